@@ -1,0 +1,1 @@
+"""The documents that cross the project's edges: requests, designs and jobs."""

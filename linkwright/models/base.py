@@ -1,0 +1,137 @@
+"""What all documents share: strict fields, and errors that name the field and the cause."""
+
+import difflib
+from collections.abc import Iterable, Mapping
+from typing import Annotated, Any, Self, TypeVar
+
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, Strict, ValidationError, model_validator
+from pydantic_core import PydanticCustomError
+
+from linkwright.errors import InputError
+
+LARGEST = 1e100  # squares and sums of such numbers stay finite
+MOST_ERRORS = 20
+
+
+def fault(field: str, message: str) -> PydanticCustomError:
+    """An error for a model's validator to raise about one of its fields."""
+    return PydanticCustomError("fault", "{message}", {"field": field, "message": printable(message)})
+
+
+def printable(text: str) -> str:
+    return text.encode(errors="backslashreplace").decode().replace("\0", "\\0")
+
+
+def suggest(name: object, known: Iterable[str]) -> str:
+    """The end of a message about an unknown name."""
+    names = list(known)
+    near = difflib.get_close_matches(str(name)[:100], names, n=1, cutoff=0.5)
+    return f"did you mean {near[0]!r}?" if near else f"the choices are {', '.join(names) or 'none'}"
+
+
+def storable(text: str) -> str:
+    if printable(text) != text:
+        raise ValueError("text cannot hold a NUL character or half of a surrogate pair")
+    return text
+
+
+def _moderate(value: float) -> float:
+    if abs(value) > LARGEST:
+        raise ValueError(f"{value:g} is beyond the largest usable number, {LARGEST:g}")
+    return value
+
+
+def _ordered(bounds: tuple[float, float]) -> tuple[float, float]:
+    if bounds[0] > bounds[1]:
+        raise ValueError(f"the low bound {bounds[0]:g} is above the high bound {bounds[1]:g}")
+    return bounds
+
+
+def is_none(value: object) -> bool:
+    return value is None
+
+
+Number = Annotated[float, Field(strict=True, allow_inf_nan=False), AfterValidator(_moderate)]
+Integer = Annotated[int, Strict()]
+Flag = Annotated[bool, Strict()]
+Point = tuple[Number, Number]
+Bounds = Annotated[tuple[Number, Number], AfterValidator(_ordered)]
+
+T = TypeVar("T")
+Omitted = Annotated[T | None, Field(exclude_if=is_none)]
+"""An optional field that is left out of the JSON when it has no value."""
+
+
+class Input(BaseModel):
+    """A document that users write. Unknown fields are refused."""
+
+    model_config = ConfigDict(extra="forbid", use_attribute_docstrings=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _refuse_unknown_fields(cls, data: Any) -> Any:
+        if isinstance(data, Mapping):
+            known = cls.__pydantic_fields__
+            for name in data:
+                if name not in known:
+                    raise fault(printable(str(name)[:100]), f"unknown field; {suggest(name, known)}")
+        return data
+
+    @classmethod
+    def parse(cls, data: object) -> Self:
+        """Validate a document, or raise an `InputError` that lists its faults."""
+        try:
+            return cls.model_validate(plain(data))
+        except ValidationError as error:
+            raise input_error(error.errors()) from None
+        except RecursionError:
+            raise refusal("", "the document is nested too deeply") from None
+
+
+class Output(BaseModel):
+    """A document that linkwright writes. Unknown fields are ignored, so that a client can read a newer service."""
+
+    model_config = ConfigDict(use_attribute_docstrings=True)
+
+
+def plain(data: Any) -> Any:
+    """The same data with NumPy arrays and scalars turned into lists and numbers."""
+    if isinstance(data, float | int | str):
+        return data
+    if isinstance(data, Mapping):
+        return {name: plain(value) for name, value in data.items()}
+    if isinstance(data, list | tuple):
+        return [plain(value) for value in data]
+    return data.tolist() if hasattr(data, "tolist") else data
+
+
+def refusal(field: str, message: str) -> InputError:
+    return _listing([{"field": field, "message": printable(message)}])
+
+
+def input_error(details: Iterable[Mapping[str, Any]]) -> InputError:
+    """Turn pydantic's error details into one error."""
+    return _listing([_explain(detail) for detail in details][:MOST_ERRORS])
+
+
+def _listing(errors: list[dict[str, str]]) -> InputError:
+    return InputError("\n".join(": ".join(filter(None, error.values())) for error in errors), errors)
+
+
+def _explain(detail: Mapping[str, Any]) -> dict[str, str]:
+    path = [part for part in detail["loc"] if not str(part).startswith("<")]
+    kind, given = detail["type"], detail.get("input")
+    message = detail["msg"].removeprefix("Value error, ").replace(" after validation", "")
+    if kind == "fault":
+        path.append(detail["ctx"]["field"])
+    elif kind == "missing":
+        pair = bool(path) and isinstance(path[-1], int)
+        path, message = (path[:-1], "needs two numbers") if pair else (path, "is required")
+    elif kind in ("model_type", "model_attributes_type", "dict_type"):
+        message = "should be an object"
+    elif kind != "value_error":
+        message = (message[0].lower() + message[1:]).removeprefix("input ").replace("tuple", "list")
+        if isinstance(given, str | int | float):
+            message += f", not {given!r:.60}"
+    field = "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in path if part != "")
+    return {"field": printable(field.lstrip(".")), "message": printable(message)}

@@ -1,0 +1,90 @@
+"""What a design must satisfy, besides passing its targets."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from linkwright.models.base import Bounds, Flag, Input, Number, Omitted, fault
+
+BUILDABLE = {"full_rotation": True, "min_transmission_angle_deg": 30.0, "max_length_ratio": 10.0, "max_detour": 0.5}
+BUILDABLE_SIZES = 5  # the default `max_length`
+
+
+class Box(Input):
+    """A rectangle. Equal bounds fix the coordinate."""
+
+    x: Bounds
+    y: Bounds
+
+    def nearest(self, point: complex) -> complex:
+        return complex(min(max(point.real, self.x[0]), self.x[1]), min(max(point.imag, self.y[0]), self.y[1]))
+
+
+class Lengths(Input):
+    """`[low, high]` for each length. A length that the mechanism does not have is ignored."""
+
+    ground: Omitted[Bounds] = None
+    crank: Omitted[Bounds] = None
+    coupler: Omitted[Bounds] = None
+    rocker: Omitted[Bounds] = None
+    arm: Omitted[Bounds] = None
+    """From the crank pin to the tracer."""
+    offset: Omitted[Bounds] = None
+    """From the crank pivot to a slider's guide, or from the crank pin to a slot."""
+
+    def given(self) -> dict[str, tuple[float, float]]:
+        return {name: bounds for name, bounds in vars(self).items() if bounds}
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        for name, (low, high) in self.given().items():
+            if low < 0:
+                raise fault(name, f"a length cannot be negative, and the low bound is {low:g}")
+            if high == 0 and name not in ("arm", "offset"):
+                raise fault(name, "a link needs some length, and the high bound is 0")
+        return self
+
+
+class Constraints(Input):
+    """Any field overrides its default, and `null` turns it off."""
+
+    defaults: Literal["buildable", "none"] = "buildable"
+    full_rotation: Flag | None = None
+    """The crank can make whole turns. Buildable: true."""
+    min_transmission_angle_deg: Annotated[Number, Field(ge=0, lt=90)] | None = None
+    """The least acute transmission angle, over the whole turn if one is asked for, else the stroke. Buildable: 30."""
+    max_length_ratio: Annotated[Number, Field(ge=1)] | None = None
+    """The longest length over the shortest link. Buildable: 10."""
+    max_length: Annotated[Number, Field(gt=0)] | None = None
+    """A bound on every length. Buildable: 5 diagonals of the box that holds the targets and reaches the pivot boxes."""
+    max_detour: Annotated[Number, Field(gt=0)] | None = None
+    """How far the tracer may swing out between neighbouring targets, as a share of their distance. Buildable: 0.5."""
+    direction: Literal["either", "ccw", "cw"] | None = None
+    crank_shortest: Flag | None = None
+    lengths: Lengths | None = None
+    crank_pivot: Box | None = None
+    output_pivot: Box | None = None
+    """Holds a four-bar's rocker pivot or a slotted link's block pivot."""
+    envelope: Box | None = None
+    """Holds every joint and the tracer throughout the motion."""
+    crank_sweep_deg: Bounds | None = None
+    """The crank's travel from the first target to the last."""
+    coupler_turn_deg: Bounds | None = None
+    """The coupler's signed turn over that travel."""
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.crank_sweep_deg:
+            low, high = self.crank_sweep_deg
+            if not (0 <= low <= 360 and high > 0):
+                raise fault("crank_sweep_deg", f"the crank travels between 0 and 360 degrees, not {low:g} to {high:g}")
+        return self
+
+    def filled(self, span: float) -> Self:
+        """A copy that states every default. `span` is the size from which the default `max_length` follows."""
+        defaults = BUILDABLE | {"max_length": BUILDABLE_SIZES * span} if self.defaults == "buildable" else {}
+        values = vars(self) | {name: value for name, value in defaults.items() if name not in self.model_fields_set}
+        values["direction"] = values["direction"] or "either"
+        for flag in ("full_rotation", "crank_shortest"):
+            values[flag] = bool(values[flag])
+        return self.model_copy(update=values)

@@ -1,0 +1,88 @@
+"""A search, as the service and the library report it."""
+
+from datetime import datetime
+from typing import Any, Generic, Literal, TypeVar
+
+from linkwright.models.base import Output
+from linkwright.models.design import Design
+
+State = Literal["queued", "running", "succeeded", "failed", "cancelled"]
+OPEN_STATES: tuple[State, ...] = ("queued", "running")
+
+Item = TypeVar("Item")
+
+
+class Progress(Output):
+    fraction: float
+    """An estimate, from 0 to 1, that never falls."""
+    evaluations: int
+    best: float | None
+    """The metric of the best feasible mechanism so far."""
+
+
+class Failure(Output):
+    code: str
+    message: str
+
+
+class HistoryRow(Output):
+    """One island after one generation. Rows thin out as a run grows long."""
+
+    island: int
+    generation: int
+    evaluations: int
+    """Spent on this island so far."""
+    best: float | None
+    mean: float | None
+    """Of the metric, over the island's feasible members."""
+    feasible_share: float
+    migrants_in: int
+    """Elites received since the island's previous row."""
+
+
+class Job(Output):
+    id: str
+    state: State
+    request: dict[str, Any]
+    """With every default filled in. Posted again, it gives the same designs."""
+    created_at: datetime
+    started_at: datetime | None
+    finished_at: datetime | None
+    progress: Progress
+    designs: list[Design]
+    """Best first. A cancelled job keeps the best found so far."""
+    failure: Failure | None
+
+
+class Result(Output):
+    """What `linkwright.solve` returns."""
+
+    request: dict[str, Any]
+    """With every default filled in."""
+    designs: list[Design]
+    evaluations: int
+    history: list[HistoryRow]
+
+
+class Page(Output, Generic[Item]):
+    items: list[Item]
+    next: str | None = None
+    """The cursor of the next page, if there is one."""
+
+
+class Option(Output):
+    default: Any
+    description: str
+
+
+class MethodInfo(Output):
+    name: str
+    description: str
+    source: str
+    formulation: str
+    optimizer: str
+    constraint_handling: str
+    polish: bool
+    options: dict[str, Option]
+    defaults: dict[str, int | None]
+    """For the fields of `search` that the request leaves out."""

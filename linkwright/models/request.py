@@ -1,0 +1,75 @@
+"""A problem, and how to search for its designs."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import AfterValidator, BeforeValidator, Discriminator, Field
+from pydantic import Tag as Label
+
+from linkwright.models.base import Flag, Input, Integer, Number, Omitted, storable
+from linkwright.models.problem import Problem
+
+MOST_ISLANDS = 256
+
+Name = Annotated[str, Field(max_length=500), AfterValidator(storable)]
+Tag = Annotated[str, Field(min_length=1, max_length=100), AfterValidator(storable)]
+
+
+class MethodChoice(Input):
+    """A method by name, with any of its parts or options overridden."""
+
+    name: Name = "auto"
+    formulation: Omitted[Name] = None
+    optimizer: Omitted[Name] = None
+    constraint_handling: Omitted[Name] = None
+    polish: Omitted[Flag] = None
+    options: dict[str, Any] = Field(default_factory=dict)
+
+
+def _named(value: object) -> object:
+    return {"name": value} if isinstance(value, str) else value
+
+
+Choice = Annotated[MethodChoice, BeforeValidator(_named, json_schema_input_type=str | MethodChoice)]
+Choices = Annotated[
+    Annotated[Choice, Label("<one>")] | Annotated[list[Choice], Field(min_length=1, max_length=MOST_ISLANDS), Label("<list>")],
+    # With a discriminator, an error speaks of the form that the user chose. The labels stay out of its path.
+    Discriminator(lambda value: "<list>" if isinstance(value, list) else "<one>"),
+]
+
+
+class Migration(Input):
+    topology: Literal["ring", "full", "none"] = "ring"
+    every: Annotated[Integer, Field(ge=1, le=10**9)] | None = None
+    """Generations between exchanges. By default the method's."""
+    elites: Annotated[Integer, Field(ge=1, le=50)] = 2
+    """How many mechanisms an island sends to each neighbour."""
+
+
+class Search(Input):
+    method: Choices = Field(default_factory=MethodChoice)
+    """A method, or a list of methods that are dealt to the islands in turn."""
+    seed: Annotated[Integer, Field(gt=-(2**63), lt=2**63)] | None = None
+    """Drawn, and recorded in the job's request, if not given."""
+    islands: Annotated[Integer, Field(ge=1, le=MOST_ISLANDS)] | None = None
+    population: Annotated[Integer, Field(ge=1, le=100_000)] | None = None
+    """Individuals on each island."""
+    evaluations: Annotated[Integer, Field(ge=1, le=10**12)] | None = None
+    """The budget over all islands. Without one, `auto` stops when it has converged."""
+    target: Annotated[Number, Field(ge=0)] | None = None
+    """Stop once the metric is at most this."""
+    time_limit_s: Annotated[Number, Field(gt=0)] | None = None
+    """Stop after this much computing, summed over the islands, and return the best so far."""
+    migration: Migration = Field(default_factory=Migration)
+    designs: Annotated[Integer, Field(ge=1, le=100)] = 5
+    """The most designs to return. They are distinct mechanisms."""
+
+    @property
+    def methods(self) -> list[MethodChoice]:
+        return self.method if isinstance(self.method, list) else [self.method]
+
+
+class Request(Input):
+    name: Name | None = None
+    tags: Annotated[list[Tag], Field(max_length=50)] = Field(default_factory=list)
+    problem: Problem
+    search: Search = Field(default_factory=Search)
