@@ -7,6 +7,7 @@ import cmath
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
+from itertools import pairwise
 from typing import ClassVar
 
 import numpy as np
@@ -77,7 +78,7 @@ class Mechanism(ABC):
         return [length for name, length in self.lengths.items() if name not in ("arm", "offset")]
 
     def cranks(self, angles: Reals) -> Points:
-        return self.crank * np.exp(1j * angles)
+        return np.asarray(self.crank * np.exp(1j * angles))
 
     def trace(self, angles: Reals) -> tuple[Points, Points]:
         """The tracer and the coupler's direction at each crank angle."""
@@ -112,7 +113,7 @@ class Mechanism(ABC):
         around = self.start + math.remainder(self.frame - self.start, math.tau)
         limits = sorted(around + angle + turn * math.tau for angle in self.limit_angles() for turn in (-2, -1, 0, 1, 2))
         arcs: list[list[float]] = []
-        for low, high in zip(limits, limits[1:], strict=False):
+        for low, high in pairwise(limits):
             middle = (low + high) / 2
             if abs(self.lean(self.cranks(np.array([middle])))[0]) <= 1 + rounding:
                 if arcs and arcs[-1][1] == low:

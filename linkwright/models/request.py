@@ -31,7 +31,8 @@ def _named(value: object) -> object:
 
 Choice = Annotated[MethodChoice, BeforeValidator(_named, json_schema_input_type=str | MethodChoice)]
 Choices = Annotated[
-    Annotated[Choice, Label("<one>")] | Annotated[list[Choice], Field(min_length=1, max_length=MOST_ISLANDS), Label("<list>")],
+    Annotated[Choice, Label("<one>")]
+    | Annotated[list[Choice], Field(min_length=1, max_length=MOST_ISLANDS), Label("<list>")],
     # With a discriminator, an error speaks of the form that the user chose. The labels stay out of its path.
     Discriminator(lambda value: "<list>" if isinstance(value, list) else "<one>"),
 ]
