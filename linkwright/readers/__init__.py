@@ -1,0 +1,6 @@
+"""Reads users' files: tables of points, and JSON documents."""
+
+from linkwright.readers._json import looks_like_json, read_json
+from linkwright.readers._target import Target, read_target
+
+__all__ = ["Target", "looks_like_json", "read_json", "read_target"]

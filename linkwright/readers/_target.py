@@ -1,0 +1,85 @@
+"""Reads a text file of points into the target of a problem."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from linkwright.errors import InputError
+from linkwright.models.base import LARGEST
+from linkwright.readers._columns import choose_columns
+from linkwright.readers._json import looks_like_json
+from linkwright.readers._laps import note_near_closure, one_lap
+from linkwright.readers._ordering import chained, looks_unordered
+from linkwright.readers._table import read_table
+from linkwright.readers._text import EXPORT, decode, refuse_other_formats
+from linkwright.readers._thinning import thinned
+from linkwright.readers._tidying import note_jump, with_unwrapped_crank, without_padding, without_repeats
+from linkwright.readers._trace import Trace
+from linkwright.readers._values import read_values
+
+
+@dataclass(frozen=True)
+class Target:
+    """What a file of points asks for. `notes` says what was assumed, skipped or changed in reading it."""
+
+    points: list[tuple[float, float]]
+    closed: bool
+    units: str | None
+    crank_angles_deg: list[float] | None
+    orientations_deg: list[float] | None
+    notes: list[str]
+
+    def problem(self) -> dict[str, Any]:
+        """The `problem` of a request."""
+        problem: dict[str, Any] = {
+            "points": [list(point) for point in self.points],
+            "closed": self.closed,
+            "units": self.units,
+        }
+        if self.crank_angles_deg is not None:
+            problem["timing"] = {"crank_angles_deg": list(self.crank_angles_deg)}
+        if self.orientations_deg is not None:
+            problem |= {"task": "motion", "orientations_deg": list(self.orientations_deg)}
+        return problem
+
+
+def read_target(data: bytes, *, columns: Sequence[str] | None = None, closed: bool | None = None) -> Target:
+    """Read a CSV, TSV or plain text file, or raise an `InputError` that says why it cannot be read.
+
+    `columns` gives the x and y column, by name or by number from 1. `closed` overrides what the file shows.
+    """
+    notes: list[str] = []
+    text = decode(data, notes)
+    refuse_other_formats(text)
+    if looks_like_json(data):
+        raise InputError(f"the file is JSON, and not a table of points. {EXPORT}")
+    table = read_table(text, notes)
+    trace, units = read_values(table, choose_columns(table, columns, notes), notes)
+    trace, is_closed = _path(trace, closed, notes)
+    return Target(
+        points=[(point.real, point.imag) for point in trace.points.tolist()],
+        closed=is_closed,
+        units=units,
+        crank_angles_deg=None if trace.crank_deg is None else trace.crank_deg.tolist(),
+        orientations_deg=None if trace.orientation_deg is None else trace.orientation_deg.tolist(),
+        notes=notes,
+    )
+
+
+def _path(trace: Trace, closed: bool | None, notes: list[str]) -> tuple[Trace, bool]:
+    trace = without_repeats(without_padding(trace, notes), notes)
+    if trace.size < 1 / LARGEST:
+        raise InputError(f"the file has only one distinct point, on line {trace.lines[0]}. A path needs at least two")
+    trace, closes = one_lap(with_unwrapped_crank(trace, notes), closed, notes)
+    if trace.size < 1 / LARGEST:
+        raise InputError("the point does not move during the crank's first turn. Correct the crank angles")
+    if not looks_unordered(trace):
+        note_jump(trace, notes)
+        if closed is None and not closes:
+            note_near_closure(trace, notes)
+    elif closed and not closes:
+        trace = chained(trace, notes)
+    else:
+        advice = "Check their order" if closes else "To chain them into a loop, use --closed"
+        notes.append(f"The points look unordered, and were kept in the file's order. {advice}.")
+    return thinned(trace, notes), closes or bool(closed)
