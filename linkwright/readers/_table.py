@@ -50,7 +50,7 @@ def read_table(text: str, notes: list[str]) -> Table:
         notes.append(f"Skipped {counted(len(titles), 'line')} above the table, starting at {first}.")
     if not names and rows[0].cells == ["0", "1"] and all("." in cell for row in rows[1:3] for cell in row.cells):
         notes.append(f"Line {rows[0].line} was read as the point (0, 1). If it numbers the columns, delete it.")
-    names = _aligned(names, rows, pattern, separator)
+    names = _aligned(names, rows, separator)
     width = max(len(row.cells) for row in rows)
     headings = [heading(name) for name in names + [""] * (width - len(names))]
     return Table(headings, rows, separator, _stated_unit(titles + comments))
@@ -178,12 +178,12 @@ def _commented_header(comments: list[Row], rows: list[Row], separator: str) -> l
     return []
 
 
-def _aligned(names: list[str], rows: list[Row], pattern: tuple[int, ...], separator: str) -> list[str]:
+def _aligned(names: list[str], rows: list[Row], separator: str) -> list[str]:
     """The names, once it is certain that every row has its cells under the right ones."""
     named = max((column + 1 for column, name in enumerate(names) if name), default=0)
     if named and names[0] and _width(rows) == named + 1 and _has_row_labels(rows):
         names, named = ["", *names], named + 1
-    width = named or pattern[-1] + 1
+    width = named or _width(rows)
     for row in rows:
         if separator == " " and named and len(row.cells) < named and row.numeric and named > 2:
             raise InputError(
