@@ -1,0 +1,47 @@
+"""Designs planar linkages that trace a given path.
+
+The names below are the public interface. The modules behind them may change in any release.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from linkwright.errors import InputError, LinkwrightError, NoFeasibleDesignError, NotFoundError, ServiceError
+
+if TYPE_CHECKING:
+    from linkwright.client import Client
+    from linkwright.local import solve
+    from linkwright.models.design import Design
+    from linkwright.models.job import Job, Result
+
+__all__ = [
+    "Client",
+    "Design",
+    "InputError",
+    "Job",
+    "LinkwrightError",
+    "NoFeasibleDesignError",
+    "NotFoundError",
+    "Result",
+    "ServiceError",
+    "solve",
+]
+
+# Imported on first use, so that a command that needs none of them starts at once.
+_HOMES = {
+    "Client": "client",
+    "Design": "models.design",
+    "Job": "models.job",
+    "Result": "models.job",
+    "solve": "local",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'linkwright' has no attribute {name!r}")
+    return getattr(import_module(f"linkwright.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

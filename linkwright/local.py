@@ -1,0 +1,43 @@
+"""Runs a search in this process."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from linkwright.models.job import HistoryRow, Result
+from linkwright.models.problem import Problem
+from linkwright.models.request import Request
+from linkwright.search.defaults import complete
+from linkwright.search.epoch import Report, elites_of, run_epoch
+from linkwright.search.harvest import harvest
+from linkwright.search.methods.base import Arrays
+from linkwright.search.plan import Plan
+from linkwright.search.referee import Referee
+
+
+def solve(problem: Mapping[str, Any] | Problem, **search: Any) -> Result:
+    """Design mechanisms for a problem, on one core. The keywords are the fields of a request's `search`.
+
+    It gives the same designs as the service does for the same seed. The first call on a machine compiles the solver.
+    Raises `InputError` for a bad request, and `NoFeasibleDesignError` if nothing meets the constraints.
+    """
+    request = complete(Request.parse({"problem": problem, "search": search}))
+    plan, referee = Plan(request), Referee()
+    checkpoints: dict[int, Arrays] = {}
+    reports: dict[int, Report] = {}
+    history: list[HistoryRow] = []
+    while not referee.over:
+        island, epoch = referee.island, referee.epoch
+        if island == 0:
+            previous = dict(reports)
+        elites = [elites_of(plan, previous[source]) for source in plan.sources(island, epoch)]
+        checkpoints[island], reports[island] = run_epoch(
+            plan, island, epoch, checkpoints.get(island), elites, referee.seconds_left(plan)
+        )
+        referee.hear(plan, reports[island])
+        history += reports[island].history
+    return Result(
+        request=request.model_dump(mode="json"),
+        designs=harvest(plan, reports.values()),
+        evaluations=sum(referee.evaluations),
+        history=history,
+    )

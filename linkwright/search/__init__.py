@@ -1,0 +1,1 @@
+"""The island-model search. Nothing here is public: use `linkwright.solve`."""

@@ -1,0 +1,50 @@
+"""From a row of the kernels back to joints in the user's coordinates."""
+
+import cmath
+import math
+
+import numpy as np
+
+from linkwright.mechanisms import Assembly
+from linkwright.models.constraints import Box
+from linkwright.models.problem import FAMILIES, Problem
+from linkwright.search.goals import Scaling
+from linkwright.search.kernels import layout as at
+from linkwright.search.kernels.layout import Row
+
+
+def decode(problem: Problem, scaling: Scaling, row: Row) -> tuple[Assembly, list[float]]:
+    """The mechanism at the first target, and its crank angles in degrees."""
+    values, limits = row.tolist(), problem.constraints
+    family, frame, size = FAMILIES[int(values[at.FAMILY])], cmath.rect(1, values[at.FRAME]), scaling.size
+    pivot = scaling.centre + size * complex(values[at.PIVOT_X], values[at.PIVOT_Y])
+    pin = pivot + size * frame * cmath.rect(values[at.CRANK], values[at.FIRST])
+    axis = frame * cmath.rect(1, values[at.HEADING])
+    joints = {
+        "crank_pivot": _snap(pivot, limits.crank_pivot, size),
+        "crank_pin": pin,
+        "tracer": pin + size * axis * complex(values[at.ARM_ALONG], values[at.ARM_ACROSS]),
+    }
+    dyad = pin + size * values[at.COUPLER] * axis
+    anchor = _snap(pivot + size * values[at.GROUND] * frame, limits.output_pivot, size)
+    if family == "four-bar":
+        assembly = Assembly(family, joints | {"rocker_pin": dyad, "rocker_pivot": anchor})
+    elif family == "crank-slider":
+        assembly = Assembly(family, joints | {"slider_pin": dyad}, math.degrees(cmath.phase(frame)))
+    else:
+        assembly = Assembly(family, joints | {"block_pivot": anchor}, math.degrees(cmath.phase(axis)))
+    return assembly, _crank_angles_deg(problem, row)
+
+
+def _snap(pivot: complex, box: Box | None, size: float) -> complex:
+    """A fixed coordinate reads exactly as the user gave it."""
+    nearest = box.nearest(pivot) if box else pivot
+    return nearest if abs(nearest - pivot) <= 2 * at.MARGIN * size else pivot
+
+
+def _crank_angles_deg(problem: Problem, row: Row) -> list[float]:
+    if problem.timing and problem.timing.reference == "x-axis":
+        return list(problem.timing.crank_angles_deg)
+    angles, sense = np.degrees(row[at.ANGLES : -at.NOTES] + row[at.FRAME]), row[at.SENSE]
+    angles -= 360 * np.floor(angles[0] / 360)
+    return list((sense * np.maximum.accumulate(sense * angles)).tolist())

@@ -1,0 +1,7 @@
+"""When two mechanisms count as the same: each joint is about where the other has it, at the first target.
+
+"About" is within `LIKENESS` of the joint's distance from the targets' centre, or of `NEAR` sizes if that is more.
+"""
+
+LIKENESS = 0.25
+NEAR = 0.6

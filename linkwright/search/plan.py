@@ -1,0 +1,59 @@
+"""How a request divides into epochs. Everything here follows from the request alone."""
+
+import math
+from functools import cached_property
+
+import numpy as np
+
+from linkwright.models.request import Request
+from linkwright.search.goals import Scaling, build_goal
+from linkwright.search.kernels.layout import Goal
+from linkwright.search.methods import METHODS
+from linkwright.search.methods.base import Arrays, Brief, Island
+from linkwright.search.topologies import TOPOLOGIES
+
+WARM_UP = (2, 8)  # generations at which the first, short epochs end
+
+
+class Plan:
+    """Takes a request with its defaults filled in."""
+
+    def __init__(self, request: Request) -> None:
+        search = request.search
+        assert search.islands and search.population and search.migration.every and search.seed is not None
+        self.problem, self.search, self.scaling = request.problem, search, Scaling.of(request.problem)
+        self.islands, self._population, self._seed = search.islands, search.population, search.seed
+        self._topology = TOPOLOGIES[search.migration.topology]
+        self._every = search.migration.every
+        longest = min(METHODS[choice.name].longest_epoch(search.population) for choice in search.methods)
+        self._epochs_in_a_period = math.ceil(self._every / longest)
+        self._warm_up = [end for end in WARM_UP if end < self._every // self._epochs_in_a_period]
+        # The margin covers what the kernels' measure of the metric can differ from the verified one.
+        margin = 0.995 if self.scaling.is_line else 1 - 1e-6
+        self.enough = -1.0 if search.target is None else self.scaling.cost(search.target * margin)
+        """The cost at which the search stops."""
+
+    def end(self, epoch: int) -> int:
+        """The number of generations that an island has run after an epoch."""
+        if epoch < len(self._warm_up):
+            return self._warm_up[epoch] if epoch >= 0 else 0
+        return (epoch + 1 - len(self._warm_up)) * self._every // self._epochs_in_a_period
+
+    def sources(self, island: int, epoch: int) -> list[int]:
+        """The islands whose elites, from the epoch before, this epoch takes in."""
+        exchange = epoch > 0 and self.end(epoch - 1) % self._every == 0
+        return self._topology(island, self.islands) if exchange else []
+
+    def budget(self, island: int) -> float:
+        total = self.search.evaluations
+        return math.inf if total is None else total // self.islands + (island < total % self.islands)
+
+    def settle(self, island: int, state: Arrays | None) -> Island:
+        choice = self.search.methods[island % len(self.search.methods)]
+        seed = int(np.random.SeedSequence([self._seed % 2**64, island]).generate_state(1, np.uint64)[0])
+        brief = Brief(self._goals, choice, self._population, self.search.designs, self.enough, seed)
+        return METHODS[choice.name].settle(brief, state)
+
+    @cached_property
+    def _goals(self) -> tuple[Goal, ...]:
+        return tuple(build_goal(self.problem, family) for family in self.problem.families)

@@ -1,0 +1,81 @@
+"""Problems with a known exact answer: targets sampled from a random buildable mechanism.
+
+The kinematics here are circle and line intersections, and share nothing with the product's.
+"""
+
+import cmath
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from linkwright.mechanisms import Assembly
+from linkwright.models.problem import Problem
+from linkwright.verification import verify
+
+FAMILIES = ("four-bar", "crank-slider", "slotted-link")
+
+
+@dataclass
+class Planted:
+    problem: dict
+    assembly: Assembly
+    crank_angles_deg: list
+
+
+def _dyad(family, pins, ground, coupler, third, mode):
+    """The coupler's directions, with the crank pivot at 0 and the frame along +x."""
+    if family == "crank-slider":
+        rise = third - pins.imag
+        return (mode * np.sqrt(coupler**2 - rise**2) + 1j * rise) / coupler
+    span, bearing = np.abs(ground - pins), np.angle(ground - pins)
+    if family == "four-bar":
+        return np.exp(1j * (bearing + mode * np.arccos((coupler**2 + span**2 - third**2) / (2 * coupler * span))))
+    return np.exp(1j * (bearing - np.arctan2(third, mode * np.sqrt(span**2 - third**2))))
+
+
+def _attempt(rng, family, count, closed, task, timing, constraints):
+    ground, coupler, third = rng.uniform(1.2, 6, 3)
+    if rng.random() < 0.25:
+        ground = rng.uniform(0.2, 0.8)
+        coupler, third = rng.uniform(0.5, 2, 2)
+    if family != "four-bar":
+        third *= rng.uniform(-0.5, 0.5)
+    arm = cmath.rect(rng.uniform(0.5, 5), rng.uniform(0, math.tau))
+    steps = np.cumsum(np.append(0, rng.uniform(0.6, 1.4, count if closed else count - 1)))
+    sweep = math.tau if closed else math.radians(rng.uniform(90, 330))
+    angles = rng.uniform(0, math.tau) + rng.choice([-1, 1]) * sweep * (steps / steps[-1])[:count]
+    pins = np.exp(1j * angles)
+    with np.errstate(invalid="ignore"):
+        axes = _dyad(family, pins, ground, coupler, third, rng.choice([-1, 1]))
+    if not np.isfinite(axes).all():
+        return None
+
+    frame, scale = rng.uniform(0, math.tau), 10 ** rng.uniform(-3, 4)
+    turn, origin = cmath.rect(scale, frame), scale * complex(*rng.uniform(-20, 20, 2))
+    tracers, far = pins + arm * axes, pins[0] + coupler * axes[0]
+    joints, angle = {
+        "four-bar": ({"rocker_pin": far, "rocker_pivot": ground}, 0),
+        "crank-slider": ({"slider_pin": far}, frame),
+        "slotted-link": ({"block_pivot": ground}, frame + np.angle(axes[0])),
+    }[family]
+    joints |= {"crank_pivot": 0, "crank_pin": pins[0], "tracer": tracers[0]}
+    assembly = Assembly(family, {name: complex(origin + turn * at) for name, at in joints.items()}, math.degrees(angle))
+    points = [[point.real, point.imag] for point in (origin + turn * tracers).tolist()]
+    problem = {"task": task, "mechanism": family, "points": points, "closed": closed, "constraints": constraints}
+    if task == "motion":
+        problem["orientations_deg"] = (np.degrees(np.angle(axes)) + rng.uniform(0, 360)).tolist()
+    if timing:
+        zero = {"free": rng.uniform(0, math.tau), "ground": 0, "x-axis": frame}[timing]
+        problem["timing"] = {"crank_angles_deg": np.degrees(angles + zero).tolist(), "reference": timing}
+    return Planted(problem, assembly, np.degrees(angles + frame).tolist())
+
+
+def plant(seed, family="four-bar", *, count=None, closed=None, task="path", timing=None, constraints=None):
+    rng = np.random.default_rng([seed, FAMILIES.index(family)])
+    count = count or int(rng.integers(10, 25))
+    closed = bool(rng.integers(2)) if closed is None else closed
+    while True:
+        planted = _attempt(rng, family, count, closed, task, timing, dict(constraints or {}))
+        if planted and verify(Problem.parse(planted.problem), planted.assembly, planted.crank_angles_deg).design:
+            return planted
