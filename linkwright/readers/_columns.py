@@ -7,13 +7,14 @@ from itertools import pairwise
 
 from linkwright.errors import InputError
 from linkwright.readers._headings import AXES
-from linkwright.readers._numbers import is_missing, rough_value
+from linkwright.readers._numbers import is_missing, numeral, rough_value
 from linkwright.readers._table import Table
 from linkwright.readers._text import quoted
 
 FLAT = 1e-3  # the most that a third coordinate may vary, as a share of the path's size
 MOST_LISTED = 8
 RATES = {"v", "a", "f", "d"}  # beside a plain x and y, `v_x` is a velocity and not a second path
+TRACKS = {"track", "track id", "track_id", "trackid", "particle", "marker", "object", "trajectory", "bodypart"}
 CHOOSE = "Choose two with --columns X,Y, by name or by number"
 
 
@@ -29,6 +30,7 @@ def choose_columns(table: Table, wanted: Sequence[str] | None, notes: list[str])
     if wanted is not None:
         x, y = _requested(table, wanted)
     else:
+        _refuse_mixed_tracks(table)
         x, y = _named(table, notes) or _guessed(table, notes)
     crank, orientation = (_angle_column(table, role, (x, y), notes) for role in ("crank", "orientation"))
     unused = [
@@ -74,6 +76,18 @@ def _find(table: Table, name: str) -> int:
     )
 
 
+def _refuse_mixed_tracks(table: Table) -> None:
+    """Some trackers list every marker in the same columns, and name it in another."""
+    for column, heading in enumerate(table.headings):
+        if heading.name in TRACKS:
+            names = list(dict.fromkeys(row.cell(column) for row in table.rows if row.cell(column)))
+            if 1 < len(names) <= len(table.rows) / 2:
+                raise InputError(
+                    f"the rows follow {len(names)} things, such as {quoted(names[0])} and {quoted(names[1])} in "
+                    f"{table.label(column)}. Keep the rows of one, or give --columns X,Y to read them as one path"
+                )
+
+
 def _named(table: Table, notes: list[str]) -> tuple[int, int] | None:
     """The columns that the header calls x and y, if it names two axes."""
     headings = table.headings
@@ -115,6 +129,12 @@ def _only_track(table: Table, axes: list[int]) -> list[int]:
 
 def _plane(table: Table, axes: list[int], notes: list[str]) -> list[int]:
     """The two of x, y and z that are left when the constant one is dropped."""
+    for row in table.rows:
+        if not is_missing(cell := row.cell(axes[2])) and not numeral(cell) and numeral(row.cell(axes[0])):
+            raise InputError(
+                f"line {row.line}, {table.label(axes[2])}: {quoted(cell)} is not a number. "
+                "Correct it, or choose two other columns with --columns X,Y"
+            )
     spans = [_span(table, column) for column in axes]
     for dropped in (2, 1, 0):
         if spans[dropped] <= FLAT * math.hypot(*spans):

@@ -6,11 +6,13 @@ from collections import Counter
 from typing import NamedTuple
 
 from linkwright.errors import InputError
+from linkwright.readers._headings import names_axes
 from linkwright.readers._numbers import ERROR_CELL, numeral
 from linkwright.readers._units import unit_of
 
 MOST_LINES = 500_000
 LONGEST_LINE = 20_000
+MOST_COLUMNS = 500
 SAMPLE = 300
 SEPARATORS = ("\t", ";", "|", " ", ",")  # the comma is last, because it may be a decimal mark
 
@@ -51,7 +53,10 @@ def split_rows(text: str) -> tuple[list[Row], list[Row], str]:
     if declared and declared[1] != '"':
         separator, lines = declared[1], lines[1:]
     else:
-        separator = _separator(lines[:SAMPLE])
+        separator = _separator([(line, content[:1000]) for line, content in lines[:SAMPLE]])
+    for line, content in lines:
+        if len(content) > MOST_COLUMNS and len(split(content, separator)) > MOST_COLUMNS:
+            raise InputError(f"line {line} has more than the limit of {MOST_COLUMNS} columns. Export fewer columns")
     rows = (Row(line, content, split(content, separator)) for line, content in lines)
     return [row for row in rows if any(row.cells)], comments, separator
 
@@ -122,6 +127,12 @@ def _separator(lines: list[tuple[int, str]]) -> str:
     if not most:
         return max(("\t", ";", ","), key=lambda separator: sum(separator in text for _, text in lines))
     chosen = next(separator for separator in SEPARATORS if len(tables[separator]) > 0.6 * most)
+    # Under a header like `x;y`, the line `1,5;` lacks its y, and is not the point (1, 5).
+    if chosen == ",":
+        for separator in ("\t", ";"):
+            headers = (text for _, text in lines if separator in text and "," not in text)
+            if any(names_axes(split(text, separator)) for text in headers):
+                return separator
     # Tabs that only line the columns up leave the numbers in different cells from row to row.
     if chosen == "\t" and usual_pattern(tables["\t"])[1] < usual_pattern(tables[" "])[1] == most:
         return " "

@@ -7,7 +7,7 @@ from itertools import zip_longest
 from linkwright.errors import InputError
 from linkwright.readers._headings import AXES, Heading, heading, names_axes
 from linkwright.readers._numbers import is_missing, numeral
-from linkwright.readers._rows import SAMPLE, Row, split, split_rows, usual_pattern
+from linkwright.readers._rows import SAMPLE, SEPARATORS, Row, split, split_rows, usual_pattern
 from linkwright.readers._text import counted, quoted
 from linkwright.readers._units import MILLIMETRES, unit_of
 
@@ -36,13 +36,16 @@ def read_table(text: str, notes: list[str]) -> Table:
     _refuse_sideways(rows)
     pattern, _ = usual_pattern(rows[:SAMPLE])
     if not pattern:
-        seen = f" Line {rows[-1].line} reads {quoted(rows[-1].text)}." if rows else ""
+        last = rows[:SAMPLE][-1] if rows else None
+        seen = f" up to line {last.line}, which reads {quoted(last.text)}" if last else ""
         raise InputError(
-            f"the file has no points: no line holds two numbers.{seen} "
+            f"the file has no points: no line holds two numbers{seen}. "
             "Write x and y on each line, with a comma, a semicolon, a tab or spaces between them"
         )
+    width = _width([row for row in rows[:SAMPLE] if row.numeric == pattern])
+    rows[:SAMPLE] = [_as_header(row, width) for row in rows[:SAMPLE]]
     start = _first_data_row(rows, pattern)
-    titles, rows = rows[:start], _without_foot(rows[start:], notes)
+    titles, rows = rows[:start], _without_foot(rows[start:], pattern, notes)
     comments = [comment for comment in comments if comment.line < rows[0].line]
     names = _take_header(titles, rows, pattern, separator) or _commented_header(comments, rows, separator)
     if titles:
@@ -64,6 +67,16 @@ def _refuse_sideways(rows: list[Row]) -> None:
         )
 
 
+def _as_header(row: Row, width: int) -> Row:
+    """The row split anew, if it is a header that was typed with another separator than the points."""
+    if len(row.cells) == 1:
+        for separator in SEPARATORS:
+            names = _spaced_names(row.text, width) if separator == " " else split(row.text, separator)
+            if len(names) == width and names_axes(names) and all(heading(name).role for name in names):
+                return row._replace(cells=names, text=" ".join(f'"{name}"' for name in names))
+    return row
+
+
 def _first_data_row(rows: list[Row], pattern: tuple[int, ...]) -> int:
     """Where the points begin. A first row with a damaged cell is data, so that it is refused and not skipped."""
     header, numbers = None, 0
@@ -71,7 +84,7 @@ def _first_data_row(rows: list[Row], pattern: tuple[int, ...]) -> int:
         if not row.numeric and names_axes(row.cells):
             header = index
         elif set(pattern) <= set(row.numeric):
-            numbers += 1
+            numbers += row.numeric == pattern
             if numbers > 2 or header is not None:
                 break
     first = 0 if header is None else header + 1
@@ -80,8 +93,8 @@ def _first_data_row(rows: list[Row], pattern: tuple[int, ...]) -> int:
     if full is None or (numbers > 2 and header is not None and len(rows[0].numeric) >= 2):
         first, full = 0, next(index for index, row in enumerate(rows) if row.numeric == pattern)
         header = None
-    if header is not None and any(row.numeric for row in rows[first:full]):
-        return next(index for index in range(first, full) if rows[index].numeric)
+    if header is not None:
+        return next(index for index in range(first, full + 1) if _resembles_point(rows[index], pattern))
     if rows[full].cells == ["", *map(str, range(len(rows[full].cells) - 1))] and full + 1 < len(rows):
         return full + 1
     while full > first and _is_damaged(rows[full - 1], pattern, len(rows) - full):
@@ -93,13 +106,15 @@ def _is_damaged(row: Row, pattern: tuple[int, ...], rows_below: int) -> bool:
     filled = [cell for cell in row.cells if cell]
     if filled in ([str(rows_below)], ["0", "1"], ["0", "1", "2"]):  # a count of the points, or numbers of columns
         return False
+    if len(filled) == 1 and any(sum(map(bool, map(numeral, split(row.text, other)))) >= 2 for other in "\t;,"):
+        return True
     cells = [row.cell(column) for column in pattern]
     return any(map(numeral, cells)) and all(is_missing(cell) or re.search(r"\d|inf|###", cell, re.I) for cell in cells)
 
 
-def _without_foot(rows: list[Row], notes: list[str]) -> list[Row]:
+def _without_foot(rows: list[Row], pattern: tuple[int, ...], notes: list[str]) -> list[Row]:
     end = len(rows)
-    while end > 1 and _is_foot(rows[end - 1]):
+    while end > 1 and _is_foot(rows[end - 1], pattern):
         end -= 1
     if end < len(rows):
         first = f"line {rows[end].line}, {quoted(rows[end].text)}"
@@ -107,9 +122,13 @@ def _without_foot(rows: list[Row], notes: list[str]) -> list[Row]:
     return rows[:end]
 
 
-def _is_foot(row: Row) -> bool:
+def _is_foot(row: Row, pattern: tuple[int, ...]) -> bool:
     first = next(cell for cell in row.cells if cell)
-    return bool(SUMMARY.fullmatch(first)) or not (row.numeric or re.match(r"[-+.]*\d", first))
+    return bool(SUMMARY.fullmatch(first)) or not _resembles_point(row, pattern)
+
+
+def _resembles_point(row: Row, pattern: tuple[int, ...]) -> bool:
+    return bool(row.numeric) or any(re.match(r"[-+.]*\d", row.cell(column)) for column in pattern)
 
 
 def _take_header(titles: list[Row], rows: list[Row], pattern: tuple[int, ...], separator: str) -> list[str]:
@@ -127,8 +146,9 @@ def _take_header(titles: list[Row], rows: list[Row], pattern: tuple[int, ...], s
                 "Give each column a name without spaces, or separate the columns with commas"
             )
         covered = sum(column < len(names) and bool(names[column]) for column in pattern)
-        lone_axis = len(names) == 1 and heading(names[0]).name in AXES
-        if names and (named or lone_axis or (covered >= max(2, len(pattern) - 1) and not row.numeric)):
+        if len(names) == 1 and heading(names[0]).name in AXES:
+            raise InputError(f"line {row.line} names only one column. Give the points a column x and a column y")
+        if names and (named or (covered >= max(2, len(pattern) - 1) and not row.numeric)):
             del titles[index]
             axes = [role for name in names if (role := heading(name).role) in AXES]
             if index and len(set(axes)) < len(axes) and len(set(names)) < len(names):
@@ -141,10 +161,12 @@ def _take_header(titles: list[Row], rows: list[Row], pattern: tuple[int, ...], s
 
 def _is_units_row(row: Row) -> bool:
     cells = [cell for cell in row.cells if cell]
-    if row.numeric or names_axes(cells) or (len(cells) == 2 and STATED_UNIT.match(" ".join(cells))):
+    if len(row.cells) < 2 or row.numeric or names_axes(cells):
         return False
-    units = sum(bool(unit_of(cell.strip("()[]"))) for cell in cells)
-    return len(row.cells) > 1 and (units >= 2 or 2 * units >= len(cells) or all(cell[0] in "([" for cell in cells))
+    units = [unit for cell in cells if (unit := unit_of(cell.strip("()[]")))]
+    if units.count("in") == 1 < len(cells):  # the word, as in `Points in mm`
+        units.remove("in")
+    return len(units) >= min(2, len(cells)) or all(cell[0] in "([" for cell in cells)
 
 
 def _grouped(groups: list[str], names: list[str]) -> list[str]:
