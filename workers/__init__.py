@@ -1,0 +1,1 @@
+"""The Celery workers that run island epochs. Their Python names are not public."""

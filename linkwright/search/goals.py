@@ -104,7 +104,7 @@ def _marks(targets: Records, is_line: bool) -> Records:
         return targets[spread_out(targets, MOST_MARKS)]
     marks = np.zeros(LINE_MARKS, at.TARGET)
     marks["chord"] = marks["even"] = np.linspace(0, 1, LINE_MARKS)
-    marks["point"] = np.linspace(*targets["point"], LINE_MARKS)
+    marks["point"] = np.interp(marks["even"], targets["even"], targets["point"])
     return marks
 
 

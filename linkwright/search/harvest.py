@@ -57,9 +57,10 @@ def _distinct_designs(plan: Plan, rows: Rows, wanted: int) -> list[Design]:
 
 
 def _explain(verdicts: list[Verdict]) -> str:
-    names = Counter(name for verdict in verdicts for name in verdict.faults)
+    counts = Counter(name for verdict in verdicts for name in verdict.faults)
+    names = ", ".join(name for name, _ in counts.most_common())
     nearest = "; ".join(f"{fault} ({name})" for name, fault in verdicts[0].faults.items())
     return (
-        f"No mechanism was found that meets the constraints. In the way: {', '.join(name for name, _ in names.most_common())}. "
+        f"No mechanism was found that meets the constraints. In the way: {names}. "
         f"In the one that came nearest, {nearest}. Loosen one of these, or turn it off with null."
     )

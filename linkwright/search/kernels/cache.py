@@ -24,7 +24,8 @@ def folder() -> Path:
         path.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=path).close()
     except OSError:
-        path = Path(tempfile.mkdtemp(prefix="linkwright-"))
+        path = Path(tempfile.mkdtemp(prefix="linkwright-")) / path.name
+        path.mkdir()
     return path
 
 

@@ -1,0 +1,8 @@
+"""Alembic's entry point. `linkwright migrate` hands it a connection that is already in a transaction."""
+
+from alembic import context
+
+from service.store.tables import metadata
+
+context.configure(connection=context.config.attributes["connection"], target_metadata=metadata, render_as_batch=True)
+context.run_migrations()

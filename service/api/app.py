@@ -1,0 +1,50 @@
+"""Puts the API together."""
+
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from threading import Thread
+
+from fastapi import Depends, FastAPI
+from fastapi.responses import RedirectResponse
+from fastapi.security import HTTPBearer
+
+from service.api import designs, health, jobs
+from service.api.access import Gate
+from service.api.context import Context
+from service.api.problems import ErrorReport, answer_errors, documented
+from service.jobs.reconciler import keep_reconciling
+from service.jobs.submission import RELEASE
+
+DESCRIPTION = """Designs planar linkages that trace a given path.
+
+Post a request to `/v1/jobs`, and then get `/v1/jobs/{job_id}?wait=30` for its designs.
+Lengths are in your own unit. Angles are in degrees, counter-clockwise from +x, with y up.
+"""
+
+
+def create_app(context: Context) -> FastAPI:
+    @asynccontextmanager
+    async def reconciling(app: FastAPI) -> AsyncIterator[None]:
+        arguments = (context.database, context.broker, context.closing, context.own_jobs)
+        Thread(target=keep_reconciling, args=arguments, daemon=True).start()
+        yield
+        context.closing.set()
+
+    app = FastAPI(
+        title="linkwright",
+        version=RELEASE,
+        description=DESCRIPTION,
+        lifespan=reconciling,
+        redoc_url=None,
+        generate_unique_id_function=lambda route: route.name,
+        responses={"default": {"model": ErrorReport, "description": "An error"}},
+    )
+    app.state.context = context
+    asks_for_a_key = [Depends(HTTPBearer(auto_error=False))] if context.keys else []  # on the page; the gate checks it
+    for router in (jobs.router, designs.router):
+        app.include_router(router, prefix="/v1", dependencies=asks_for_a_key, responses=documented(401, 422, 503))
+    app.include_router(health.router)
+    app.add_api_route("/", lambda: RedirectResponse("docs"), include_in_schema=False)
+    app.add_middleware(Gate, keys=context.keys)
+    answer_errors(app)
+    return app

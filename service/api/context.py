@@ -1,0 +1,35 @@
+"""What every route can reach."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from threading import Event
+from typing import Annotated, TypeVar
+
+from fastapi import Depends, Request
+
+from service.broker import Broker
+from service.store.database import Database
+
+Answer = TypeVar("Answer")
+
+
+@dataclass(frozen=True)
+class Context:
+    database: Database
+    broker: Broker
+    keys: list[str] = field(default_factory=list)
+    own_jobs: set[str] | None = None
+    """If this is a set, the service looks after only the jobs that it accepted itself."""
+    closing: Event = field(default_factory=Event)
+
+    def read(self, query: Callable[..., Answer], *arguments: object) -> Answer:
+        with self.database.reading() as connection:
+            return query(connection, *arguments)
+
+
+async def _context(request: Request) -> Context:
+    context: Context = request.app.state.context
+    return context
+
+
+Service = Annotated[Context, Depends(_context)]

@@ -1,0 +1,48 @@
+"""The requests that the OpenAPI page offers to try."""
+
+from fastapi.openapi.models import Example
+
+REQUESTS = {
+    "path": Example(
+        summary="A four-bar for an open path",
+        value={
+            "name": "hook",
+            "tags": ["demo"],
+            "problem": {"points": [[-24, 40], [-30, 41], [-34, 40], [-38, 36], [-36, 30], [-28, 29]], "units": "mm"},
+            "search": {"seed": 1},
+        },
+    ),
+    "timed": Example(
+        summary="A closed path with prescribed timing and a fixed crank pivot",
+        value={
+            "problem": {
+                "points": [[60, 0], [30, 14], [-30, 14], [-60, 0], [-30, -2], [30, -2]],
+                "closed": True,
+                "timing": {"crank_angles_deg": [0, 60, 120, 180, 240, 300]},
+                "constraints": {"crank_pivot": {"x": [0, 0], "y": [150, 150]}},
+            }
+        },
+    ),
+    "line": Example(
+        summary="A straight stroke, by any kind of mechanism",
+        value={
+            "problem": {
+                "task": "line",
+                "mechanism": "any",
+                "start": [0, 0],
+                "end": [100, 0],
+                "constraints": {"crank_sweep_deg": [120, 360]},
+            }
+        },
+    ),
+    "motion": Example(
+        summary="Four positions of a body",
+        value={
+            "problem": {
+                "task": "motion",
+                "points": [[0, 0], [30, 25], [70, 35], [110, 25]],
+                "orientations_deg": [0, -10, -25, -45],
+            }
+        },
+    ),
+}

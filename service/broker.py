@@ -1,0 +1,85 @@
+"""The queue of epochs, and the Redis server behind it."""
+
+import logging
+import ssl
+from collections.abc import Iterable
+from contextlib import suppress
+from typing import NamedTuple
+
+import redis
+from celery import Celery
+from kombu.exceptions import KombuError
+from redis.backoff import NoBackoff
+from redis.retry import Retry
+
+from linkwright.errors import InputError, ServiceError
+from service.settings import Settings
+
+RUN_EPOCH = "linkwright.run_epoch"
+TIMEOUT_S = 2
+
+log = logging.getLogger(__name__)
+
+
+class Epoch(NamedTuple):
+    job_id: str
+    number: int
+    island: int
+
+
+class Broker:
+    def __init__(self, settings: Settings) -> None:
+        url = settings.redis_url
+        if url is None:
+            raise InputError("LINKWRIGHT_REDIS_URL: must be set to run the parts apart. `linkwright serve` needs none")
+        self.queue = f"{settings.queue}.interactive"
+        timeouts = {"socket_timeout": TIMEOUT_S, "socket_connect_timeout": TIMEOUT_S}
+        try:
+            self.redis = redis.Redis.from_url(url, retry=Retry(NoBackoff(), 1), **timeouts)
+        except ValueError as error:
+            raise InputError(f"LINKWRIGHT_REDIS_URL: {error}") from None
+        self.celery = Celery("linkwright", set_as_current=False, fixups=[])
+        self.celery.conf.update(
+            broker_url=_celery_url(url),
+            broker_use_ssl={"ssl_cert_reqs": ssl.CERT_REQUIRED} if url.startswith("rediss:") else False,
+            broker_transport_options={"max_retries": 0, **timeouts},
+            task_publish_retry=False,  # or a publisher hangs while Redis is down
+            task_default_queue=self.queue,
+            task_ignore_result=True,
+            accept_content=["json"],
+        )
+
+    def send(self, epochs: Iterable[Epoch]) -> None:
+        """Never fails: what is not sent now, the reconciler sends later."""
+        try:
+            for epoch in epochs:
+                self.celery.send_task(RUN_EPOCH, list(epoch), ignore_result=True)
+        except (KombuError, redis.RedisError, OSError) as error:
+            log.warning("Work waits until Redis is back: %s", error)
+
+    def backlog(self) -> int | None:
+        """Tasks that no worker has taken yet, or None if Redis cannot be reached."""
+        try:
+            return int(self.redis.llen(self.queue))
+        except redis.RedisError:
+            return None
+
+    def require(self) -> None:
+        try:
+            self.redis.ping()
+        except redis.RedisError as error:
+            raise ServiceError(f"cannot use the Redis server of LINKWRIGHT_REDIS_URL: {error}") from error
+
+    def delete_queue(self) -> None:
+        with suppress(redis.RedisError):
+            self.redis.delete(self.queue, f"_kombu.binding.{self.queue}")
+
+    def close(self) -> None:
+        self.celery.close()
+        self.redis.close()
+
+
+def _celery_url(url: str) -> str:
+    if not url.startswith("unix:"):
+        return url
+    return "redis+socket" + url.removeprefix("unix").replace("?db=", "?virtual_host=")

@@ -1,0 +1,66 @@
+"""A job that has not ended, locked for a transaction."""
+
+from collections import OrderedDict
+from dataclasses import dataclass
+from threading import Lock
+from typing import Any, Self
+
+from sqlalchemy import ColumnElement, Connection, and_
+
+from linkwright.errors import NotFoundError
+from linkwright.models.job import OPEN_STATES, State
+from linkwright.models.request import Request
+from linkwright.search.epoch import Report
+from linkwright.search.plan import Plan
+from linkwright.search.referee import Referee
+from service.jobs.queries import job_row
+from service.store.packing import unpack_report
+from service.store.tables import epochs, jobs
+
+PLANS_KEPT = 32
+_plans: OrderedDict[str, Plan] = OrderedDict()
+_plans_lock = Lock()
+
+
+@dataclass
+class OpenJob:
+    connection: Connection
+    number: int
+    id: str
+    state: State
+    referee: Referee
+
+    @classmethod
+    def lock(cls, connection: Connection, job_id: str) -> Self | None:
+        """None if the job has ended, or is not in this database."""
+        try:
+            row = job_row(connection, job_id, jobs.c.number, jobs.c.state, jobs.c.referee, lock=True)
+        except NotFoundError:
+            return None
+        if row.state not in OPEN_STATES:
+            return None
+        return cls(connection, row.number, job_id, row.state, Referee(**row.referee))
+
+    @property
+    def plan(self) -> Plan:
+        """Kept from one epoch to the next, because a request never changes."""
+        with _plans_lock:
+            if self.id not in _plans:
+                _plans[self.id] = Plan(Request.parse(job_row(self.connection, self.id, jobs.c.request).request))
+                if len(_plans) > PLANS_KEPT:
+                    _plans.popitem(last=False)
+            return _plans[self.id]
+
+    def update(self, **values: Any) -> None:
+        self.connection.execute(jobs.update().where(jobs.c.number == self.number), values)
+
+    def at(self, number: int, island: int) -> ColumnElement[bool]:
+        """The condition for one of its epochs."""
+        return and_(epochs.c.job == self.number, epochs.c.number == number, epochs.c.island == island)
+
+    def read(self, column: ColumnElement[Any], number: int, island: int) -> Any:
+        return self.connection.scalar(epochs.select().with_only_columns(column).where(self.at(number, island)))
+
+    def report(self, number: int, island: int) -> Report | None:
+        data = self.read(epochs.c.report, number, island)
+        return None if data is None else unpack_report(data)

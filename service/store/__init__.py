@@ -1,0 +1,1 @@
+"""The SQL store. It is the truth: all that Redis holds can be rebuilt from it."""

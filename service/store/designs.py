@@ -1,0 +1,54 @@
+"""Stored designs: the document whole, and its parameters in columns for queries."""
+
+from collections.abc import Sequence
+from datetime import datetime
+from typing import Any
+
+from sqlalchemy import Connection, select
+
+from linkwright.errors import NotFoundError
+from linkwright.models.base import printable
+from linkwright.models.design import Design
+from service.store.tables import LENGTHS, designs
+
+
+def store_designs(connection: Connection, job: int, job_id: str, found: Sequence[Design], now: datetime) -> None:
+    rows = [
+        _columns(design.model_copy(update={"id": f"{job_id}-{rank}", "job_id": job_id}))
+        | {"job": job, "rank": rank, "created_at": now}
+        for rank, design in enumerate(found, start=1)
+    ]
+    if rows:
+        connection.execute(designs.insert(), rows)
+
+
+def designs_of(connection: Connection, jobs: Sequence[int]) -> dict[int, list[Design]]:
+    found: dict[int, list[Design]] = {}
+    query = select(designs.c.job, designs.c.document).where(designs.c.job.in_(jobs)).order_by(designs.c.rank)
+    for job, document in connection.execute(query) if jobs else ():
+        found.setdefault(job, []).append(Design.model_validate(document))
+    return found
+
+
+def find_design(connection: Connection, design_id: str) -> Design:
+    document = connection.scalar(select(designs.c.document).where(designs.c.id == printable(design_id)))
+    if document is None:
+        raise NotFoundError(f"there is no design {design_id!r:.100}")
+    return Design.model_validate(document)
+
+
+def _columns(design: Design) -> dict[str, Any]:
+    joints = design.joints
+    pivots = {"crank": joints["crank_pivot"], "output": joints.get("rocker_pivot") or joints.get("block_pivot")}
+    return {
+        "id": design.id,
+        "mechanism": design.mechanism,
+        **{f"{name}_length": design.lengths.get(name) for name in LENGTHS},
+        **{f"{name}_pivot_{axis}": at and at[k] for name, at in pivots.items() for k, axis in enumerate("xy")},
+        "metric": design.metric,
+        "relative_rms": design.error.relative_rms,
+        "max_error": design.error.max,
+        "full_rotation": design.full_rotation,
+        "min_transmission_angle_deg": design.min_transmission_angle_deg,
+        "document": design.model_dump(mode="json"),
+    }

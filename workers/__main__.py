@@ -1,0 +1,24 @@
+"""A worker process. `linkwright worker` and `linkwright serve` start it, with the number of processes to fork."""
+
+import gc
+import sys
+import warnings
+
+from celery.exceptions import SecurityWarning
+
+from linkwright.search.warm import warm
+from service.settings import Settings
+from workers.app import create_app
+
+
+def main(concurrency: str) -> None:
+    warnings.simplefilter("ignore", SecurityWarning)  # it is about root and pickles, and we accept only JSON
+    app = create_app(Settings.load())
+    warm()
+    gc.freeze()  # so that the children go on sharing the parent's memory
+    quiet = ["--without-mingle", "--without-gossip", "--without-heartbeat", "--loglevel", "WARNING"]
+    app.start(["--quiet", "worker", "--concurrency", concurrency, *quiet])
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

@@ -1,0 +1,43 @@
+"""Elites travel between islands through Redis. SQL has them too, for when Redis has lost them."""
+
+from contextlib import suppress
+
+from redis import RedisError
+
+from linkwright.search.epoch import Report, elites_of
+from linkwright.search.kernels.layout import Rows
+from linkwright.search.plan import Plan
+from service.broker import Broker, Epoch
+from service.jobs.epochs import stored_report
+from service.store.database import Database
+from service.store.packing import pack, unpack
+
+KEPT_S = 120
+
+
+def key_of(epoch: Epoch) -> str:
+    return f"linkwright:elites:{epoch.job_id}:{epoch.number}:{epoch.island}"
+
+
+def post_elites(broker: Broker, plan: Plan, epoch: Epoch, report: Report) -> None:
+    if plan.sources(epoch.island, epoch.number + 1):
+        with suppress(RedisError):
+            broker.redis.set(key_of(epoch), pack({"elites": elites_of(plan, report)}), ex=KEPT_S)
+
+
+def fetch_elites(broker: Broker, database: Database, plan: Plan, epoch: Epoch) -> list[Rows] | None:
+    """What the neighbours sent after the epoch before. None if the job has moved on, and no longer needs this epoch."""
+    sources = [Epoch(epoch.job_id, epoch.number - 1, island) for island in plan.sources(epoch.island, epoch.number)]
+    try:
+        posted = broker.redis.mget([key_of(source) for source in sources]) if sources else []
+    except RedisError:
+        posted = [None] * len(sources)
+    elites = []
+    for source, data in zip(sources, posted, strict=True):
+        if isinstance(data, bytes):
+            elites.append(unpack(data)["elites"])
+        elif report := stored_report(database, source):
+            elites.append(elites_of(plan, report))
+        else:
+            return None
+    return elites
