@@ -1,0 +1,29 @@
+"""What the benchmarks share."""
+
+import json
+import math
+import statistics
+import time
+from pathlib import Path
+
+PAPERS = json.loads(Path(__file__).with_name("papers.json").read_text("utf-8"))
+PRINTED = 1.00001  # a published error that is the optimum may have been rounded down
+
+
+def seconds(function, *arguments, **keywords):
+    began = time.perf_counter()
+    result = function(*arguments, **keywords)
+    return time.perf_counter() - began, result
+
+
+def geometric_mean(values):
+    return math.exp(statistics.fmean(map(math.log, values)))
+
+
+def print_row(*cells):
+    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
+
+
+def print_heading(*cells):
+    print_row(*cells)
+    print_row(*["---"] * len(cells))

@@ -1,0 +1,137 @@
+"""A job's way through real Redis and SQL. The tests take the tasks in hand, to deliver them in awkward orders."""
+
+import base64
+import json
+import random
+
+import pytest
+from sqlalchemy import func, select
+
+import linkwright
+from linkwright.models.request import Request
+from linkwright.search.kernels.layout import COST
+from service.broker import Broker, Epoch
+from service.jobs import epochs, queries, reconciler
+from service.jobs.ending import cancel
+from service.jobs.submission import submit
+from service.settings import Settings
+from service.store import tables
+from service.store.database import Database
+from service.store.packing import pack, unpack
+from workers.exchange import key_of
+from workers.tasks import Runner
+
+SEARCH = {"seed": 3, "islands": 3, "population": 2, "evaluations": 6000, "migration": {"every": 1}}
+
+
+class Bench:
+    def __init__(self, settings):
+        self.database, self.broker = Database(settings), Broker(settings)
+        self.run = Runner(self.database, self.broker, settings.lease_s).run
+
+    def submit(self, problem, **search):
+        return submit(self.database, self.broker, Request.parse({"problem": problem, "search": search})).id
+
+    def take_tasks(self):
+        messages = self.broker.redis.rpop(self.broker.queue, 1000) or []
+        return [Epoch(*json.loads(base64.b64decode(json.loads(message)["body"]))[0]) for message in messages]
+
+    def drain(self):
+        while tasks := self.take_tasks():
+            for task in tasks:
+                self.run(task)
+
+    def read(self, query, *arguments):
+        with self.database.reading() as connection:
+            return query(connection, *arguments)
+
+    def count(self, table):
+        return self.read(lambda connection: connection.scalar(select(func.count()).select_from(table)))
+
+
+@pytest.fixture
+def bench(parts):
+    bench = Bench(Settings(**parts))
+    yield bench
+    bench.broker.close()
+    bench.database.engine.dispose()
+
+
+@pytest.mark.parametrize("search", [SEARCH, SEARCH | {"evaluations": None, "target": 8.0}], ids=["budget", "target"])
+def test_tasks_in_any_order_and_delivered_twice_give_one_answer_stored_once(bench, bare, eight, search):
+    job_id, waiting, chance = bench.submit(eight, **search), [], random.Random(1)
+    while waiting := waiting + 2 * bench.take_tasks():
+        bench.run(waiting.pop(chance.randrange(len(waiting))))
+    local = linkwright.solve(eight, **search)
+    assert bare(bench.read(queries.find_job, job_id)) == local.designs
+    assert (bench.count(tables.designs), bench.count(tables.history)) == (len(local.designs), len(local.history))
+    assert bench.count(tables.epochs) == 0
+
+
+def test_an_elite_reaches_its_neighbour_through_redis(bench, eight):
+    """A far better elite is put in the place of island 0's, in Redis alone. Island 1 then has it, and island 2 not."""
+    donor = bench.submit(eight, seed=1, islands=2, population=64, evaluations=10**6, migration={"every": 1})
+    bench.run(Epoch(donor, 0, 0))
+    elite = unpack(bench.broker.redis.get(key_of(Epoch(donor, 0, 0))))["elites"][:1]
+    job_id = bench.submit(eight, **SEARCH | {"population": 1})
+    for island in range(3):
+        bench.run(Epoch(job_id, 0, island))
+    assert bench.broker.redis.set(key_of(Epoch(job_id, 0, 0)), pack({"elites": elite}), xx=True)
+    for island in (1, 2):
+        bench.run(Epoch(job_id, 1, island))
+    reached, passed_by = (epochs.stored_report(bench.database, Epoch(job_id, 1, island)) for island in (1, 2))
+    assert reached.history[0].migrants_in == 1
+    assert reached.cost == pytest.approx(elite[0, COST])
+    assert passed_by.cost > 1.1 * reached.cost
+
+
+def test_elites_that_redis_has_lost_come_from_sql(bench, bare, eight):
+    job_id, lost = bench.submit(eight, **SEARCH), 0
+    while tasks := bench.take_tasks():
+        for task in tasks:
+            bench.run(task)
+            lost += bench.broker.redis.delete(key_of(task))
+    assert lost > 3
+    assert bare(bench.read(queries.find_job, job_id)) == linkwright.solve(eight, **SEARCH).designs
+
+
+def test_an_ended_lease_is_handed_on_and_a_live_one_is_not(bench, eight):
+    job_id = bench.submit(eight, **SEARCH)
+    dead, alive, _ = bench.take_tasks()
+    assert epochs.claim(bench.database, dead, lease_s=0)
+    assert epochs.claim(bench.database, alive, lease_s=600)
+    reconciler.reconcile(bench.database, bench.broker)
+    resent = bench.take_tasks()
+    assert dead in resent
+    assert alive not in resent
+    assert bench.read(queries.find_job, job_id).state == "running"
+
+
+def test_an_epoch_that_always_fails_ends_its_job_with_the_reason(bench, eight):
+    job_id = bench.submit(eight, **SEARCH | {"islands": 1})
+    bench.run(*bench.take_tasks())
+    with bench.database.writing() as connection:
+        connection.execute(tables.epochs.update().values(checkpoint=b"damaged"))
+    for _ in range(reconciler.MOST_ATTEMPTS):
+        bench.drain()
+        reconciler.reconcile(bench.database, bench.broker)
+    job = bench.read(queries.find_job, job_id)
+    assert (job.state, job.failure.code) == ("failed", "worker_failed")
+    assert "tried 4 times. The last time, it raised ValueError" in job.failure.message
+
+
+def test_a_job_cancelled_in_the_queue_never_runs(bench, eight):
+    job_id = bench.submit(eight)
+    cancelled = cancel(bench.database, job_id)
+    bench.drain()
+    assert (cancelled.state, cancelled.started_at, cancelled.designs) == ("cancelled", None, [])
+    assert bench.read(queries.find_job, job_id) == cancelled
+
+
+def test_a_designs_parameters_can_be_queried(bench, eight):
+    job_id = bench.submit(eight, **SEARCH)
+    bench.drain()
+    best = bench.read(queries.find_job, job_id).designs[0]
+    columns = tables.designs.c
+    query = select(columns.id, columns.output_pivot_x).where(columns.crank_length == best.lengths["crank"])
+    assert bench.read(lambda connection: connection.execute(query).one()) == (best.id, best.joints["rocker_pivot"][0])
