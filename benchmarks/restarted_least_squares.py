@@ -24,7 +24,7 @@ MOST_STEPS = 200
 def residuals(free, values, unknown, targets, box, mode, from_x_axis):
     values = values.copy()
     values[unknown] = free
-    pivot, frame = complex(values[X], values[Y]), cmath.rect(1, values[FRAME])
+    pivot, frame = complex(values[X], values[Y]), cmath.rect(1.0, values[FRAME])
     ground, crank, coupler, rocker = values[GROUND], values[CRANK], values[COUPLER], values[ROCKER]
     angle, out = values[START] - from_x_axis * values[FRAME], np.empty(2 * len(targets) + PENALTIES)
     for index, target in enumerate(targets):

@@ -9,13 +9,18 @@ from typing import TYPE_CHECKING, Any
 from linkwright.errors import InputError, LinkwrightError, NoFeasibleDesignError, NotFoundError, ServiceError
 
 if TYPE_CHECKING:
+    from linkwright.analysis import analyze
+    from linkwright.analysis.cognates import cognates
     from linkwright.client import Client
     from linkwright.local import solve
+    from linkwright.models.analysis import Analysis, Cognate
     from linkwright.models.design import Design
     from linkwright.models.job import Job, Result
 
 __all__ = [
+    "Analysis",
     "Client",
+    "Cognate",
     "Design",
     "InputError",
     "Job",
@@ -24,15 +29,21 @@ __all__ = [
     "NotFoundError",
     "Result",
     "ServiceError",
+    "analyze",
+    "cognates",
     "solve",
 ]
 
 # Imported on first use, so that a command that needs none of them starts at once.
 _HOMES = {
+    "Analysis": "models.analysis",
     "Client": "client",
+    "Cognate": "models.analysis",
     "Design": "models.design",
     "Job": "models.job",
     "Result": "models.job",
+    "analyze": "analysis",
+    "cognates": "analysis.cognates",
     "solve": "local",
 }
 

@@ -13,6 +13,7 @@ import httpx
 from pydantic import BaseModel, ValidationError
 
 from linkwright.errors import InputError, NotFoundError, ServiceError
+from linkwright.models.analysis import Analysis, Cognate, with_options
 from linkwright.models.base import plain
 from linkwright.models.design import Design
 from linkwright.models.job import OPEN_STATES, HistoryRow, Job, MethodInfo, Page, State
@@ -108,6 +109,20 @@ class Client:
 
     def design(self, design_id: str) -> Design:
         return self._call(Design, "GET", _path("designs", design_id))
+
+    def cognates(self, design_id: str) -> list[Cognate]:
+        """The other mechanisms that trace the same curve."""
+        return list(self._items(Page[Cognate], _path("designs", design_id, "cognates")))
+
+    def analyze(
+        self,
+        mechanism: Mapping[str, Any] | Design | Cognate,
+        *,
+        steps: int | None = None,
+        straight_tolerance: float | None = None,
+    ) -> Analysis:
+        """As `linkwright.analyze`, on the service."""
+        return self._post(Analysis, "/v1/analyses", with_options(mechanism, steps, straight_tolerance), {})
 
     def methods(self) -> list[MethodInfo]:
         return list(self._items(Page[MethodInfo], "/v1/methods"))

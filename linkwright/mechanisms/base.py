@@ -26,6 +26,10 @@ def leg(side: Reals) -> Reals:
     return np.sqrt(np.maximum(1 - side * side, 0))
 
 
+def dot(first: Points | complex, second: Points | complex) -> Reals:
+    return np.asarray(np.real(first * np.conj(second)))
+
+
 def side_of(value: float) -> float:
     return math.copysign(1, value)
 
@@ -37,6 +41,8 @@ class Mechanism(ABC):
     joint_names: ClassVar[tuple[str, ...]]
     angle_name: ClassVar[str | None] = None
     """The field that completes the pose, where the joints alone do not."""
+    tightest: ClassVar[float] = 0.0
+    """The crank angle, from the frame, at which `lean` has one of its two extremes."""
 
     frame: float
     """The direction of the ground link or the guide."""
@@ -72,6 +78,19 @@ class Mechanism(ABC):
     @abstractmethod
     def dyad(self, pins: Points, axes: Points) -> dict[str, Points]:
         """The joints other than the crank's and the tracer."""
+
+    @abstractmethod
+    def coupler_rates(self, cranks: Points, axes: Points) -> tuple[Reals, Reals]:
+        """The coupler's angular velocity and acceleration at a crank speed of 1, from differentiating the loop."""
+
+    @abstractmethod
+    def output_rate(self, cranks: Points, axes: Points, spins: Reals) -> Reals:
+        """How fast the rocker or the slot turns, or the slider moves in crank lengths. `spins` are the coupler's."""
+
+    def change_angles(self, rounding: float) -> list[float]:
+        """The crank angles, in one turn, at which the two assembly modes meet and the crank does not stop."""
+        angles = self.frame + self.tightest + np.array([0, math.pi])
+        return list(angles[np.abs(np.abs(self.lean(self.cranks(angles))) - 1) <= rounding])
 
     def links(self) -> list[float]:
         """The lengths whose smallest is the divisor of the length ratio."""

@@ -6,13 +6,14 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from linkwright.mechanisms.base import Mechanism, Points, Reals, leg, side_of
+from linkwright.mechanisms.base import Mechanism, Points, Reals, dot, leg, side_of
 
 
 class CrankSlider(Mechanism):
     family = "crank-slider"
     joint_names = ("crank_pivot", "crank_pin", "slider_pin", "tracer")
     angle_name = "guide_angle_deg"
+    tightest = math.pi / 2
 
     def __init__(self, joints: Mapping[str, complex], angle: float) -> None:
         self.frame, self.guide = angle, cmath.rect(1, angle)
@@ -35,3 +36,12 @@ class CrankSlider(Mechanism):
 
     def dyad(self, pins: Points, axes: Points) -> dict[str, Points]:
         return {"slider_pin": pins + self.coupler * axes}
+
+    def coupler_rates(self, cranks: Points, axes: Points) -> tuple[Reals, Reals]:
+        couplers = self.coupler * axes
+        lever = dot(self.guide, couplers)
+        spins = -dot(self.guide, cranks) / lever
+        return spins, dot(1j * self.guide, cranks + spins**2 * couplers) / lever
+
+    def output_rate(self, cranks: Points, axes: Points, spins: Reals) -> Reals:
+        return dot(self.guide, 1j * (cranks + spins * self.coupler * axes)) / self.crank

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from linkwright.mechanisms.base import Mechanism, Points, Reals, angles_at_distance, leg, side_of
+from linkwright.mechanisms.base import Mechanism, Points, Reals, angles_at_distance, dot, leg, side_of
 
 
 class FourBar(Mechanism):
@@ -38,3 +38,14 @@ class FourBar(Mechanism):
 
     def dyad(self, pins: Points, axes: Points) -> dict[str, Points]:
         return {"rocker_pin": pins + self.coupler * axes, "rocker_pivot": np.full_like(pins, self.output_pivot)}
+
+    def coupler_rates(self, cranks: Points, axes: Points) -> tuple[Reals, Reals]:
+        couplers = self.coupler * axes
+        rockers = cranks + couplers - self.ground
+        lever = dot(rockers, 1j * couplers)
+        spins = -dot(rockers, 1j * cranks) / lever
+        return spins, (dot(rockers, cranks + spins**2 * couplers) - np.abs(cranks + spins * couplers) ** 2) / lever
+
+    def output_rate(self, cranks: Points, axes: Points, spins: Reals) -> Reals:
+        couplers = self.coupler * axes
+        return dot(cranks + couplers - self.ground, cranks + spins * couplers) / self.rocker**2

@@ -1,12 +1,18 @@
-"""The routes of designs, and of the methods that find them."""
+"""The routes of designs, their analysis, and the methods that find them."""
 
-from fastapi import APIRouter
+from typing import Annotated
 
+from fastapi import APIRouter, Body
+
+from linkwright.analysis import analyze
+from linkwright.analysis.cognates import cognates
+from linkwright.models.analysis import Analysis, Cognate, Linkage
 from linkwright.models.design import Design
 from linkwright.models.job import MethodInfo, Page
 from linkwright.search.methods import METHODS
 from service.api.bodies import JsonRoute
 from service.api.context import Service
+from service.api.examples import LINKAGES
 from service.api.problems import documented
 from service.store.designs import find_design
 
@@ -16,6 +22,18 @@ router = APIRouter(tags=["designs"], route_class=JsonRoute)
 @router.get("/designs/{design_id}", responses=documented(404))
 def get_design(service: Service, design_id: str) -> Design:
     return service.read(find_design, design_id)
+
+
+@router.get("/designs/{design_id}/cognates", responses=documented(404))
+def list_cognates(service: Service, design_id: str) -> Page[Cognate]:
+    """The other mechanisms that trace the same curve: two for a four-bar, one for a crank-slider."""
+    return Page[Cognate](items=cognates(service.read(find_design, design_id)))
+
+
+@router.post("/analyses", responses=documented(413))
+def analyze_mechanism(linkage: Annotated[Linkage, Body(openapi_examples=LINKAGES)]) -> Analysis:
+    """The motion of any mechanism. A whole design can be posted as it is."""
+    return analyze(linkage)
 
 
 @router.get("/methods")

@@ -1,4 +1,4 @@
-"""The requests that the OpenAPI page offers to try."""
+"""The bodies that the OpenAPI page offers to try."""
 
 from fastapi.openapi.models import Example
 
@@ -45,4 +45,22 @@ REQUESTS = {
             }
         },
     ),
+}
+
+LINKAGES = {
+    "hoeken": Example(
+        summary="Hoeken's straight-line linkage",
+        value={
+            "mechanism": "four-bar",
+            "joints": {
+                "crank_pivot": [0, 0],
+                "crank_pin": [-1, 0],
+                "rocker_pin": [0.5, 2],
+                "rocker_pivot": [2, 0],
+                "tracer": [2, 4],
+            },
+            "steps": 12,
+            "straight_tolerance": 0.01,
+        },
+    )
 }

@@ -8,11 +8,11 @@ from typing import Annotated
 import typer
 
 from linkwright.errors import InputError, LinkwrightError, NotFoundError
-from service.cli import archive, operate, solve
+from service.cli import analyze, archive, operate, solve
 from service.cli.terminal import BAD_INPUT, UNREACHABLE, complain
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
-for command in (solve.solve, solve.target):
+for command in (solve.solve, solve.target, analyze.analyze):
     app.command()(command)
 app.add_typer(archive.jobs, name="jobs")
 app.add_typer(archive.designs, name="designs")

@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from linkwright.models.job import Job
 
 jobs = typer.Typer(help="List, show and cancel jobs.")
-designs = typer.Typer(help="Show stored designs.", no_args_is_help=True)
+designs = typer.Typer(help="Show stored designs and their cognates.", no_args_is_help=True)
 
 JobId = Annotated[str, typer.Argument(metavar="JOB")]
 DesignId = Annotated[str, typer.Argument(metavar="DESIGN")]
@@ -81,6 +81,20 @@ def show_design(design: DesignId, as_json: AsJson = False) -> None:
         print_json(found)
     else:
         out.print(design_table([found], [design]))
+
+
+@designs.command("cognates")
+def list_cognates(design: DesignId, as_json: AsJson = False) -> None:
+    """Show the other mechanisms that trace a design's curve."""
+    from service.cli.connection import connect
+    from service.cli.tables import cognate_table
+
+    with connect() as client:
+        found = client.cognates(design)
+    if as_json:
+        print_json(found)
+    else:
+        out.print(cognate_table(found) if found else "This design has no cognates.")
 
 
 def _show(job: "Job", as_json: bool) -> None:

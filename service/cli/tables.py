@@ -6,12 +6,16 @@ from collections.abc import Iterable, Sequence
 from rich import box
 from rich.table import Table
 
+from linkwright.models.analysis import Cognate
 from linkwright.models.design import Design
 from linkwright.models.job import Job
 from service.cli.terminal import inert, out
 
 LENGTHS = ("ground", "crank", "coupler", "rocker", "offset", "arm")
+JOINTS = ("crank_pivot", "crank_pin", "rocker_pin", "rocker_pivot", "slider_pin", "block_pivot", "tracer")
 SIDE_BY_SIDE = 5
+
+Section = dict[str, str]
 
 
 def table(headings: Sequence[str], rows: Iterable[Sequence[str]], texts: int = 1) -> Table:
@@ -24,9 +28,9 @@ def table(headings: Sequence[str], rows: Iterable[Sequence[str]], texts: int = 1
     return made
 
 
-def decimals_for(lengths: Iterable[float]) -> int:
-    """Enough for five digits of the longest."""
-    return max(4 - math.floor(math.log10(max(lengths))), 0)
+def decimals_for(length: float) -> int:
+    """Enough for five digits of it."""
+    return max(4 - math.floor(math.log10(length)), 0)
 
 
 def show_job(job: Job) -> None:
@@ -52,46 +56,75 @@ def show_job(job: Job) -> None:
 
 
 def design_table(designs: Sequence[Design], headings: Sequence[str]) -> Table:
-    """A column for each design."""
-    decimals = decimals_for(min(design.lengths["crank"] * 10, max(design.lengths.values())) for design in designs)
-    groups = [_figures(design, decimals) for design in designs]
-    made = table(["Design", *map(inert, headings)], [])
-    for sections in zip(*groups, strict=True):
-        for label in dict.fromkeys(label for section in sections for label in section):
-            if any(section.get(label) for section in sections):
-                made.add_row(label, *(section.get(label, "") for section in sections))
+    decimals = _decimals(designs)
+    return _side_by_side(
+        ["Design", *headings], [[_quality(design), *_geometry(design, decimals)] for design in designs]
+    )
+
+
+def cognate_table(cognates: Sequence[Cognate]) -> Table:
+    columns = []
+    for cognate in cognates:
+        summary = {
+            "mechanism": cognate.grashof or cognate.mechanism,
+            "a crank can drive it": "yes" if cognate.full_rotation else "no",
+            "keeps the timing": "yes" if cognate.same_timing else "no",
+            "least transmission": degrees(cognate.min_transmission_angle_deg),
+        }
+        columns.append([summary, *_geometry(cognate, _decimals(cognates))])
+    return _side_by_side(["Cognate", *(str(number + 1) for number in range(len(cognates)))], columns)
+
+
+def _side_by_side(headings: Sequence[str], columns: Sequence[Sequence[Section]]) -> Table:
+    """A row that is empty in every column is left out."""
+    made = table(list(map(inert, headings)), [])
+    for sections in zip(*columns, strict=True):
+        for label in sections[0]:
+            if any(section[label] for section in sections):
+                made.add_row(label, *(section[label] for section in sections))
         made.add_section()
     return made
 
 
-def _figures(design: Design, decimals: int) -> list[dict[str, str]]:
-    error, angles, limits = design.error, design.crank_angles_deg, design.crank_range_deg
-    quality = {
+def _decimals(mechanisms: Iterable[Design | Cognate]) -> int:
+    return decimals_for(min(min(10 * each.lengths["crank"], max(each.lengths.values())) for each in mechanisms))
+
+
+def _quality(design: Design) -> Section:
+    error = design.error
+    return {
         "mechanism": design.mechanism,
         "rms error": f"{error.rms:.4g}",
         "largest error": f"{error.max:.4g}",
         "rms over size": f"{100 * error.relative_rms:.3g} %",
         "orientation error": "" if error.max_orientation_deg is None else f"{error.max_orientation_deg:.3g}°",
-        "least transmission": _degrees(design.min_transmission_angle_deg),
+        "least transmission": degrees(design.min_transmission_angle_deg),
     }
+
+
+def _geometry(design: Design | Cognate, decimals: int) -> list[Section]:
+    angles, limits = design.crank_angles_deg, design.crank_range_deg
     lengths = {name: f"{design.lengths[name]:.{decimals}f}" if name in design.lengths else "" for name in LENGTHS}
     joints = {
-        f"{name.replace('_', ' ')} {axis}": f"{value:z.{decimals}f}"
-        for name, point in design.joints.items()
-        for axis, value in zip("xy", point, strict=True)
+        f"{name.replace('_', ' ')} {axis}": f"{design.joints[name][index]:z.{decimals}f}"
+        if name in design.joints
+        else ""
+        for name in JOINTS
+        for index, axis in enumerate("xy")
     }
+    travel = angles[-1] - angles[0] if angles else 0
     motion = {
-        "guide angle": _degrees(design.guide_angle_deg),
-        "slot angle": _degrees(design.slot_angle_deg),
-        "crank starts at": _degrees(angles[0]),
-        "crank travels": f"{_degrees(abs(angles[-1] - angles[0]))} {'ccw' if angles[-1] > angles[0] else 'cw'}",
-        "crank rocks from": _degrees(limits and limits[0]),
-        "crank rocks to": _degrees(limits and limits[1]),
+        "guide angle": degrees(design.guide_angle_deg),
+        "slot angle": degrees(getattr(design, "slot_angle_deg", None)),
+        "crank starts at": degrees(angles[0] if angles else None),
+        "crank travels": f"{degrees(abs(travel))} {'ccw' if travel > 0 else 'cw'}" if travel else "",
+        "crank rocks from": degrees(limits and limits[0]),
+        "crank rocks to": degrees(limits and limits[1]),
     }
-    return [quality, lengths, joints, motion]
+    return [lengths, joints, motion]
 
 
-def _degrees(angle: float | None) -> str:
+def degrees(angle: float | None) -> str:
     return "" if angle is None else f"{angle:z.1f}°"
 
 
