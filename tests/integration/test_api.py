@@ -183,3 +183,19 @@ def test_with_keys_only_the_probes_are_open(tmp_path, redis_url):
             with pytest.raises(linkwright.ServiceError) as refusal:
                 linkwright.Client(api.url, key).submit({})
             assert refusal.value.status == 401
+
+
+def test_a_design_of_any_family_can_be_analysed_and_has_its_cognates(client, bare, eight):
+    problem = eight | {"mechanism": "any"}
+    job = client.solve(problem, seed=1, designs=3, evaluations=40_000)
+    assert bare(job) == linkwright.solve(problem, seed=1, designs=3, evaluations=40_000).designs
+    for design in job.designs:
+        assert client.analyze(design, steps=8) == linkwright.analyze(design, steps=8)
+        assert client.cognates(design.id) == linkwright.cognates(design)
+    assert sorted(len(client.cognates(design.id)) for design in job.designs) == [0, 1, 2]
+
+
+def test_coincident_joints_get_a_422(http):
+    joints = {"crank_pivot": [0, 0], "crank_pin": [0, 0], "slider_pin": [3, 0], "tracer": [1, 1]}
+    answer = http.post("/v1/analyses", json={"mechanism": "crank-slider", "joints": joints, "guide_angle_deg": 0})
+    assert (answer.status_code, answer.json()["errors"][0]["field"]) == (422, "joints.crank_pin")

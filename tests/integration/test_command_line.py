@@ -162,3 +162,14 @@ def test_help_imports_nothing_heavy():
     imported = {line.rpartition("|")[2].strip() for line in result.stderr.splitlines()}
     assert "typer" in imported
     assert not imported & {"numba", "celery", "numpy", "sqlalchemy"}
+
+
+@pytest.mark.parametrize("name", ["harbour-crane", "film-advance", "carrier", "servo-stroke"])
+def test_an_example_can_be_solved_and_its_design_analysed(embedded_url, name):
+    solved = command("solve", ROOT / "examples" / f"{name}.json", "--json", url=embedded_url)
+    design = json.loads(solved.stdout)["designs"][0]
+    assert design["error"]["relative_rms"] < 1e-3
+    from_the_job = command("analyze", "-", stdin=solved.stdout)
+    assert "Straight strokes" in from_the_job.stdout
+    assert command("analyze", design["id"], url=embedded_url).stdout == from_the_job.stdout
+    assert command("designs", "cognates", design["id"], url=embedded_url).returncode == 0
