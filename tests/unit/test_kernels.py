@@ -46,7 +46,7 @@ def settled_row(problem, family):
     goal = build_goal(Problem.parse(limited(problem)), family)
     bench, pool, starts = at.new_bench(goal), at.new_rows(goal, 4), at.new_rows(goal, 8)
     breed(goal, bench, pool, starts, np.array([1], np.uint64))
-    improve(goal, bench, starts, pool, 2, -1.0)
+    improve(goal, bench, starts, pool, at.new_rows(goal, 4), 2, -1.0)
     row = pool[0].copy()
     row[: -at.NOTES] += np.random.default_rng(0).normal(0, 1e-3, len(row) - at.NOTES)  # off the kinks of the optimum
     goal.specs["has_envelope"], goal.specs["envelope"] = True, [9, -9, 9, -9]  # every wall is near

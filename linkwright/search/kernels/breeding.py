@@ -23,6 +23,7 @@ from linkwright.search.kernels.layout import (
     PIVOT_X,
     PIVOT_Y,
     ROCKER,
+    SCOPE,
     SENSE,
     SWEEP,
     UNTIMED,
@@ -74,6 +75,7 @@ def breed(goal: Goal, bench: Bench, pool: Rows, starts: Rows, random: Random) ->
                 if placement.cost < best:
                     best = placement.cost
                     _write(goal, batch, lane, placement, parent, inherits, start)
+        start[SCOPE] = parent[SCOPE] if kind < VARIED / 2 else 0
     return evaluations
 
 

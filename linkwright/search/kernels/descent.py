@@ -20,6 +20,15 @@ ACTIVE_SET_ROUNDS = 8
 REVIEW = 5  # steps between looks at the progress
 HORIZON = 10  # reviews over which the present rate of progress must get below the bar
 SETTLED = 1e-7  # relative progress between reviews that is not worth having
+NEARLY_SETTLED = 0.01  # the same, for a mechanism that will not become the best
+
+
+class Hopes(NamedTuple):
+    """Costs to beat."""
+
+    best: float
+    bar: float
+    """A mechanism that will not get below this is of no use."""
 
 
 class Sizes(NamedTuple):
@@ -101,8 +110,8 @@ def _correct(bench: Bench, terms: Records, trial_terms: Records, sizes: Sizes, s
 
 
 @kernel
-def descend(goal: Goal, bench: Bench, row: Row, scope: int, damping: float, bar: float, steps: int) -> int:
-    """Improve a mechanism until it settles, or shows that its cost will not get below `bar`. Returns evaluations."""
+def descend(goal: Goal, bench: Bench, row: Row, scope: int, damping: float, hopes: Hopes, steps: int) -> int:
+    """Improve a mechanism until it settles, or shows that it will not fulfil the hopes. Returns evaluations."""
     terms, trial_terms, tallies, trial = bench.terms, bench.trial_terms, bench.tallies, bench.trial
     sizes = _sizes(goal, evaluate(goal, row, scope, bench.quantities, terms))
     for index in range(sizes.terms):
@@ -114,7 +123,10 @@ def descend(goal: Goal, bench: Bench, row: Row, scope: int, damping: float, bar:
             cost, violation = cost_of(terms, sizes.residuals), violation_of(terms, sizes.residuals, sizes.terms)
             standing = cost + violation * violation
             rate = standing / reviewed
-            if not standing > EXACT * len(goal.targets) or standing * min(rate, 1.0) ** HORIZON > bar:
+            outlook = standing * min(rate, 1.0) ** HORIZON
+            if not standing > EXACT * len(goal.targets) or outlook > hopes.bar:
+                break
+            if outlook > hopes.best and rate > 1 - NEARLY_SETTLED:
                 break
             if abs(rate - 1) < SETTLED and (violation == 0 or stiffness >= MOST_STIFFNESS):
                 break

@@ -25,9 +25,10 @@ SHARED = 12
 ANGLES = SHARED
 # and at the end what is known about the mechanism. LANDMARKS are four points by which mechanisms are told apart.
 # HEADING is the coupler's angle in the frame at the first target. FRESH marks a member that is new in its pool.
-LANDMARKS = -15
-HEADING, FAMILY, MODE, SENSE, COST, VIOLATION, FRESH = range(-7, 0)
-NOTES = 15
+# SCOPE is SWEPT if the detour or the envelope is known to be in its way.
+LANDMARKS = -16
+HEADING, FAMILY, MODE, SENSE, SCOPE, COST, VIOLATION, FRESH = range(-8, 0)
+NOTES = 16
 
 # Limits are linear in the shared unknowns and in these further quantities. The span is the distance from the crank pin
 # to the output pivot, or to the guide. The dyad keeps its transmission angle while the span is within its reach.

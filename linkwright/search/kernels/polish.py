@@ -2,15 +2,16 @@
 
 import math
 
-from linkwright.search.kernels.descent import descend, restore
+from linkwright.search.kernels.descent import Hopes, descend, restore
 from linkwright.search.kernels.evaluation import cost_of, evaluate, violation_of
-from linkwright.search.kernels.jit import entry, kernel
+from linkwright.search.kernels.jit import entry, inline, kernel
 from linkwright.search.kernels.layout import (
     COST,
     FINE,
     LEVEL,
     LINE,
     MINIMAX,
+    SCOPE,
     SWEPT,
     VIOLATION,
     Bench,
@@ -19,7 +20,7 @@ from linkwright.search.kernels.layout import (
     Rows,
 )
 from linkwright.search.kernels.plane import copy
-from linkwright.search.kernels.pool import admit
+from linkwright.search.kernels.pool import admit, recall
 from linkwright.search.kernels.swept import line_deviation
 
 STEPS, SWEPT_STEPS, MINIMAX_STEPS = 300, 100, 40
@@ -27,50 +28,58 @@ ROUGH, CLOSE = 1e-2, 1e-6  # the first damping for a start, and for a mechanism 
 
 
 @entry
-def improve(goal: Goal, bench: Bench, starts: Rows, pool: Rows, contenders: int, enough: float) -> int:
+def improve(goal: Goal, bench: Bench, starts: Rows, pool: Rows, memory: Rows, contenders: int, enough: float) -> int:
     """Polish each start and offer it to the pool, until the best cost is `enough`. Returns evaluations.
 
-    A start is given up once it shows that it will not rank among the first `contenders`.
+    A start is given up once it shows that it will not rank among the first `contenders`. `memory` holds mechanisms
+    that have been through the dear stages, so that the many starts that lead to one of them stop there.
     """
     evaluations = 0
     for index in range(len(starts)):
-        if pool[0, VIOLATION] == 0 and pool[0, COST] <= enough:
+        hopes = Hopes(_feasible_cost(pool[0]), _feasible_cost(pool[contenders - 1]))
+        if hopes.best <= enough:
             break
-        row, last = starts[index], pool[contenders - 1]
-        bar = last[COST] if last[VIOLATION] == 0 else math.inf
-        evaluations += descend(goal, bench, row, 0, ROUGH, bar, STEPS)
-        if row[COST] < pool[-1, COST] or pool[-1, VIOLATION] > 0:
-            evaluations += _finish(goal, bench, row, bar)
+        row = starts[index]
+        evaluations += descend(goal, bench, row, int(row[SCOPE]), ROUGH, hopes, SWEPT_STEPS if row[SCOPE] else STEPS)
+        if row[COST] < _feasible_cost(pool[-1]):
+            evaluations += _finish(goal, bench, row, memory, hopes)
             admit(pool, row)
     return evaluations
 
 
+@inline
+def _feasible_cost(row: Row) -> float:
+    return float(row[COST]) if row[VIOLATION] == 0 else math.inf
+
+
 @kernel
-def _finish(goal: Goal, bench: Bench, row: Row, bar: float) -> int:
+def _finish(goal: Goal, bench: Bench, row: Row, memory: Rows, hopes: Hopes) -> int:
     """Meet every constraint. Those on the motion between targets are dear and seldom in the way, so they come last."""
-    spec, scope = goal.specs[0], 0
-    evaluations = restore(goal, bench, row, scope) + 1
-    promising = row[COST] < bar
-    _judge(goal, bench, row)
-    if row[VIOLATION] > 0 and promising and (spec.has_detour or spec.has_envelope):
-        scope = SWEPT
-        evaluations += descend(goal, bench, row, scope, ROUGH, bar, SWEPT_STEPS)
-        promising = row[COST] < bar
+    spec, scope, promising = goal.specs[0], int(row[SCOPE]), row[COST] < hopes.bar
+    evaluations = restore(goal, bench, row, scope | FINE) + 1
+    judge(goal, bench, row)
+    strays = row[VIOLATION] > 0 and not scope and (spec.has_detour or spec.has_envelope)
+    if not (promising and (strays or spec.task == LINE)) or recall(memory, row):
+        return evaluations
+    if strays:
+        row[SCOPE] = scope = SWEPT
+        evaluations += descend(goal, bench, row, scope, ROUGH, hopes, SWEPT_STEPS)
+        promising = row[COST] < hopes.bar
         evaluations += restore(goal, bench, row, scope | FINE) + 1
-        _judge(goal, bench, row)
+        judge(goal, bench, row)
     if spec.task == LINE and promising and row[VIOLATION] == 0:
         copy(bench.backup, row)
         row[LEVEL] = math.sqrt(row[COST])
-        evaluations += descend(goal, bench, row, scope | MINIMAX, CLOSE, math.inf, MINIMAX_STEPS)
+        evaluations += descend(goal, bench, row, scope | MINIMAX, CLOSE, Hopes(math.inf, math.inf), MINIMAX_STEPS)
         evaluations += restore(goal, bench, row, scope | FINE) + 1
-        _judge(goal, bench, row)
+        judge(goal, bench, row)
         if not (row[VIOLATION] == 0 and row[COST] < bench.backup[COST]):
             copy(row, bench.backup)
     return evaluations
 
 
 @kernel
-def _judge(goal: Goal, bench: Bench, row: Row) -> None:
+def judge(goal: Goal, bench: Bench, row: Row) -> None:
     residuals, count = evaluate(goal, row, SWEPT | FINE, bench.quantities, bench.terms)
     row[VIOLATION] = violation_of(bench.terms, residuals, count)
     row[COST] = line_deviation(goal, row) ** 2 if goal.specs[0].task == LINE else cost_of(bench.terms, residuals)

@@ -26,8 +26,8 @@ from linkwright.search.kernels.plane import copy, direction, length, phase, scal
 NEWS = 1e-3  # the relative gain that makes a known mechanism fresh again
 
 
-@inline
-def _set_landmarks(row: Row) -> None:
+@kernel
+def set_landmarks(row: Row) -> None:
     """The joints at the first target. A line's direction stands in for a joint that the family lacks."""
     pivot, frame, pose = pivot_of(row), direction(row[FRAME]), pose_at(row, row[FIRST])
     row[HEADING] = phase(pose.axis)
@@ -61,7 +61,7 @@ def admit(pool: Rows, row: Row) -> None:
     """Give a mechanism its rank, unless a better one is like it. It displaces the worse ones that are like it."""
     if not (math.isfinite(row[COST] + row[VIOLATION]) and _beats(row, pool[-1])):
         return
-    _set_landmarks(row)
+    set_landmarks(row)
     rank = 0
     while not _beats(row, pool[rank]):
         if _alike(row, pool[rank]):
@@ -80,3 +80,17 @@ def admit(pool: Rows, row: Row) -> None:
     for index in range(len(pool) - 1, rank, -1):
         copy(pool[index], pool[index - 1])
     copy(pool[rank], row)
+
+
+@kernel
+def recall(memory: Rows, row: Row) -> bool:
+    """Whether a mechanism like this one, and about as good, has come by lately. If not, it is remembered."""
+    set_landmarks(row)
+    slot = int(row[COST] % 1e-9 * 1e15) % len(memory) if math.isfinite(row[COST]) else 0  # as good as random
+    for index in range(len(memory)):
+        if memory[index, COST] < math.inf and _alike(row, memory[index]):
+            if row[COST] > (1 - NEWS) * memory[index, COST]:
+                return True
+            slot = index
+    copy(memory[slot], row)
+    return False

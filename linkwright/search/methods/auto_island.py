@@ -22,7 +22,7 @@ from linkwright.search.kernels.layout import (
 from linkwright.search.kernels.polish import improve
 from linkwright.search.methods.base import Arrays, Brief, Island
 
-LEAST_CONTENDERS, ALSO_RANS = 3, 11
+LEAST_CONTENDERS, ALSO_RANS, REMEMBERED = 3, 11, 24
 MOST_TARGETS, THINNED_TARGETS = 32, 24
 EVALUATIONS_IN_A_START = 200  # about
 STARTS_AT_ONCE = 16  # so that the later broods of a large generation have better parents
@@ -34,9 +34,10 @@ class Pool:
         self.goal, self.bench, self.enough = goal, new_bench(goal), brief.enough
         self.contenders = max(brief.finalists, LEAST_CONTENDERS)
         self.rows = new_rows(goal, self.contenders + ALSO_RANS)
+        self.memory = new_rows(goal, REMEMBERED)
 
     def offer(self, starts: Rows) -> int:
-        return improve(self.goal, self.bench, starts, self.rows, self.contenders, self.enough)
+        return improve(self.goal, self.bench, starts, self.rows, self.memory, self.contenders, self.enough)
 
     def breed(self, count: int, random: Random, last: bool) -> int:
         evaluations = 0
@@ -46,7 +47,7 @@ class Pool:
         return evaluations
 
     def arrays(self) -> list[Rows]:
-        return [self.rows]
+        return [self.rows, self.memory]
 
 
 class DensePool(Pool):
@@ -77,7 +78,7 @@ class DensePool(Pool):
         return evaluations + super().offer(starts)
 
     def arrays(self) -> list[Rows]:
-        return [self.rows, self.sparse.rows]
+        return [*super().arrays(), *self.sparse.arrays()]
 
 
 class AutoIsland(Island):
