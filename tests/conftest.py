@@ -1,9 +1,10 @@
 import json
+from contextlib import nullcontext
 from pathlib import Path
 
 import pytest
 
-from linkwright.search.warm import warm
+from service.stack.worker_process import compile_once
 
 ROOT = Path(__file__).parent.parent
 
@@ -11,7 +12,7 @@ ROOT = Path(__file__).parent.parent
 @pytest.fixture(scope="session")
 def compiled():
     """Keeps the one compilation out of the time that a test allows a process."""
-    warm()
+    compile_once(nullcontext)
 
 
 @pytest.fixture(scope="session")

@@ -1,4 +1,4 @@
-"""A worker process. `linkwright worker` and `linkwright serve` start it, with the number of processes to fork."""
+"""A worker. The commands start it with the number of processes to fork, and the groups of kernels to load first."""
 
 import gc
 import sys
@@ -11,10 +11,11 @@ from service.settings import Settings
 from workers.app import create_app
 
 
-def main(concurrency: str) -> None:
+def main(concurrency: str, *groups: str) -> None:
     warnings.simplefilter("ignore", SecurityWarning)  # it is about root and pickles, and we accept only JSON
     app = create_app(Settings.load())
-    warm()
+    for group in groups:
+        warm(group)
     gc.freeze()  # so that the children go on sharing the parent's memory
     quiet = ["--without-mingle", "--without-gossip", "--without-heartbeat", "--loglevel", "WARNING"]
     app.start(["--quiet", "worker", "--concurrency", concurrency, *quiet])

@@ -41,7 +41,7 @@ def _moderate(value: float) -> float:
     return value
 
 
-def _ordered(bounds: tuple[float, float]) -> tuple[float, float]:
+def ordered(bounds: tuple[float, float]) -> tuple[float, float]:
     if bounds[0] > bounds[1]:
         raise ValueError(f"the low bound {bounds[0]:g} is above the high bound {bounds[1]:g}")
     return bounds
@@ -55,7 +55,7 @@ Number = Annotated[float, Field(strict=True, allow_inf_nan=False), AfterValidato
 Integer = Annotated[int, Strict()]
 Flag = Annotated[bool, Strict()]
 Point = tuple[Number, Number]
-Bounds = Annotated[tuple[Number, Number], AfterValidator(_ordered)]
+Bounds = Annotated[tuple[Number, Number], AfterValidator(ordered)]
 
 T = TypeVar("T")
 Omitted = Annotated[T | None, Field(exclude_if=is_none)]

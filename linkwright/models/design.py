@@ -33,7 +33,9 @@ class Design(Output):
     lengths: dict[str, float]
     error: Error
     metric: float
-    """What the search minimised, and what designs are ranked by."""
+    """What designs are ranked by."""
+    dyad_error: Omitted[float] = None
+    """The objective of the `free-coupler` formulation, for a design that it found."""
     full_rotation: bool
     crank_range_deg: Omitted[tuple[float, float]] = None
     """The limit positions of a crank that can only rock."""

@@ -75,6 +75,13 @@ class Option(Output):
     description: str
 
 
+class PartInfo(Output):
+    name: str
+    description: str
+    source: str
+    options: dict[str, Option]
+
+
 class MethodInfo(Output):
     name: str
     description: str
@@ -86,3 +93,8 @@ class MethodInfo(Output):
     options: dict[str, Option]
     defaults: dict[str, int | None]
     """For the fields of `search` that the request leaves out."""
+
+
+class Methods(Page[MethodInfo]):
+    parts: dict[str, list[PartInfo]]
+    """What a method's `formulation`, `optimizer` and `constraint_handling` can be."""

@@ -9,7 +9,7 @@ import numpy as np
 
 from linkwright.models.job import HistoryRow
 from linkwright.search.kernels.layout import COST, FAMILY, VIOLATION, Rows
-from linkwright.search.methods.base import Arrays
+from linkwright.search.methods.base import Arrays, Island
 from linkwright.search.plan import Plan
 
 FULL_HISTORY = 64  # generations. From there on, each doubling of the run adds half as many rows.
@@ -39,48 +39,46 @@ def run_epoch(
     migrants = sum(map(len, elites)) if evaluations < budget else 0
     if migrants:
         evaluations += population.receive(np.concatenate(elites))
-    history, members, last = [], population.members(), plan.end(epoch)
+    history, last = [], plan.end(epoch)
     for generation in range(plan.end(epoch - 1) + 1, last + 1):
         if evaluations >= budget:
             break
         evaluations += population.breed(budget - evaluations, generation == last)
-        members = population.members()
         out_of_time = time.perf_counter() - began >= seconds_left
-        done = generation == last or evaluations >= budget or _least_cost(members) <= plan.enough or out_of_time
+        done = generation == last or evaluations >= budget or _least_cost(population) <= plan.enough or out_of_time
         if done or generation % (1 << (generation // FULL_HISTORY).bit_length()) == 0:
-            history.append(_history_row(plan, members, island, generation, evaluations, migrants))
+            history.append(_history_row(plan, population, island, generation, evaluations, migrants))
             migrants = 0
         if done:
             break
-    finalists = _leaders(members, max(plan.search.designs + SPARE_FINALISTS, plan.search.migration.elites))
-    report = Report(evaluations, time.perf_counter() - began, _least_cost(members), finalists, history)
+    count = max(plan.search.designs + SPARE_FINALISTS, plan.search.migration.elites)
+    finalists = np.concatenate([pool[:count][pool[:count, COST] < math.inf] for pool in population.pools()])
+    report = Report(evaluations, time.perf_counter() - began, _least_cost(population), finalists, history)
     return population.state() | {"evaluations": np.array(evaluations)}, report
 
 
 def elites_of(plan: Plan, report: Report) -> Rows:
-    return _leaders(report.finalists, plan.search.migration.elites)
+    """The first few finalists of each family."""
+    families = report.finalists[:, FAMILY]
+    return report.finalists[
+        np.arange(len(families)) - np.searchsorted(families, families) < plan.search.migration.elites
+    ]
 
 
-def _leaders(rows: Rows, count: int) -> Rows:
-    """The first few of each family."""
-    families = rows[:, FAMILY]
-    return rows[np.arange(len(rows)) - np.searchsorted(families, families) < count]
-
-
-def _least_cost(members: Rows) -> float:
-    return float(members[members[:, VIOLATION] == 0, COST].min(initial=math.inf))
+def _least_cost(population: Island) -> float:
+    return min((float(pool[0, COST]) for pool in population.pools() if pool[0, VIOLATION] == 0), default=math.inf)
 
 
 def _history_row(
-    plan: Plan, members: Rows, island: int, generation: int, evaluations: int, migrants: int
+    plan: Plan, population: Island, island: int, generation: int, evaluations: int, migrants: int
 ) -> HistoryRow:
-    metrics = [plan.scaling.metric(cost) for cost in members[members[:, VIOLATION] == 0, COST].tolist()]
+    (costs, count), least = population.census(), _least_cost(population)
     return HistoryRow(
         island=island,
         generation=generation,
         evaluations=evaluations,
-        best=min(metrics, default=None),
-        mean=sum(metrics) / len(metrics) if metrics else None,
-        feasible_share=len(metrics) / max(len(members), 1),
+        best=plan.scaling.metric(least) if least < math.inf else None,
+        mean=plan.scaling.mean_metric(costs) if costs else None,
+        feasible_share=len(costs) / max(count, 1),
         migrants_in=migrants,
     )

@@ -46,6 +46,9 @@ class Scaling:
     def metric(self, cost: float) -> float:
         return self.size * math.sqrt(cost) if self.is_line else self.size**2 * cost
 
+    def mean_metric(self, costs: list[float]) -> float:
+        return sum(map(self.metric, costs)) / len(costs) if self.is_line else self.metric(sum(costs) / len(costs))
+
     def cost(self, metric: float) -> float:
         return min(metric / self.size, 1e100) ** 2 if self.is_line else metric / self.size**2
 

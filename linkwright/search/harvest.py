@@ -9,7 +9,7 @@ from linkwright.errors import NoFeasibleDesignError
 from linkwright.models.design import Design
 from linkwright.search.decoding import decode
 from linkwright.search.epoch import Report
-from linkwright.search.kernels.layout import COST, FAMILY, LANDMARKS, VIOLATION, Rows
+from linkwright.search.kernels.layout import COST, DYAD_ERROR, FAMILY, LANDMARKS, VIOLATION, Rows
 from linkwright.search.kernels.likeness import LIKENESS, NEAR
 from linkwright.search.plan import Plan
 from linkwright.verification import Verdict, verify
@@ -48,6 +48,7 @@ def _distinct_designs(plan: Plan, rows: Rows, wanted: int) -> list[Design]:
     reach, remaining, designs = np.abs(landmarks), np.ones(len(rows), bool), []
     for index, row in enumerate(rows):
         if remaining[index] and (design := verify(plan.problem, *decode(plan.problem, plan.scaling, row)).design):
+            design.dyad_error = float(row[DYAD_ERROR]) or None
             designs.append(design)
             if len(designs) == wanted:
                 break

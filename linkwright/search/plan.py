@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from linkwright.models.request import Request
+from linkwright.search.defaults import longest_epoch, population_of
 from linkwright.search.goals import Scaling, build_goal
 from linkwright.search.kernels.layout import Goal
 from linkwright.search.methods import METHODS
@@ -20,14 +21,14 @@ class Plan:
 
     def __init__(self, request: Request) -> None:
         search = request.search
-        assert search.islands and search.population and search.migration.every and search.seed is not None
+        assert search.islands and search.migration.every and search.seed is not None
         self.problem, self.search, self.scaling = request.problem, search, Scaling.of(request.problem)
-        self.islands, self._population, self._seed = search.islands, search.population, search.seed
+        self.islands, self._seed = search.islands, search.seed
         self._topology = TOPOLOGIES[search.migration.topology]
         self._every = search.migration.every
-        longest = min(METHODS[choice.name].longest_epoch(search.population) for choice in search.methods)
-        self._epochs_in_a_period = math.ceil(self._every / longest)
-        self._warm_up = [end for end in WARM_UP if end < self._every // self._epochs_in_a_period]
+        self._epochs_in_a_period = math.ceil(self._every / longest_epoch(request))
+        # Short first epochs let a search stop before every island has done a long one. One island can stop by itself.
+        self._warm_up = [end for end in WARM_UP if end < self._every // self._epochs_in_a_period and self.islands > 1]
         # The margin covers what the kernels' measure of the metric can differ from the verified one.
         margin = 0.995 if self.scaling.is_line else 1 - 1e-6
         self.enough = -1.0 if search.target is None else self.scaling.cost(search.target * margin)
@@ -51,7 +52,7 @@ class Plan:
     def settle(self, island: int, state: Arrays | None) -> Island:
         choice = self.search.methods[island % len(self.search.methods)]
         seed = int(np.random.SeedSequence([self._seed % 2**64, island]).generate_state(1, np.uint64)[0])
-        brief = Brief(self._goals, choice, self._population, self.search.designs, self.enough, seed)
+        brief = Brief(self._goals, choice, population_of(choice, self.search), self.search.designs, self.enough, seed)
         return METHODS[choice.name].settle(brief, state)
 
     @cached_property

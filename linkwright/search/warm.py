@@ -1,16 +1,22 @@
-"""Compiles the kernels, or loads them from the cache. Run as a module, it leaves the compiler's memory behind."""
+"""Compiles a group of kernels, or loads it from the cache. Run as a module, it leaves the compiler's memory behind."""
+
+import sys
 
 from filelock import FileLock
 
 from linkwright.local import solve
 from linkwright.search.kernels import cache
+from linkwright.search.methods.presets import PRESETS
+
+PROBLEM = {"points": [[0, 0], [1, 1], [2, 1], [3, 0]], "constraints": {"defaults": "none"}}
 
 
-def warm() -> None:
-    with FileLock(cache.folder() / "lock"):
-        solve({"points": [[0, 0], [1, 1]], "constraints": {"defaults": "none"}}, seed=0, islands=1, evaluations=2000)
-        cache.mark_warm()
+def warm(group: str = cache.AUTO) -> None:
+    with FileLock(cache.folder(group) / "lock"):
+        for method in ["auto"] if group == cache.AUTO else [preset.name for preset in PRESETS]:
+            solve(PROBLEM, method=method, seed=0, islands=1, evaluations=2000, designs=1)
+        cache.mark_warm(group)
 
 
 if __name__ == "__main__":
-    warm()
+    warm(*sys.argv[1:])

@@ -8,7 +8,7 @@ from linkwright.analysis import analyze
 from linkwright.analysis.cognates import cognates
 from linkwright.models.analysis import Analysis, Cognate, Linkage
 from linkwright.models.design import Design
-from linkwright.models.job import MethodInfo, Page
+from linkwright.models.job import Methods, Page
 from linkwright.search.methods import METHODS
 from service.api.bodies import JsonRoute
 from service.api.context import Service
@@ -37,6 +37,8 @@ def analyze_mechanism(linkage: Annotated[Linkage, Body(openapi_examples=LINKAGES
 
 
 @router.get("/methods")
-def list_methods() -> Page[MethodInfo]:
-    """What `search.method` can be."""
-    return Page[MethodInfo](items=[method.info for method in METHODS.values()])
+def list_methods() -> Methods:
+    """What `search.method` can be, and the parts that it can be made of."""
+    from linkwright.search.parts.recipe import describe_parts  # it imports numba, which the API seldom needs
+
+    return Methods(items=[method.describe() for method in METHODS.values()], parts=describe_parts())

@@ -29,6 +29,7 @@ def solve(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="A request in JSON, or a table of points.")],
     seed: Annotated[int | None, typer.Option(help="The same seed gives the same designs.")] = None,
     mechanism: Annotated[str | None, typer.Option(help="four-bar, crank-slider, slotted-link or any.")] = None,
+    method: Annotated[str | None, typer.Option(help="auto, or a paper's method such as yao-de.")] = None,
     columns: Columns = None,
     closed: Closed = None,
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="Write the job and each design there.")] = None,
@@ -43,14 +44,14 @@ def solve(
     settings = Settings.load()
     with about(file):
         request = _read_request(file, columns, closed)
-        _override(request, "search", seed=seed)
+        _override(request, "search", seed=seed, method=method)
         _override(request, "problem", mechanism=mechanism, closed=closed)
-        workers = 0 if settings.url else _workers_for(request)
+        workers, with_parts = (0, False) if settings.url else _needs(request)
     if out:
         with about(out):
             out.mkdir(parents=True, exist_ok=True)
             tempfile.TemporaryFile(dir=out).close()
-    with connect(settings, workers) as client:
+    with connect(settings, workers, with_parts) as client:
         job, interrupted = follow(client, request)
     if as_json:
         print_json(job)
@@ -109,10 +110,11 @@ def _override(request: dict[str, Any], part: str, **values: object) -> None:
         request[part].update(given)
 
 
-def _workers_for(request: dict[str, Any]) -> int:
-    """It also refuses a bad request, before anything has been started."""
+def _needs(request: dict[str, Any]) -> tuple[int, bool]:
+    """How many workers, and whether the papers' parts. It also refuses a bad request before anything is started."""
     from linkwright.models.request import Request
     from linkwright.search.defaults import complete
     from service.stack.worker_process import cores
 
-    return min(cores(), complete(Request.parse(request)).search.islands or 1)
+    search = complete(Request.parse(request)).search
+    return min(cores(), search.islands or 1), any(choice.name != "auto" for choice in search.methods)

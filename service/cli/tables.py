@@ -98,6 +98,7 @@ def _quality(design: Design) -> Section:
         "largest error": f"{error.max:.4g}",
         "rms over size": f"{100 * error.relative_rms:.3g} %",
         "orientation error": "" if error.max_orientation_deg is None else f"{error.max_orientation_deg:.3g}°",
+        "dyad error": "" if design.dyad_error is None else f"{design.dyad_error:.4g}",
         "least transmission": degrees(design.min_transmission_angle_deg),
     }
 

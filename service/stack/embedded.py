@@ -38,16 +38,16 @@ class Stack:
         self.closing = Event()
         self.failure: str | None = None
 
-    def start(self, workers: int, notice: Notice) -> None:
+    def start(self, workers: int, notice: Notice, with_parts: bool) -> None:
         if self._private:
             self.settings.queue += f".{secrets.token_hex(4)}"
         if self.settings.redis_url is None:
             self._start_valkey()
         if workers:
-            compile_once(notice)
+            compile_once(notice, with_parts)
             variables = worker_variables(self.settings)
             output = self._folder / "worker.log" if self._private else None
-            worker = Child("worker", worker_command(workers), variables, output, self._give_up)
+            worker = Child("worker", worker_command(workers, with_parts), variables, output, self._give_up)
             self._exits.callback(worker.stop, 0 if self._private else DRAIN_S)
         self._start_api(needs_broker=workers > 0)
 
@@ -95,12 +95,12 @@ class Stack:
 
 @contextmanager
 def embedded(
-    settings: Settings, workers: int, notice: Notice, listener: socket.socket | None = None
+    settings: Settings, workers: int, notice: Notice, listener: socket.socket | None = None, with_parts: bool = True
 ) -> Iterator[Stack]:
     with ExitStack() as exits:
         stack = Stack(settings, listener, exits)
         try:
-            stack.start(workers, notice)
+            stack.start(workers, notice, with_parts)
             yield stack
         except ServiceError:
             if stack.failure is None:

@@ -3,7 +3,7 @@
 import os
 import subprocess
 from collections.abc import Callable
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, ExitStack
 
 from linkwright.errors import ServiceError
 from linkwright.search.kernels import cache
@@ -18,28 +18,36 @@ def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def worker_command(concurrency: int) -> list[str]:
-    return python_module("workers", concurrency)
+def worker_command(concurrency: int, with_parts: bool = True) -> list[str]:
+    """Without the papers' parts it starts sooner, and would load them when they are first needed."""
+    return python_module("workers", concurrency, *(cache.AUTO, cache.PARTS)[: 1 + with_parts])
 
 
 def worker_variables(settings: Settings) -> dict[str, str]:
     return settings.for_workers() | _kernel_variables()
 
 
-def compile_once(notice: Notice) -> None:
-    """In a process of its own, because the compiler's memory is never given back."""
-    if cache.is_warm():
+def compile_once(notice: Notice, with_parts: bool = True) -> None:
+    """In processes of their own, because the compiler's memory is never given back."""
+    groups = [group for group in (cache.AUTO, cache.PARTS)[: 1 + with_parts] if not cache.is_warm(group)]
+    if not groups:
         return
-    with notice("Compiling the solver for this machine. This happens once, and takes about a minute."):
-        process = spawn(python_module("linkwright.search.warm"), _kernel_variables(), subprocess.PIPE)
-        try:
+    with ExitStack() as exits:
+        exits.enter_context(
+            notice("Compiling the solver for this machine. This happens once, and takes under a minute.")
+        )
+        processes = []
+        for group in groups:
+            processes.append(
+                spawn(python_module("linkwright.search.warm", group), _kernel_variables(), subprocess.PIPE)
+            )
+            exits.callback(kill_group, processes[-1])
+        for process in processes:
             errors = process.communicate()[1].decode(errors="replace").strip()
-        finally:
-            kill_group(process)
-    if process.returncode:
-        cause = errors.rpartition("\n")[2] or f"the compiler ended with the status {process.returncode}"
-        raise ServiceError(f"the solver could not be compiled: {cause}")
+            if process.returncode:
+                cause = errors.rpartition("\n")[2] or f"the compiler ended with the status {process.returncode}"
+                raise ServiceError(f"the solver could not be compiled: {cause}")
 
 
 def _kernel_variables() -> dict[str, str]:
-    return {"LINKWRIGHT_CACHE": str(cache.folder().parent), "OPENBLAS_NUM_THREADS": "1"}
+    return {"LINKWRIGHT_CACHE": str(cache.root()), "OPENBLAS_NUM_THREADS": "1"}

@@ -21,8 +21,12 @@ QUICK = {"problem": {"points": [[0, 0], [1, 1], [2, 0]]}, "search": {"target": 1
         {"islands": 3, "evaluations": 60_000, "migration": {"topology": "full", "every": 2}},
         {"islands": 5, "population": 2, "target": 8.0, "migration": {"every": 1}},
         {"evaluations": 100_000, "migration": {"topology": "none"}},
+        {
+            "method": ["auto", "yao-pso", "buskiewicz-ea", {"name": "valencia-de", "polish": True}],
+            "evaluations": 20_000,
+        },
     ],
-    ids=["default", "full", "target", "no migration"],
+    ids=["default", "full", "target", "no migration", "mixed methods"],
 )
 def test_a_seed_gives_the_same_designs_in_process_on_one_worker_and_on_three(client, bare, eight, search):
     job, local = client.solve(eight, seed=7, **search), linkwright.solve(eight, seed=7, **search)
@@ -166,7 +170,7 @@ def test_the_examples_on_the_openapi_page_work(embedded_url):
     client = linkwright.Client(embedded_url)
     jobs = [client.submit(example["value"]) for example in examples.values()]
     assert {client.wait(job.id).state for job in jobs} == {"succeeded"}
-    assert [method.name for method in client.methods()] == ["auto"]
+    assert client.methods()[0].name == "auto"
 
 
 def test_without_keys_a_foreign_web_page_is_turned_away(http, url):

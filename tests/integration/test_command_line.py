@@ -145,7 +145,7 @@ def test_the_command_works_in_a_folder_with_packages_named_like_ours(tmp_path):
     for package in ("service", "workers", "migrations"):
         (tmp_path / package).mkdir()
         (tmp_path / package / "__init__.py").write_text("raise SystemExit('the wrong package')")
-    result = command("solve", EIGHT, "--json", cwd=tmp_path, home=tmp_path / "home", cache=cache.folder().parent)
+    result = command("solve", EIGHT, "--json", cwd=tmp_path, home=tmp_path / "home", cache=cache.root())
     assert json.loads(result.stdout)["state"] == "succeeded"
 
 

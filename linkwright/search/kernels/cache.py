@@ -1,4 +1,4 @@
-"""Where compiled kernels are kept."""
+"""Where compiled kernels are kept. They come in two groups: those of `auto`, and those of the papers' parts."""
 
 import functools
 import hashlib
@@ -11,27 +11,35 @@ from pathlib import Path
 
 import platformdirs
 
+AUTO, PARTS = "kernels", "parts"
+
 
 @functools.cache
-def folder() -> Path:
-    """A folder for these very sources, because numba does not notice a change in a kernel that another one calls."""
-    digest = hashlib.sha256(repr((sys.version, platform.machine(), metadata.version("numba"))).encode())
-    for source in sorted(Path(__file__).resolve().parent.glob("*.py")):
-        digest.update(repr((str(source), source.stat().st_mtime)).encode() + source.read_bytes())
-    root = Path(os.environ.get("LINKWRIGHT_CACHE") or platformdirs.user_cache_dir("linkwright")).absolute()
-    path = root / f"kernels-{digest.hexdigest()[:16]}"
+def root() -> Path:
+    path = Path(os.environ.get("LINKWRIGHT_CACHE") or platformdirs.user_cache_dir("linkwright")).absolute()
     try:
         path.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=path).close()
     except OSError:
-        path = Path(tempfile.mkdtemp(prefix="linkwright-")) / path.name
-        path.mkdir()
+        return Path(tempfile.mkdtemp(prefix="linkwright-"))
     return path
 
 
-def is_warm() -> bool:
-    return (folder() / "compiled").exists()
+@functools.cache
+def folder(group: str) -> Path:
+    """A folder for these very sources, because numba does not notice a change in a kernel that another one calls."""
+    digest = hashlib.sha256(repr((sys.version, platform.machine(), metadata.version("numba"))).encode())
+    search = Path(__file__).resolve().parent.parent
+    for source in sorted({*(search / AUTO).rglob("*.py"), *(search / group).rglob("*.py")}):
+        digest.update(repr((str(source), source.stat().st_mtime)).encode() + source.read_bytes())
+    path = root() / f"{group}-{digest.hexdigest()[:16]}"
+    path.mkdir(exist_ok=True)
+    return path
 
 
-def mark_warm() -> None:
-    (folder() / "compiled").touch()
+def is_warm(group: str) -> bool:
+    return (folder(group) / "compiled").exists()
+
+
+def mark_warm(group: str) -> None:
+    (folder(group) / "compiled").touch()

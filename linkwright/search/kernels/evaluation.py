@@ -27,7 +27,7 @@ from linkwright.search.kernels.swept import COARSE_STEP, FINE_STEP, keep_detour,
 def evaluate(goal: Goal, row: Row, scope: int, quantities: Records, terms: Records) -> tuple[int, int]:
     """Write the residuals and then the limits. Returns the number of residuals and of all terms."""
     spec = goal.specs[0]
-    _derive_angles(goal, row)
+    derive_angles(goal, row)
     if spec.task == LINE:
         residuals, count = miss_line(goal, row, scope & MINIMAX != 0, terms)
     else:
@@ -42,7 +42,7 @@ def evaluate(goal: Goal, row: Row, scope: int, quantities: Records, terms: Recor
 
 
 @inline
-def _derive_angles(goal: Goal, row: Row) -> None:
+def derive_angles(goal: Goal, row: Row) -> None:
     """Set the crank angles that are not unknowns of their own."""
     timing, targets = goal.specs[0].timing, len(goal.targets)
     if timing == UNTIMED:

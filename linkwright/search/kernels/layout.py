@@ -26,9 +26,10 @@ ANGLES = SHARED
 # and at the end what is known about the mechanism. LANDMARKS are four points by which mechanisms are told apart.
 # HEADING is the coupler's angle in the frame at the first target. FRESH marks a member that is new in its pool.
 # SCOPE is SWEPT if the detour or the envelope is known to be in its way.
-LANDMARKS = -16
-HEADING, FAMILY, MODE, SENSE, SCOPE, COST, VIOLATION, FRESH = range(-8, 0)
-NOTES = 16
+# DYAD_ERROR is the objective of the free coupler that it came from, and otherwise zero.
+LANDMARKS = -17
+HEADING, FAMILY, MODE, SENSE, SCOPE, DYAD_ERROR, COST, VIOLATION, FRESH = range(-9, 0)
+NOTES = 17
 
 # Limits are linear in the shared unknowns and in these further quantities. The span is the distance from the crank pin
 # to the output pivot, or to the guide. The dyad keeps its transmission angle while the span is within its reach.

@@ -7,6 +7,7 @@ from linkwright.search.kernels.evaluation import cost_of, evaluate, violation_of
 from linkwright.search.kernels.jit import entry, inline, kernel
 from linkwright.search.kernels.layout import (
     COST,
+    DYAD_ERROR,
     FINE,
     LEVEL,
     LINE,
@@ -40,6 +41,7 @@ def improve(goal: Goal, bench: Bench, starts: Rows, pool: Rows, memory: Rows, co
         if hopes.best <= enough:
             break
         row = starts[index]
+        row[DYAD_ERROR] = 0
         evaluations += descend(goal, bench, row, int(row[SCOPE]), ROUGH, hopes, SWEPT_STEPS if row[SCOPE] else STEPS)
         if row[COST] < _feasible_cost(pool[-1]):
             evaluations += _finish(goal, bench, row, memory, hopes)
@@ -80,6 +82,7 @@ def _finish(goal: Goal, bench: Bench, row: Row, memory: Rows, hopes: Hopes) -> i
 
 @kernel
 def judge(goal: Goal, bench: Bench, row: Row) -> None:
+    """Write a mechanism's cost and violation."""
     residuals, count = evaluate(goal, row, SWEPT | FINE, bench.quantities, bench.terms)
     row[VIOLATION] = violation_of(bench.terms, residuals, count)
     row[COST] = line_deviation(goal, row) ** 2 if goal.specs[0].task == LINE else cost_of(bench.terms, residuals)

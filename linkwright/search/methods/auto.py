@@ -7,33 +7,38 @@ from linkwright.models.request import MethodChoice
 from linkwright.search.methods.base import Arrays, Brief, Island, Method
 
 STARTS_IN_AN_EPOCH = 1024
+PARTS = {
+    "formulation": "screened-shape",
+    "optimizer": "memetic",
+    "constraint_handling": "augmented-lagrangian",
+    "polish": True,
+}
 
 
 class Auto(Method):
-    info = MethodInfo(
-        name="auto",
-        description=(
+    @property
+    def defaults(self) -> dict[str, int | None]:
+        return {"islands": 4, "population": 16, "evaluations": None}
+
+    def describe(self) -> MethodInfo:
+        description = (
             "Screens broods of random and inherited shapes with a linear fit, and polishes the best of each brood by "
             "Levenberg-Marquardt with analytic derivatives. The population is the number of broods in a generation."
-        ),
-        source="linkwright",
-        formulation="screened-shape",
-        optimizer="memetic",
-        constraint_handling="augmented-lagrangian",
-        polish=True,
-        options={},
-        defaults={"islands": 4, "population": 16, "evaluations": None},
-    )
+        )
+        facts = {"name": "auto", "description": description, "source": "linkwright", "defaults": self.defaults}
+        return MethodInfo.model_validate(facts | PARTS | {"options": {}})
 
-    def complete(self, choice: MethodChoice, problem: Problem, field: str) -> MethodChoice:
-        for part in ("formulation", "optimizer", "constraint_handling", "polish"):
-            if getattr(choice, part) not in (None, getattr(self.info, part)):
-                raise refusal(f"{field}.{part}", "the parts of 'auto' cannot be changed")
+    def complete(self, choice: MethodChoice, problem: Problem, population: int, field: str) -> MethodChoice:
+        for part, own in PARTS.items():
+            if getattr(choice, part) not in (None, own):
+                raise refusal(
+                    f"{field}.{part}", "the parts of 'auto' are fixed. Name a paper's method to swap its parts"
+                )
         for option in choice.options:
             raise refusal(f"{field}.options.{printable(option[:100])}", "'auto' has no options")
-        return MethodChoice(name=self.info.name)
+        return MethodChoice(name="auto")
 
-    def longest_epoch(self, population: int) -> int:
+    def longest_epoch(self, problem: Problem, population: int) -> int:
         return max(STARTS_IN_AN_EPOCH // population, 1)
 
     def settle(self, brief: Brief, state: Arrays | None) -> Island:

@@ -13,6 +13,7 @@ from linkwright.search.kernels.layout import (
     FRESH,
     NOTES,
     SHARED,
+    VIOLATION,
     Goal,
     Random,
     Rows,
@@ -84,23 +85,29 @@ class DensePool(Pool):
 class AutoIsland(Island):
     def __init__(self, brief: Brief, state: Arrays | None) -> None:
         self.population, self.random = brief.population, np.array([brief.seed], np.uint64)
-        self.pools = [(DensePool if len(goal.targets) > MOST_TARGETS else Pool)(goal, brief) for goal in brief.goals]
+        self.families = [(DensePool if len(goal.targets) > MOST_TARGETS else Pool)(goal, brief) for goal in brief.goals]
         if state:
             for name, array in self.state().items():
                 array[:] = state[name]
 
     def receive(self, immigrants: Rows) -> int:
-        return sum(pool.offer(immigrants[immigrants[:, FAMILY] == pool.goal.specs[0]["family"]]) for pool in self.pools)
+        return sum(
+            pool.offer(immigrants[immigrants[:, FAMILY] == pool.goal.specs[0]["family"]]) for pool in self.families
+        )
 
     def breed(self, allowance: float, last: bool) -> int:
-        affordable = allowance / (EVALUATIONS_IN_A_START * len(self.pools))
+        affordable = allowance / (EVALUATIONS_IN_A_START * len(self.families))
         count = max(math.ceil(min(self.population, affordable)), 1)
         last = last or affordable < 2 * self.population
-        return sum(pool.breed(count, self.random, last) for pool in self.pools)
+        return sum(pool.breed(count, self.random, last) for pool in self.families)
 
-    def members(self) -> Rows:
-        return np.concatenate([pool.rows[pool.rows[:, COST] < math.inf] for pool in self.pools])
+    def pools(self) -> list[Rows]:
+        return [pool.rows for pool in self.families]
+
+    def census(self) -> tuple[list[float], int]:
+        rows = np.concatenate(self.pools())
+        return rows[rows[:, VIOLATION] == 0, COST].tolist(), int(np.count_nonzero(rows[:, COST] < math.inf))
 
     def state(self) -> Arrays:
-        pools = [rows for pool in self.pools for rows in pool.arrays()]
+        pools = [rows for pool in self.families for rows in pool.arrays()]
         return {"random": self.random} | {f"pool{number}": rows for number, rows in enumerate(pools)}

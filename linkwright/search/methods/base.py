@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import Any, ClassVar
+from typing import Any
 
 from numpy.typing import NDArray
 
@@ -41,8 +41,12 @@ class Island(ABC):
         """Run a generation, with `allowance` evaluations left. It may be the epoch's `last`. Returns evaluations."""
 
     @abstractmethod
-    def members(self) -> Rows:
-        """The judged mechanisms, each family's best first."""
+    def pools(self) -> list[Rows]:
+        """For each family, the judged mechanisms, best first. A place with an infinite cost is empty."""
+
+    @abstractmethod
+    def census(self) -> tuple[list[float], int]:
+        """The costs of the feasible individuals, and the number of all."""
 
     @abstractmethod
     def state(self) -> Arrays:
@@ -50,16 +54,22 @@ class Island(ABC):
 
 
 class Method(ABC):
-    info: ClassVar[MethodInfo]
+    @property
+    @abstractmethod
+    def defaults(self) -> dict[str, int | None]:
+        """For `islands`, `population` and `evaluations`."""
 
     @abstractmethod
-    def complete(self, choice: MethodChoice, problem: Problem, field: str) -> MethodChoice:
+    def describe(self) -> MethodInfo: ...
+
+    @abstractmethod
+    def complete(self, choice: MethodChoice, problem: Problem, population: int, field: str) -> MethodChoice:
         """The choice with every default filled in. Raises `InputError` about `field` if it cannot serve the problem."""
 
     @abstractmethod
-    def longest_epoch(self, population: int) -> int:
+    def longest_epoch(self, problem: Problem, population: int) -> int:
         """In generations: long enough to hide the queue, and short enough for a prompt cancel."""
 
     @abstractmethod
     def settle(self, brief: Brief, state: Arrays | None) -> Island:
-        """A new island, or one that goes on from a state. Only this may import numba."""
+        """A new island, or one that goes on from a state."""

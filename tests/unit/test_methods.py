@@ -1,0 +1,114 @@
+"""The presets, and the ways in which their parts combine."""
+
+import pytest
+
+import linkwright
+from linkwright.search.methods import METHODS
+from linkwright.search.parts.formulations import FORMULATIONS
+from linkwright.search.parts.handlers import HANDLERS
+from linkwright.search.parts.optimizers import OPTIMIZERS
+from linkwright.search.parts.recipe import describe_parts
+
+pytestmark = pytest.mark.usefixtures("compiled")
+PRESETS = [name for name in METHODS if name != "auto"]
+ARC = {"points": [[0, 0], [1, 0.8], [2.2, 1.2], [3.5, 1.1], [4.4, 0.5]]}
+LINE = {"task": "line", "start": [0, 0], "end": [4, 0]}
+
+
+@pytest.mark.parametrize("name", PRESETS)
+def test_a_preset_gives_buildable_designs_and_a_request_that_repeats(name):
+    result = linkwright.solve(ARC, method=name, evaluations=20_000, seed=1)
+    assert all(design.full_rotation and design.min_transmission_angle_deg > 29.999 for design in result.designs)
+    assert (result.designs[0].dyad_error is not None) == (name == "buskiewicz-ea")
+    assert result.history[-1].best == pytest.approx(result.designs[0].metric)
+    assert result.history[0].feasible_share < 0.5
+    assert linkwright.solve(ARC, **result.request["search"]) == result
+
+
+@pytest.mark.parametrize("formulation", FORMULATIONS)
+@pytest.mark.parametrize("optimizer", OPTIMIZERS)
+@pytest.mark.parametrize("handling", HANDLERS)
+def test_any_parts_combine_or_are_refused_with_the_reason(formulation, optimizer, handling):
+    method = {
+        "name": "valencia-de",
+        "formulation": formulation,
+        "optimizer": optimizer,
+        "constraint_handling": handling,
+    }
+    problem = {"points": ARC["points"][:4], "constraints": {"defaults": "none"}}
+    if handling == "repair" and formulation != "vector-loop":
+        with pytest.raises(
+            linkwright.InputError, match=r"search.method.constraint_handling: .* genes in 'vector-loop'"
+        ):
+            linkwright.solve(problem, method=method)
+    else:
+        history = linkwright.solve(problem, method=method, evaluations=6000, seed=1).history
+        assert history[-1].best < history[0].best
+
+
+def test_yaos_de_reaches_his_result_on_the_timed_loop(papers):
+    runs = (linkwright.solve(papers["loop-18-timed"]["problem"], method="yao-de", seed=seed) for seed in range(30))
+    assert any(result.designs[0].metric <= 0.00992 for result in runs)
+
+
+def test_the_polish_improves_a_presets_designs_and_leaves_its_search_alone(papers):
+    problem = papers["ellipse-10"]["problem"]
+    plain, polished = (
+        linkwright.solve(problem, method={"name": "yao-ga", "polish": polish}, evaluations=10_000, seed=1)
+        for polish in (False, True)
+    )
+    assert polished.designs[0].metric < plain.designs[0].metric / 10
+    assert [row.mean for row in polished.history] == [row.mean for row in plain.history]
+
+
+@pytest.mark.parametrize("name", [name for name in PRESETS if name != "buskiewicz-ea"])
+def test_an_island_with_another_method_takes_up_the_elites_of_auto(papers, name):
+    search = {"method": ["auto", name], "evaluations": 30_000, "migration": {"every": 2}}
+    history = linkwright.solve(papers["loop-18-timed"]["problem"], seed=1, **search).history
+    best = {(row.island, row.generation): row.best for row in history}
+    assert (best[1, 2] or 1e9) > 10 * best[0, 2]
+    assert best[1, 3] <= best[0, 2] * 1.000001
+
+
+def test_all_methods_can_share_one_job():
+    result = linkwright.solve(ARC, method=list(METHODS), evaluations=35_000, seed=1, migration={"every": 1})
+    assert result.request["search"]["population"] is None
+    assert {row.island for row in result.history if row.migrants_in} == set(range(len(METHODS)))
+
+
+def test_the_free_coupler_chooses_a_family_and_can_turn_its_load(papers):
+    chosen = linkwright.solve(
+        papers["parabola-slider"]["problem"] | {"mechanism": "any"}, method="buskiewicz-ea", seed=1
+    )
+    assert chosen.designs[0].error.relative_rms < 0.05
+    carrier = LINE | {"constraints": {"defaults": "none", "coupler_turn_deg": [44, 46]}}
+    assert linkwright.solve(carrier, method="buskiewicz-ea", seed=1).designs[0].error.max < 0.2
+
+
+@pytest.mark.parametrize(
+    ("problem", "search", "message"),
+    [
+        (LINE, {"method": "yao-de"}, "search.method.formulation: .* paths only"),
+        (
+            ARC | {"mechanism": "any"},
+            {"method": ["auto", "romero-tlbo"]},
+            r"method\[1\].formulation: .* four-bars only",
+        ),
+        (ARC | {"timing": {"crank_angles_deg": [0, 1, 2, 3, 4]}}, {"method": "buskiewicz-ea"}, "prescribed timing"),
+        (ARC, {"method": {"name": "yao-de", "optimizer": "psoo"}}, "did you mean 'pso'"),
+        (ARC, {"method": {"name": "yao-pso", "options": {"cr": 0.5}}}, "options.cr: these parts have no such option"),
+        (ARC, {"method": {"name": "yao-de", "options": {"cr": 2}}}, "options.cr: should be less than or equal to 1"),
+        (ARC, {"method": {"name": "yao-de", "options": {"f": [0.6, 0.4]}}}, "options.f: the low bound 0.6"),
+        (ARC, {"method": "yao-de", "population": 3}, "search.population: 'de' takes 4 to"),
+    ],
+)
+def test_a_combination_that_cannot_serve_is_refused_with_the_reason(problem, search, message):
+    with pytest.raises(linkwright.InputError, match=message):
+        linkwright.solve(problem, **search)
+
+
+def test_every_part_and_option_is_described():
+    parts = [part for kind in describe_parts().values() for part in kind]
+    assert len(parts) == len(FORMULATIONS) + len(OPTIMIZERS) + len(HANDLERS)
+    assert all(part.description and all(option.description for option in part.options.values()) for part in parts)
+    assert METHODS["valencia-de"].describe().options["f"].default == [0.4, 0.6]
