@@ -113,6 +113,13 @@ def yao(runs):
         auto_row(name, problem, runs, 1)
 
 
+def yao_best(runs):
+    metrics = Sample(problem_of("loop-18-timed"), 10 * runs, method="yao-de").metrics
+    print(
+        f"`yao-de` reaches 0.00992 on loop-18-timed in {sum(metric <= 0.00992 for metric in metrics)} of {10 * runs} runs."
+    )
+
+
 def romero(runs):
     print_heading("Case", "Method", "Their best", "Our best", "Our mean", "Feasible")
     for name, best in ROMERO.items():
@@ -133,7 +140,7 @@ def buskiewicz(runs):
 
 
 def main(runs=30):
-    for experiment in (valencia, yao, romero, buskiewicz):
+    for experiment in (valencia, yao, yao_best, romero, buskiewicz):
         print(f"\n{experiment.__name__}\n")
         experiment(int(runs))
     print()

@@ -42,7 +42,9 @@ class Broker:
         self.celery.conf.update(
             broker_url=_celery_url(url),
             broker_use_ssl={"ssl_cert_reqs": ssl.CERT_REQUIRED} if url.startswith("rediss:") else False,
-            broker_transport_options={"max_retries": 0, **timeouts},
+            # Leases in SQL take the place of acknowledgements in Redis. One of those that failed would fill a worker's
+            # only slot for good, and the worker would never find out that it has to reconnect.
+            broker_transport_options={"max_retries": 0, "ack_emulation": False, **timeouts},
             task_publish_retry=False,  # or a publisher hangs while Redis is down
             task_default_queue=self.queue,
             task_ignore_result=True,

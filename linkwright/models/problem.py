@@ -104,6 +104,11 @@ class Problem(Input):
             raise fault(field, f"the targets span only {size:g}, too little to resolve at coordinates this large")
         if self.timing:
             self._check_timing(self.timing)
+        envelope = self.constraints.envelope
+        for target in targets:
+            if envelope and abs(envelope.nearest(target) - target) > FINEST * size:
+                where = f"({target.real:g}, {target.imag:g})"
+                raise fault("constraints.envelope", f"must hold the tracer, but the target {where} is outside it")
         if self.task == "motion" and self.orientation_weight is None:
             self.orientation_weight = size / 100
         centre = sum(targets) / len(targets)

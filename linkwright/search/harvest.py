@@ -15,6 +15,7 @@ from linkwright.search.plan import Plan
 from linkwright.verification import Verdict, verify
 
 NEAREST_MISSES = 8
+ALWAYS = ("assembly", "order")  # rules that cannot be loosened
 
 
 def harvest(plan: Plan, reports: Iterable[Report]) -> list[Design]:
@@ -59,7 +60,7 @@ def _distinct_designs(plan: Plan, rows: Rows, wanted: int) -> list[Design]:
 
 def _explain(verdicts: list[Verdict]) -> str:
     counts = Counter(name for verdict in verdicts for name in verdict.faults)
-    names = ", ".join(name for name, _ in counts.most_common())
+    names = ", ".join([name for name, _ in counts.most_common() if name not in ALWAYS] or counts)
     nearest = "; ".join(f"{fault} ({name})" for name, fault in verdicts[0].faults.items())
     return (
         f"No mechanism was found that meets the constraints. In the way: {names}. "

@@ -11,7 +11,7 @@ from linkwright.search.methods.base import Arrays
 from linkwright.search.plan import Plan
 from service.broker import Epoch
 from service.jobs.ending import finish
-from service.jobs.open_job import OpenJob
+from service.jobs.open_job import OpenJob, plan_of
 from service.jobs.scheduling import release_successors
 from service.store.database import Database, clock
 from service.store.packing import pack, pack_report
@@ -38,7 +38,8 @@ def claim(database: Database, epoch: Epoch, lease_s: float) -> Claim | None:
         if job.state == "queued":
             job.update(state="running", started_at=datetime.now(UTC))
         checkpoint = job.read(epochs.c.checkpoint, epoch.number - 1, epoch.island)
-        return Claim(job.plan, checkpoint, job.referee.seconds_left(job.plan))
+    plan = plan_of(job.id, database.reading)  # after the commit, so that an attempt which fails here is counted
+    return Claim(plan, checkpoint, job.referee.seconds_left(plan))
 
 
 def renew(database: Database, epoch: Epoch, lease_s: float, error: str | None = None) -> None:

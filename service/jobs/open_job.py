@@ -1,6 +1,8 @@
 """A job that has not ended, locked for a transaction."""
 
 from collections import OrderedDict
+from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
 from threading import Lock
 from typing import Any, Self
@@ -20,6 +22,17 @@ from service.store.tables import epochs, jobs
 PLANS_KEPT = 32
 _plans: OrderedDict[str, Plan] = OrderedDict()
 _plans_lock = Lock()
+
+
+def plan_of(job_id: str, connect: Callable[[], AbstractContextManager[Connection]]) -> Plan:
+    """Kept from one epoch to the next, because a request never changes."""
+    with _plans_lock:
+        if job_id not in _plans:
+            with connect() as connection:
+                _plans[job_id] = Plan(Request.parse(job_row(connection, job_id, jobs.c.request).request))
+            if len(_plans) > PLANS_KEPT:
+                _plans.popitem(last=False)
+        return _plans[job_id]
 
 
 @dataclass
@@ -43,13 +56,7 @@ class OpenJob:
 
     @property
     def plan(self) -> Plan:
-        """Kept from one epoch to the next, because a request never changes."""
-        with _plans_lock:
-            if self.id not in _plans:
-                _plans[self.id] = Plan(Request.parse(job_row(self.connection, self.id, jobs.c.request).request))
-                if len(_plans) > PLANS_KEPT:
-                    _plans.popitem(last=False)
-            return _plans[self.id]
+        return plan_of(self.id, lambda: nullcontext(self.connection))
 
     def update(self, **values: Any) -> None:
         self.connection.execute(jobs.update().where(jobs.c.number == self.number), values)

@@ -35,6 +35,15 @@ def test_a_job_survives_the_loss_of_redis_a_worker_and_the_api(parts, bare, eigh
     assert bare(ended) == linkwright.solve(eight, **SEARCH).designs
 
 
+def test_busy_workers_carry_on_when_only_redis_is_lost(tmp_path, bare, eight):
+    with listening("serve", "--workers", 2, home=tmp_path) as service:
+        client = linkwright.Client(service.url)
+        job = client.submit({"problem": eight, "search": SEARCH})
+        await_progress(client, job)
+        next(child for child in psutil.Process(service.pid).children() if "valkey" in child.name()).kill()
+        assert bare(client.wait(job.id, timeout_s=60)) == linkwright.solve(eight, **SEARCH).designs
+
+
 def test_serve_replaces_the_processes_that_die_under_it(tmp_path, bare, eight):
     with listening("serve", "--workers", 1, home=tmp_path, lease_s=2) as service:
         client = linkwright.Client(service.url)

@@ -36,6 +36,7 @@ def timed(*angles, **more):
         (timed(340, 350, 10), "timing.crank_angles_deg[2]", "would reverse"),
         (timed(0, 200, 400), "timing.crank_angles_deg", "more than one turn"),
         (limited(lengths={"crank": [5, 2]}), "constraints.lengths.crank", "the low bound 5 is above the high bound 2"),
+        (limited(envelope={"x": [0, 3], "y": [0, 3]}), "constraints.envelope", "(3, 4) is outside"),
         (limited(max_lenght=3), "constraints.max_lenght", "did you mean 'max_length'"),
         (limited(min_transmission_angle_deg=95), "constraints.min_transmission_angle_deg", "less than 90"),
         (timed(0, 10, 20, reference="ground") | limited(direction="cw"), "constraints.direction", "rise"),

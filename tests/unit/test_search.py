@@ -78,6 +78,7 @@ def test_epochs_are_short_and_end_at_every_exchange(eight, every):
         ({"method": ["auto", {"options": {"cr": 1}}]}, r"search.method\[1\].options.cr: 'auto' has no options"),
         ({"method": {"optimizer": "de"}}, "search.method.optimizer"),
         ({"method": ["auto"] * 3, "islands": 2}, "search.islands"),
+        ({"population": 100_000}, "search.population: .* at most 2,048"),
         ({"sead": 1}, "search.sead: unknown field; did you mean 'seed'"),
     ],
 )

@@ -117,7 +117,7 @@ def test_a_planted_mechanism_is_found_with_every_constraint_drawn_tight_around_i
             {"crank_pivot": {"x": [0, 0], "y": [0, 0]}, "output_pivot": {"x": [90, 90], "y": [0, 0]}, "max_length": 20},
             "max_length",
         ),
-        ({"envelope": {"x": [0, 1], "y": [0, 1]}, "lengths": {"crank": [5, 6]}}, "envelope"),
+        ({"envelope": {"x": [-40, 30], "y": [20, 45]}, "lengths": {"crank": [50, 60]}}, "envelope"),
     ],
 )
 def test_an_impossible_problem_names_what_is_in_the_way(eight, constraints, named):

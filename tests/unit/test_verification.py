@@ -44,7 +44,7 @@ def test_the_mirror_assembly_is_not_mistaken_for_the_one_drawn():
         ("crank_sweep_deg", [180, 180], [0, 179]),
         ("crank_pivot", {"x": [0, 0], "y": [0, 0]}, {"x": [0.01, 1], "y": [0, 0]}),
         ("output_pivot", {"x": [4, 4], "y": [0, 0]}, {"x": [4, 4], "y": [0.01, 1]}),
-        ("envelope", {"x": [-1, 9], "y": [0, 4]}, {"x": [-1, 9], "y": [0, 3.99]}),
+        ("envelope", {"x": [-1, 9], "y": [0, 4]}, {"x": [-0.99, 9], "y": [0, 4]}),
         ("coupler_turn_deg", [-6, -5.9], [0, 90]),  # from atan(4/3) = 53.13 to acos(0.68) = 47.16 degrees
         ("max_detour", 1, 0.01),
     ],

@@ -7,6 +7,7 @@ from linkwright.models.request import MethodChoice
 from linkwright.search.methods.base import Arrays, Brief, Island, Method
 
 STARTS_IN_AN_EPOCH = 1024
+MOST_STARTS = 2048  # in a generation, which nothing can interrupt
 PARTS = {
     "formulation": "screened-shape",
     "optimizer": "memetic",
@@ -36,6 +37,11 @@ class Auto(Method):
                 )
         for option in choice.options:
             raise refusal(f"{field}.options.{printable(option[:100])}", "'auto' has no options")
+        if population > MOST_STARTS:
+            message = (
+                f"'auto' polishes every individual, and takes at most {MOST_STARTS:,}. Raise `evaluations` instead"
+            )
+            raise refusal("search.population", message)
         return MethodChoice(name="auto")
 
     def longest_epoch(self, problem: Problem, population: int) -> int:
