@@ -115,9 +115,8 @@ def yao(runs):
 
 def yao_best(runs):
     metrics = Sample(problem_of("loop-18-timed"), 10 * runs, method="yao-de").metrics
-    print(
-        f"`yao-de` reaches 0.00992 on loop-18-timed in {sum(metric <= 0.00992 for metric in metrics)} of {10 * runs} runs."
-    )
+    reached = sum(metric <= 0.00992 for metric in metrics)
+    print(f"`yao-de` reaches 0.00992 on loop-18-timed in {reached} of {10 * runs} runs.")
 
 
 def romero(runs):
