@@ -49,8 +49,6 @@ def choose_columns(table: Table, wanted: Sequence[str] | None, notes: list[str])
 
 
 def _requested(table: Table, wanted: Sequence[str]) -> tuple[int, int]:
-    if isinstance(wanted, str) or len(wanted) != 2:
-        raise InputError("--columns takes two columns, x and then y, such as --columns 2,3")
     x, y = (_find(table, str(name).strip()) for name in wanted)
     if x == y:
         raise InputError(f"--columns gives {table.label(x)} twice. Choose two different columns")

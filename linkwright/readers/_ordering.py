@@ -1,14 +1,18 @@
-"""Recognises points that are not in the order of a path, and chains them into a loop."""
+"""Recognises points that are not in the order of a path, and chains them."""
 
 import numpy as np
 
+from linkwright.errors import InputError
 from linkwright.readers._trace import Indices, Points, Trace
 
 LEAST_POINTS = 10
 MOST_CHAINED = 2000
 LONG_STEP = 0.1  # a mean step of this share of the size is too long for noise on an ordered trace
 SAVING = 2.0  # how many times longer than the chain the file's order must be
+SLACK = 0.15  # how much longer than the chain an order may be and still stand, as one that crosses itself is
+GAP = 3.0  # a step this many times longer than any other lies between the ends of an open path
 MOST_PASSES = 8
+UNORDERED = "The points look unordered, and were kept in the file's order. To chain them into a loop, use --chain."
 
 
 def looks_unordered(trace: Trace) -> bool:
@@ -23,13 +27,24 @@ def looks_unordered(trace: Trace) -> bool:
     return bool(trace.steps.mean() > SAVING * chain)
 
 
-def chained(trace: Trace, notes: list[str]) -> Trace:
-    """The points in the order of a short loop that starts at the first."""
-    notes.append("The points looked unordered, so they were chained into a loop, each beside its nearest neighbours.")
-    if len(trace) > MOST_CHAINED:
-        notes.append(f"Only {MOST_CHAINED:,} of the {len(trace):,} points were chained and kept.")
-        trace = trace[_spread(len(trace), MOST_CHAINED)]
-    return trace[_uncrossed(trace.points, _chain(trace.points))]
+def chained(trace: Trace, closed: bool | None, notes: list[str]) -> tuple[Trace, bool] | None:
+    """The points in the order of a short path, and whether it is a loop. None if they are in order already."""
+    if trace.crank_deg is not None:
+        raise InputError("the crank angles give the points their order, so --chain cannot change it. Leave it out")
+    distinct = trace[np.sort(np.unique(trace.points, return_index=True)[1])]
+    taken = distinct[_spread(len(distinct), MOST_CHAINED)]
+    loop = taken[_uncrossed(taken.points, _chain(taken.points))]
+    steps = np.abs(np.roll(loop.points, -1) - loop.points)
+    if taken.steps.sum() <= (1 + SLACK) * (steps.sum() - steps.max()) and not looks_unordered(trace):
+        notes.append("The points are in order already, so --chain changed nothing.")
+        return None
+    if len(taken) < len(trace):
+        notes.append(f"Chained and kept {len(taken):,} distinct points of the {len(trace):,}.")
+    is_loop = bool(steps.max() <= max(GAP * np.sort(steps)[-2], trace.size / 4)) if closed is None else closed
+    shape = "a loop" if is_loop else "an open path"
+    advice = "" if closed is not None else " To open it, use --open." if is_loop else " To close it, use --closed."
+    notes.append(f"Chained the points into {shape}, each beside its nearest neighbours.{advice}")
+    return loop if is_loop else loop[np.roll(np.arange(len(loop)), -1 - int(steps.argmax()))], is_loop
 
 
 def _spread(count: int, most: int) -> Indices:

@@ -9,8 +9,9 @@ from linkwright.models.base import LARGEST
 from linkwright.readers._columns import choose_columns
 from linkwright.readers._json import looks_like_json
 from linkwright.readers._laps import note_near_closure, one_lap
-from linkwright.readers._ordering import chained, looks_unordered
-from linkwright.readers._table import read_table
+from linkwright.readers._options import Options
+from linkwright.readers._ordering import UNORDERED, chained, looks_unordered
+from linkwright.readers._table import Table, read_table
 from linkwright.readers._text import EXPORT, decode, refuse_other_formats
 from linkwright.readers._thinning import thinned
 from linkwright.readers._tidying import note_jump, with_unwrapped_crank, without_padding, without_repeats
@@ -43,43 +44,64 @@ class Target:
         return problem
 
 
-def read_target(data: bytes, *, columns: Sequence[str] | None = None, closed: bool | None = None) -> Target:
-    """Read a CSV, TSV or plain text file, or raise an `InputError` that says why it cannot be read.
+def read_target(
+    data: bytes,
+    *,
+    columns: Sequence[str] | None = None,
+    sheet: str | None = None,
+    layer: str | None = None,
+    closed: bool | None = None,
+    units: str | None = None,
+    samples: int | None = None,
+    chain: bool = False,
+) -> Target:
+    """Read a text table, an XLSX workbook or an SVG or DXF drawing, or raise an `InputError` that says why not.
 
-    `columns` gives the x and y column, by name or by number from 1. `closed` overrides what the file shows.
+    `columns` gives the x and y column, and `sheet` the sheet, by name or by number from 1. `layer` is a DXF layer,
+    or the id or label of an SVG element or group. `closed` overrides what the file shows. `units` names the unit
+    that the file's numbers are in. `samples` is the number of points. `chain` puts unordered points in order, and
+    bridges the gaps in a drawing.
     """
+    options = Options(columns, sheet, layer, closed, units, samples, chain)
     notes: list[str] = []
-    text = decode(data, notes)
-    refuse_other_formats(text)
-    if looks_like_json(data):
-        raise InputError(f"the file is JSON, and not a table of points. {EXPORT}")
-    table = read_table(text, notes)
-    trace, units = read_values(table, choose_columns(table, columns, notes), notes)
-    trace, is_closed = _path(trace, closed, notes)
+    trace, is_closed, unit = _read(data, options, notes)
     return Target(
         points=[(point.real, point.imag) for point in trace.points.tolist()],
         closed=is_closed,
-        units=units,
+        units=unit,
         crank_angles_deg=None if trace.crank_deg is None else trace.crank_deg.tolist(),
         orientations_deg=None if trace.orientation_deg is None else trace.orientation_deg.tolist(),
         notes=notes,
     )
 
 
-def _path(trace: Trace, closed: bool | None, notes: list[str]) -> tuple[Trace, bool]:
+def _read(data: bytes, options: Options, notes: list[str]) -> tuple[Trace, bool, str | None]:
+    text = decode(data, notes)
+    refuse_other_formats(text)
+    if looks_like_json(data):
+        raise InputError(f"the file is JSON, and not a table of points. {EXPORT}")
+    options.allow_only("a text table", "columns")
+    return _from_table(read_table(text, notes), options, notes)
+
+
+def _from_table(table: Table, options: Options, notes: list[str]) -> tuple[Trace, bool, str | None]:
+    trace, unit = read_values(table, choose_columns(table, options.columns, notes), options.units, notes)
     trace = without_repeats(without_padding(trace, notes), notes)
     if trace.size < 1 / LARGEST:
         raise InputError(f"the file has only one distinct point, on line {trace.lines[0]}. A path needs at least two")
+    chain = chained(trace, options.closed, notes) if options.chain else None
+    trace, closed = chain or _in_given_order(trace, options.closed, notes)
+    return thinned(trace, options.samples, closed, notes), closed, unit
+
+
+def _in_given_order(trace: Trace, closed: bool | None, notes: list[str]) -> tuple[Trace, bool]:
     trace, closes = one_lap(with_unwrapped_crank(trace, notes), closed, notes)
     if trace.size < 1 / LARGEST:
         raise InputError("the point does not move during the crank's first turn. Correct the crank angles")
-    if not looks_unordered(trace):
+    if looks_unordered(trace):
+        notes.append(UNORDERED)
+    else:
         note_jump(trace, notes)
         if closed is None and not closes:
             note_near_closure(trace, notes)
-    elif closed and not closes:
-        trace = chained(trace, notes)
-    else:
-        advice = "Check their order" if closes else "To chain them into a loop, use --closed"
-        notes.append(f"The points look unordered, and were kept in the file's order. {advice}.")
-    return thinned(trace, notes), closes or bool(closed)
+    return trace, closes or bool(closed)

@@ -3,6 +3,7 @@
 import math
 
 MILLIMETRES = {"µm": 0.001, "mm": 1.0, "cm": 10.0, "m": 1000.0, "in": 25.4, "ft": 304.8}
+PROBLEM_UNITS = ("mm", "cm", "m", "in")
 DEGREES = {"deg": 1.0, "rad": 180 / math.pi, "rev": 360.0}
 TIMES = ("s", "ms", "min")
 
@@ -27,3 +28,8 @@ UNITS = {spelling: unit for unit, spellings in SPELLINGS.items() for spelling in
 def unit_of(text: str) -> str | None:
     """The unit that the text spells, if it spells one."""
     return UNITS.get(text.strip().lower().removesuffix("."))
+
+
+def note_given_unit(given: str, stated: str | None, notes: list[str]) -> None:
+    if stated and stated != given:
+        notes.append(f"The file says {stated}, but its numbers were taken as {given}, as --units asks, and not scaled.")

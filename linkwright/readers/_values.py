@@ -10,13 +10,13 @@ from linkwright.readers._rows import Row
 from linkwright.readers._table import Table
 from linkwright.readers._text import counted, quoted
 from linkwright.readers._trace import Floats, Trace
-from linkwright.readers._units import DEGREES, MILLIMETRES
+from linkwright.readers._units import DEGREES, MILLIMETRES, note_given_unit
 
 LARGEST_ANGLE = 1e6
 CONVERTED = {"µm": "mm", "ft": "in"}  # units that a problem does not take, and the ones that stand in for them
 
 
-def read_values(table: Table, columns: Columns, notes: list[str]) -> tuple[Trace, str | None]:
+def read_values(table: Table, columns: Columns, given_unit: str | None, notes: list[str]) -> tuple[Trace, str | None]:
     """The table's rows as a trace, and the unit of its coordinates."""
     roles = {"x": columns.x, "y": columns.y, "crank angle": columns.crank, "orientation": columns.orientation}
     used = {role: column for role, column in roles.items() if column is not None}
@@ -37,7 +37,8 @@ def read_values(table: Table, columns: Columns, notes: list[str]) -> tuple[Trace
                     f"line {row.line}, {table.label(column)}: {quoted(row.cell(column))} {cause}. "
                     "Correct it, or choose other columns with --columns X,Y"
                 )
-    unit, (x, y) = _in_one_unit(table, columns, lines, [values["x"], values["y"]], [units["x"], units["y"]], notes)
+    coordinates, their_units = [values["x"], values["y"]], [units["x"], units["y"]]
+    unit, (x, y) = _in_one_unit(table, columns, lines, coordinates, their_units, given_unit, notes)
     crank, orientation = (
         _in_degrees(table, used[role], values[role], units[role], notes) if role in used else None
         for role in ("crank angle", "orientation")
@@ -87,9 +88,13 @@ def _in_one_unit(
     lines: list[int],
     values: list[Floats],
     units: list[list[str | None]],
+    given: str | None,
     notes: list[str],
 ) -> tuple[str | None, list[Floats]]:
     named = [unit for unit in dict.fromkeys(units[0] + units[1]) if unit]
+    if given and len(named) < 2:
+        note_given_unit(given, named[0] if named else table.stated_unit, notes)
+        return given, values
     headings = [table.headings[column] for column in (columns.x, columns.y)]
     remarks = [heading.remark for heading in headings if heading.remark and not heading.unit]
     if remarks:
@@ -109,7 +114,7 @@ def _in_one_unit(
         raise InputError(f"line {min(bare)} has a number with no unit, among {' and '.join(named)}. Give its unit")
     if 0 < len(bare) < 2 * len(lines):
         notes.append(f"Coordinates with no unit were taken to be in {named[0]}, like the others.")
-    target = CONVERTED.get(named[0], named[0])
+    target = given or CONVERTED.get(named[0], named[0])
     if others := [unit for unit in named if unit != target]:
         notes.append(f"Converted {' and '.join(others)} to {target}.")
         scales = [[MILLIMETRES[unit or named[0]] / MILLIMETRES[target] for unit in column] for column in units]

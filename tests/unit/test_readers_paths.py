@@ -134,8 +134,10 @@ def test_unordered_points_get_a_note_and_are_chained_only_on_request(shuffle):
     loop = [tuple(point) for point in ellipse(np.arange(60) / 60).tolist()]
     cloud = [tuple(point) for point in shuffle(loop)]
     assert read(cloud).points == cloud
-    assert "unordered" in said(read(cloud)) and "--closed" in said(read(cloud))
-    places = [loop.index(point) for point in read(cloud, closed=True).points]
+    assert "unordered" in said(read(cloud)) and "--chain" in said(read(cloud))
+    assert read(cloud, closed=True).points == cloud
+    assert read(cloud, chain=True).closed
+    places = [loop.index(point) for point in read(cloud, chain=True).points]
     assert len(places) == 60
     assert {(after - before) % 60 for before, after in pairwise(places)} in ({1}, {59})
 
