@@ -1,0 +1,11 @@
+"""The colours that the pictures and the plots share."""
+
+INK = "#1f2933"
+MUTED = "#616e7c"
+FAINT = "#b8c2cc"
+GROUND = "#e4e7eb"
+CRANK = "#e8890c"
+COUPLER = "#4a90c9"
+OUTPUT = "#52606d"
+CURVE = "#0b7a5c"
+TARGET = "#d1264b"
