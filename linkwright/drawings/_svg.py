@@ -86,7 +86,8 @@ def _main_view(scene: Scene, top: float, width: float) -> View:
 def _caption(scene: Scene, named: bool) -> str:
     design = scene.design
     facts = [scene.name] if named else []
-    facts.append("crank turns fully" if scene.turns else f"crank rocks through {abs(np.degrees(scene.travel)):.3g}°")
+    verb = "sweeps" if design.full_rotation else "rocks through"
+    facts.append("crank turns fully" if scene.turns else f"crank {verb} {abs(np.degrees(scene.travel)):.3g}°")
     if scene.exact:
         facts.append("exact fit")
     elif scene.task == "line":
