@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import redis
 from celery import Celery
+from kombu import Exchange, Queue
 from kombu.exceptions import KombuError
 from redis.backoff import NoBackoff
 from redis.retry import Retry
@@ -25,6 +26,7 @@ class Epoch(NamedTuple):
     job_id: str
     number: int
     island: int
+    campaign_id: str | None = None
 
 
 class Broker:
@@ -32,7 +34,7 @@ class Broker:
         url = settings.redis_url
         if url is None:
             raise InputError("LINKWRIGHT_REDIS_URL: must be set to run the parts apart. `linkwright serve` needs none")
-        self.queue = f"{settings.queue}.interactive"
+        self.queue, self.bulk_queue = self.queues = f"{settings.queue}.interactive", f"{settings.queue}.bulk"
         timeouts = {"socket_timeout": TIMEOUT_S, "socket_connect_timeout": TIMEOUT_S}
         try:
             self.redis = redis.Redis.from_url(url, retry=Retry(NoBackoff(), 1), **timeouts)
@@ -44,9 +46,17 @@ class Broker:
             broker_use_ssl={"ssl_cert_reqs": ssl.CERT_REQUIRED} if url.startswith("rediss:") else False,
             # Leases in SQL take the place of acknowledgements in Redis. One of those that failed would fill a worker's
             # only slot for good, and the worker would never find out that it has to reconnect.
-            broker_transport_options={"max_retries": 0, "ack_emulation": False, **timeouts},
+            broker_transport_options={
+                "max_retries": 0,
+                "ack_emulation": False,
+                "queue_order_strategy": "priority",
+                **timeouts,
+            },
             task_publish_retry=False,  # or a publisher hangs while Redis is down
             task_default_queue=self.queue,
+            task_queues=[
+                Queue(name, Exchange(name), name) for name in self.queues
+            ],  # a worker takes from the second only if the first is empty
             task_ignore_result=True,
             accept_content=["json"],
         )
@@ -55,14 +65,16 @@ class Broker:
         """Never fails: what is not sent now, the reconciler sends later."""
         try:
             for epoch in epochs:
-                self.celery.send_task(RUN_EPOCH, list(epoch), ignore_result=True)
+                queue = self.bulk_queue if epoch.campaign_id else self.queue
+                self.celery.send_task(RUN_EPOCH, list(epoch), queue=queue, ignore_result=True)
         except (KombuError, redis.RedisError, OSError) as error:
             log.warning("Work waits until Redis is back: %s", error)
 
-    def backlog(self) -> int | None:
-        """Tasks that no worker has taken yet, or None if Redis cannot be reached."""
+    def backlog(self) -> tuple[int, int] | None:
+        """The tasks of single jobs and of campaigns that no worker has taken yet, or None if Redis cannot be
+        reached."""
         try:
-            return int(self.redis.llen(self.queue))
+            return int(self.redis.llen(self.queue)), int(self.redis.llen(self.bulk_queue))
         except redis.RedisError:
             return None
 
@@ -74,7 +86,7 @@ class Broker:
 
     def delete_queue(self) -> None:
         with suppress(redis.RedisError):
-            self.redis.delete(self.queue, f"_kombu.binding.{self.queue}")
+            self.redis.delete(*self.queues, *(f"_kombu.binding.{name}" for name in self.queues))
 
     def close(self) -> None:
         self.celery.close()

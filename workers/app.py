@@ -24,8 +24,8 @@ def create_app(settings: Settings) -> Celery:
         broker_connection_max_retries=None,
     )
 
-    def run_epoch(job_id: str, number: int, island: int) -> None:
-        runner.run(Epoch(job_id, number, island))
+    def run_epoch(job_id: str, number: int, island: int, campaign_id: str | None = None) -> None:
+        runner.run(Epoch(job_id, number, island, campaign_id))
 
     def leave_the_parents_connections(**_: Any) -> None:
         database.engine.dispose(close=False)

@@ -8,6 +8,7 @@ from threading import Event, Thread
 
 from linkwright.search.epoch import run_epoch
 from service.broker import Broker, Epoch
+from service.campaigns.life_cycle import feed
 from service.jobs.epochs import claim, commit, renew
 from service.store.database import UNAVAILABLE, Database
 from service.store.packing import unpack
@@ -29,7 +30,7 @@ class Runner:
         try:
             self._run(epoch)
         except Exception as error:
-            log.exception("Job %s: epoch %d of island %d failed", *epoch)
+            log.exception("Job %s: epoch %d of island %d failed", *epoch[:3])
             with suppress(*UNAVAILABLE):
                 cause = str(getattr(error, "orig", error))[:300]
                 renew(self.database, epoch, 0, f"it raised {type(error).__name__}: {cause}")
@@ -38,6 +39,8 @@ class Runner:
         claimed = claim(self.database, epoch, self.lease_s)
         if claimed is None:
             return
+        if epoch.campaign_id and epoch.island == 0:  # the queue has just got shorter
+            feed(self.database, self.broker, epoch.campaign_id)
         plan, checkpoint = claimed.plan, unpack(claimed.checkpoint) if claimed.checkpoint else None
         with self._lease_kept(epoch):
             elites = fetch_elites(self.broker, self.database, plan, epoch)
@@ -47,6 +50,8 @@ class Runner:
             post_elites(self.broker, plan, epoch, report)  # before the commit, which lets the neighbours start
             due = commit(self.database, epoch, checkpoint, report)
         self.broker.send(due)
+        if epoch.campaign_id and not due:
+            feed(self.database, self.broker, epoch.campaign_id)
 
     @contextmanager
     def _lease_kept(self, epoch: Epoch) -> Iterator[None]:

@@ -52,6 +52,9 @@ class Job(Output):
     designs: list[Design]
     """Best first. A cancelled job keeps the best found so far."""
     failure: Failure | None
+    campaign_id: str | None = None
+    release: str | None = None
+    """Of linkwright, when the job was accepted."""
 
 
 class Result(Output):

@@ -13,7 +13,7 @@ from linkwright.search.methods import METHODS
 from linkwright.search.methods.base import Arrays, Brief, Island
 from linkwright.search.topologies import TOPOLOGIES
 
-WARM_UP = (2, 8)  # generations at which the first, short epochs end
+WARM_UP = (8,)  # generations at which the first, short epochs end
 
 
 class Plan:

@@ -19,8 +19,12 @@ class Context:
     broker: Broker
     keys: list[str] = field(default_factory=list)
     own_jobs: set[str] | None = None
-    """If this is a set, the service looks after only the jobs that it accepted itself."""
+    """If this is a set, the service looks after only the jobs and campaigns that it accepted itself."""
     closing: Event = field(default_factory=Event)
+
+    def look_after(self, name: str) -> None:
+        if self.own_jobs is not None:
+            self.own_jobs.add(name)
 
     def read(self, query: Callable[..., Answer], *arguments: object) -> Answer:
         with self.database.reading() as connection:

@@ -2,13 +2,15 @@
 
 from fastapi.openapi.models import Example
 
+HOOK = {"points": [[-24, 40], [-30, 41], [-34, 40], [-38, 36], [-36, 30], [-28, 29]], "units": "mm"}
+
 REQUESTS = {
     "path": Example(
         summary="A four-bar for an open path",
         value={
             "name": "hook",
             "tags": ["demo"],
-            "problem": {"points": [[-24, 40], [-30, 41], [-34, 40], [-38, 36], [-36, 30], [-28, 29]], "units": "mm"},
+            "problem": HOOK,
             "search": {"seed": 1},
         },
     ),
@@ -61,6 +63,19 @@ LINKAGES = {
             },
             "steps": 12,
             "straight_tolerance": 0.01,
+        },
+    )
+}
+
+CAMPAIGNS = {
+    "crossover": Example(
+        summary="Two crossover rates, five seeds each",
+        value={
+            "name": "crossover study",
+            "problems": {"hook": HOOK},
+            "search": {"method": "valencia-de", "evaluations": 20000, "seed": 1},
+            "grid": {"search.method.options.cr": [0.4, 0.8]},
+            "repeats": 5,
         },
     )
 }

@@ -1,37 +1,34 @@
 """The routes of jobs."""
 
-import asyncio
 import math
 import time
 from collections.abc import AsyncIterator
 from typing import Annotated
 
-from fastapi import APIRouter, Body, Header, Query, Response
+from fastapi import APIRouter, Body, Query, Response
 from fastapi.concurrency import run_in_threadpool
 from fastapi.responses import StreamingResponse
 from pydantic import Field
 
 from linkwright.models.base import Input
-from linkwright.models.job import OPEN_STATES, HistoryRow, Job, Page, State
+from linkwright.models.job import HistoryRow, Job, Page, State
 from linkwright.models.request import Request, Tag
-from service.api.bodies import JsonRoute
+from service.api.bodies import IdempotencyKey, JsonRoute, Paging
 from service.api.context import Context, Service
 from service.api.examples import REQUESTS
 from service.api.problems import documented
+from service.api.waiting import Wait, pulses, wait_for
 from service.jobs import ending, queries, submission
 
-LONGEST_WAIT_S = 60
 KEEP_ALIVE_S = 10
-QUICKEST_POLL_S, SLOWEST_POLL_S = 0.015, 0.25
 
 router = APIRouter(prefix="/jobs", tags=["jobs"], route_class=JsonRoute)
 
 
-class JobFilter(Input):
+class JobFilter(Paging):
     state: State | None = None
     tag: Tag | None = None
-    limit: Annotated[int, Field(ge=1, le=1000)] = 50
-    cursor: str | None = None
+    campaign: Tag | None = None
 
 
 class HistoryWindow(Input):
@@ -44,12 +41,11 @@ def submit_job(
     service: Service,
     response: Response,
     request: Annotated[Request, Body(openapi_examples=REQUESTS)],
-    key: Annotated[str | None, Header(alias="Idempotency-Key", max_length=255)] = None,
+    key: IdempotencyKey = None,
 ) -> Job:
     """Queue a request. Sent again with the same `Idempotency-Key`, it returns the same job."""
     job = submission.submit(service.database, service.broker, request, key)
-    if service.own_jobs is not None:
-        service.own_jobs.add(job.id)
+    service.look_after(job.id)
     response.headers["Location"] = f"/v1/jobs/{job.id}"
     return job
 
@@ -57,15 +53,13 @@ def submit_job(
 @router.get("")
 def list_jobs(service: Service, wanted: Annotated[JobFilter, Query()]) -> Page[Job]:
     """Newest first."""
-    return service.read(queries.list_jobs, wanted.state, wanted.tag, wanted.limit, wanted.cursor)
+    return service.read(queries.list_jobs, wanted.state, wanted.tag, wanted.campaign, wanted.limit, wanted.cursor)
 
 
 @router.get("/{job_id}", responses=documented(404))
-async def get_job(service: Service, job_id: str, wait: Annotated[float, Query(ge=0, le=LONGEST_WAIT_S)] = 0) -> Job:
+async def get_job(service: Service, job_id: str, wait: Wait = 0) -> Job:
     """The job, as soon as it has ended or `wait` seconds are over."""
-    if wait:
-        async for _ in _pulses(service, job_id, wait):
-            pass
+    await wait_for(service, queries.pulse, job_id, wait)
     return await run_in_threadpool(service.read, queries.find_job, job_id)
 
 
@@ -93,21 +87,9 @@ def cancel_job(service: Service, job_id: str) -> Job:
     return ending.cancel(service.database, job_id)
 
 
-async def _pulses(service: Context, job_id: str, patience_s: float) -> AsyncIterator[tuple[State, int]]:
-    """Readings of a job until it ends. They slow down as the wait grows, and hold no thread in between."""
-    began = time.monotonic()
-    while True:
-        pulse = await run_in_threadpool(service.read, queries.pulse, job_id)
-        yield pulse
-        waited = time.monotonic() - began
-        if pulse[0] not in OPEN_STATES or waited >= patience_s or service.closing.is_set():
-            return
-        await asyncio.sleep(min(max(waited / 16, QUICKEST_POLL_S), SLOWEST_POLL_S, patience_s - waited))
-
-
 async def _events(service: Context, job_id: str) -> AsyncIterator[str]:
     told, spoke = None, time.monotonic()
-    async for pulse in _pulses(service, job_id, math.inf):
+    async for pulse in pulses(service, queries.pulse, job_id, math.inf):
         if pulse != told:
             job = await run_in_threadpool(service.read, queries.find_job, job_id)
             told, spoke = (job.state, job.progress.evaluations), time.monotonic()

@@ -13,7 +13,7 @@ from starlette.exceptions import HTTPException
 
 from linkwright.errors import InputError, NotFoundError
 from linkwright.models.base import input_error, printable
-from service.jobs.submission import KeyReusedError
+from service.jobs.submission import ConflictError
 from service.store.database import UNAVAILABLE
 
 MEDIA_TYPE = "application/problem+json"
@@ -59,7 +59,7 @@ def answer_errors(app: FastAPI) -> None:
 async def _answer(request: Request, error: Exception) -> JSONResponse:
     if isinstance(error, RequestValidationError):
         error = input_error(map(_without_the_source, error.errors()))
-    if isinstance(error, KeyReusedError):
+    if isinstance(error, ConflictError):
         return problem(409, str(error))
     if isinstance(error, InputError):
         return problem(422, str(error), error.errors or [{"field": "body", "message": printable(str(error))}])

@@ -8,13 +8,14 @@ from typing import Annotated
 import typer
 
 from linkwright.errors import InputError, LinkwrightError, NotFoundError
-from service.cli import analyze, archive, operate, solve
+from service.cli import analyze, archive, campaign, operate, solve, targets
 from service.cli.terminal import BAD_INPUT, UNREACHABLE, complain
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
-for command in (solve.solve, solve.target, analyze.analyze):
+for command in (solve.solve, targets.target, analyze.analyze):
     app.command()(command)
 app.add_typer(archive.jobs, name="jobs")
+app.add_typer(campaign.app, name="campaign")
 app.add_typer(archive.designs, name="designs")
 for part in (operate.serve, operate.api, operate.worker, operate.migrate):
     app.command(rich_help_panel="Running a service")(part)

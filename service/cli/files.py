@@ -1,6 +1,7 @@
 """The files that commands read and write."""
 
 import sys
+import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -28,3 +29,11 @@ def read_bytes(path: Path) -> bytes:
     if len(data) > LARGEST_FILE:
         raise InputError(f"the file is larger than {LARGEST_FILE // 2**20} MB")
     return data
+
+
+def writable(folder: Path) -> Path:
+    """Make the folder, and fail now if the results could not be written later."""
+    with about(folder):
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    return folder

@@ -1,32 +1,67 @@
-"""Runs a job behind a progress bar."""
+"""Runs a job or a campaign behind a progress bar."""
 
 import secrets
+from collections.abc import Callable
 from typing import Any
 
-from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
+from rich.progress import (
+    BarColumn,
+    Progress,
+    ProgressColumn,
+    TaskProgressColumn,
+    TextColumn,
+    TimeElapsedColumn,
+    TimeRemainingColumn,
+)
 
 from linkwright.client import Client
-from linkwright.models.job import Job
+from linkwright.models.campaign import Campaign
+from linkwright.models.job import OPEN_STATES, Job
 from service.cli.terminal import err, tell
 
 
 def follow(client: Client, request: dict[str, Any]) -> tuple[Job, bool]:
     """The job once it has ended, and whether that was by Ctrl-C."""
-    columns = TextColumn("{task.description}"), BarColumn(), TaskProgressColumn(), TimeElapsedColumn()
     key, job = secrets.token_hex(16), None
     try:
         job = client.submit(request, idempotency_key=key)
-        with Progress(
-            *columns, TextColumn("{task.fields[best]}"), console=err, transient=True, disable=not err.is_terminal
-        ) as bar:
-            task = bar.add_task("Queued", total=1, best="")
-            updates = client.events(job.id)
+        with _bar(TimeElapsedColumn()) as bar:
+            task, updates = bar.add_task("Queued", total=1, note=""), client.events(job.id)
             for job in updates:
                 best = "" if job.progress.best is None else f"best {job.progress.best:.4g}"
                 doing = "Queued" if job.state == "queued" else "Searching"
-                bar.update(task, description=doing, completed=job.progress.fraction, best=best)
+                bar.update(task, description=doing, completed=job.progress.fraction, note=best)
     except KeyboardInterrupt:
         tell("Cancelling.")
         # The key finds the job even if its submission was the call that got cut short.
         return client.cancel((job or client.submit(request, idempotency_key=key)).id), True
     return job, False
+
+
+def follow_campaign(client: Client, start: Callable[[Client], Campaign]) -> tuple[Campaign, bool]:
+    """The same for a campaign. `start` must be safe to call twice."""
+    campaign = None
+    try:
+        campaign = start(client)
+        tell(f"Campaign {campaign.id} has {campaign.total:,} runs.")
+        with _bar(TimeRemainingColumn()) as bar:
+            task = bar.add_task("Running", total=campaign.total, note="")
+            while campaign.state in OPEN_STATES:
+                ended = campaign.total - sum(campaign.counts[state] for state in OPEN_STATES)
+                bar.update(task, completed=ended, note=f"{ended:,} ended, {campaign.counts['failed']:,} failed")
+                campaign = client.campaign(campaign.id, wait_s=1)
+    except KeyboardInterrupt:
+        tell("Cancelling.")
+        return client.cancel_campaign((campaign or start(client)).id), True
+    return campaign, False
+
+
+def _bar(clock: ProgressColumn) -> Progress:
+    columns = (
+        TextColumn("{task.description}"),
+        BarColumn(),
+        TaskProgressColumn(),
+        clock,
+        TextColumn("{task.fields[note]}"),
+    )
+    return Progress(*columns, console=err, transient=True, disable=not err.is_terminal)

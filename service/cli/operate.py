@@ -26,7 +26,9 @@ def serve(host: Host = "127.0.0.1", port: Port = 8000, workers: Processes = None
         listen_on_port(host, port, bool(settings.keys)) as listener,
         embedded(settings, workers, notice, listener) as stack,
     ):
-        tell(f"Serving at {url_of(listener)} with {workers} worker processes. Its page /docs has requests to try.")
+        tell(
+            f"Serving at {url_of(listener)} with {workers} worker processes. Open it in a browser, or see /docs for the API."
+        )
         stack.closing.wait()
 
 

@@ -13,12 +13,14 @@ from service.store.database import Database
 from service.store.designs import store_designs
 from service.store.tables import epochs
 
+INFEASIBLE = "no_feasible_design"
+
 
 def finish(job: OpenJob) -> None:
     try:
         _end(job, "succeeded", _designs_so_far(job))
     except NoFeasibleDesignError as error:
-        fail(job, "no_feasible_design", str(error))
+        fail(job, INFEASIBLE, str(error))
 
 
 def fail(job: OpenJob, code: str, message: str) -> None:

@@ -1,10 +1,8 @@
 """A job that has not ended, locked for a transaction."""
 
-from collections import OrderedDict
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
-from threading import Lock
 from typing import Any, Self
 
 from sqlalchemy import ColumnElement, Connection, and_
@@ -17,22 +15,18 @@ from linkwright.search.plan import Plan
 from linkwright.search.referee import Referee
 from service.jobs.queries import job_row
 from service.store.packing import unpack_report
+from service.store.recent import Recent
 from service.store.tables import epochs, jobs
 
-PLANS_KEPT = 32
-_plans: OrderedDict[str, Plan] = OrderedDict()
-_plans_lock = Lock()
+_plans: Recent[Plan] = Recent(32)
 
 
 def plan_of(job_id: str, connect: Callable[[], AbstractContextManager[Connection]]) -> Plan:
-    """Kept from one epoch to the next, because a request never changes."""
-    with _plans_lock:
-        if job_id not in _plans:
-            with connect() as connection:
-                _plans[job_id] = Plan(Request.parse(job_row(connection, job_id, jobs.c.request).request))
-            if len(_plans) > PLANS_KEPT:
-                _plans.popitem(last=False)
-        return _plans[job_id]
+    def load() -> Plan:
+        with connect() as connection:
+            return Plan(Request.parse(job_row(connection, job_id, jobs.c.request).request))
+
+    return _plans.get(job_id, load)
 
 
 @dataclass
@@ -42,17 +36,18 @@ class OpenJob:
     id: str
     state: State
     referee: Referee
+    campaign_id: str | None
 
     @classmethod
     def lock(cls, connection: Connection, job_id: str) -> Self | None:
         """None if the job has ended, or is not in this database."""
         try:
-            row = job_row(connection, job_id, jobs.c.number, jobs.c.state, jobs.c.referee, lock=True)
+            row = job_row(connection, job_id, *jobs.c["number", "state", "referee", "campaign_id"], lock=True)
         except NotFoundError:
             return None
         if row.state not in OPEN_STATES:
             return None
-        return cls(connection, row.number, job_id, row.state, Referee(**row.referee))
+        return cls(connection, row.number, job_id, row.state, Referee(**row.referee), row.campaign_id)
 
     @property
     def plan(self) -> Plan:

@@ -6,8 +6,9 @@ from typing import Any
 from sqlalchemy import ColumnElement, Connection, Row, select, tuple_
 
 from linkwright.errors import NotFoundError
-from linkwright.models.base import printable, refusal
+from linkwright.models.base import printable
 from linkwright.models.job import OPEN_STATES, Failure, HistoryRow, Job, Page, Progress, State
+from service.store.cursors import numbers_in
 from service.store.designs import designs_of
 from service.store.tables import history, job_tags, jobs
 
@@ -31,15 +32,17 @@ def pulse(connection: Connection, job_id: str) -> tuple[State, int]:
 
 
 def list_jobs(
-    connection: Connection, state: State | None, tag: str | None, limit: int, cursor: str | None
+    connection: Connection, state: State | None, tag: str | None, campaign: str | None, limit: int, cursor: str | None
 ) -> Page[Job]:
     query = select(jobs).order_by(jobs.c.number.desc()).limit(limit + 1)
     if state:
         query = query.where(jobs.c.state == state)
     if tag:
         query = query.where(jobs.c.number.in_(select(job_tags.c.job).where(job_tags.c.tag == tag)))
+    if campaign:
+        query = query.where(jobs.c.campaign_id == campaign)
     if cursor:
-        query = query.where(jobs.c.number < _numbers(cursor, 1)[0])
+        query = query.where(jobs.c.number < numbers_in(cursor, 1)[0])
     rows = connection.execute(query).all()
     following = str(rows[limit - 1].number) if len(rows) > limit else None
     return Page[Job](items=_documents(connection, rows[:limit]), next=following)
@@ -49,18 +52,11 @@ def list_history(connection: Connection, job_id: str, limit: int, cursor: str | 
     job, order = job_row(connection, job_id, jobs.c.number).number, (history.c.generation, history.c.island)
     query = select(history).where(history.c.job == job).order_by(*order).limit(limit + 1)
     if cursor:
-        generation, island = _numbers(cursor, 2)
+        generation, island = numbers_in(cursor, 2)
         query = query.where(tuple_(*order) > (generation, min(island, 2**31 - 1)))
     rows = [HistoryRow(**row) for row in connection.execute(query).mappings()]
     following = f"{rows[limit - 1].generation}.{rows[limit - 1].island}" if len(rows) > limit else None
     return Page[HistoryRow](items=rows[:limit], next=following)
-
-
-def _numbers(cursor: str, count: int) -> list[int]:
-    parts = cursor.split(".")
-    if len(parts) != count or not all(part.isascii() and part.isdigit() and len(part) < 18 for part in parts):
-        raise refusal("cursor", "is not the `next` of an earlier page of this list")
-    return [int(part) for part in parts]
 
 
 def _documents(connection: Connection, rows: Sequence[Row[Any]]) -> list[Job]:
@@ -69,6 +65,8 @@ def _documents(connection: Connection, rows: Sequence[Row[Any]]) -> list[Job]:
         Job(
             id=row.id,
             state=row.state,
+            campaign_id=row.campaign_id,
+            release=row.release,
             request=row.request,
             created_at=row.created_at,
             started_at=row.started_at,

@@ -7,11 +7,12 @@ from threading import Event
 from sqlalchemy import and_, or_, select
 
 from service.broker import Broker, Epoch
+from service.campaigns.life_cycle import feed
 from service.jobs.ending import fail
 from service.jobs.open_job import OpenJob
 from service.jobs.scheduling import RESEND_S
 from service.store.database import UNAVAILABLE, Database, clock
-from service.store.tables import epochs, jobs
+from service.store.tables import campaigns, epochs, jobs
 
 MOST_ATTEMPTS = 4
 INTERVAL_S = 1.0
@@ -32,7 +33,7 @@ def keep_reconciling(database: Database, broker: Broker, stop: Event, only: Coll
 
 
 def reconcile(database: Database, broker: Broker, only: Collection[str] | None = None) -> None:
-    """One pass, over all jobs or `only` those with some ids.
+    """One pass, over all jobs and campaigns, or `only` those with some ids.
 
     A running epoch is lost once its lease has ended. A due one is lost if the queue is empty; behind a backlog that
     cannot be told, so it is sent again at ever longer intervals.
@@ -43,14 +44,22 @@ def reconcile(database: Database, broker: Broker, only: Collection[str] | None =
     with database.reading() as connection:
         now = clock(connection)
         lost = and_(epochs.c.state.in_(["due", "running"]), epochs.c.deadline < now)
-        if backlog == 0:
-            lost = or_(lost, and_(epochs.c.state == "due", epochs.c.due_since < now - GRACE_S))
-        query = select(jobs.c.id, epochs.c.number, epochs.c.island, epochs.c.deadline).join(epochs).where(lost)
+        for waiting, sent_there in zip(
+            backlog, (jobs.c.campaign_id.is_(None), jobs.c.campaign_id.is_not(None)), strict=True
+        ):
+            if waiting == 0:
+                lost = or_(lost, and_(sent_there, epochs.c.state == "due", epochs.c.due_since < now - GRACE_S))
+        query = select(jobs.c.id, epochs.c.number, epochs.c.island, jobs.c.campaign_id, epochs.c.deadline).join(epochs)
+        running = select(campaigns.c.id).where(campaigns.c.state == "running")
         if only is not None:
-            query = query.where(jobs.c.id.in_(list(only)))
-        found = connection.execute(query.order_by(epochs.c.due_since).limit(BATCH)).all()
-    for job_id, number, island, deadline in found:
-        epoch = Epoch(job_id, number, island)
+            query = query.where(or_(jobs.c.id.in_(list(only)), jobs.c.campaign_id.in_(list(only))))
+            running = running.where(campaigns.c.id.in_(list(only)))
+        found = connection.execute(query.where(lost).order_by(epochs.c.due_since).limit(BATCH)).all()
+        campaign_ids = connection.scalars(running).all()
+    for campaign_id in campaign_ids:
+        feed(database, broker, campaign_id)
+    for job_id, number, island, campaign_id, deadline in found:
+        epoch = Epoch(job_id, number, island, campaign_id)
         if _revive(database, epoch, deadline):
             broker.send([epoch])
 

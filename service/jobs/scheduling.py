@@ -26,7 +26,7 @@ def release_successors(job: OpenJob) -> list[Epoch]:
     rows = job.connection.execute(select(epochs.c.number, epochs.c.island, epochs.c.state).where(mine))
     states = {(number, island): state for number, island, state in rows}
     due = [
-        Epoch(job.id, number + 1, island)
+        Epoch(job.id, number + 1, island, job.campaign_id)
         for (number, island), state in sorted(states.items())
         if state == "done"
         and number <= current

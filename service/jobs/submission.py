@@ -6,7 +6,8 @@ from dataclasses import asdict
 from datetime import UTC, datetime
 from importlib import metadata
 
-from sqlalchemy import Connection, select
+from pydantic import BaseModel
+from sqlalchemy import Connection, Table, select
 from sqlalchemy.exc import IntegrityError
 
 from linkwright.errors import InputError
@@ -23,34 +24,43 @@ from service.store.tables import job_tags, jobs
 RELEASE = metadata.version("linkwright")
 
 
-class KeyReusedError(InputError):
-    """An idempotency key came again with another request."""
+class ConflictError(InputError):
+    """A call that is at odds with what is stored."""
 
 
 def submit(database: Database, broker: Broker, request: Request, key: str | None = None) -> Job:
-    digest = hashlib.sha256(request.model_dump_json().encode()).hexdigest() if key else None
-    filled, job_id = complete(request), secrets.token_hex(8)
-    first_epochs = [Epoch(job_id, 0, island) for island in range(filled.search.islands or 0)]
+    filled = complete(request)
     try:
         with database.writing() as connection:
-            make_due(connection, _insert(connection, job_id, filled, key or None, digest), first_epochs)
-            job = find_job(connection, job_id)
-    except IntegrityError:
+            due = add_job(connection, filled, idempotency_key=key or None, request_digest=digest_of(request, key))
+            job = find_job(connection, due[0].job_id)
+    except IntegrityError as error:
+        job_id = earlier_submission(database, jobs, request, key, error)
         with database.reading() as connection:
-            earlier = connection.execute(select(jobs).where(jobs.c.idempotency_key == (key or ""))).first()
-            if earlier is None:
-                raise
-            if earlier.request_digest != digest:
-                raise KeyReusedError(
-                    f"Idempotency-Key: it belongs to job {earlier.id}, whose request differs"
-                ) from None
-            return find_job(connection, earlier.id)
-    broker.send(first_epochs)
+            return find_job(connection, job_id)
+    broker.send(due)
     return job
 
 
-def _insert(connection: Connection, job_id: str, request: Request, key: str | None, digest: str | None) -> int:
-    values = {
+def digest_of(request: BaseModel, key: str | None) -> str | None:
+    return hashlib.sha256(request.model_dump_json().encode()).hexdigest() if key else None
+
+
+def earlier_submission(database: Database, table: Table, request: BaseModel, key: str | None, clash: Exception) -> str:
+    """The id of what was submitted with this key before. If nothing was, the clash has some other cause."""
+    with database.reading() as connection:
+        earlier = connection.execute(select(table).where(table.c.idempotency_key == (key or ""))).first()
+    if earlier is None:
+        raise clash
+    if earlier.request_digest != digest_of(request, key):
+        raise ConflictError(f"Idempotency-Key: it belongs to {earlier.id}, whose request differs") from None
+    return str(earlier.id)
+
+
+def add_job(connection: Connection, request: Request, **columns: str | int | None) -> list[Epoch]:
+    """Store a filled request as a queued job. Returns its first epochs, to be sent after the commit."""
+    job_id = secrets.token_hex(8)
+    values = columns | {
         "id": job_id,
         "name": request.name,
         "state": "queued",
@@ -59,8 +69,6 @@ def _insert(connection: Connection, job_id: str, request: Request, key: str | No
         "task": request.problem.task,
         "method": "+".join(sorted({choice.name for choice in request.search.methods})),
         "seed": request.search.seed,
-        "idempotency_key": key,
-        "request_digest": digest,
         "referee": asdict(Referee()),
         "fraction": 0,
         "evaluations": 0,
@@ -70,4 +78,7 @@ def _insert(connection: Connection, job_id: str, request: Request, key: str | No
     number: int = connection.execute(jobs.insert().returning(jobs.c.number), values).scalar_one()
     if request.tags:
         connection.execute(job_tags.insert(), [{"job": number, "tag": tag} for tag in dict.fromkeys(request.tags)])
-    return number
+    campaign_id = str(columns["campaign_id"]) if "campaign_id" in columns else None
+    due = [Epoch(job_id, 0, island, campaign_id) for island in range(request.search.islands or 0)]
+    make_due(connection, number, due)
+    return due

@@ -13,7 +13,7 @@ from service.store.database import Database
 if TYPE_CHECKING:
     from alembic.config import Config
 
-HEAD = "0001"  # stated here, so that an ordinary start need not import Alembic
+HEAD = "0002"  # stated here, so that an ordinary start need not import Alembic
 MIGRATION_LOCK = 0x6C696E6B
 
 

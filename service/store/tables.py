@@ -47,6 +47,32 @@ def _job_key(primary: bool = True) -> Column[int]:
     return Column("job", Serial, ForeignKey("jobs.number", ondelete="CASCADE"), primary_key=primary, nullable=False)
 
 
+campaigns = Table(
+    "campaigns",
+    metadata,
+    Column("number", Serial, primary_key=True),
+    Column("id", Text, nullable=False, unique=True),
+    Column("name", Text),
+    Column("state", Text, nullable=False),  # running, succeeded or cancelled
+    Column("seed", BigInteger, nullable=False),
+    Column("cells", Integer, nullable=False),
+    Column("total", Integer, nullable=False),
+    Column("next_run", Integer, nullable=False),  # every run before it has a job
+    Column("idempotency_key", Text, unique=True),
+    Column("request_digest", Text),
+    Column("created_at", Moment, nullable=False),
+    Column("finished_at", Moment),
+    sqlite_autoincrement=True,
+)
+
+# Apart from its campaign, whose row is rewritten with every run.
+campaign_requests = Table(
+    "campaign_requests",
+    metadata,
+    Column("campaign", Serial, ForeignKey("campaigns.number", ondelete="CASCADE"), primary_key=True),
+    Column("request", JSON, nullable=False),
+)
+
 jobs = Table(
     "jobs",
     metadata,
@@ -71,7 +97,11 @@ jobs = Table(
     Column("created_at", Moment, nullable=False),
     Column("started_at", Moment),
     Column("finished_at", Moment),
+    Column("campaign_id", Text, ForeignKey("campaigns.id", ondelete="CASCADE")),
+    Column("run", Integer),  # its number in the campaign
     Index(None, "state", "number"),
+    Index(None, "campaign_id", "run", unique=True),
+    Index(None, "campaign_id", "state"),
     sqlite_autoincrement=True,
 )
 

@@ -1,0 +1,75 @@
+"""The routes for files in and drawings out."""
+
+from typing import Annotated, Any
+
+from fastapi import APIRouter, Form, Response, UploadFile
+from sqlalchemy import Connection
+
+from linkwright import drawings
+from linkwright.errors import InputError
+from linkwright.models.base import refusal
+from linkwright.models.design import Design
+from linkwright.models.target import TargetReading
+from linkwright.readers import read_target
+from service.api.bodies import UploadRoute, download
+from service.api.context import Service
+from service.api.problems import documented
+from service.jobs.queries import job_row
+from service.store.designs import find_design
+from service.store.tables import jobs
+
+SVG, DXF, CSV = "image/svg+xml", "image/vnd.dxf", "text/csv"
+
+router = APIRouter(tags=["files"], route_class=UploadRoute)
+
+
+def _answers(media_type: str) -> dict[str, Any]:
+    return {"response_class": Response, "responses": {200: {"content": {media_type: {}}}} | documented(404)}
+
+
+@router.post("/targets", responses=documented(400, 413))
+def read_targets(
+    file: UploadFile,
+    columns: Annotated[str | None, Form(description="`X,Y`, by name or from 1")] = None,
+    sheet: Annotated[str | None, Form()] = None,
+    layer: Annotated[str | None, Form()] = None,
+    closed: Annotated[bool | None, Form()] = None,
+    units: Annotated[str | None, Form()] = None,
+    samples: Annotated[int | None, Form()] = None,
+    chain: Annotated[bool, Form(description="Put unordered points in order")] = False,
+) -> TargetReading:
+    """Read the points in a table, a workbook or a drawing. `notes` says what was assumed."""
+    options: dict[str, Any] = {"sheet": sheet, "layer": layer, "closed": closed, "units": units, "samples": samples}
+    try:
+        found = read_target(file.file.read(), columns=columns.split(",") if columns else None, chain=chain, **options)
+    except InputError as error:
+        raise refusal("file", str(error)) from None
+    return TargetReading.model_validate(found.problem() | {"notes": found.notes})
+
+
+@router.get("/designs/{design_id}.svg", **_answers(SVG))
+def draw_design(service: Service, design_id: str) -> Response:
+    """The mechanism over its targets, animated."""
+    design, request = service.read(_with_request, design_id)
+    return Response(drawings.mechanism_svg(design, request["problem"], title=request["name"]), media_type=SVG)
+
+
+@router.get("/designs/{design_id}.dxf", **_answers(DXF))
+def export_parts(service: Service, design_id: str) -> Response:
+    """The assembly, and each link as a part."""
+    design, request = service.read(_with_request, design_id)
+    data = drawings.mechanism_dxf(design, request["problem"])
+    return Response(data, media_type=DXF, headers=download(f"design-{design.id}.dxf"))
+
+
+@router.get("/designs/{design_id}.csv", **_answers(CSV))
+def export_motion(service: Service, design_id: str) -> Response:
+    """A row for each pose."""
+    design, request = service.read(_with_request, design_id)
+    text = drawings.motion_csv(design, request["problem"])
+    return Response(text, media_type=CSV, headers=download(f"design-{design.id}.csv"))
+
+
+def _with_request(connection: Connection, design_id: str) -> tuple[Design, dict[str, Any]]:
+    design = find_design(connection, design_id)
+    return design, job_row(connection, design.job_id or "", jobs.c.request).request

@@ -1,0 +1,128 @@
+"""Accepts, feeds, cancels and retries campaigns.
+
+A run becomes a job only when its campaign has too few epochs waiting for a worker. So a campaign takes up as many
+workers as there are, the queue stays short, and campaigns take turns in it.
+"""
+
+import secrets
+from datetime import UTC, datetime
+from itertools import count
+
+from sqlalchemy import Connection, and_, func, or_, select
+from sqlalchemy.exc import IntegrityError
+
+from linkwright.errors import NotFoundError
+from linkwright.models.campaign import Campaign, CampaignRequest
+from linkwright.models.job import OPEN_STATES
+from linkwright.models.request import Request
+from linkwright.search.defaults import complete
+from linkwright.study import Study, seeded
+from service.broker import Broker, Epoch
+from service.campaigns.queries import campaign_row, find_campaign, study_of
+from service.jobs import ending
+from service.jobs.submission import add_job, digest_of, earlier_submission
+from service.store.database import Database
+from service.store.tables import campaign_requests, campaigns, epochs, jobs
+
+WAITING_EPOCHS = 2
+
+
+def checked_study(request: CampaignRequest) -> Study:
+    study = Study(seeded(request))
+    study.check()
+    return study
+
+
+def submit(database: Database, broker: Broker, request: CampaignRequest, key: str | None = None) -> Campaign:
+    study, campaign_id = checked_study(request), secrets.token_hex(8)
+    values = {
+        "id": campaign_id,
+        "name": request.name,
+        "state": "running",
+        "seed": study.request_of(0)["search"]["seed"],
+        "cells": len(study.cells),
+        "total": study.total,
+        "next_run": 0,
+        "idempotency_key": key or None,
+        "request_digest": digest_of(request, key),
+        "created_at": datetime.now(UTC),
+    }
+    try:
+        with database.writing() as connection:
+            number = connection.execute(campaigns.insert().returning(campaigns.c.number), values).scalar_one()
+            connection.execute(campaign_requests.insert(), {"campaign": number, "request": study.request.model_dump()})
+    except IntegrityError as error:
+        campaign_id = earlier_submission(database, campaigns, request, key, error)
+    with database.reading() as connection:
+        campaign = find_campaign(connection, campaign_id)
+    feed(database, broker, campaign_id)
+    return campaign
+
+
+def feed(database: Database, broker: Broker, campaign_id: str) -> None:
+    """Start as many runs as the workers need, or end the campaign after its last. Calling it too often does no harm."""
+    due: list[Epoch] = []
+    with database.writing() as connection:
+        try:
+            campaign = campaign_row(connection, campaign_id, lock=True)
+        except NotFoundError:
+            return
+        if campaign.state != "running":
+            return
+        is_open = and_(jobs.c.campaign_id == campaign_id, jobs.c.state.in_(OPEN_STATES))
+        waiting = select(func.count()).select_from(jobs.join(epochs)).where(is_open, epochs.c.state == "due")
+        wanted, run = WAITING_EPOCHS - (connection.scalar(waiting) or 0), campaign.next_run
+        while len(due) < wanted and (run := _next_missing(connection, campaign_id, run)) < campaign.total:
+            request = complete(Request.parse(study_of(connection, campaign_id).request_of(run)))
+            due += add_job(connection, request, campaign_id=campaign_id, run=run)
+            run += 1
+        if run >= campaign.total and not connection.scalar(select(jobs.c.number).where(is_open).limit(1)):
+            _update(connection, campaign_id, next_run=run, state="succeeded", finished_at=datetime.now(UTC))
+        elif run != campaign.next_run:
+            _update(connection, campaign_id, next_run=run)
+    broker.send(due)
+
+
+def cancel(database: Database, campaign_id: str) -> Campaign:
+    """Runs that have ended are kept, and those that are running keep their best so far."""
+    with database.writing() as connection:
+        if campaign_row(connection, campaign_id, lock=True).state == "running":
+            _update(connection, campaign_id, state="cancelled", finished_at=datetime.now(UTC))
+        open_jobs = select(jobs.c.id).where(jobs.c.campaign_id == campaign_id, jobs.c.state.in_(OPEN_STATES))
+        job_ids = connection.scalars(open_jobs).all()
+    for job_id in job_ids:
+        ending.cancel(database, job_id)
+    with database.reading() as connection:
+        return find_campaign(connection, campaign_id)
+
+
+def retry(database: Database, broker: Broker, campaign_id: str) -> Campaign:
+    """Run again whatever failed or was cancelled. The earlier jobs stay, outside the campaign.
+
+    A run that found no feasible design is left, because its seed would give the same again.
+    """
+    again = or_(jobs.c.state == "cancelled", and_(jobs.c.state == "failed", jobs.c.failure_code != ending.INFEASIBLE))
+    with database.writing() as connection:
+        campaign_row(connection, campaign_id, lock=True)
+        connection.execute(
+            jobs.update().where(jobs.c.campaign_id == campaign_id, again).values(campaign_id=None, run=None)
+        )
+        _update(connection, campaign_id, state="running", next_run=0, finished_at=None)
+    feed(database, broker, campaign_id)
+    with database.reading() as connection:
+        return find_campaign(connection, campaign_id)
+
+
+def _next_missing(connection: Connection, campaign_id: str, run: int) -> int:
+    """The first run from this one on that has no job. Only after a retry is that a later one."""
+    for power in count():
+        window = range(run, run + min(4**power, 4096))
+        query = select(jobs.c.run).where(jobs.c.campaign_id == campaign_id, jobs.c.run.between(run, window[-1]))
+        if missing := set(window).difference(connection.scalars(query)):
+            return min(missing)
+        run = window.stop
+    raise AssertionError
+
+
+def _update(connection: Connection, campaign_id: str, **values: object) -> None:
+    connection.execute(campaigns.update().where(campaigns.c.id == campaign_id), values)

@@ -1,0 +1,32 @@
+"""A row for each run."""
+
+from collections.abc import Iterator
+
+from service.campaigns.queries import Run, campaign_row, runs_of, study_of
+from service.spreadsheets import csv_text
+from service.store.database import Database
+
+AFTER_THE_PARAMETERS = ("repeat", "seed", "state", "value", "evaluations", "seconds", "design_id")
+
+
+def runs_csv(database: Database, campaign_id: str) -> Iterator[str]:
+    with database.reading() as connection:
+        study = study_of(connection, campaign_row(connection, campaign_id).id)
+    seeds = [study.request_of(cell)["search"]["seed"] for cell in range(len(study.cells))]
+
+    def row(run: Run) -> list[object]:
+        (repeat, cell), seed = study.place_of(run.number), seeds[run.number % len(seeds)]
+        settings = [cell.parameters.get(path, "") for path in study.paths]
+        outcome = run.state, run.value, run.evaluations, run.seconds and round(run.seconds, 4), run.design_id
+        return [
+            run.job_id,
+            cell.problem,
+            *("null" if each is None else each for each in settings),
+            repeat,
+            seed + repeat,
+            *outcome,
+        ]
+
+    headings = ["job_id", "problem", *study.paths, *AFTER_THE_PARAMETERS]
+    ascii_only = study.request.model_dump_json(exclude={"name", "tags"}).isascii()
+    return csv_text(headings, map(row, runs_of(database, campaign_id)), ascii_only=ascii_only)

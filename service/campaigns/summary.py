@@ -1,0 +1,90 @@
+"""A campaign's statistics, from the runs that have ended so far."""
+
+import math
+import statistics
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from linkwright.models.campaign import CellSummary, Comparison, Summary
+from linkwright.study import Study
+from service.campaigns.queries import Run, runs_of, study_of
+from service.campaigns.statistics import MOST_CELLS_IN_PAIRS, correlations, friedman, rank_pairs
+from service.jobs.ending import INFEASIBLE
+from service.store.database import Database
+from service.store.designs import find_design
+
+
+@dataclass(frozen=True)
+class Results:
+    database: Database
+    study: Study
+    runs: list[list[Run]]
+    """For each cell, by repeat."""
+
+    @classmethod
+    def of(cls, database: Database, campaign_id: str) -> Self:
+        runs = list(runs_of(database, campaign_id))
+        with database.reading() as connection:
+            study = study_of(connection, campaign_id)
+        return cls(database, study, [runs[cell :: len(study.cells)] for cell in range(len(study.cells))])
+
+    def values(self, cell: int) -> list[float]:
+        """Of the feasible runs."""
+        return [run.value for run in self.runs[cell] if run.state == "succeeded" and run.value is not None]
+
+    def problems(self) -> dict[str, list[int]]:
+        """Each problem's cells."""
+        found: dict[str, list[int]] = {}
+        for number, cell in enumerate(self.study.cells):
+            found.setdefault(cell.problem, []).append(number)
+        return found
+
+    def summary(self) -> Summary:
+        cells = [self._cell(number) for number in range(len(self.runs))]
+        comparisons = [
+            self._compare(name, numbers, cells) for name, numbers in self.problems().items() if len(numbers) > 1
+        ]
+        return Summary(cells=cells, comparisons=comparisons)
+
+    def _cell(self, number: int) -> CellSummary:
+        cell, runs, values = self.study.cells[number], self.runs[number], self.values(number)
+        states = Counter("infeasible" if run.failure_code == INFEASIBLE else run.state for run in runs)
+        ended = states["succeeded"] + states["infeasible"] + states["failed"]
+        target, best = self.study.request_of(number)["search"].get("target"), min(values, default=None)
+        return CellSummary(
+            problem=cell.problem,
+            parameters=cell.parameters,
+            runs=ended,
+            feasible=len(values),
+            infeasible=states["infeasible"],
+            failed=states["failed"],
+            cancelled=states["cancelled"],
+            pending=states["queued"] + states["running"],
+            feasible_share=len(values) / ended if ended else None,
+            reached_share=sum(value <= target for value in values) / ended if ended and target is not None else None,
+            best=best,
+            median=statistics.median(values) if values else None,
+            mean=statistics.fmean(values) if values else None,
+            std=statistics.stdev(values) if len(values) > 1 else None,
+            worst=max(values, default=None),
+            best_design_id=next(
+                (run.design_id for run in runs if run.state == "succeeded" and run.value == best), None
+            ),
+        )
+
+    def _compare(self, problem: str, numbers: Sequence[int], cells: Sequence[CellSummary]) -> Comparison:
+        repeats = zip(*(self.runs[number] for number in numbers), strict=True)
+        whole = [runs for runs in repeats if all(run.state in ("succeeded", "failed") for run in runs)]
+        values = np.array([[math.inf if run.value is None else run.value for run in runs] for runs in whole])
+        test = friedman(values.reshape(len(whole), len(numbers)))
+        leaders = sorted((cells[n].best, n, cells[n].best_design_id or "") for n in numbers if cells[n].feasible)
+        with self.database.reading() as connection:
+            designs = {number: find_design(connection, name) for _, number, name in leaders[:MOST_CELLS_IN_PAIRS]}
+        pairs = rank_pairs(test, numbers)
+        return Comparison(
+            problem=problem, cells=list(numbers), friedman=test, pairs=pairs, correlations=correlations(designs)
+        )

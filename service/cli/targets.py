@@ -1,0 +1,100 @@
+"""How commands read a request or a file of points."""
+
+import json
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from linkwright.errors import InputError
+from service.cli.files import about, read_bytes
+from service.cli.terminal import inert, tell
+
+if TYPE_CHECKING:
+    from linkwright.readers import Target
+
+
+def _option(*names: str, **settings: Any) -> Any:
+    return typer.Option(*names, rich_help_panel="Reading a file of points", **settings)
+
+
+RequestFile = Annotated[Path, typer.Argument(metavar="FILE", help="A request in JSON, or a file of points.")]
+Mechanism = Annotated[str | None, typer.Option(help="four-bar, crank-slider, slotted-link or any.")]
+Columns = Annotated[str | None, _option(metavar="X,Y", help="The columns of x and y, by name or from 1.")]
+Sheet = Annotated[str | None, _option(help="The workbook's sheet.")]
+Layer = Annotated[str | None, _option(help="A DXF layer, or an SVG element's id or label.")]
+Closed = Annotated[bool | None, _option("--closed/--open", help="Whether the path returns to its start.")]
+Units = Annotated[str | None, _option(help="mm, cm, m or in.")]
+Samples = Annotated[int | None, _option(help="How many points to take from a curve or a dense trace.")]
+Chain = Annotated[bool, _option("--chain", help="Put unordered points in order.")]
+
+
+@dataclass(frozen=True)
+class Reading:
+    columns: str | None
+    sheet: str | None
+    layer: str | None
+    closed: bool | None
+    units: str | None
+    samples: int | None
+    chain: bool
+
+    def target(self, data: bytes) -> "Target":
+        from linkwright.readers import read_target
+
+        return read_target(data, **asdict(self) | {"columns": self.columns.split(",") if self.columns else None})
+
+    def request(self, file: Path, mechanism: str | None) -> dict[str, Any]:
+        from linkwright.readers import looks_like_json
+
+        data = read_bytes(file)
+        if looks_like_json(data):
+            request = self._from_json(data)
+        else:
+            found = self.target(data)
+            for note in found.notes:
+                tell(f"note: {note}")
+            request = {"name": None if str(file) == "-" else inert(file.stem)[:500], "problem": found.problem()}
+        override(request, "problem", mechanism=mechanism, closed=self.closed, units=self.units)
+        return request
+
+    def _from_json(self, data: bytes) -> dict[str, Any]:
+        from linkwright.readers import read_json
+
+        for name in ("columns", "sheet", "layer", "samples", "chain"):
+            if getattr(self, name):
+                raise InputError(f"--{name} is for a file of points, and this is JSON")
+        document = read_json(data)
+        if isinstance(document, list):
+            return {"problem": {"points": document}}
+        if not isinstance(document, dict):
+            raise InputError("a request should be an object")
+        is_a_problem = "problem" not in document and {"points", "start"} & document.keys()
+        return (
+            {"problem": {name: value for name, value in document.items() if name != "notes"}}
+            if is_a_problem
+            else document
+        )
+
+
+def override(request: dict[str, Any], part: str, **values: object) -> None:
+    given = {name: value for name, value in values.items() if value is not None}
+    if given and isinstance(request.setdefault(part, {}), dict):
+        request[part].update(given)
+
+
+def target(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A table, a workbook or a drawing.")],
+    columns: Columns = None,
+    sheet: Sheet = None,
+    layer: Layer = None,
+    closed: Closed = None,
+    units: Units = None,
+    samples: Samples = None,
+    chain: Chain = False,
+) -> None:
+    """Print, as JSON, how a file of points is read. `solve` takes that JSON too."""
+    with about(file):
+        found = Reading(columns, sheet, layer, closed, units, samples, chain).target(read_bytes(file))
+    print(json.dumps(found.problem() | {"units": found.units, "notes": found.notes}))
