@@ -1,4 +1,4 @@
-"""Reads users' files: tables of points, and JSON documents."""
+"""Reads users' files: tables of points, drawings and JSON documents."""
 
 from linkwright.readers._json import looks_like_json, read_json
 from linkwright.readers._target import Target, read_target

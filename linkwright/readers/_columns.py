@@ -9,10 +9,9 @@ from linkwright.errors import InputError
 from linkwright.readers._headings import AXES
 from linkwright.readers._numbers import is_missing, numeral, rough_value
 from linkwright.readers._table import Table
-from linkwright.readers._text import quoted
+from linkwright.readers._text import MOST_LISTED, quoted
 
 FLAT = 1e-3  # the most that a third coordinate may vary, as a share of the path's size
-MOST_LISTED = 8
 RATES = {"v", "a", "f", "d"}  # beside a plain x and y, `v_x` is a velocity and not a second path
 TRACKS = {"track", "track id", "track_id", "trackid", "particle", "marker", "object", "trajectory", "bodypart"}
 CHOOSE = "Choose two with --columns X,Y, by name or by number"
@@ -63,6 +62,7 @@ def _find(table: Table, name: str) -> int:
         (name, [heading.text for heading in headings]),
         (folded, [heading.text.lower() for heading in headings]),
         (folded, [heading.name for heading in headings]),
+        (name.upper(), [table.letters(column) for column in range(len(headings))]),
     ):
         found = [column for column, text in enumerate(names) if text and text == key]
         if len(found) > 1:

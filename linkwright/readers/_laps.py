@@ -4,7 +4,7 @@ import numpy as np
 
 from linkwright.errors import InputError
 from linkwright.readers._text import counted
-from linkwright.readers._trace import Trace, distance_to_segments
+from linkwright.readers._trace import Points, Trace, distance_to_segments, size_of
 
 # Distances, as shares of the path's size.
 SAME = 1e-3  # between a point and its repeat
@@ -17,6 +17,7 @@ SAME_DEG = 0.01
 ALONG_DEG = 3.0
 LEAST_MEASURED_LAP = 8
 MOST_RETURNS = 20
+PROBES = 4000  # points along a drawn path, in which to look for a second lap
 
 
 def one_lap(trace: Trace, closed: bool | None, notes: list[str]) -> tuple[Trace, bool]:
@@ -46,6 +47,30 @@ def note_near_closure(trace: Trace, notes: list[str]) -> None:
     gap = abs(trace.points[-1] - trace.points[0])
     if len(trace) >= 5 and gap <= min(1.2 * trace.steps.max(), trace.size / 3):
         notes.append("The path was read as open, but it ends near its start. If it is a loop, use --closed.")
+
+
+def closure(path: Points, closed: bool | None, notes: list[str]) -> tuple[Points, bool]:
+    """One lap of a drawn path, and whether it is closed. A closed one ends with its first point."""
+    if closed is False:
+        return path, False
+    gap, advice = abs(path[-1] - path[0]), "" if closed else " To read it as open, use --open."
+    lengths = np.append(0, np.abs(np.diff(path)).cumsum())
+    probes = np.linspace(0, lengths[-1], PROBES)
+    lap, _ = one_lap(Trace.of(np.interp(probes, lengths, path)), None, [])
+    # A narrow loop may run beside its start before it closes, so it needs a whole second lap.
+    if len(lap) < (0.99 if gap else 0.6) * PROBES:
+        notes.append(f"The path goes on past its start, so it is closed, and one lap was kept.{advice}")
+        first = path[lengths < probes[len(lap) - 1]]
+        return np.concatenate([first, lap.points[-1:], path[:1]]), True
+    if not gap:
+        notes.append(f"The path ends where it starts, so it is closed.{advice}")
+        return path, True
+    if closed:
+        notes.append(f"Closed the path with a straight line, {gap:.4g} long.")
+        return np.append(path, path[0]), True
+    if gap < size_of(path) / 20:
+        notes.append(f"The path was read as open, but it ends {gap:.3g} from its start. If it is a loop, use --closed.")
+    return path, False
 
 
 def _end_of_turn(trace: Trace, closed: bool | None) -> int | None:

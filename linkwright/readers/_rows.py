@@ -46,13 +46,13 @@ class Row(NamedTuple):
         return tuple(column for column, cell in enumerate(self.cells) if cell and numeral(cell))
 
 
-def split_rows(text: str) -> tuple[list[Row], list[Row], str]:
+def split_rows(text: str, separator: str | None = None) -> tuple[list[Row], list[Row], str]:
     """The rows that have content, the comments (which have no cells), and the separator."""
     lines, comments = _lines(text)
     declared = re.fullmatch(r"sep=(.)", lines[0][1].strip(" "), re.IGNORECASE) if lines else None
     if declared and declared[1] != '"':
         separator, lines = declared[1], lines[1:]
-    else:
+    elif separator is None:
         separator = _separator([(line, content[:1000]) for line, content in lines[:SAMPLE]])
     for line, content in lines:
         if len(content) > MOST_COLUMNS and len(split(content, separator)) > MOST_COLUMNS:

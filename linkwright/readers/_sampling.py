@@ -4,7 +4,7 @@ import heapq
 
 import numpy as np
 
-from linkwright.readers._trace import Floats, Indices, Points, distance_to_segments
+from linkwright.readers._trace import Floats, Indices, Points, distance_to_segments, size_of
 
 USUAL_POINTS = 200
 CORNER_DEG = 10.0
@@ -32,17 +32,25 @@ def sampled(points: Points, samples: int | None, closed: bool, notes: list[str])
 
 
 def corners_of(points: Points, least_deg: float) -> Indices:
-    """The ends, and the vertices where the path turns by more than `least_deg`."""
+    """The ends, and the vertices where the path turns by more than `least_deg`. Of a close pair, the sharper."""
     steps = np.diff(points)
     turns = np.abs(np.angle(steps[1:] * steps[:-1].conj(), deg=True))
-    return np.flatnonzero(np.concatenate([[True], turns > least_deg, [True]]))
+    turns = np.concatenate([[np.inf], turns, [np.inf]])
+    lengths, close = np.append(0, np.abs(steps).cumsum()), NEGLIGIBLE * size_of(points)
+    kept = [0]
+    for index in np.flatnonzero(turns > least_deg)[1:].tolist():
+        if lengths[index] - lengths[kept[-1]] >= close:
+            kept.append(index)
+        elif turns[index] > turns[kept[-1]]:
+            kept[-1] = index
+    return np.array(kept, dtype=np.intp)
 
 
 def main_corners(points: Points, corners: Indices, most: int) -> Indices:
     """The corners, if there are at most `most`. Otherwise those that shape the path most (Douglas and Peucker)."""
     if len(corners) <= min(most, USUAL_POINTS // 2):
         return corners
-    places, least = points[corners], NEGLIGIBLE * float(np.hypot(np.ptp(points.real), np.ptp(points.imag)))
+    places, least = points[corners], NEGLIGIBLE * size_of(points)
     spans: list[tuple[float, int, int, int]] = []
 
     def offer(start: int, end: int) -> None:

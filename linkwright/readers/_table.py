@@ -25,14 +25,24 @@ class Table:
     separator: str
     stated_unit: str | None
     """The unit of length that a title or a comment gives."""
+    first_column: int | None = None
+    """In a workbook, the number of the sheet's columns before the first of these."""
+
+    def letters(self, column: int) -> str:
+        """What a spreadsheet calls the column. Empty for a text file."""
+        letters, number = "", 0 if self.first_column is None else self.first_column + column + 1
+        while number:
+            number, letter = divmod(number - 1, 26)
+            letters = chr(ord("A") + letter) + letters
+        return letters
 
     def label(self, column: int) -> str:
         text = self.headings[column].text
-        return f"column {column + 1}" + (f" ({quoted(text)})" if text else "")
+        return f"column {self.letters(column) or column + 1}" + (f" ({quoted(text)})" if text else "")
 
 
-def read_table(text: str, notes: list[str]) -> Table:
-    rows, comments, separator = split_rows(text)
+def read_table(text: str, notes: list[str], separator: str | None = None) -> Table:
+    rows, comments, separator = split_rows(text, separator)
     _refuse_sideways(rows)
     pattern, _ = usual_pattern(rows[:SAMPLE])
     if not pattern:

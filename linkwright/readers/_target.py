@@ -1,22 +1,39 @@
-"""Reads a text file of points into the target of a problem."""
+"""Reads a table or a drawing into the target of a problem."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from linkwright.errors import InputError
 from linkwright.models.base import LARGEST
 from linkwright.readers._columns import choose_columns
+from linkwright.readers._drawing import Drawing
 from linkwright.readers._json import looks_like_json
-from linkwright.readers._laps import note_near_closure, one_lap
+from linkwright.readers._laps import closure, note_near_closure, one_lap
 from linkwright.readers._options import Options
 from linkwright.readers._ordering import UNORDERED, chained, looks_unordered
+from linkwright.readers._sampling import sampled
 from linkwright.readers._table import Table, read_table
-from linkwright.readers._text import EXPORT, decode, refuse_other_formats
+from linkwright.readers._text import (
+    BINARY_DXF,
+    DXF,
+    EXPORT,
+    SVG,
+    ZIP,
+    check_size,
+    decode,
+    opening_of,
+    refuse_other_formats,
+)
 from linkwright.readers._thinning import thinned
 from linkwright.readers._tidying import note_jump, with_unwrapped_crank, without_padding, without_repeats
-from linkwright.readers._trace import Trace
+from linkwright.readers._trace import Trace, size_of
 from linkwright.readers._values import read_values
+
+Reading = tuple[Trace, bool, str | None]  # the points, whether they close, and their unit
 
 
 @dataclass(frozen=True)
@@ -64,7 +81,10 @@ def read_target(
     """
     options = Options(columns, sheet, layer, closed, units, samples, chain)
     notes: list[str] = []
-    trace, is_closed, unit = _read(data, options, notes)
+    with np.errstate(all="ignore"):  # numbers that overflow are refused once they are placed
+        trace, is_closed, unit = _read(data, options, notes)
+    if trace.size < 1 / LARGEST:
+        raise InputError("the points taken from the path are all the same. Ask for more with --samples")
     return Target(
         points=[(point.real, point.imag) for point in trace.points.tolist()],
         closed=is_closed,
@@ -75,8 +95,26 @@ def read_target(
     )
 
 
-def _read(data: bytes, options: Options, notes: list[str]) -> tuple[Trace, bool, str | None]:
+def _read(data: bytes, options: Options, notes: list[str]) -> Reading:
+    """Each format's libraries are slow to import, so they wait until a file needs them."""
+    check_size(data)
+    opening = opening_of(data)
+    if data.startswith(ZIP):
+        from linkwright.readers._xlsx import read_workbook
+
+        options.allow_only("a workbook", "columns", "sheet")
+        return _from_table(read_workbook(data, options.sheet, notes), options, notes)
+    if data.startswith(BINARY_DXF) or DXF.match(opening):
+        from linkwright.readers._dxf import read_dxf
+
+        options.allow_only("a DXF drawing", "layer")
+        return _from_drawing(read_dxf(data, notes), options, notes)
     text = decode(data, notes)
+    if SVG.match(opening):
+        from linkwright.readers._svg import read_svg
+
+        options.allow_only("an SVG drawing", "layer")
+        return _from_drawing(read_svg(text, notes), options, notes)
     refuse_other_formats(text)
     if looks_like_json(data):
         raise InputError(f"the file is JSON, and not a table of points. {EXPORT}")
@@ -84,14 +122,30 @@ def _read(data: bytes, options: Options, notes: list[str]) -> tuple[Trace, bool,
     return _from_table(read_table(text, notes), options, notes)
 
 
-def _from_table(table: Table, options: Options, notes: list[str]) -> tuple[Trace, bool, str | None]:
+def _from_drawing(drawing: Drawing, options: Options, notes: list[str]) -> Reading:
+    from linkwright.readers._outline import outline_of
+
+    path, dots, unit = outline_of(drawing, options, notes)
+    if dots:
+        return *_from_points(without_repeats(Trace.of(path), notes), options, notes), unit
+    path, closed = closure(path, options.closed, notes)
+    # Transforms leave noise in the last digits, which would make 10 into 9.999999999999998.
+    digits = 10 - math.ceil(math.log10(size_of(path)))
+    points = sampled(path, options.samples, closed, notes).round(digits) + 0j
+    return Trace.of(points), closed, unit
+
+
+def _from_table(table: Table, options: Options, notes: list[str]) -> Reading:
     trace, unit = read_values(table, choose_columns(table, options.columns, notes), options.units, notes)
-    trace = without_repeats(without_padding(trace, notes), notes)
+    return *_from_points(without_repeats(without_padding(trace, notes), notes), options, notes), unit
+
+
+def _from_points(trace: Trace, options: Options, notes: list[str]) -> tuple[Trace, bool]:
     if trace.size < 1 / LARGEST:
         raise InputError(f"the file has only one distinct point, on line {trace.lines[0]}. A path needs at least two")
     chain = chained(trace, options.closed, notes) if options.chain else None
     trace, closed = chain or _in_given_order(trace, options.closed, notes)
-    return thinned(trace, options.samples, closed, notes), closed, unit
+    return thinned(trace, options.samples, closed, notes), closed
 
 
 def _in_given_order(trace: Trace, closed: bool | None, notes: list[str]) -> tuple[Trace, bool]:

@@ -6,6 +6,9 @@ import re
 from linkwright.errors import InputError
 
 MOST_BYTES = 20_000_000
+MOST_LISTED = 8
+BINARY_DXF = b"AutoCAD Binary DXF"
+ZIP = b"PK\x03\x04"
 EXPORT = "Export the points as CSV, with a column of x and a column of y"
 
 # UTF-32 comes first, because its little-endian mark begins with UTF-16's.
@@ -17,8 +20,8 @@ MARKS = (
     (codecs.BOM_UTF8, "UTF-8"),
 )
 BINARY_FORMATS = (
-    (rb"PK\x03\x04", "an XLSX or ODS workbook, or another ZIP archive"),
-    (rb"\xd0\xcf\x11\xe0", "an XLS workbook or another Office document"),
+    (rb"PK\x03\x04", "a workbook or another ZIP archive"),
+    (rb"\xd0\xcf\x11\xe0", "an XLS workbook, a workbook with a password or another Office document"),
     (rb"%PDF-", "a PDF document"),
     (rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|II\*\x00|MM\x00\*", "an image"),
     (rb"\x1f\x8b|7z\xbc\xaf|Rar!\x1a|\xfd7zXZ", "a compressed archive"),
@@ -28,19 +31,23 @@ BINARY_FORMATS = (
     (rb"MATLAB \d\.\d MAT", "a MATLAB data file"),
 )
 TEXT_FORMATS = (
-    (r"(?=<).*<svg\b", "an SVG drawing"),
     (r"<(?:\?xml|!doctype|!--|html|table)", "an XML or HTML document"),
-    (r"(?:999[ \r]*\n[^\n]*\n\s*)*0\s+SECTION\b", "a DXF drawing"),
     (r"ISO-10303-21", "a STEP model"),
     (r"\{\\rtf", "a rich text document"),
 )
+DXF = re.compile(r"(?:999[ \r]*+[\r\n][^\r\n]*+\s++)*+0\s+SECTION\b")
+SVG = re.compile(r"<(?:\?xml|!--|!doctype\s+svg|(?:\w+:)?svg\b)", re.IGNORECASE)
 CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
+
+
+def check_size(data: bytes) -> None:
+    if len(data) > MOST_BYTES:
+        raise InputError(f"the file is larger than the limit of {MOST_BYTES // 10**6} MB. Export only the path")
 
 
 def decode(data: bytes, notes: list[str] | None = None) -> str:
     """The text, with `\\n` line ends. A legacy code page is assumed only where there are `notes` to say so."""
-    if len(data) > MOST_BYTES:
-        raise InputError(f"the file is larger than the limit of {MOST_BYTES // 10**6} MB. Export fewer rows or columns")
+    check_size(data)
     for signature, kind in BINARY_FORMATS:
         if re.match(signature, data):
             raise InputError(f"the file is {kind}, which cannot be read. {EXPORT}")
@@ -61,7 +68,7 @@ def decode(data: bytes, notes: list[str] | None = None) -> str:
 
 
 def refuse_other_formats(text: str) -> None:
-    """Refuse text that is a drawing, a marked-up document or binary data."""
+    """Refuse text that is a model, a marked-up document or binary data."""
     opening = text.lstrip()[:2000]
     for signature, kind in TEXT_FORMATS:
         if re.match(signature, opening, re.IGNORECASE | re.DOTALL):
@@ -79,6 +86,12 @@ def opening_of(data: bytes) -> str:
 def quoted(text: str) -> str:
     """A piece of the user's file, short enough for a message."""
     return repr(text if len(text) <= 40 else text[:37] + "...")
+
+
+def listed(names: list[str]) -> str:
+    """The first few names, quoted."""
+    more = f" and {len(names) - MOST_LISTED:,} more" if len(names) > MOST_LISTED else ""
+    return ", ".join(map(quoted, names[:MOST_LISTED])) + more
 
 
 def counted(count: int, noun: str) -> str:

@@ -1,4 +1,4 @@
-"""A path as arrays, on its way from a table to a target."""
+"""A path as arrays, on its way from a file to a target."""
 
 from dataclasses import dataclass
 
@@ -18,6 +18,11 @@ class Trace:
     crank_deg: Floats | None
     orientation_deg: Floats | None
 
+    @classmethod
+    def of(cls, points: Points) -> "Trace":
+        """Points with no angles, numbered from 1."""
+        return cls(points, np.arange(1, len(points) + 1), None, None)
+
     def __len__(self) -> int:
         return len(self.points)
 
@@ -31,13 +36,17 @@ class Trace:
 
     @property
     def size(self) -> float:
-        """The diagonal of the bounding box."""
-        return float(np.hypot(np.ptp(self.points.real), np.ptp(self.points.imag)))
+        return size_of(self.points)
 
     @property
     def steps(self) -> Floats:
         """The distance from each point to the next."""
         return np.abs(np.diff(self.points))
+
+
+def size_of(points: Points) -> float:
+    """The diagonal of the bounding box."""
+    return float(np.hypot(np.ptp(points.real), np.ptp(points.imag)))
 
 
 def distance_to_segments(points: Points, starts: Points, ends: Points) -> Floats:

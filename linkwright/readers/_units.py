@@ -4,6 +4,7 @@ import math
 
 MILLIMETRES = {"µm": 0.001, "mm": 1.0, "cm": 10.0, "m": 1000.0, "in": 25.4, "ft": 304.8}
 PROBLEM_UNITS = ("mm", "cm", "m", "in")
+CONVERTED = {"µm": "mm", "ft": "in"}  # units that a problem does not take, and the ones that stand in for them
 DEGREES = {"deg": 1.0, "rad": 180 / math.pi, "rev": 360.0}
 TIMES = ("s", "ms", "min")
 

@@ -10,10 +10,9 @@ from linkwright.readers._rows import Row
 from linkwright.readers._table import Table
 from linkwright.readers._text import counted, quoted
 from linkwright.readers._trace import Floats, Trace
-from linkwright.readers._units import DEGREES, MILLIMETRES, note_given_unit
+from linkwright.readers._units import CONVERTED, DEGREES, MILLIMETRES, note_given_unit
 
 LARGEST_ANGLE = 1e6
-CONVERTED = {"µm": "mm", "ft": "in"}  # units that a problem does not take, and the ones that stand in for them
 
 
 def read_values(table: Table, columns: Columns, given_unit: str | None, notes: list[str]) -> tuple[Trace, str | None]:

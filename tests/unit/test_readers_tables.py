@@ -213,8 +213,6 @@ def test_a_faulty_or_ambiguous_table_is_refused_with_the_cause(text, message):
     [
         (b"PK\x03\x04\x14\x00", "XLSX"),
         (b"\xd0\xcf\x11\xe0\xa1\xb1", "XLS"),
-        (b'<?xml version="1.0"?>\n<svg><path d="M 1,2 3,4"/></svg>', "SVG"),
-        (b"999\r\nmade by hand\r\n  0\r\nSECTION\r\n  2\r\nHEADER\r\n", "DXF"),
         (b"\x89PNG\r\n", "image"),
         (bytes(range(256)), "binary"),
     ],
