@@ -1,15 +1,20 @@
 """The HTTP API, typed."""
 
+import gzip
 import math
 import time
 from collections.abc import Iterator, Mapping
-from typing import Any, Literal, Self, TypeVar
+from contextlib import nullcontext
+from datetime import date
+from pathlib import Path
+from typing import IO, Any, Literal, Self, TypeVar
 
 import httpx
 
 from linkwright.connection import Connection, path_of
 from linkwright.errors import ServiceError
 from linkwright.models.analysis import Analysis, Cognate, with_options
+from linkwright.models.archive import Match, Tally
 from linkwright.models.campaign import Campaign, CampaignSize, Summary
 from linkwright.models.design import Design
 from linkwright.models.job import OPEN_STATES, HistoryRow, Job, MethodInfo, Page, State
@@ -131,6 +136,48 @@ class Client:
     def campaign_report(self, campaign_id: str) -> str:
         """As HTML."""
         return self._service.fetch("GET", path_of("campaigns", campaign_id, "report.html")).decode()
+
+    def designs(self, **filters: Any) -> Iterator[Design]:
+        """The archive. The keywords are the filters and the `sort` of `GET /v1/designs`."""
+        return self._service.items(Page[Design], "/v1/designs", **filters)
+
+    def export_designs(self, file: IO[bytes], kind: Literal["csv", "jsonl"] = "csv", **filters: Any) -> None:
+        """Write all the designs that match to an open file."""
+        self._service.download(f"/v1/designs.{kind}", file, **filters)
+
+    def search_designs(self, problem: Mapping[str, Any], *, limit: int = 10) -> list[Match]:
+        """Past designs, fitted onto a problem. Best first."""
+        return self._service.post(Page[Match], "/v1/designs/search", {"problem": problem, "limit": limit}).items
+
+    def delete_job(self, job_id: str) -> None:
+        self._service.fetch("DELETE", path_of("jobs", job_id))
+
+    def delete_campaign(self, campaign_id: str) -> None:
+        self._service.fetch("DELETE", path_of("campaigns", campaign_id), timeout=None)
+
+    def prune_histories(self, before: date | str) -> Tally:
+        """Delete the run histories of the jobs that ended before then."""
+        return self._service.call(Tally, "DELETE", "/v1/history", params={"before": str(before)}, timeout=None)
+
+    def export_archive(self, path: str | Path) -> None:
+        """Write everything to a new file, packed if its name ends in `.gz`."""
+        path = Path(path)
+        with path.open("xb") as file:
+            try:
+                with (
+                    gzip.GzipFile(fileobj=file, mode="wb", compresslevel=4)
+                    if path.suffix == ".gz"
+                    else nullcontext(file) as target
+                ):
+                    self._service.download("/v1/archive", target)
+            except BaseException:
+                path.unlink()
+                raise
+
+    def import_archive(self, path: str | Path) -> Tally:
+        """Add an exported archive. What is there already is skipped."""
+        with Path(path).open("rb") as file:
+            return self._service.call(Tally, "POST", "/v1/archive", content=file, timeout=None)
 
     def _wait(self, kind: type[_Work], path: str, patience_s: float) -> _Work:
         deadline = time.monotonic() + patience_s

@@ -4,7 +4,8 @@ import json
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any, TypeVar
+from gzip import GzipFile
+from typing import IO, Any, TypeVar
 from urllib.parse import quote
 
 import httpx
@@ -48,6 +49,13 @@ class Connection:
             if page.next is None:
                 return
             params["cursor"] = page.next
+
+    def download(self, path: str, file: IO[bytes] | GzipFile, **filters: Any) -> None:
+        with self.stream(
+            "GET", path, params={name: value for name, value in filters.items() if value is not None}
+        ) as response:
+            for chunk in response.iter_bytes():
+                file.write(chunk)
 
     def post(self, kind: type[Model], path: str, document: object, key: str | None = None, **params: Any) -> Model:
         headers = {"Idempotency-Key": quote(key, safe=HEADER_SAFE)} if key else {}

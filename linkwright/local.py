@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+from linkwright.models.base import refusal
 from linkwright.models.job import HistoryRow, Result
 from linkwright.models.problem import Problem
 from linkwright.models.request import Request
@@ -21,6 +22,8 @@ def solve(problem: Mapping[str, Any] | Problem, **search: Any) -> Result:
     Raises `InputError` for a bad request, and `NoFeasibleDesignError` if nothing meets the constraints.
     """
     request = complete(Request.parse({"problem": problem, "search": search}))
+    if request.search.warm_start:
+        raise refusal("search.warm_start", "needs the archive of a service. Use linkwright.Client")
     plan, referee = Plan(request), Referee()
     checkpoints: dict[int, Arrays] = {}
     reports: dict[int, Report] = {}

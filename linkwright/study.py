@@ -64,7 +64,10 @@ class Study:
             try:
                 document = self.request_of(self.total - len(self.cells) + number)
                 request = Request.parse(document | {"problem": problems.get(key, document["problem"])})
-                complete(request)
+                if complete(request).search.warm_start:
+                    raise refusal(
+                        "search.warm_start", "cannot be used in a campaign, whose runs must not depend on the archive"
+                    )
             except InputError as error:
                 faults = [fault | {"message": f"{fault['message']} (in the cell {cell})"} for fault in error.errors]
                 raise InputError(f"in the cell {cell}:\n{error}", faults) from None

@@ -95,7 +95,9 @@ class Linkage(Input):
     def _drop_what_follows_from_the_joints(cls, data: Any) -> Any:
         if not isinstance(data, Mapping):
             return data
-        derived = (Design.model_fields.keys() | Cognate.model_fields.keys()) - cls.__pydantic_fields__.keys()
+        derived = (
+            Design.model_fields.keys() | {"source_id", "scale", "mirrored"} | Cognate.model_fields.keys()
+        ) - cls.__pydantic_fields__.keys()
         return {name: value for name, value in data.items() if name not in derived}
 
 

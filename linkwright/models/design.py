@@ -3,6 +3,9 @@
 from linkwright.models.base import Omitted, Output
 from linkwright.models.problem import Family
 
+LENGTHS = ("ground", "crank", "coupler", "rocker", "offset", "arm")
+JOINTS = ("crank_pivot", "crank_pin", "rocker_pin", "rocker_pivot", "slider_pin", "block_pivot", "tracer")
+
 
 class Error(Output):
     """How far the tracer is from its targets, in the problem's unit."""

@@ -1,14 +1,14 @@
 """A problem, and how to search for its designs."""
 
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, BeforeValidator, Discriminator, Field
+from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, model_validator
 from pydantic import Tag as Label
 
-from linkwright.models.base import Flag, Input, Integer, Number, Omitted, storable
-from linkwright.models.problem import Problem
+from linkwright.models.base import Flag, Input, Integer, Number, Omitted, Output, storable
+from linkwright.models.problem import Family, Problem
 
-MOST_ISLANDS = 256
+MOST_ISLANDS, MOST_STARTS = 256, 50
 
 Name = Annotated[str, Field(max_length=500), AfterValidator(storable)]
 Tag = Annotated[str, Field(min_length=1, max_length=100), AfterValidator(storable)]
@@ -46,6 +46,30 @@ class Migration(Input):
     """How many mechanisms an island sends to each neighbour."""
 
 
+class WarmStart(Input):
+    """Past designs to start from. The job's request records them by name."""
+
+    designs: Omitted[Annotated[list[Tag], Field(max_length=MOST_STARTS)]] = None
+    archive: Omitted[Annotated[Integer, Field(ge=1, le=MOST_STARTS)]] = None
+    """How many of the archive's nearest to take."""
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if (self.designs is None) == (self.archive is None):
+            raise ValueError("needs either designs or archive")
+        return self
+
+
+class Start(Output):
+    """A mechanism of a warm start, placed on the problem."""
+
+    mechanism: Family
+    joints: dict[str, tuple[float, float]]
+    guide_angle_deg: Omitted[float] = None
+    slot_angle_deg: Omitted[float] = None
+    crank_angles_deg: list[float]
+
+
 class Search(Input):
     method: Choices = Field(default_factory=MethodChoice)
     """A method, or a list of methods that are dealt to the islands in turn."""
@@ -63,6 +87,7 @@ class Search(Input):
     migration: Migration = Field(default_factory=Migration)
     designs: Annotated[Integer, Field(ge=1, le=100)] = 5
     """The most designs to return. They are distinct mechanisms."""
+    warm_start: WarmStart | None = None
 
     @property
     def methods(self) -> list[MethodChoice]:

@@ -36,6 +36,7 @@ def run_epoch(
     population = plan.settle(island, checkpoint)
     began, budget = time.perf_counter(), plan.budget(island)
     evaluations = int(checkpoint["evaluations"]) if checkpoint else 0
+    elites = plan.warm_rows() if epoch == 0 else elites
     migrants = sum(map(len, elites)) if evaluations < budget else 0
     if migrants:
         evaluations += population.receive(np.concatenate(elites))

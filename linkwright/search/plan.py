@@ -1,14 +1,17 @@
 """How a request divides into epochs. Everything here follows from the request alone."""
 
 import math
+from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
 
-from linkwright.models.request import Request
+from linkwright.mechanisms import Assembly
+from linkwright.models.request import Request, Start
 from linkwright.search.defaults import longest_epoch, population_of
+from linkwright.search.encoding import encode
 from linkwright.search.goals import Scaling, build_goal
-from linkwright.search.kernels.layout import Goal
+from linkwright.search.kernels.layout import Goal, Rows
 from linkwright.search.methods import METHODS
 from linkwright.search.methods.base import Arrays, Brief, Island
 from linkwright.search.topologies import TOPOLOGIES
@@ -19,7 +22,8 @@ WARM_UP = (8,)  # generations at which the first, short epochs end
 class Plan:
     """Takes a request with its defaults filled in."""
 
-    def __init__(self, request: Request) -> None:
+    def __init__(self, request: Request, starts: Sequence[Start] = ()) -> None:
+        self._starts = starts
         search = request.search
         assert search.islands and search.migration.every and search.seed is not None
         self.problem, self.search, self.scaling = request.problem, search, Scaling.of(request.problem)
@@ -54,6 +58,14 @@ class Plan:
         seed = int(np.random.SeedSequence([self._seed % 2**64, island]).generate_state(1, np.uint64)[0])
         brief = Brief(self._goals, choice, population_of(choice, self.search), self.search.designs, self.enough, seed)
         return METHODS[choice.name].settle(brief, state)
+
+    def warm_rows(self) -> list[Rows]:
+        """The warm start, as the immigrants of every island's first epoch."""
+        goals = dict(zip(self.problem.families, self._goals, strict=True))
+        return [
+            encode(goals[start.mechanism], self.scaling, Assembly.of(start), start.crank_angles_deg)[None]
+            for start in self._starts
+        ]
 
     @cached_property
     def _goals(self) -> tuple[Goal, ...]:

@@ -7,7 +7,7 @@ from threading import Thread
 from fastapi import Depends, FastAPI
 from fastapi.security import HTTPBearer
 
-from service.api import campaigns, designs, files, health, jobs, page
+from service.api import archive, campaigns, designs, files, health, jobs, page
 from service.api.access import Gate
 from service.api.context import Context
 from service.api.problems import ErrorReport, answer_errors, documented
@@ -40,7 +40,7 @@ def create_app(context: Context) -> FastAPI:
     )
     app.state.context = context
     asks_for_a_key = [Depends(HTTPBearer(auto_error=False))] if context.keys else []  # on the page; the gate checks it
-    for router in (jobs.router, campaigns.router, files.router, designs.router):
+    for router in (jobs.router, campaigns.router, archive.router, files.router, designs.router):
         app.include_router(router, prefix="/v1", dependencies=asks_for_a_key, responses=documented(401, 422, 503))
     app.include_router(health.router)
     page.serve_page(app)

@@ -7,6 +7,7 @@ from typing import Annotated, TypeVar
 
 from fastapi import Depends, Request
 
+from service.archive.index import ShapeIndex
 from service.broker import Broker
 from service.store.database import Database
 
@@ -21,6 +22,7 @@ class Context:
     own_jobs: set[str] | None = None
     """If this is a set, the service looks after only the jobs and campaigns that it accepted itself."""
     closing: Event = field(default_factory=Event)
+    shapes: ShapeIndex = field(default_factory=ShapeIndex)
 
     def look_after(self, name: str) -> None:
         if self.own_jobs is not None:

@@ -79,3 +79,5 @@ CAMPAIGNS = {
         },
     )
 }
+
+SHAPES = {"hook": Example(summary="Past designs that trace a hook", value={"problem": HOOK, "limit": 3})}

@@ -44,7 +44,7 @@ def submit_job(
     key: IdempotencyKey = None,
 ) -> Job:
     """Queue a request. Sent again with the same `Idempotency-Key`, it returns the same job."""
-    job = submission.submit(service.database, service.broker, request, key)
+    job = submission.submit(service.database, service.broker, request, key, service.shapes)
     service.look_after(job.id)
     response.headers["Location"] = f"/v1/jobs/{job.id}"
     return job

@@ -35,28 +35,31 @@ def checked_study(request: CampaignRequest) -> Study:
 
 def submit(database: Database, broker: Broker, request: CampaignRequest, key: str | None = None) -> Campaign:
     study, campaign_id = checked_study(request), secrets.token_hex(8)
-    values = {
-        "id": campaign_id,
-        "name": request.name,
-        "state": "running",
-        "seed": study.request_of(0)["search"]["seed"],
-        "cells": len(study.cells),
-        "total": study.total,
-        "next_run": 0,
-        "idempotency_key": key or None,
-        "request_digest": digest_of(request, key),
-        "created_at": datetime.now(UTC),
-    }
     try:
         with database.writing() as connection:
-            number = connection.execute(campaigns.insert().returning(campaigns.c.number), values).scalar_one()
-            connection.execute(campaign_requests.insert(), {"campaign": number, "request": study.request.model_dump()})
+            add_campaign(
+                connection, study, id=campaign_id, idempotency_key=key or None, request_digest=digest_of(request, key)
+            )
     except IntegrityError as error:
         campaign_id = earlier_submission(database, campaigns, request, key, error)
     with database.reading() as connection:
         campaign = find_campaign(connection, campaign_id)
     feed(database, broker, campaign_id)
     return campaign
+
+
+def add_campaign(connection: Connection, study: Study, **columns: object) -> None:
+    values = {
+        "name": study.request.name,
+        "state": "running",
+        "seed": study.request_of(0)["search"]["seed"],
+        "cells": len(study.cells),
+        "total": study.total,
+        "next_run": 0,
+        "created_at": datetime.now(UTC),
+    }
+    number = connection.execute(campaigns.insert().returning(campaigns.c.number), values | columns).scalar_one()
+    connection.execute(campaign_requests.insert(), {"campaign": number, "request": study.request.model_dump()})
 
 
 def feed(database: Database, broker: Broker, campaign_id: str) -> None:

@@ -8,15 +8,15 @@ from typing import Annotated
 import typer
 
 from linkwright.errors import InputError, LinkwrightError, NotFoundError
-from service.cli import analyze, archive, campaign, operate, solve, targets
+from service.cli import analyze, campaign, designs, jobs, operate, solve, targets
 from service.cli.terminal import BAD_INPUT, UNREACHABLE, complain
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 for command in (solve.solve, targets.target, analyze.analyze):
     app.command()(command)
-app.add_typer(archive.jobs, name="jobs")
+app.add_typer(jobs.app, name="jobs")
 app.add_typer(campaign.app, name="campaign")
-app.add_typer(archive.designs, name="designs")
+app.add_typer(designs.app, name="designs")
 for part in (operate.serve, operate.api, operate.worker, operate.migrate):
     app.command(rich_help_panel="Running a service")(part)
 

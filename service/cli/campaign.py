@@ -91,6 +91,16 @@ def cancel(campaign: CampaignId) -> None:
         out.print(_in_words(client.cancel_campaign(campaign)), soft_wrap=True)
 
 
+@app.command()
+def delete(campaign: CampaignId) -> None:
+    """Delete a campaign that has ended, with all its jobs and designs."""
+    from service.cli.connection import connect
+
+    with connect() as client:
+        client.delete_campaign(campaign)
+    tell(f"Deleted campaign {campaign}")
+
+
 def _see_through(start: "Callable[[Client], Campaign]", folder: Path | None, as_json: bool) -> None:
     from service.cli.connection import connect
     from service.cli.following import follow_campaign

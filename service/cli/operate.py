@@ -26,9 +26,7 @@ def serve(host: Host = "127.0.0.1", port: Port = 8000, workers: Processes = None
         listen_on_port(host, port, bool(settings.keys)) as listener,
         embedded(settings, workers, notice, listener) as stack,
     ):
-        tell(
-            f"Serving at {url_of(listener)} with {workers} worker processes. Open it in a browser, or see /docs for the API."
-        )
+        tell(f"Serving at {url_of(listener)} with {workers} worker processes. The API is described at /docs.")
         stack.closing.wait()
 
 

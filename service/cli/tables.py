@@ -7,12 +7,10 @@ from rich import box
 from rich.table import Table
 
 from linkwright.models.analysis import Cognate
-from linkwright.models.design import Design
+from linkwright.models.design import JOINTS, LENGTHS, Design
 from linkwright.models.job import Job
 from service.cli.terminal import inert, out
 
-LENGTHS = ("ground", "crank", "coupler", "rocker", "offset", "arm")
-JOINTS = ("crank_pivot", "crank_pin", "rocker_pin", "rocker_pivot", "slider_pin", "block_pivot", "tracer")
 SIDE_BY_SIDE = 5
 
 Section = dict[str, str]
@@ -46,13 +44,32 @@ def show_job(job: Job) -> None:
     out.print(inert(heading), soft_wrap=True)
     if not job.designs:
         return
-    ranks = [str(rank + 1) for rank in range(len(job.designs))]
-    for first in range(0, len(ranks), SIDE_BY_SIDE):
-        out.print()
-        out.print(design_table(job.designs[first : first + SIDE_BY_SIDE], ranks[first : first + SIDE_BY_SIDE]))
+    show_designs(job.designs)
     units = request["problem"].get("units")
     out.print(f"\nLengths are in {units or 'the unit of your points'}. Joints are shown at the first target.")
     out.print(f"For all of a design's figures: linkwright designs show {job.designs[0].id} --json", soft_wrap=True)
+
+
+def show_designs(designs: Sequence[Design]) -> None:
+    ranks = [str(rank + 1) for rank in range(len(designs))]
+    for first in range(0, len(ranks), SIDE_BY_SIDE):
+        out.print()
+        out.print(design_table(designs[first : first + SIDE_BY_SIDE], ranks[first : first + SIDE_BY_SIDE]))
+
+
+def archive_table(designs: Iterable[Design]) -> Table:
+    rows = [
+        (
+            design.id or "",
+            design.mechanism,
+            f"{100 * design.error.relative_rms:.3g} %",
+            degrees(design.min_transmission_angle_deg),
+            f"{design.lengths['crank']:.4g}",
+            f"{max(design.lengths.values()):.4g}",
+        )
+        for design in designs
+    ]
+    return table(["Design", "Mechanism", "RMS over size", "Transmission", "Crank", "Longest"], rows, texts=2)
 
 
 def design_table(designs: Sequence[Design], headings: Sequence[str]) -> Table:

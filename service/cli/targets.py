@@ -43,7 +43,8 @@ class Reading:
     def target(self, data: bytes) -> "Target":
         from linkwright.readers import read_target
 
-        return read_target(data, **asdict(self) | {"columns": self.columns.split(",") if self.columns else None})
+        options: dict[str, Any] = asdict(self) | {"columns": self.columns.split(",") if self.columns else None}
+        return read_target(data, **options)
 
     def request(self, file: Path, mechanism: str | None) -> dict[str, Any]:
         from linkwright.readers import looks_like_json

@@ -9,7 +9,7 @@ from sqlalchemy import ColumnElement, Connection, and_
 
 from linkwright.errors import NotFoundError
 from linkwright.models.job import OPEN_STATES, State
-from linkwright.models.request import Request
+from linkwright.models.request import Request, Start
 from linkwright.search.epoch import Report
 from linkwright.search.plan import Plan
 from linkwright.search.referee import Referee
@@ -24,7 +24,8 @@ _plans: Recent[Plan] = Recent(32)
 def plan_of(job_id: str, connect: Callable[[], AbstractContextManager[Connection]]) -> Plan:
     def load() -> Plan:
         with connect() as connection:
-            return Plan(Request.parse(job_row(connection, job_id, jobs.c.request).request))
+            row = job_row(connection, job_id, jobs.c.request, jobs.c.starts)
+        return Plan(Request.parse(row.request), [Start(**start) for start in row.starts or ()])
 
     return _plans.get(job_id, load)
 

@@ -5,6 +5,7 @@ import secrets
 from dataclasses import asdict
 from datetime import UTC, datetime
 from importlib import metadata
+from typing import Any
 
 from pydantic import BaseModel
 from sqlalchemy import Connection, Table, select
@@ -15,6 +16,8 @@ from linkwright.models.job import Job
 from linkwright.models.request import Request
 from linkwright.search.defaults import complete
 from linkwright.search.referee import Referee
+from service.archive.index import ShapeIndex
+from service.archive.search import resolve
 from service.broker import Broker, Epoch
 from service.jobs.queries import find_job
 from service.jobs.scheduling import make_due
@@ -28,11 +31,20 @@ class ConflictError(InputError):
     """A call that is at odds with what is stored."""
 
 
-def submit(database: Database, broker: Broker, request: Request, key: str | None = None) -> Job:
-    filled = complete(request)
+def submit(
+    database: Database, broker: Broker, request: Request, key: str | None = None, index: ShapeIndex | None = None
+) -> Job:
+    filled, starts = complete(request), None
+    if filled.search.warm_start:
+        with database.reading() as connection:
+            filled.search.warm_start, found = resolve(
+                connection, index or ShapeIndex(), filled.problem, filled.search.warm_start
+            )
+        starts = [start.model_dump() for start in found]
+    columns = {"idempotency_key": key or None, "request_digest": digest_of(request, key), "starts": starts}
     try:
         with database.writing() as connection:
-            due = add_job(connection, filled, idempotency_key=key or None, request_digest=digest_of(request, key))
+            due = add_job(connection, filled, **columns)
             job = find_job(connection, due[0].job_id)
     except IntegrityError as error:
         job_id = earlier_submission(database, jobs, request, key, error)
@@ -57,11 +69,18 @@ def earlier_submission(database: Database, table: Table, request: BaseModel, key
     return str(earlier.id)
 
 
-def add_job(connection: Connection, request: Request, **columns: str | int | None) -> list[Epoch]:
+def add_job(connection: Connection, request: Request, **columns: Any) -> list[Epoch]:
     """Store a filled request as a queued job. Returns its first epochs, to be sent after the commit."""
-    job_id = secrets.token_hex(8)
-    values = columns | {
-        "id": job_id,
+    columns = {"id": secrets.token_hex(8)} | columns
+    islands = range(request.search.islands or 0)
+    due = [Epoch(columns["id"], 0, island, columns.get("campaign_id")) for island in islands]
+    make_due(connection, store_job(connection, request, columns), due)
+    return due
+
+
+def store_job(connection: Connection, request: Request, columns: dict[str, Any]) -> int:
+    """As a new job, but for the given columns."""
+    values = {
         "name": request.name,
         "state": "queued",
         "request": request.model_dump(mode="json"),
@@ -75,10 +94,7 @@ def add_job(connection: Connection, request: Request, **columns: str | int | Non
         "seconds": 0,
         "created_at": datetime.now(UTC),
     }
-    number: int = connection.execute(jobs.insert().returning(jobs.c.number), values).scalar_one()
+    number: int = connection.execute(jobs.insert().returning(jobs.c.number), values | columns).scalar_one()
     if request.tags:
         connection.execute(job_tags.insert(), [{"job": number, "tag": tag} for tag in dict.fromkeys(request.tags)])
-    campaign_id = str(columns["campaign_id"]) if "campaign_id" in columns else None
-    due = [Epoch(job_id, 0, island, campaign_id) for island in range(request.search.islands or 0)]
-    make_due(connection, number, due)
-    return due
+    return number

@@ -1,15 +1,21 @@
 """Stored designs: the document whole, and its parameters in columns for queries."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import datetime
 from typing import Any
 
+import numpy as np
+from numpy.typing import NDArray
 from sqlalchemy import Connection, select
 
 from linkwright.errors import NotFoundError
+from linkwright.matching.curves import traced_by
 from linkwright.models.base import printable
-from linkwright.models.design import Design
-from service.store.tables import LENGTHS, designs
+from linkwright.models.design import LENGTHS, Design
+from linkwright.models.problem import FAMILIES
+from service.store.tables import designs, shapes
+
+OUTLINE = "<c8"
 
 
 def store_designs(connection: Connection, job: int, job_id: str, found: Sequence[Design], now: datetime) -> None:
@@ -18,8 +24,41 @@ def store_designs(connection: Connection, job: int, job_id: str, found: Sequence
         | {"job": job, "rank": rank, "created_at": now}
         for rank, design in enumerate(found, start=1)
     ]
+    if rows:  # the best last, so that it is the newest
+        numbers = dict(
+            connection.execute(designs.insert().returning(designs.c.rank, designs.c.number), rows[::-1]).all()
+        )
+        _store_shapes(connection, {numbers[rank]: design for rank, design in enumerate(found, start=1)})
+
+
+def add_missing_shapes(connection: Connection) -> None:
+    """For designs that were stored before there were shapes."""
+    lacking, after = ~select(shapes.c.design).where(shapes.c.design == designs.c.number).exists(), 0
+    query = select(designs.c.number, designs.c.document).where(lacking).order_by(designs.c.number).limit(1000)
+    while rows := connection.execute(query.where(designs.c.number > after)).all():
+        _store_shapes(connection, {number: Design.model_validate(document) for number, document in rows})
+        after = rows[-1].number
+
+
+def outlines_from(stored: Sequence[bytes]) -> NDArray[np.complex64]:
+    return np.frombuffer(b"".join(stored), OUTLINE).reshape(len(stored), -1)
+
+
+def _store_shapes(connection: Connection, found: Mapping[int, Design]) -> None:
+    rows = [
+        {
+            "design": number,
+            "closed": closed,
+            "family": FAMILIES.index(design.mechanism),
+            "likeness": traced.likeness(),
+            "outline": traced.outline.terms.astype(OUTLINE).tobytes(),
+        }
+        for number, design in found.items()
+        for closed in (False, True)
+        if (traced := traced_by(design, closed))
+    ]
     if rows:
-        connection.execute(designs.insert(), rows)
+        connection.execute(shapes.insert(), rows)
 
 
 def designs_of(connection: Connection, jobs: Sequence[int]) -> dict[int, list[Design]]:

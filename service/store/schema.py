@@ -9,11 +9,12 @@ from sqlalchemy import Connection, inspect
 
 from linkwright.errors import ServiceError
 from service.store.database import Database
+from service.store.designs import add_missing_shapes
 
 if TYPE_CHECKING:
     from alembic.config import Config
 
-HEAD = "0002"  # stated here, so that an ordinary start need not import Alembic
+HEAD = "0003"  # stated here, so that an ordinary start need not import Alembic
 MIGRATION_LOCK = 0x6C696E6B
 
 
@@ -48,6 +49,8 @@ def migrate(database: Database, revision: str = "head") -> None:
                     connection.exec_driver_sql(f"SELECT pg_advisory_xact_lock({MIGRATION_LOCK})")
                 _refuse_newer(database, _revision(connection))
                 command.upgrade(alembic_config(connection), revision)
+                if _revision(connection) == HEAD:
+                    add_missing_shapes(connection)
             database.engine.dispose()
 
 

@@ -20,6 +20,8 @@ from sqlalchemy import (
     TypeDecorator,
 )
 
+from linkwright.models.design import LENGTHS
+
 metadata = MetaData(
     naming_convention={
         "pk": "pk_%(table_name)s",
@@ -30,7 +32,6 @@ metadata = MetaData(
 )
 
 Serial = BigInteger().with_variant(Integer, "sqlite")
-LENGTHS = ("ground", "crank", "coupler", "rocker", "offset", "arm")
 
 
 class Moment(TypeDecorator[datetime]):
@@ -99,6 +100,7 @@ jobs = Table(
     Column("finished_at", Moment),
     Column("campaign_id", Text, ForeignKey("campaigns.id", ondelete="CASCADE")),
     Column("run", Integer),  # its number in the campaign
+    Column("starts", JSON(none_as_null=True)),  # the designs of its warm start, fitted onto its problem
     Index(None, "state", "number"),
     Index(None, "campaign_id", "run", unique=True),
     Index(None, "campaign_id", "state"),
@@ -131,6 +133,22 @@ designs = Table(
     Column("document", JSON, nullable=False),
     Column("created_at", Moment, nullable=False),
     Index(None, "job", "rank", unique=True),
+    Index(None, "created_at", "number"),
+    Index(None, "relative_rms", "number"),
+    sqlite_autoincrement=True,
+)
+
+# The outlines of a design's stroke and of its whole curve, for the search by shape.
+shapes = Table(
+    "shapes",
+    metadata,
+    Column("number", Serial, primary_key=True),
+    Column("design", Serial, ForeignKey("designs.number", ondelete="CASCADE"), nullable=False, index=True),
+    Column("closed", Boolean, nullable=False),
+    Column("family", Integer, nullable=False),
+    Column("likeness", BigInteger, nullable=False),
+    Column("outline", LargeBinary, nullable=False),
+    Index(None, "likeness", "number"),
     sqlite_autoincrement=True,
 )
 

@@ -5,11 +5,17 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 from alembic import command as alembic
 from alembic.script import ScriptDirectory
+from sqlalchemy import MetaData
 
 from linkwright import ServiceError
+from linkwright.models.problem import Problem
+from service.archive.index import ShapeIndex
+from service.archive.search import search
+from service.jobs.queries import list_history, list_jobs
 from service.settings import Settings
 from service.store import schema
 from service.store.database import Database
+from tests.archives import START, planted_design
 from tests.servers import command
 
 
@@ -42,3 +48,30 @@ def test_a_database_from_a_newer_release_is_left_alone(database_url):
     for step in (schema.migrate, lambda database: schema.prepare(database, may_create=True)):
         with pytest.raises(ServiceError, match="Upgrade linkwright"):
             step(database)
+
+
+@pytest.mark.parametrize("revision", ["0001", "0002"])
+def test_an_upgrade_keeps_everything_and_makes_old_designs_searchable(database_url, revision):
+    database, (problem, design) = Database(Settings(database_url=database_url)), planted_design(0)
+    schema.migrate(database, revision)
+    old, design = MetaData(), design.model_copy(update={"id": "abc-1", "job_id": "abc"})
+    with database.writing() as connection:
+        old.reflect(connection)
+        job = {"id": "abc", "state": "succeeded", "request": {"problem": problem}, "release": "0.1.0", "task": "path"}
+        job |= {"method": "auto", "seed": 1, "fraction": 1, "evaluations": 9, "seconds": 1, "created_at": START}
+        figures = dict.fromkeys(("metric", "relative_rms", "max_error", "min_transmission_angle_deg"), 0)
+        stored = {"id": "abc-1", "rank": 1, "mechanism": "four-bar", "full_rotation": True, "created_at": START}
+        progress = {"island": 0, "generation": 1, "evaluations": 9, "feasible_share": 1, "migrants_in": 0}
+        connection.execute(old.tables["jobs"].insert(), job)
+        for name, row in (
+            ("designs", stored | figures | {"document": design.model_dump()}),
+            ("history", progress),
+            ("job_tags", {"tag": "old"}),
+        ):
+            connection.execute(old.tables[name].insert(), row | {"job": 1})
+    schema.migrate(database)
+    with database.reading() as connection:
+        (found,) = list_jobs(connection, None, "old", None, 10, None).items
+        assert (found.designs, found.created_at, found.request) == ([design], START, {"problem": problem})
+        assert len(list_history(connection, "abc", 10, None).items) == 1
+        assert search(connection, ShapeIndex(), Problem.parse(problem), 1)[0].source_id == "abc-1"

@@ -7,6 +7,7 @@ import pytest
 
 from linkwright.models.problem import Problem
 from linkwright.search.decoding import decode
+from linkwright.search.encoding import encode
 from linkwright.search.goals import Scaling, build_goal
 from linkwright.search.kernels import layout as at
 from linkwright.search.parts.base import EXCESS, OBJECTIVE, PATH_COST, SCORES
@@ -51,28 +52,7 @@ class Trial:
         return verify(self.problem, *decode(self.problem, self.scaling, row))
 
     def row_of(self, planted):
-        mechanism, row, size = planted.assembly.build(), at.new_rows(self.goal, 1)[0], self.scaling.size
-        pivot, lengths = (mechanism.pivot - self.scaling.centre) / size, mechanism.lengths
-        links = [
-            lengths.get("ground", 0),
-            lengths["crank"],
-            lengths.get("coupler", 0),
-            lengths.get("rocker") or mechanism.offset,
-        ]
-        angles = np.radians(planted.crank_angles_deg) - mechanism.frame
-        row[: at.LEVEL] = [
-            pivot.real,
-            pivot.imag,
-            mechanism.frame,
-            *np.array([*links, mechanism.arm.real, mechanism.arm.imag]) / size,
-        ]
-        row[[at.FIRST, at.LAST]], row[at.ANGLES : -at.NOTES] = angles[[0, -1]], angles
-        row[[at.FAMILY, at.MODE, at.SENSE]] = (
-            FAMILIES.index(mechanism.family),
-            mechanism.mode,
-            np.sign(angles[-1] - angles[0]),
-        )
-        return row
+        return encode(self.goal, self.scaling, planted.assembly, planted.crank_angles_deg)
 
 
 @pytest.mark.parametrize(

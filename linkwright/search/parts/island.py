@@ -33,6 +33,7 @@ class PartsIsland(Island):
         low, high = np.array(self.recipe.formulation.ranges(brief.goals), float).T.copy()
         random = np.array([brief.seed], np.uint64)
         self.population = Population(np.empty((0, len(low))), np.empty((0, SCORES)), low, high, random, self._score)
+        self.founders = self.population.genes  # immigrants that come before the first generation
         if state:
             self.population.genes, self.population.scores = state["genes"].copy(), state["scores"].copy()
             for name, array in self.state().items():
@@ -43,10 +44,13 @@ class PartsIsland(Island):
     def receive(self, immigrants: Rows) -> int:
         """The best of them replace the worst individuals, up to half of the population."""
         before, population = self.spent, self.population
-        rows = immigrants[np.lexsort((immigrants[:, COST], immigrants[:, VIOLATION]))][: len(population.genes) // 2]
-        if len(rows):
-            genes = [self.recipe.formulation.encode(self.goals[int(row[FAMILY])], row) for row in rows]
-            population.replace_worst(np.array(genes).clip(population.low, population.high))
+        rows = immigrants[np.lexsort((immigrants[:, COST], immigrants[:, VIOLATION]))][: self.size // 2]
+        genes = [self.recipe.formulation.encode(self.goals[int(row[FAMILY])], row) for row in rows]
+        arrivals = np.array(genes).clip(population.low, population.high)
+        if len(population.genes):
+            population.replace_worst(arrivals)
+        else:
+            self.founders = arrivals
         return self.spent - before
 
     def breed(self, allowance: float, last: bool) -> int:
@@ -55,6 +59,7 @@ class PartsIsland(Island):
             self.recipe.optimizer.advance(population)
         else:
             population.genes = population.drawn(self.size)
+            population.genes[: len(self.founders)] = self.founders
             population.scores = self._score(population.genes)
         if last or self.spent - before >= allowance:
             for family, pool in self.polished.items():

@@ -1,0 +1,1 @@
+"""Finds mechanisms by the shape of their curve, and fits them onto new targets."""

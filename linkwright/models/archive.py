@@ -1,0 +1,76 @@
+"""Questions to the archive, and its answers."""
+
+from datetime import UTC, datetime
+from typing import Annotated, Literal
+
+from pydantic import AfterValidator, Field
+
+from linkwright.models.base import Input, Integer, Output
+from linkwright.models.design import Design
+from linkwright.models.problem import Family, Problem
+from linkwright.models.request import Name, Tag
+
+
+def _in_utc(moment: datetime) -> datetime:
+    try:
+        return moment.astimezone(UTC) if moment.tzinfo else moment.replace(tzinfo=UTC)
+    except OverflowError:
+        raise ValueError("the time is out of range") from None
+
+
+Moment = Annotated[datetime, AfterValidator(_in_utc)]
+Bound = Annotated[float, Field(allow_inf_nan=False)] | None
+
+
+class DesignFilter(Input):
+    mechanism: Family | None = None
+    tag: Tag | None = None
+    job: Tag | None = None
+    campaign: Tag | None = None
+    method: Tag | None = None
+    """One of the job's methods."""
+    name: Name | None = None
+    """Text in the job's name."""
+    full_rotation: bool | None = None
+    max_relative_rms: Bound = None
+    min_transmission_angle_deg: Bound = None
+    since: Moment | None = None
+    """A date or a time, in UTC unless it says otherwise."""
+    until: Moment | None = None
+    min_ground: Bound = None
+    max_ground: Bound = None
+    min_crank: Bound = None
+    max_crank: Bound = None
+    min_coupler: Bound = None
+    max_coupler: Bound = None
+    min_rocker: Bound = None
+    max_rocker: Bound = None
+    min_offset: Bound = None
+    max_offset: Bound = None
+    min_arm: Bound = None
+    max_arm: Bound = None
+    sort: Literal["newest", "relative_rms"] = "newest"
+
+
+class ShapeQuery(Input):
+    problem: Problem
+    limit: Annotated[Integer, Field(ge=1, le=50)] = 10
+
+
+class Match(Design):
+    """A past design, fitted onto a new problem and verified there."""
+
+    source_id: str
+    scale: float
+    """Its lengths over its source's."""
+    mirrored: bool
+
+
+class Tally(Output):
+    """What an import or a pruning did."""
+
+    jobs: int = 0
+    designs: int = 0
+    campaigns: int = 0
+    skipped: int = 0
+    """Jobs and campaigns that were there already."""

@@ -1,0 +1,1 @@
+"""Past designs: queries, the search by shape, and keeping the archive."""

@@ -1,0 +1,87 @@
+"""The descriptors of all stored shapes, in memory. It follows the database, and holds each likeness once."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from threading import Lock
+
+import numpy as np
+from numpy.typing import NDArray
+from sqlalchemy import Connection, select
+
+from linkwright.matching.outlines import TERMS, Outline, descriptors
+from service.store.designs import outlines_from
+from service.store.tables import shapes
+
+LOADED_AT_ONCE = 50_000
+LOOK_BACK = 2000  # rows, because on PostgreSQL a lower number can be committed later
+MERGED_BELOW = 20_000
+
+
+@dataclass
+class _Block:
+    """Sorted by likeness."""
+
+    likenesses: NDArray[np.int64]
+    descriptors: NDArray[np.float32]
+    squares: NDArray[np.float32] = field(init=False)
+
+    def __post_init__(self) -> None:
+        self.squares = np.einsum("ij,ij->i", self.descriptors, self.descriptors)
+
+    def lacks(self, likenesses: NDArray[np.int64]) -> NDArray[np.bool_]:
+        places = np.searchsorted(self.likenesses, likenesses).clip(max=len(self.likenesses) - 1)
+        return np.asarray(self.likenesses[places] != likenesses)
+
+
+class ShapeIndex:
+    def __init__(self) -> None:
+        self._lock, self._last = Lock(), 0
+        self._blocks: dict[tuple[bool, int], list[_Block]] = {}
+
+    def nearest(self, outline: Outline, families: Sequence[int], count: int) -> list[int]:
+        """The likenesses whose descriptors are nearest. Some may since have been deleted."""
+        with self._lock:
+            blocks = [block for family in families for block in self._blocks.get((outline.closed, family), [])]
+        if not blocks:
+            return []
+        wanted = descriptors(outline.terms[None], outline.closed)[0]
+        distances = np.concatenate([block.squares - 2 * (block.descriptors @ wanted) for block in blocks])
+        nearest = np.argpartition(distances, count)[:count] if count < len(distances) else slice(None)
+        return list(np.concatenate([block.likenesses for block in blocks])[nearest].tolist())
+
+    def catch_up(self, connection: Connection) -> None:
+        with self._lock:
+            after = self._last - LOOK_BACK
+            while True:
+                query = select(*shapes.c["number", "closed", "family", "likeness", "outline"]).where(
+                    shapes.c.number > after
+                )
+                rows = connection.execute(query.order_by(shapes.c.number).limit(LOADED_AT_ONCE)).all()
+                if not rows:
+                    return
+                numbers, closed, families, likenesses, outlines = zip(*rows, strict=True)
+                self._add(np.array(closed), np.array(families), np.array(likenesses), outlines_from(outlines))
+                self._last = after = numbers[-1]
+
+    def _add(
+        self,
+        closed: NDArray[np.bool_],
+        families: NDArray[np.int64],
+        likenesses: NDArray[np.int64],
+        terms: NDArray[np.complex64],
+    ) -> None:
+        for kind in {(bool(each), int(family)) for each in (False, True) for family in np.unique(families)}:
+            blocks, chosen = (
+                self._blocks.setdefault(kind, []),
+                np.flatnonzero((closed == kind[0]) & (families == kind[1])),
+            )
+            for block in blocks:
+                chosen = chosen[block.lacks(likenesses[chosen])]
+            if not len(chosen):
+                continue
+            keys, rows = likenesses[chosen], descriptors(terms[chosen].reshape(-1, TERMS), kind[0])
+            if blocks and len(blocks[-1].likenesses) < MERGED_BELOW:
+                small = blocks.pop()
+                keys, rows = np.concatenate([small.likenesses, keys]), np.concatenate([small.descriptors, rows])
+            keys, first = np.unique(keys, return_index=True)
+            blocks.append(_Block(keys, rows[first]))

@@ -1,0 +1,154 @@
+"""Filters, sorts and exports the designs."""
+
+import math
+from collections.abc import Iterator, Sequence
+from datetime import UTC, datetime, timedelta
+from typing import Any
+
+from sqlalchemy import ColumnElement, Connection, Row, Select, literal, select, tuple_
+
+from linkwright.models.archive import DesignFilter
+from linkwright.models.design import JOINTS, LENGTHS, Design
+from linkwright.models.job import Page
+from service.spreadsheets import csv_text
+from service.store.cursors import bad_cursor, numbers_in
+from service.store.database import Database
+from service.store.tables import designs, job_tags, jobs
+
+FEW_JOBS = 500
+EXPORTED_AT_ONCE = 1000
+_ORIGIN, _TICK = datetime(1970, 1, 1, tzinfo=UTC), timedelta(microseconds=1)
+
+
+def list_designs(connection: Connection, wanted: DesignFilter, limit: int, cursor: str | None) -> Page[Design]:
+    rows = connection.execute(_after(_query(connection, wanted), wanted, cursor).limit(limit + 1)).all()
+    following = _cursor(rows[limit - 1], wanted) if len(rows) > limit else None
+    return Page[Design](items=[Design.model_validate(row.document) for row in rows[:limit]], next=following)
+
+
+def designs_jsonl(database: Database, wanted: DesignFilter) -> Iterator[str]:
+    for batch in _batches(database, wanted):
+        yield "".join(design.model_dump_json() + "\n" for design, _ in batch)
+
+
+def designs_csv(database: Database, wanted: DesignFilter) -> Iterator[str]:
+    origin = ["name", "created_at", "method", "seed", "release"]
+    figures = ["metric", "full_rotation", "min_transmission_angle_deg", "guide_angle_deg", "slot_angle_deg"]
+    errors = ["rms", "max", "relative_rms"]
+
+    def row(design: Design, source: Row[Any]) -> list[object]:
+        return [
+            *(
+                design.id,
+                design.job_id,
+                source.name,
+                source.created_at.isoformat(),
+                source.method,
+                source.seed,
+                source.release,
+            ),
+            design.mechanism,
+            *(getattr(design, name) for name in figures),
+            *(getattr(design.error, name) for name in errors),
+            *(design.lengths.get(name) for name in LENGTHS),
+            *(value for name in JOINTS for value in design.joints.get(name, (None, None))),
+        ]
+
+    joints = [f"{name}_{axis}" for name in JOINTS for axis in "xy"]
+    headings = [
+        "id",
+        "job_id",
+        *origin,
+        "mechanism",
+        *figures,
+        *(f"error_{name}" for name in errors),
+        *LENGTHS,
+        *joints,
+    ]
+    return csv_text(headings, (row(*each) for batch in _batches(database, wanted) for each in batch), ascii_only=False)
+
+
+def _batches(database: Database, wanted: DesignFilter) -> Iterator[list[tuple[Design, Row[Any]]]]:
+    with database.reading() as connection:
+        query, cursor = _query(connection, wanted), None
+    while True:
+        with database.reading() as connection:
+            rows = connection.execute(_after(query, wanted, cursor).limit(EXPORTED_AT_ONCE)).all()
+            sources = select(
+                *jobs.c["number", "name", "method", "seed", "release"], jobs.c.finished_at.label("created_at")
+            )
+            found = {
+                job.number: job
+                for job in connection.execute(sources.where(jobs.c.number.in_({row.job for row in rows})))
+            }
+        if not rows:
+            return
+        yield [(Design.model_validate(row.document), found[row.job]) for row in rows if row.job in found]
+        cursor = _cursor(rows[-1], wanted)
+
+
+def _query(connection: Connection, wanted: DesignFilter) -> Select[Any]:
+    c = designs.c
+    equal = [(c.mechanism, wanted.mechanism), (c.full_rotation, wanted.full_rotation)]
+    least = [(c.min_transmission_angle_deg, wanted.min_transmission_angle_deg), (c.created_at, wanted.since)]
+    most = [(c.relative_rms, wanted.max_relative_rms), (c.created_at, wanted.until)]
+    least += [(c[f"{name}_length"], getattr(wanted, f"min_{name}")) for name in LENGTHS]
+    most += [(c[f"{name}_length"], getattr(wanted, f"max_{name}")) for name in LENGTHS]
+    query: Select[Any] = select(*c["number", "job", "created_at", "relative_rms", "document"]).where(
+        *(column == value for column, value in equal if value is not None),
+        *(column >= value for column, value in least if value is not None),
+        *(column <= value for column, value in most if value is not None),
+    )
+    conditions = _job_conditions(wanted)
+    return query.where(_of_jobs(connection, conditions, wanted.tag)) if conditions or wanted.tag else query
+
+
+def _job_conditions(wanted: DesignFilter) -> list[ColumnElement[bool]]:
+    pairs = (jobs.c.id, wanted.job), (jobs.c.campaign_id, wanted.campaign)
+    conditions = [column == value for column, value in pairs if value]
+    if wanted.method:
+        conditions.append(("+" + jobs.c.method + "+").contains(f"+{wanted.method}+", autoescape=True))
+    if wanted.name:
+        conditions.append(jobs.c.name.icontains(wanted.name, autoescape=True))
+    return conditions
+
+
+def _of_jobs(connection: Connection, conditions: Sequence[ColumnElement[bool]], tag: str | None) -> ColumnElement[bool]:
+    """If few jobs match, their designs are looked up. If many do, a walk in the sort order soon fills a page."""
+    matching = select(jobs.c.number).where(*conditions)
+    if tag:
+        matching = matching.join(job_tags).where(job_tags.c.tag == tag)
+    numbers = connection.scalars(matching.limit(FEW_JOBS + 1)).all()
+    if len(numbers) <= FEW_JOBS:
+        return designs.c.job.in_(numbers)
+    return matching.where(jobs.c.number == designs.c.job).scalar_subquery().is_not(None)
+
+
+def _after(query: Select[Any], wanted: DesignFilter, cursor: str | None) -> Select[Any]:
+    c = designs.c
+    if wanted.sort == "newest":
+        query = query.order_by(c.created_at.desc(), c.number.desc())
+        if cursor:
+            ticks, number = numbers_in(cursor, 2)
+            query = query.where(
+                tuple_(c.created_at, c.number)
+                < tuple_(literal(_ORIGIN + ticks * _TICK, c.created_at.type), literal(number, c.number.type))
+            )
+        return query
+    query = query.order_by(c.relative_rms, c.number)
+    if cursor:
+        text, _, rest = cursor.partition("_")
+        try:
+            error = float(text)
+        except ValueError:
+            raise bad_cursor() from None
+        if not math.isfinite(error):
+            raise bad_cursor()
+        query = query.where(tuple_(c.relative_rms, c.number) > (error, numbers_in(rest, 1)[0]))
+    return query
+
+
+def _cursor(row: Row[Any], wanted: DesignFilter) -> str:
+    if wanted.sort == "newest":
+        return f"{(row.created_at - _ORIGIN) // _TICK}.{row.number}"
+    return f"{row.relative_rms!r}_{row.number}".replace("+", "")

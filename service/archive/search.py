@@ -1,0 +1,109 @@
+"""Finds past designs by the shape of their curve.
+
+The index gives a long list by descriptor, the stored outlines shorten it, and only then is a design fitted and
+verified.
+"""
+
+from collections.abc import Iterator
+from itertools import islice
+
+import numpy as np
+from sqlalchemy import Connection, func, select
+
+from linkwright.errors import NotFoundError
+from linkwright.matching.curves import Wanted, traced_by, wanted_by
+from linkwright.matching.fitting import Fit, fits
+from linkwright.matching.outlines import misalignments
+from linkwright.models.archive import Match
+from linkwright.models.base import refusal
+from linkwright.models.design import Design
+from linkwright.models.problem import FAMILIES, Problem
+from linkwright.models.request import Start, WarmStart
+from linkwright.search.kernels.likeness import LIKENESS, NEAR
+from linkwright.verification import verify
+from service.archive.index import ShapeIndex
+from service.store.designs import find_design, outlines_from
+from service.store.tables import designs, shapes
+
+LONG_LIST = 600
+SPARE_FITS, FITS_FOR_A_HIT = 20, 2
+
+
+def search(connection: Connection, index: ShapeIndex, problem: Problem, limit: int) -> list[Match]:
+    """Best first. Of hits that are much the same mechanism, only the best is kept."""
+    matches: list[Match] = []
+    for source, wanted in islice(_candidates(connection, index, problem), SPARE_FITS + FITS_FOR_A_HIT * limit):
+        for fit in _fits(problem, wanted, source):
+            if design := verify(problem, fit.assembly, fit.crank_angles_deg).design:
+                matches.append(Match(**vars(design), source_id=source.id or "", scale=fit.scale, mirrored=fit.mirrored))
+                break
+    kept: list[Match] = []
+    for match in sorted(matches, key=lambda match: match.metric):
+        if not any(other.source_id == match.source_id or _alike(problem, match, other) for other in kept):
+            kept.append(match)
+    return kept[:limit]
+
+
+def resolve(
+    connection: Connection, index: ShapeIndex, problem: Problem, warm: WarmStart
+) -> tuple[WarmStart, list[Start]]:
+    """The designs by name, and each fitted onto the problem. The search can mend one that breaks a constraint."""
+    if warm.archive:
+        nearest = (source.id or "" for source, _ in _candidates(connection, index, problem))
+        names = list(dict.fromkeys(islice(nearest, 2 * warm.archive)))[: warm.archive]
+    else:
+        names = warm.designs or []
+    starts, curves = [], wanted_by(problem)
+    for place, name in enumerate(names):
+        try:
+            source = find_design(connection, name)
+        except NotFoundError as error:
+            raise refusal(f"search.warm_start.designs[{place}]", str(error)) from None
+        if source.mechanism not in problem.families:
+            raise refusal(
+                f"search.warm_start.designs[{place}]",
+                f"is a {source.mechanism}, and the problem asks for a {problem.mechanism}",
+            )
+        found = sorted((fit for wanted in curves for fit in _fits(problem, wanted, source)), key=lambda fit: fit.cost)
+        if not found and not warm.archive:
+            raise refusal(
+                f"search.warm_start.designs[{place}]", "its crank only rocks, so it cannot trace a closed path"
+            )
+        feasible = (fit for fit in found if verify(problem, fit.assembly, fit.crank_angles_deg).design)
+        for fit in islice([*islice(feasible, 1), *found], 1):
+            starts.append(Start(**fit.assembly.fields(), crank_angles_deg=fit.crank_angles_deg))
+    return WarmStart(designs=names), starts
+
+
+def _fits(problem: Problem, wanted: Wanted, source: Design) -> Iterator[Fit]:
+    if traced := traced_by(source, wanted.outline.closed):
+        yield from fits(problem, wanted, traced)
+
+
+def _candidates(connection: Connection, index: ShapeIndex, problem: Problem) -> Iterator[tuple[Design, Wanted]]:
+    """Nearest first. Each likeness is stood for by its oldest design."""
+    index.catch_up(connection)
+    families, ranked = [FAMILIES.index(family) for family in problem.families], []
+    for wanted in wanted_by(problem):
+        oldest = select(func.min(shapes.c.number)).where(
+            shapes.c.likeness.in_(index.nearest(wanted.outline, families, LONG_LIST))
+        )
+        rows = connection.execute(
+            select(shapes.c.design, shapes.c.outline).where(shapes.c.number.in_(oldest.group_by(shapes.c.likeness)))
+        ).all()
+        if rows:
+            distances = misalignments(wanted.outline, outlines_from([row.outline for row in rows])).min(axis=(1, 2, 3))
+            ranked += [(distance, row.design, wanted) for distance, row in zip(distances.tolist(), rows, strict=True)]
+    for _, number, wanted in sorted(ranked, key=lambda entry: entry[:2]):
+        if document := connection.scalar(select(designs.c.document).where(designs.c.number == number)):
+            yield Design.model_validate(document), wanted
+
+
+def _alike(problem: Problem, first: Match, second: Match) -> bool:
+    if first.mechanism != second.mechanism:
+        return False
+    centre, size = np.mean(problem.targets), problem.size
+    one, other = (np.array([complex(*at) for at in match.joints.values()]) - centre for match in (first, second))
+    return bool(
+        (np.abs(one - other) <= LIKENESS * np.maximum(NEAR * size, np.minimum(np.abs(one), np.abs(other)))).all()
+    )

@@ -1,0 +1,193 @@
+"""Queries, the search by shape, warm starts, and keeping the archive."""
+
+import csv
+import gzip
+import io
+import json
+from datetime import timedelta
+
+import numpy as np
+import pytest
+
+import linkwright
+from linkwright.mechanisms import Assembly
+from linkwright.models.archive import DesignFilter
+from linkwright.models.problem import Problem
+from service.archive import keeping, queries
+from service.archive.exporting import export_archive
+from service.archive.importing import import_archive
+from service.archive.index import ShapeIndex
+from service.archive.search import search
+from service.settings import Settings
+from service.store import schema
+from service.store.database import Database
+from tests.archives import START, disguised, planted_design, store
+from tests.servers import command
+
+PLANTED = [planted_design(seed) for seed in range(200)]
+
+
+@pytest.fixture
+def database(database_url):
+    database = Database(Settings(database_url=database_url))
+    schema.migrate(database)
+    yield database
+    database.engine.dispose()
+
+
+def fill(database, count):
+    with database.writing() as connection:
+        return [
+            store(connection, number, problem, [design], name=f"=Größe {number}%", tags=["even"] * (number % 2 == 0))
+            for number, (problem, design) in enumerate(PLANTED[:count])
+        ]
+
+
+def listed(database, **filters):
+    found, cursor = [], None
+    while True:
+        with database.reading() as connection:
+            page = queries.list_designs(connection, DesignFilter.parse(filters), 4, cursor)
+        found, cursor = found + [design.id for design in page.items], page.next
+        if not cursor:
+            return found
+
+
+@pytest.mark.parametrize("few_jobs", [500, 2])
+def test_each_filter_selects_what_it_says(database, monkeypatch, few_jobs):
+    monkeypatch.setattr(queries, "FEW_JOBS", few_jobs)
+    ids, designs = fill(database, 30), [design for _, design in PLANTED]
+    crank = designs[7].lengths["crank"]
+    for filters, wanted in (
+        ({}, lambda n: True),
+        ({"mechanism": "crank-slider"}, lambda n: n % 4 == 2),
+        ({"tag": "even", "method": "auto"}, lambda n: n % 2 == 0),
+        ({"method": "aut"}, lambda n: False),
+        ({"job": ids[3][:16]}, lambda n: n == 3),
+        ({"name": "größe 1"}, lambda n: str(n).startswith("1")),
+        ({"name": "2%"}, lambda n: n % 10 == 2),
+        ({"full_rotation": False}, lambda n: False),
+        ({"min_transmission_angle_deg": 50}, lambda n: designs[n].min_transmission_angle_deg >= 50),
+        ({"min_crank": crank, "max_rocker": 1e9}, lambda n: designs[n].lengths["crank"] >= crank and n % 4 < 2),
+        ({"since": "2026-01-01T09:05+09:00", "until": START + timedelta(minutes=9)}, lambda n: 5 <= n <= 9),
+    ):
+        assert listed(database, **filters) == [ids[n] for n in reversed(range(30)) if wanted(n)], filters
+    errors = {name: design.error.relative_rms for name, design in zip(ids, designs, strict=False)}
+    assert listed(database, sort="relative_rms") == sorted(ids, key=errors.get)
+
+
+def test_paging_stays_right_while_designs_arrive(database):
+    ids = fill(database, 6)
+    with database.writing() as connection:
+        first = queries.list_designs(connection, DesignFilter(), 3, None)
+        store(connection, 99, PLANTED[99][0], [PLANTED[99][1]])
+        second = queries.list_designs(connection, DesignFilter(), 3, first.next)
+    assert [design.id for design in first.items + second.items] == ids[::-1]
+
+
+def test_an_exported_query_keeps_a_name_from_being_a_formula(database):
+    ids, wanted = fill(database, 3), DesignFilter()
+    rows = list(csv.DictReader(io.StringIO("".join(queries.designs_csv(database, wanted)).removeprefix("\ufeff"))))
+    assert (rows[0]["id"], rows[0]["name"], float(rows[0]["crank"])) == (
+        ids[2],
+        "'=Größe 2%",
+        PLANTED[2][1].lengths["crank"],
+    )
+    assert [json.loads(line)["id"] for line in "".join(queries.designs_jsonl(database, wanted)).splitlines()] == ids[
+        ::-1
+    ]
+
+
+def test_a_disguised_path_finds_its_own_design_with_its_true_error(database):
+    ids, index, found = fill(database, 200), ShapeIndex(), 0
+    for number in range(40):
+        problem = Problem.parse(disguised(*PLANTED[number], seed=number))
+        with database.reading() as connection:
+            matches = search(connection, index, problem, 3)
+        found += matches[0].source_id == ids[number] and matches[0].error.relative_rms < 1e-6
+        tracers = Assembly.of(matches[-1]).build().trace(np.radians(matches[-1].crank_angles_deg))[0]
+        assert (np.abs(tracers - problem.targets) ** 2).sum() == pytest.approx(matches[-1].error.sum_squared)
+    assert found >= 38
+
+
+def test_copies_appear_once_and_the_index_follows_arrivals_and_deletions(database):
+    (document, design), index = PLANTED[0], ShapeIndex()
+
+    def sources(**limits):
+        problem = disguised(document, design, 1)
+        problem["constraints"] |= limits
+        with database.reading() as connection:
+            return [match.source_id for match in search(connection, index, Problem.parse(problem), 5)]
+
+    assert sources() == []
+    with database.writing() as connection:
+        ids = [store(connection, number, document, [design] * 20) for number in range(2)]
+    assert sources() == ids[:1]
+    assert sources(min_transmission_angle_deg=design.min_transmission_angle_deg + 1) == []
+    keeping.delete_job(database, ids[0][:16])
+    assert sources() == ids[1:]
+
+
+def test_a_warm_start_begins_where_the_archive_left_off_and_can_be_repeated(client, bare, eight):
+    best = client.solve(eight, seed=1, evaluations=100_000).designs[0]
+    moved = {"points": [[3 * y + 7, 3 * x] for x, y in eight["points"]]}
+    assert client.search_designs(moved)[0].metric == pytest.approx(9 * best.metric, rel=0.01)
+    for method in ("auto", "yao-de"):
+        warm = client.solve(moved, seed=1, method=method, islands=1, evaluations=200, warm_start={"archive": 2})
+        assert warm.designs[0].metric <= 9.1 * best.metric
+        assert len(warm.request["search"]["warm_start"]["designs"]) == 2
+        assert bare(client.wait(client.submit(warm.request).id)) == bare(warm)
+    with pytest.raises(linkwright.InputError, match=r"warm_start.designs\[1\]: there is no design 'x'"):
+        client.solve(moved, warm_start={"designs": [best.id, "x"]})
+
+
+def test_a_job_can_lose_its_history_and_then_be_deleted(client, eight):
+    job = client.solve(eight, evaluations=5000)
+    assert client.prune_histories("2000-01-01").jobs == 0
+    assert client.prune_histories(job.finished_at + timedelta(seconds=1)).jobs > 0
+    assert (client.history(job.id), client.job(job.id)) == ([], job)
+    client.delete_job(job.id)
+    assert list(client.designs(job=job.id)) == []
+    with pytest.raises(linkwright.NotFoundError):
+        client.design(job.designs[0].id)
+
+
+def test_an_archive_goes_whole_from_sqlite_to_postgresql(embedded_url, team_url, eight, tmp_path):
+    source, target, file = linkwright.Client(embedded_url), linkwright.Client(team_url), tmp_path / "all.jsonl.gz"
+    job = source.wait(source.submit({"name": "é", "tags": ["moved"], "problem": eight}).id)
+    campaign = source.submit_campaign({"problems": {"8": eight}, "search": {"evaluations": 2000}, "repeats": 2})
+    campaign = source.campaign(campaign.id, wait_s=60)
+    assert command("designs", "export", file, url=embedded_url).returncode == 0
+    assert "File exists" in command("designs", "export", file, url=embedded_url).stderr
+    assert command("designs", "import", file, url=team_url).returncode == 0
+    assert (list(target.jobs(tag="moved")), target.history(job.id)) == ([job], source.history(job.id))
+    assert target.campaign(campaign.id) == campaign
+    assert target.campaign_summary(campaign.id) == source.campaign_summary(campaign.id)
+    assert target.import_archive(file).jobs == 0
+    assert (
+        job.designs[0].id in command("designs", "list", "--tag", "moved", "--length", "crank=1:", url=team_url).stdout
+    )
+    assert "seed" in command("designs", "show", job.designs[0].id, url=team_url).stdout
+    assert "scaled by" in command("designs", "search", "-", stdin=json.dumps(eight), url=team_url).stdout
+
+
+@pytest.mark.parametrize(
+    ("damage", "cause"),
+    [
+        (lambda lines: b"".join(lines[:-1]), "cut short"),
+        (lambda lines: b"".join(lines[:1] + lines[2:]), "lines are missing"),
+        (lambda lines: gzip.compress(b"".join(lines))[:-40], "damaged or cut short"),
+        (lambda lines: b"".join(lines).replace(b'"crank_pin"', b'"crank_pen"'), "line 2"),
+        (lambda lines: b"".join(lines).replace(b'"version":1', b'"version":9'), "Upgrade linkwright"),
+        (lambda lines: b"x,y\n1,2\n", "not an archive"),
+    ],
+)
+def test_a_damaged_archive_is_refused_and_nothing_of_it_is_stored(tmp_path, damage, cause):
+    source, target = (Database(Settings(home=tmp_path / name)) for name in "ab")
+    for each in (source, target):
+        schema.migrate(each)
+    fill(source, 3)
+    lines = "".join(export_archive(source)).encode().splitlines(keepends=True)
+    with pytest.raises(linkwright.InputError, match=cause):
+        import_archive(target, io.BytesIO(damage(lines)))
+    assert listed(target) == []

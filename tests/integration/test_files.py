@@ -1,0 +1,35 @@
+"""Files in and drawings out, over HTTP."""
+
+import io
+from xml.etree import ElementTree
+
+import ezdxf
+import httpx
+
+import linkwright
+
+
+def upload(url, data, **fields):
+    return httpx.post(f"{url}/v1/targets", files={"file": ("path", data)}, data=fields, trust_env=False)
+
+
+def test_an_uploaded_file_is_read_with_its_options(embedded_url):
+    answer = upload(embedded_url, "a;b;c\n0;0;1,5\n1;2;2,5\n2;3;0\n".encode("utf-16"), columns="b,c", units="mm").json()
+    assert (answer["points"], answer["closed"], answer["units"]) == ([[0, 1.5], [2, 2.5], [3, 0]], False, "mm")
+
+
+def test_a_bad_upload_is_refused_with_the_cause(embedded_url):
+    answer = upload(embedded_url, b"x,y\n0,0\n1,oops\n2,0\n")
+    assert (answer.status_code, answer.json()["errors"][0]["field"]) == (422, "file")
+    assert "oops" in answer.json()["detail"]
+    assert upload(embedded_url, b"0" * 25 * 2**20).status_code == 413
+
+
+def test_a_stored_design_comes_as_a_picture_parts_and_a_table(embedded_url, eight):
+    client, name = linkwright.Client(embedded_url), "<script>&"
+    job = client.wait(client.submit({"name": name, "problem": eight | {"units": "mm"}, "search": {"target": 50}}).id)
+    design = job.designs[0]
+    assert name in "".join(ElementTree.fromstring(client.drawing(design.id)).itertext())
+    assert ezdxf.read(io.StringIO(client.drawing(design.id, "dxf").decode())).units == ezdxf.units.MM
+    assert client.drawing(design.id, "csv").startswith(b"crank_angle_deg")
+    assert "<svg" in design._repr_html_()

@@ -1,0 +1,98 @@
+"""How a campaign spreads into runs, and its statistics against values worked out on paper."""
+
+import math
+import re
+
+import numpy as np
+import pytest
+
+from linkwright import InputError
+from linkwright.models.campaign import CampaignRequest
+from linkwright.study import Study, seeded
+from service.campaigns.statistics import friedman, rank_pairs
+from service.spreadsheets import cell
+
+HOOK = {"points": [[0, 0], [1, 1], [2, 1], [3, 0]]}
+INF = math.inf
+
+
+def study(**fields):
+    made = Study(seeded(CampaignRequest.parse({"problems": {"a": HOOK, "b": HOOK}} | fields)))
+    made.check()
+    return made
+
+
+def test_a_grid_crosses_problems_and_settings_with_paired_seeds():
+    grid = {"search.method.options.cr": [0.4, 0.8], "problem.constraints.max_detour": [None, 1, 2]}
+    made = study(search={"method": "yao-de", "seed": 10}, grid=grid, repeats=3)
+    requests = [made.request_of(run) for run in range(made.total)]
+    assert [request["search"]["seed"] for request in requests] == [10] * 12 + [11] * 12 + [12] * 12
+    assert requests[-1]["search"]["method"] == {"name": "yao-de", "options": {"cr": 0.8}}
+    assert requests[-1]["problem"] == HOOK | {"constraints": {"max_detour": 2}}
+    assert len(set(map(repr, requests))) == 36
+
+
+def test_a_variant_can_be_for_one_problem():
+    made = study(variants=[{}, {"only": "b", "search.islands": 2}])
+    assert list(map(str, made.cells)) == ["a", "b", "b, search.islands = 2"]
+
+
+@pytest.mark.parametrize(
+    ("fields", "message"),
+    [
+        ({"grid": {"search.islands": [1, 0]}}, "in the cell a, search.islands = 0:\nsearch.islands: should be greater"),
+        ({"grid": {"search.ilands": [1]}}, "did you mean 'islands'"),
+        ({"grid": {"seed": [1]}}, "grid.seed: should be a dotted path"),
+        ({"grid": {"problem.points.x": [1]}}, "there is no 'x' in"),
+        ({"grid": {"search.seed": []}}, "at least 1"),
+        ({"grid": {}, "variants": [{}]}, "cannot be used together"),
+        ({"variants": [{"only": "c"}]}, "variants[0].only"),
+        ({"repeats": 50_001}, "100,000 runs"),
+        ({"grid": {f"search.x{n}": list(range(100)) for n in range(30)}}, "too large"),
+        ({"search": {"seed": 2**63 - 2}, "repeats": 3}, "search.seed"),
+    ],
+)
+def test_a_bad_campaign_is_refused_and_names_its_cell(fields, message):
+    with pytest.raises(InputError, match=re.escape(message)):
+        study(**fields)
+
+
+def test_friedmans_test_with_ties_and_runs_without_a_design():
+    """The ranks are (1, 2, 3), (1.5, 1.5, 3), (1, 2.5, 2.5) and (2, 1, 3), and sum to 5.5, 7 and 11.5."""
+    test = friedman(np.array([[1, 2, 3], [4, 4, INF], [0, INF, INF], [7, 6, 8]]))
+    plain = 12 / (4 * 3 * 4) * (5.5**2 + 7**2 + 11.5**2) - 3 * 4 * 4
+    assert test.mean_ranks == pytest.approx([1.375, 1.75, 2.875])
+    assert test.statistic == pytest.approx(plain / (1 - 2 * 6 / (4 * 24)))
+    assert test.p == pytest.approx(math.exp(-test.statistic / 2))  # two degrees of freedom
+    pairs = rank_pairs(test, [4, 5, 6])
+    small, large, middle = (math.erfc(gap) for gap in (0.375, 1.5, 1.125))  # the standard error is the root of a half
+    assert [(pair.first, pair.second) for pair in pairs] == [(4, 5), (4, 6), (5, 6)]
+    assert [pair.p for pair in pairs] == pytest.approx([small, large, middle])
+    assert [pair.p_holm for pair in pairs] == pytest.approx([small, 3 * large, 2 * middle])
+
+
+def test_pairs_give_the_p_values_that_valencia_segura_print():
+    """In their table 4, mean ranks 19/30 apart give 5.7433e-2, and 57/30 apart 1.1981e-8."""
+    test = friedman(np.tile([1.0, 2, 3, 4], (30, 1))).model_copy(
+        update={"mean_ranks": np.array([53, 72, 57, 110]) / 30}
+    )
+    pairs = rank_pairs(test, range(4))
+    assert (pairs[0].p, pairs[1].p, pairs[2].p) == pytest.approx((5.7433e-2, 6.8916e-1, 1.1981e-8), rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("values", "statistic"), [([[1, 2]] * 4 + [[2, 1], [3, 3]], 9 / 5), ([[INF] * 3] * 2, 0), (np.empty((0, 3)), None)]
+)
+def test_two_cells_all_ties_and_no_runs_have_a_defined_test(values, statistic):
+    assert friedman(np.array(values, float)).statistic == pytest.approx(statistic)
+
+
+def test_text_is_kept_from_being_a_formula_and_numbers_are_not_touched():
+    assert [cell(value) for value in ("=1+1", " @x", "-2", "a=b", -2.5, [1, 2])] == [
+        "'=1+1",
+        "' @x",
+        "'-2",
+        "a=b",
+        -2.5,
+        "[1, 2]",
+    ]
