@@ -1,0 +1,69 @@
+// Builds elements. A string is always a text node, so nothing that a user wrote can become markup.
+
+/** `attributes` that start with "on" are listeners. Those that are false, null or undefined are left out. */
+export function el(tag, attributes = {}, ...children) {
+  return build(document.createElement(tag), attributes, children);
+}
+
+export function svg(tag, attributes = {}, ...children) {
+  return build(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
+}
+
+/** Replaces the children. Lists are flattened, and whatever is falsy is skipped. */
+export function fill(parent, ...children) {
+  parent.replaceChildren(...children.flat(Infinity).filter(Boolean));
+  return parent;
+}
+
+export function button(label, onclick, attributes = {}) {
+  return el("button", { type: "button", onclick, ...attributes }, label);
+}
+
+/** A button for work that takes time. It ignores presses meanwhile, and puts a failure into `errors`. */
+export function action(label, work, errors, attributes = {}) {
+  const control = button(label, run, attributes);
+  async function run() {
+    if (control.ariaBusy) return;
+    control.ariaBusy = "true";
+    errors.textContent = "";
+    try {
+      await work();
+    } catch (error) {
+      errors.textContent = error.message;
+    } finally {
+      control.ariaBusy = null;
+    }
+  }
+  return control;
+}
+
+export function errorLine() {
+  return el("p", { class: "error", role: "alert" });
+}
+
+/** `choices` maps values to labels. */
+export function select(choices, attributes = {}) {
+  return el("select", attributes, Object.entries(choices).map(([value, label]) => el("option", { value }, label)));
+}
+
+let lastId = 0;
+
+export function newId() {
+  return `part-${++lastId}`;
+}
+
+export function labelled(label, control) {
+  control.id ||= newId();
+  const caption = el("label", { for: control.id }, label);
+  return control.type === "checkbox"
+    ? el("div", { class: "field check" }, control, caption)
+    : el("div", { class: "field" }, caption, control);
+}
+
+function build(element, attributes, children) {
+  for (const [name, value] of Object.entries(attributes)) {
+    if (name.startsWith("on")) element.addEventListener(name.slice(2), value);
+    else if (value !== false && value != null) element.setAttribute(name, value === true ? "" : value);
+  }
+  return fill(element, children);
+}

@@ -1,0 +1,79 @@
+// Pieces that several views share.
+
+import { get } from "./api.js";
+import { action, el, errorLine, fill } from "./dom.js";
+import { capitalised } from "./format.js";
+
+export function heading(title, summary, ...actions) {
+  return el(
+    "div",
+    { class: "heading" },
+    el("div", {}, el("h1", {}, title), el("p", { class: "summary" }, summary)),
+    el("div", { class: "row" }, actions),
+  );
+}
+
+export function card(title, ...content) {
+  return el("section", { class: "card" }, el("h2", {}, title), content);
+}
+
+export function badge(state) {
+  return el("span", { class: `badge ${state}` }, capitalised(state));
+}
+
+/** `pairs` are `[name, value]`. Falsy entries are skipped. */
+export function facts(pairs) {
+  const rows = pairs.filter(Boolean).map(([name, value]) => el("div", {}, el("dt", {}, name), el("dd", {}, value)));
+  return el("dl", { class: "facts" }, rows);
+}
+
+/** A column is `{title, cell(item, index), kind}`. Its kind is a class: "number", or "optional" on a narrow screen. */
+export function table(label, columns, items) {
+  const titles = columns.map(({ title, kind }) => el("th", { scope: "col", class: kind }, title));
+  const row = (item, index) => el("tr", {}, columns.map(({ cell, kind }) => el("td", { class: kind }, cell(item, index))));
+  return el(
+    "div",
+    { class: "table", role: "region", "aria-label": label, tabindex: 0 },
+    el("table", {}, el("thead", {}, el("tr", {}, titles)), el("tbody", {}, items.map(row))),
+  );
+}
+
+/** A list of the API that grows by a page at a time. `render` is given all the items so far. */
+export function pagedList({ path, limit, render, nothing, signal }) {
+  const body = el("div");
+  const errors = errorLine();
+  const more = action("Show more", () => load(shown.query, shown), errors, { hidden: true });
+  let shown = null;
+  let latest = 0;
+
+  async function load(query, before = { items: [] }) {
+    const turn = ++latest;
+    const { items, next } = await get(path, { ...query, limit, cursor: before.next }, signal);
+    if (turn !== latest) return;
+    shown = { query, items: [...before.items, ...items], next };
+    const filtered = Object.values(query).some(Boolean);
+    const empty = el("p", { class: "empty card" }, filtered ? "Nothing matches." : nothing);
+    fill(body, shown.items.length ? render(shown.items) : empty);
+    errors.textContent = "";
+    more.hidden = !next;
+  }
+
+  return { element: el("div", { class: "stack paged" }, errors, body, more), errors, load };
+}
+
+/** Loads the list by the named controls in `fields`, now and whenever they change. The address keeps their values. */
+export async function filters(list, query, fields) {
+  const form = el("form", { class: "filters", role: "search", onchange: apply, onsubmit: apply }, fields);
+  for (const control of form.elements) control.value = query.get(control.name) ?? "";
+  const values = () => [...new FormData(form)].filter(([, value]) => value);
+
+  function apply(event) {
+    event.preventDefault();
+    const search = String(new URLSearchParams(values()));
+    history.replaceState(null, "", location.hash.split("?")[0] + (search && `?${search}`));
+    list.load(Object.fromEntries(values())).catch((error) => (list.errors.textContent = error.message));
+  }
+
+  await list.load(Object.fromEntries(values()));
+  return form;
+}

@@ -1,0 +1,52 @@
+// Points are [x, y].
+
+export const distance = (a, b) => Math.hypot(b[0] - a[0], b[1] - a[1]);
+export const between = (a, b, share) => [a[0] + (b[0] - a[0]) * share, a[1] + (b[1] - a[1]) * share];
+export const moved = (point, [x, y], times = 1) => [point[0] + x * times, point[1] + y * times];
+export const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
+export const isPoint = (value) => Array.isArray(value) && value.length === 2 && value.every(Number.isFinite);
+
+/** The unit vector, in pixels, of an angle of the plane. Pixels have y down. */
+export function screenDirection(degrees) {
+  const angle = (degrees * Math.PI) / 180;
+  return [Math.cos(angle), -Math.sin(angle)];
+}
+
+/** How far `point` is from `origin` along a unit vector. */
+export function along(origin, direction, point) {
+  return (point[0] - origin[0]) * direction[0] + (point[1] - origin[1]) * direction[1];
+}
+
+/** The lowest and the highest corner. */
+export function bounds(points) {
+  const corner = (pick) => points.reduce((best, [x, y]) => [pick(best[0], x), pick(best[1], y)]);
+  return [corner(Math.min), corner(Math.max)];
+}
+
+/** The multiples of 1, 2 or 5 times a power of ten from `low` to `high`, at least `least` apart. */
+export function ticks(low, high, least) {
+  const power = 10 ** Math.floor(Math.log10(least));
+  const step = power * [1, 2, 5, 10].find((factor) => factor * power >= least);
+  const first = Math.ceil(low / step);
+  const length = Math.floor(high / step) - first + 1;
+  return Array.from({ length }, (_, index) => Number(((first + index) * step).toPrecision(12)));
+}
+
+/** `count` points at equal distances along a polyline, with both its ends. */
+export function resampled(points, count) {
+  const reach = [0];
+  for (let i = 1; i < points.length; i++) reach.push(reach[i - 1] + distance(points[i - 1], points[i]));
+  let piece = 1;
+  return Array.from({ length: count }, (_, index) => {
+    const wanted = (reach.at(-1) * index) / (count - 1);
+    while (piece < points.length - 1 && reach[piece] < wanted) piece++;
+    const share = (wanted - reach[piece - 1]) / (reach[piece] - reach[piece - 1] || 1);
+    return between(points[piece - 1], points[piece], share);
+  });
+}
+
+/** The `d` of an SVG path. */
+export function outline(points, closed = false) {
+  const steps = points.map(([x, y], index) => `${index ? "L" : "M"}${x.toFixed(2)} ${y.toFixed(2)}`);
+  return steps.join("") + (closed && steps.length ? "Z" : "");
+}

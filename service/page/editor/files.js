@@ -1,0 +1,112 @@
+// Opens a file into the draft. The service reads tables and drawings, and a request in JSON is taken as it is.
+
+import { post } from "../common/api.js";
+import { button, el, errorLine, fill, labelled, select } from "../common/dom.js";
+import { capitalised, count, sentence } from "../common/format.js";
+import { draft } from "./draft.js";
+import { replacePoints } from "./points.js";
+import { UNITS } from "./settings.js";
+
+/** Returns the button that opens a file, and the report on reading it. A file can be dropped anywhere on the page. */
+export function fileOpener(signal) {
+  const picker = el("input", { type: "file", hidden: true, onchange: () => open(picker.files[0]) });
+  const status = el("p", { class: "file-name", role: "status" });
+  const notes = el("ul", { class: "notes" });
+  const errors = errorLine();
+  const options = el("form", { class: "columns", onchange: read, onsubmit: (event) => event.preventDefault() }, optionFields());
+  const more = el("details", {}, el("summary", {}, "Reading options"), options);
+  const report = el("div", { class: "file-report", hidden: true }, status, errors, notes, more);
+  let file = null;
+  let latest = 0;
+
+  function open(chosen) {
+    if (!chosen) return;
+    file = chosen;
+    options.reset();
+    more.open = false;
+    read().finally(() => (picker.value = ""));
+  }
+
+  async function read() {
+    const turn = ++latest;
+    const isRequest = /\.json$/i.test(file.name);
+    report.hidden = false;
+    more.hidden = isRequest;
+    status.textContent = `Reading ${file.name}…`;
+    errors.textContent = "";
+    fill(notes);
+    try {
+      const content = isRequest ? JSON.parse(await textOf(file)) : await post("targets", upload(file, options), signal);
+      if (turn !== latest) return;
+      if (isRequest) draft.load(content, report);
+      else {
+        draft.change((problem) => adopt(problem, content), report, true);
+        fill(notes, content.notes.map((note) => el("li", {}, inPageWords(note))));
+      }
+      status.textContent = `${file.name}: ${count(draft.problem.points.length, "point")}`;
+    } catch (error) {
+      if (turn !== latest) return;
+      status.textContent = `${file.name} was not read`;
+      errors.textContent = inPageWords(error.errors?.map(({ message }) => message).join("\n") || error.message);
+      more.open = true;
+    }
+    report.scrollIntoView({ block: "nearest" });
+  }
+
+  draft.watch(({ author, replaced }) => (report.hidden ||= replaced && author !== report), signal);
+  acceptDrops(open, signal);
+  return { control: el("span", {}, button("Open a file…", () => picker.click()), picker), report };
+}
+
+function optionFields() {
+  const input = (name, placeholder) => labelled(capitalised(name), el("input", { type: "text", name, placeholder }));
+  return [
+    input("columns", "x,y or 2,3"),
+    input("samples", "automatic"),
+    input("sheet", "of a workbook"),
+    input("layer", "of a drawing"),
+    labelled("Ends", select({ "": "As found", true: "Closed", false: "Open" }, { name: "closed" })),
+    labelled("File's units", select({ "": "As found", ...UNITS }, { name: "units" })),
+    labelled("Chain the points", el("input", { type: "checkbox", name: "chain", value: "true" })),
+  ];
+}
+
+function upload(file, options) {
+  const body = new FormData();
+  for (const [name, value] of new FormData(options)) if (value.trim()) body.append(name, value.trim());
+  body.append("file", file);
+  return body;
+}
+
+function adopt(problem, { points, closed, units, timing, orientations_deg }) {
+  problem.task = orientations_deg ? "motion" : "path";
+  replacePoints(problem, points, closed);
+  Object.assign(problem, { units, timing, orientations_deg });
+}
+
+async function textOf(file) {
+  const bytes = new Uint8Array(await file.arrayBuffer());
+  return new TextDecoder({ 0xff: "utf-16le", 0xfe: "utf-16be" }[bytes[0]] ?? "utf-8").decode(bytes);
+}
+
+/** The reader names its options as the command line does. */
+function inPageWords(message) {
+  const option = /--(columns|samples|sheet|layer|closed|open|units|chain)\b/g;
+  return sentence(message.replace(option, (_, name) => `“${capitalised(name)}”`));
+}
+
+function acceptDrops(open, signal) {
+  const mark = (over) => document.body.classList.toggle("dropping", over);
+  const on = (type, listener) => {
+    const forFiles = (event) => {
+      if (!event.dataTransfer?.types.includes("Files")) return;
+      event.preventDefault();
+      mark(type === "dragover");
+      listener?.(event);
+    };
+    addEventListener(type, forFiles, { signal });
+  };
+  on("dragover");
+  on("dragleave");
+  on("drop", ({ dataTransfer }) => open(dataTransfer.files[0]));
+}

@@ -1,0 +1,98 @@
+// Ties inputs to fields of the draft, and puts each error beside the field that it names.
+
+import { el, errorLine, labelled, newId } from "../common/dom.js";
+import { sentence } from "../common/format.js";
+import { draft } from "./draft.js";
+
+export class Form {
+  /** For the errors that belong to no field on show. */
+  errors = errorLine();
+  #fields = [];
+
+  constructor(signal) {
+    draft.watch(({ author }) => this.#refresh(author), signal);
+  }
+
+  /**
+   * `path` is the field's dotted path in a request, and `also` lists others whose errors it shows.
+   * `when` says whether it applies to the problem. `get` and `set` replace the plain access by path.
+   */
+  field(path, label, input, { hint, also = [], when = () => true, get, set } = {}) {
+    const { control } = input;
+    const element = labelled(label, control);
+    const message = el("p", { class: "error", id: newId() });
+    const note = hint && el("p", { class: "hint", id: newId() }, hint);
+    element.append(message, note ?? "");
+    control.setAttribute("aria-describedby", [message.id, note?.id].join(" ").trim());
+    if (control.role === "group") control.ariaLabel = label;
+    const field = { paths: [path, ...also], element, input, message, when, get: get ?? (() => draft.get(path)) };
+    const store = set ?? ((value) => draft.set(path, value, control));
+
+    control.addEventListener("input", () => {
+      try {
+        store(input.read(), control);
+        field.unreadable = null;
+        tell(field, "");
+      } catch (error) {
+        field.unreadable = sentence(error.message);
+      }
+    });
+    control.addEventListener("focusout", ({ relatedTarget }) => {
+      if (field.unreadable && !control.contains(relatedTarget)) tell(field, field.unreadable);
+    });
+    this.#fields.push(field);
+    update(field);
+    return element;
+  }
+
+  /** Returns whether every input can be read. If not, it shows which cannot. */
+  check() {
+    this.errors.textContent = "";
+    const unreadable = this.#fields.filter((field) => field.unreadable && !field.element.hidden);
+    for (const field of this.#fields) tell(field, unreadable.includes(field) ? field.unreadable : "");
+    reveal(unreadable);
+    return !unreadable.length;
+  }
+
+  /** `errors` lists `{field, message}`, as the API does. */
+  report(errors) {
+    const marked = [];
+    const elsewhere = [];
+    for (const { field: path, message } of errors) {
+      const owns = (known) => path === known || path.startsWith(`${known}.`) || path.startsWith(`${known}[`);
+      const field = this.#fields.find(({ paths, element }) => !element.hidden && paths.some(owns));
+      if (field) {
+        tell(field, `${field.message.textContent} ${sentence(message)}`.trim());
+        marked.push(field);
+      } else elsewhere.push(`${path}: ${message}`);
+    }
+    this.errors.textContent = elsewhere.join("\n");
+    reveal(marked);
+  }
+
+  #refresh(author) {
+    for (const field of this.#fields) update(field, field.input.control === author);
+  }
+}
+
+/** What the user typed stays, with its error, until the value behind it changes. */
+function update(field, beingTyped = false) {
+  const value = field.get();
+  const written = JSON.stringify([value]) + typeof value;
+  field.element.hidden = !field.when(draft.problem);
+  if (field.unreadable && written === field.written) return;
+  if (written !== field.written) tell(field, "");
+  Object.assign(field, { written, unreadable: null });
+  if (!beingTyped) field.input.show(value);
+}
+
+function tell({ message, input }, text) {
+  message.textContent = text;
+  input.control.ariaInvalid = text ? "true" : null;
+}
+
+function reveal(fields) {
+  for (const { element } of fields) element.closest("details")?.setAttribute("open", "");
+  fields[0]?.element.querySelector("input, select, textarea").focus({ preventScroll: true });
+  fields[0]?.element.scrollIntoView({ block: "center" });
+}

@@ -1,0 +1,46 @@
+// One design's figures and downloads.
+
+import { download, saveJson } from "../common/api.js";
+import { action, el, errorLine } from "../common/dom.js";
+import { FAMILIES, capitalised, degrees, length, number, percent } from "../common/format.js";
+import { facts } from "../common/widgets.js";
+
+const FORMATS = { dxf: "The assembly and its parts", svg: "An animated drawing", csv: "A table of the motion" };
+
+export function details(title, { design, analysis }, { units }) {
+  const { error } = design;
+  const pivots = Object.entries(design.joints).filter(([name]) => name.endsWith("_pivot"));
+  const kind = [analysis.grashof, design.full_rotation ? "the crank turns fully" : "the crank rocks"];
+  return [
+    el("h2", {}, `${title}: ${FAMILIES[design.mechanism].toLowerCase()}`),
+    el("p", { class: "hint" }, capitalised(kind.filter(Boolean).join(", "))),
+    facts([
+      ["Largest error", length(error.max, units, 3)],
+      ["RMS error", length(error.rms, units, 3)],
+      ["RMS over path size", percent(error.relative_rms)],
+      error.max_orientation_deg != null && ["Orientation error", `${number(error.max_orientation_deg, 3)}°`],
+      ["Least transmission", degrees(design.min_transmission_angle_deg)],
+    ]),
+    facts([
+      ...Object.entries(design.lengths).map(([name, value]) => [capitalised(name), length(value, units, 5)]),
+      ...pivots.map(([name, at]) => [capitalised(name.replace("_", " ")), at.map((value) => number(value, 5)).join(", ")]),
+      design.guide_angle_deg != null && ["Guide angle", degrees(design.guide_angle_deg)],
+    ]),
+    analysis.warnings.length > 0 && el("ul", { class: "notes" }, analysis.warnings.map((text) => el("li", {}, text))),
+    design.id && downloads(design),
+  ];
+}
+
+function downloads(design) {
+  const errors = errorLine();
+  const offer = (format, title, save) => {
+    const label = format.toUpperCase();
+    const attributes = { title, "aria-label": `Download ${label}`, class: format === "dxf" && "primary" };
+    return action(label, () => save(`design-${design.id}.${format}`), errors, attributes);
+  };
+  const drawings = Object.entries(FORMATS).map(([format, title]) =>
+    offer(format, title, (name) => download(`designs/${design.id}.${format}`, name)),
+  );
+  const data = offer("json", "The design as data", (name) => saveJson(design, name));
+  return el("div", { class: "downloads" }, el("h3", {}, "Download"), el("div", { class: "row" }, drawings, data), errors);
+}

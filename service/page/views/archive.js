@@ -1,0 +1,53 @@
+// Every stored design, as a gallery.
+
+import { get } from "../common/api.js";
+import { el, fill, labelled, select } from "../common/dom.js";
+import { FAMILIES, degrees, jobName, percent } from "../common/format.js";
+import { filters, heading, pagedList } from "../common/widgets.js";
+import { loadMotion } from "../drawing/motion.js";
+import { designThumbnail } from "../drawing/thumbnail.js";
+
+const THUMBNAIL_STEPS = 90;
+
+export async function archiveView({ query, signal }) {
+  const jobs = new Map();
+  const tiles = new Map();
+  const remembered = (known, key, make) => known.get(key) ?? known.set(key, make()).get(key);
+  const jobOf = ({ job_id: id }) => remembered(jobs, id, () => get(`jobs/${id}`, {}, signal));
+  const tileOf = (design) => remembered(tiles, design.id, () => tile(design, jobOf(design), signal));
+  const list = pagedList({
+    path: "designs",
+    limit: 12,
+    render: (designs) => el("ul", { class: "gallery" }, designs.map(tileOf)),
+    nothing: ["The archive is empty. ", el("a", { href: "#/" }, "Solve a path"), ", and its designs are kept here."],
+    signal,
+  });
+  const errorLimits = { "": "Any", 0.01: "Up to 1 %", 0.001: "Up to 0.1 %", 0.0001: "Up to 0.01 %" };
+  const angleLimits = { "": "Any", 30: "30° or more", 40: "40° or more", 50: "50° or more" };
+  const form = await filters(list, query, [
+    labelled("Job's name", el("input", { type: "search", name: "name" })),
+    labelled("Tag", el("input", { type: "search", name: "tag" })),
+    labelled("Mechanism", select({ "": "Any", ...FAMILIES }, { name: "mechanism" })),
+    labelled("Crank", select({ "": "Any", true: "Turns fully", false: "Rocks" }, { name: "full_rotation" })),
+    labelled("RMS error", select(errorLimits, { name: "max_relative_rms" })),
+    labelled("Transmission", select(angleLimits, { name: "min_transmission_angle_deg" })),
+    labelled("Order", select({ "": "Newest first", relative_rms: "Least error first" }, { name: "sort" })),
+  ]);
+  const summary = ["Every design found so far. To search by shape, ", el("a", { href: "#/" }, "draw it"), " and choose “Search the archive”."];
+  return el("div", { class: "page stack" }, heading("Archive", summary), form, list.element);
+}
+
+function tile(design, pendingJob, signal) {
+  const picture = el("div", { class: "picture" });
+  const name = el("strong", {}, "…");
+  async function draw() {
+    const job = await pendingJob;
+    const { problem } = job.request;
+    name.textContent = jobName(job);
+    fill(picture, designThumbnail(await loadMotion(design, problem, signal, THUMBNAIL_STEPS), problem));
+  }
+  draw().catch((error) => fill(picture, el("p", { class: "error" }, error.message)));
+  const figures = [FAMILIES[design.mechanism], `RMS ${percent(design.error.relative_rms)}`, degrees(design.min_transmission_angle_deg)];
+  const link = { class: "tile", href: `#/jobs/${design.job_id}?design=${design.id}` };
+  return el("li", {}, el("a", link, picture, name, el("span", { class: "hint" }, figures.join(" · "))));
+}

@@ -1,0 +1,95 @@
+// One campaign: its progress, and the statistics of the runs that have ended.
+
+import { download, get, isOpen, isRefusal, pause, post } from "../common/api.js";
+import { action, el, errorLine, fill } from "../common/dom.js";
+import { campaignName, count, moment, number } from "../common/format.js";
+import { badge, heading, table } from "../common/widgets.js";
+
+const WAIT_S = 2;
+
+export function endedRuns({ total, counts }) {
+  return total - (counts.queued ?? 0) - (counts.running ?? 0);
+}
+
+export async function campaignView({ id, signal }) {
+  const path = `campaigns/${id}`;
+  let campaign = await get(path, {}, signal);
+  const summary = el("span", { class: "parts" });
+  const bar = el("progress", { max: campaign.total, "aria-label": "Runs ended" });
+  const errors = errorLine();
+  const body = el("div", { class: "stack" }, el("p", { class: "empty loading" }, "Loading…"));
+  const cancel = action("Cancel", () => post(`${path}/cancel`), errors);
+  let summarised = null;
+
+  async function show() {
+    const counts = Object.entries(campaign.counts).filter(([, runs]) => runs).map(([state, runs]) => `${count(runs)} ${state}`);
+    const parts = [`${count(campaign.total, "run")}: ${counts.join(", ")}`, moment(campaign.created_at)];
+    fill(summary, badge(campaign.state), parts.map((part) => el("span", {}, part)));
+    bar.value = endedRuns(campaign);
+    bar.hidden = cancel.hidden = !isOpen(campaign);
+    if (summarised === endedRuns(campaign)) return;
+    fill(body, statistics(await get(`${path}/summary`, {}, signal), errors));
+    summarised = endedRuns(campaign);
+  }
+
+  async function watch() {
+    while (!signal.aborted) {
+      try {
+        await show();
+        errors.textContent = "";
+        if (!isOpen(campaign)) return;
+        campaign = await get(path, { wait: WAIT_S }, signal);
+      } catch (error) {
+        errors.textContent = error.message;
+        if (isRefusal(error)) return;
+        await pause();
+      }
+    }
+  }
+
+  watch();
+  const actions = [
+    cancel,
+    el("a", { class: "button", href: `#/jobs?campaign=${id}` }, "Show the runs"),
+    action("Download CSV", () => download(`${path}/runs.csv`, `runs-${id}.csv`), errors),
+    action("Download report", () => download(`${path}/report.html`, `report-${id}.html`), errors, { class: "primary" }),
+  ];
+  return el("div", { class: "page stack" }, heading(campaignName(campaign), summary, actions), bar, errors, body);
+}
+
+/** A table for each problem, with a row for each of its cells. */
+function statistics({ cells, comparisons }, errors) {
+  return [...new Set(cells.map(({ problem }) => problem))].map((name) => {
+    const own = cells.filter(({ problem }) => problem === name);
+    const friedman = comparisons.find(({ problem }) => problem === name)?.friedman;
+    const paths = [...new Set(own.flatMap(({ parameters }) => Object.keys(parameters)))];
+    const figure = (title, cell) => ({ title, cell, kind: "number" });
+    const columns = [
+      ...paths.map((path) => ({ title: el("span", { title: path }, shortName(path, paths)), cell: ({ parameters }) => setting(parameters[path]) })),
+      figure("Feasible", ({ feasible, runs }) => `${feasible} of ${runs}`),
+      figure("Best", (cell) => number(cell.best)),
+      figure("Median", (cell) => number(cell.median)),
+      figure("Mean", (cell) => number(cell.mean)),
+      figure("Std. dev.", (cell) => number(cell.std)),
+      figure("Worst", (cell) => number(cell.worst)),
+      friedman && figure("Mean rank", (_, index) => number(friedman.mean_ranks[index], 3)),
+      figure("Best design", ({ best_design_id: design }) => design && action("Show", () => openDesign(design), errors, { class: "quiet" })),
+    ];
+    const test = friedman?.p != null && `Friedman's test over ${count(friedman.repeats, "repeat")}: statistic ${number(friedman.statistic, 3)}, p = ${number(friedman.p, 2)}`;
+    return el("section", { class: "stack close" }, el("h2", {}, name), table(name, columns.filter(Boolean), own), test && el("p", { class: "hint" }, test));
+  });
+}
+
+/** The last part of a dotted path, if no other path ends in the same. */
+function shortName(path, paths) {
+  const last = (other) => other.split(".").at(-1);
+  return paths.filter((other) => last(other) === last(path)).length > 1 ? path : last(path);
+}
+
+function setting(value) {
+  return typeof value === "string" ? value : (JSON.stringify(value) ?? "–");
+}
+
+async function openDesign(id) {
+  location.hash = `#/jobs/${(await get(`designs/${id}`)).job_id}?design=${id}`;
+}
