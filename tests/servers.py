@@ -107,7 +107,7 @@ def redis_server(port=None):
 
 
 @contextmanager
-def postgres_server():
+def postgres_server(durable=False):
     """Yields a function that makes a new, empty database and returns its URL."""
     found = shutil.which("initdb") or max(Path("/usr/lib/postgresql").glob("*/bin/initdb"), default=None)
     if not found:
@@ -132,7 +132,19 @@ def postgres_server():
             "--no-sync",
         ]
         subprocess.run(initdb, check=True, **options)
-        server = [programs / "postgres", "-D", "data", "-h", "127.0.0.1", "-p", port, "-k", "", "-F"]
+        server = [
+            programs / "postgres",
+            "-D",
+            "data",
+            "-h",
+            "127.0.0.1",
+            "-p",
+            port,
+            "-k",
+            "",
+            "-c",
+            f"fsync={durable}",
+        ]
         with running([*server, "-c", "timezone=Asia/Tokyo"], signal.SIGQUIT, **options):
             address = f"postgresql://test@127.0.0.1:{port}"
             admin = eventually(

@@ -2,7 +2,6 @@
 
 import cmath
 import math
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,9 +12,10 @@ from linkwright.mechanisms import KINDS, Assembly
 from linkwright.mechanisms.base import Mechanism, Points, Reals, dot
 from linkwright.models.problem import Problem
 
-STEPS, SETTLED = 12, 1e-3
+STEPS, SETTLED, EXACT = 10, 1e-2, 1e-22
 NUDGE = 1e-6
-AS_GOOD = 4.0  # an alignment is tried if it is within this many times the best one's distance
+MOST_ALIGNMENTS = 4
+AS_GOOD = 3.0  # an alignment is tried if it is within this many times the best one's distance
 
 
 @dataclass(frozen=True)
@@ -28,15 +28,13 @@ class Fit:
     mirrored: bool
 
 
-def fits(problem: Problem, wanted: Wanted, traced: Traced) -> Iterator[Fit]:
-    """The best first. A symmetric curve has several, and the constraints may allow only one of them."""
-    alignments = best_alignments(wanted.outline, traced.outline)
-    for alignment in alignments:
-        if alignment.distance <= AS_GOOD * max(alignments[0].distance, 0) + 1e-4:
-            with np.errstate(all="ignore"):
-                fit = _fit(problem, wanted, traced, alignment)
-            if fit:
-                yield fit
+def fits(problem: Problem, wanted: Wanted, traced: Traced) -> list[Fit]:
+    """The best first. A nearly symmetric curve has several, and the constraints may allow only one of them."""
+    alignments = best_alignments(wanted.outline, traced.outline)[:MOST_ALIGNMENTS]
+    near = [each for each in alignments if each.distance <= AS_GOOD * alignments[0].distance + 1e-5]
+    with np.errstate(all="ignore"):
+        found = [_fit(problem, wanted, traced, alignment) for alignment in near]
+    return sorted(filter(None, found), key=lambda fit: fit.cost)
 
 
 def _fit(problem: Problem, wanted: Wanted, traced: Traced, alignment: Alignment) -> Fit | None:
@@ -63,7 +61,7 @@ def _fit(problem: Problem, wanted: Wanted, traced: Traced, alignment: Alignment)
         cost, before = float((np.abs(misses) ** 2).sum()), best[0] if best else math.inf
         if cost < before:
             best = cost, angles, complex(factor), complex(curve.mean())
-        if not cost < before * (1 - SETTLED):
+        if not abs(cost - before) > SETTLED * cost + EXACT:
             break
         speeds = factor * (_curve(mechanism, angles + NUDGE) - curve) / NUDGE
         angles = angles + _slide(factor * (curve - curve.mean()), speeds, misses, bool(problem.timing))
@@ -90,12 +88,12 @@ def _curve(mechanism: Mechanism, angles: Reals) -> Points:
 def _slide(curve: Points, speeds: Points, misses: Points, together: bool) -> Reals:
     """Gauss-Newton's change to the crank angles, made with its change to the place, the turn and the scale in mind."""
     moves = np.array([np.ones_like(curve), np.full_like(curve, 1j), curve, 1j * curve, *([speeds] if together else [])])
-    squares = np.abs(speeds) ** 2 + 1e-4 * (np.abs(speeds) ** 2).mean()  # damped, for a tracer at a cusp
+    squares = np.abs(speeds) ** 2 + 1e-7 * (np.abs(speeds) ** 2).mean()  # damped, for a tracer at a cusp
     left = moves if together else moves - speeds * dot(moves, speeds) / squares
     matrix = np.einsum("in,jn->ij", left, moves.conj()).real
     if not np.isfinite(matrix).all():
         return np.zeros(len(curve))
-    step = np.linalg.solve(matrix + 1e-9 * len(curve) * np.eye(len(moves)), -dot(left, misses).sum(axis=1))
+    step = np.linalg.solve(matrix + 1e-12 * len(curve) * np.eye(len(moves)), -dot(left, misses).sum(axis=1))
     if together:
         return np.full(len(curve), step[-1])
     return np.asarray(np.clip(-dot(misses + np.einsum("i,in->n", step, moves), speeds) / squares, -0.3, 0.3))

@@ -14,14 +14,14 @@ from numpy.typing import NDArray
 
 from linkwright.mechanisms.base import Points, Reals
 
-SAMPLES, HARMONICS = 64, 6
+SAMPLES, HARMONICS, STARTS = 128, 6, 128
 TERMS = 2 * HARMONICS  # coefficients in an outline, and numbers in a descriptor
 
 _ORDERS = np.r_[1 : HARMONICS + 1, -1 : -HARMONICS - 1 : -1]
 _SHARES = (np.arange(SAMPLES) + 0.5) / SAMPLES
 _WAVES = np.exp(-1j * math.tau * np.outer(_ORDERS, _SHARES))
 _COSINES = np.cos(math.pi * np.outer(np.arange(1, TERMS + 1), _SHARES))
-_SHIFTS = np.exp(1j * math.tau * np.outer(_ORDERS, np.arange(SAMPLES) / SAMPLES))
+_SHIFTS = np.exp(1j * math.tau * np.outer(_ORDERS, np.arange(STARTS) / STARTS))
 
 
 class Alignment(NamedTuple):
@@ -60,30 +60,42 @@ def descriptors(terms: NDArray[np.complexfloating], closed: bool) -> NDArray[np.
         forward, backward = np.abs(terms[:, :HARMONICS]), np.abs(terms[:, HARMONICS:])
         return np.hstack([np.maximum(forward, backward), np.minimum(forward, backward)]).astype(np.float32)
     turned = terms[:, :HARMONICS] * np.exp(-1j * np.angle(terms[:, :1]))
-    return np.abs(np.hstack([turned.real, turned.imag])).astype(np.float32)
+    return np.asarray(np.abs(np.hstack([turned.real, turned.imag])), np.float32)
 
 
-def misalignments(wanted: Outline, stored: NDArray[np.complexfloating]) -> Reals:
-    """The squared distance from each stored outline, at its best turn, by mirror, by reversal and by start."""
+def distances(wanted: Outline, stored: NDArray[np.complexfloating]) -> Reals:
+    """The squared distance from each stored outline, at its best alignment."""
+    table = _misalignments(wanted, stored)
+    best = table.argmin(axis=-1)[..., None]
+    around = (np.take_along_axis(table, (best + step) % table.shape[-1], axis=-1) for step in (-1, 0, 1))
+    return np.asarray(_bottom(*around)[0].min(axis=(1, 2, 3)))
+
+
+def best_alignments(wanted: Outline, stored: Outline) -> list[Alignment]:
+    """Each start that is better than its neighbours, for each mirror and direction. The nearest comes first."""
+    table = _misalignments(wanted, stored.terms[None])[0]
+    before, after = np.roll(table, 1, axis=-1), np.roll(table, -1, axis=-1)
+    bottoms, shifts = _bottom(before, table, after)
+    return sorted(
+        Alignment(float(bottoms[at]), bool(at[0]), bool(at[1]), float(at[2] + shifts[at]) / STARTS)
+        for at in zip(*np.nonzero((table <= before) & (table <= after)), strict=True)
+    )
+
+
+def _misalignments(wanted: Outline, stored: NDArray[np.complexfloating]) -> Reals:
+    """The squared distance at the best turn, by stored outline, mirror, reversal and start."""
     terms, swapped = wanted.terms, np.roll(wanted.terms, HARMONICS)
     if wanted.closed:
         variants, shifts = np.array([[terms, swapped], [swapped.conj(), terms.conj()]]), _SHIFTS
     else:
         back = terms * (-1) ** np.arange(1, TERMS + 1)
         variants, shifts = np.array([[terms, back], [terms.conj(), back.conj()]]), np.ones((TERMS, 1), complex)
-    return np.asarray(1 - np.abs(np.einsum("nk,mrks->nmrs", stored, variants.conj()[..., None] * shifts)) ** 2)
+    overlaps = (stored[:, None, None] * variants.conj()).reshape(-1, TERMS) @ shifts
+    return np.asarray(1 - overlaps.real**2 - overlaps.imag**2).reshape(len(stored), 2, 2, -1)
 
 
-def best_alignments(wanted: Outline, stored: Outline) -> list[Alignment]:
-    """The best start for each mirror and direction, the nearest first."""
-    table = misalignments(wanted, stored.terms[None])[0]
-    return sorted(
-        Alignment(
-            float(table[mirrored, back].min()),
-            bool(mirrored),
-            bool(back),
-            int(table[mirrored, back].argmin()) / SAMPLES,
-        )
-        for mirrored in (0, 1)
-        for back in (0, 1)
-    )
+def _bottom(before: Reals, here: Reals, after: Reals) -> tuple[Reals, Reals]:
+    """Of the parabola through three neighbours: its least value, and how far from the middle one that is."""
+    bend = np.maximum(before + after - 2 * here, 1e-30)
+    shift = (before - after) / (2 * bend)
+    return np.maximum(here - bend * shift**2 / 2, 0), shift

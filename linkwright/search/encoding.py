@@ -28,4 +28,4 @@ def encode(goal: Goal, scaling: Scaling, assembly: Assembly, crank_angles_deg: S
     row[[at.FIRST, at.LAST]] = angles[[0, -1]] - mechanism.frame
     row[at.FAMILY], row[at.MODE] = FAMILIES.index(assembly.family), mechanism.mode
     row[at.SENSE] = goal.specs[0]["sense"] or math.copysign(1, angles[-1] - angles[0])
-    return row
+    return np.asarray(row)

@@ -13,7 +13,7 @@ from sqlalchemy import Connection, func, select
 from linkwright.errors import NotFoundError
 from linkwright.matching.curves import Wanted, traced_by, wanted_by
 from linkwright.matching.fitting import Fit, fits
-from linkwright.matching.outlines import misalignments
+from linkwright.matching.outlines import distances
 from linkwright.models.archive import Match
 from linkwright.models.base import refusal
 from linkwright.models.design import Design
@@ -92,8 +92,8 @@ def _candidates(connection: Connection, index: ShapeIndex, problem: Problem) -> 
             select(shapes.c.design, shapes.c.outline).where(shapes.c.number.in_(oldest.group_by(shapes.c.likeness)))
         ).all()
         if rows:
-            distances = misalignments(wanted.outline, outlines_from([row.outline for row in rows])).min(axis=(1, 2, 3))
-            ranked += [(distance, row.design, wanted) for distance, row in zip(distances.tolist(), rows, strict=True)]
+            gaps = distances(wanted.outline, outlines_from([row.outline for row in rows])).tolist()
+            ranked += [(gap, row.design, wanted) for gap, row in zip(gaps, rows, strict=True)]
     for _, number, wanted in sorted(ranked, key=lambda entry: entry[:2]):
         if document := connection.scalar(select(designs.c.document).where(designs.c.number == number)):
             yield Design.model_validate(document), wanted

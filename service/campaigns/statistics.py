@@ -38,7 +38,7 @@ def rank_pairs(test: Friedman, cells: Sequence[int]) -> list[RankPair]:
     if not test.repeats:
         return []
     ranks, count = test.mean_ranks, len(cells)
-    best = ranks.index(min(ranks))
+    best = int(np.argmin(ranks))
     pairs = (
         list(combinations(range(count), 2))
         if count <= MOST_CELLS_IN_PAIRS

@@ -25,7 +25,7 @@ def store_designs(connection: Connection, job: int, job_id: str, found: Sequence
         for rank, design in enumerate(found, start=1)
     ]
     if rows:  # the best last, so that it is the newest
-        numbers = dict(
+        numbers: dict[int, int] = dict(
             connection.execute(designs.insert().returning(designs.c.rank, designs.c.number), rows[::-1]).all()
         )
         _store_shapes(connection, {numbers[rank]: design for rank, design in enumerate(found, start=1)})

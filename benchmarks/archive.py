@@ -1,0 +1,108 @@
+"""The archive at two sizes: a filtered page, the search by shape, and what a warm start saves.
+
+./run python -m benchmarks.archive sqlite|postgresql [SMALL] [LARGE]
+"""
+
+import statistics
+import sys
+from datetime import timedelta
+
+import httpx
+import numpy as np
+import psutil
+from sqlalchemy import select
+
+import linkwright
+from benchmarks.common import print_heading, print_row, seconds
+from benchmarks.filler import DESIGNS_IN_A_JOB, add_filler
+from benchmarks.stacks import settings_for
+from linkwright.models.problem import Problem
+from service.settings import Settings
+from service.store import tables
+from service.store.database import Database
+from tests.archives import START, disguised
+from tests.planted import FAMILIES, plant
+from tests.servers import listening
+
+TRIALS = 100
+FILTERS = {
+    "none": {},
+    "mechanism and angle": {"mechanism": "crank-slider", "min_transmission_angle_deg": 50},
+    "a common tag, by error": {"tag": "common", "sort": "relative_rms"},
+    "a rare tag": {"tag": "rare"},
+    "a crank's range": {"min_crank": 0.5, "max_crank": 0.6},
+    "common text in the name": {"name": "7"},
+    "rare text in the name": {"name": "filler 1234."},
+}
+
+
+def median_ms(function, *arguments, **keywords):
+    return 1000 * statistics.median(seconds(function, *arguments, **keywords)[0] for _ in range(15))
+
+
+def pages(http, database):
+    def page(params):
+        assert http.get("/v1/designs", params=params).json()["items"]
+
+    with database.reading() as connection:
+        designs = tables.designs.c
+        old = connection.execute(
+            select(designs.created_at, designs.number).order_by(designs.created_at).offset(60).limit(1)
+        ).one()
+    last = f"{(old.created_at - START.replace(year=1970)) // timedelta(microseconds=1)}.{old.number}"
+    return {
+        name: median_ms(page, params) for name, params in (FILTERS | {"none, the last page": {"cursor": last}}).items()
+    }
+
+
+def own_design_first(client, jobs, on_the_polygon):
+    """Another design of the same job counts, because cognates trace the very same curve."""
+    queries = [disguised(job.request["problem"], job.designs[0], seed, on_the_polygon) for seed, job in enumerate(jobs)]
+    runs = [seconds(client.search_designs, query) for query in queries]
+    own = sum(
+        any(match.source_id.startswith(job.id) for match in matches[:1])
+        for job, (_, matches) in zip(jobs, runs, strict=True)
+    )
+    return f"{own}/{len(jobs)}", 1000 * statistics.median(took for took, _ in runs)
+
+
+def warm_starts(client, jobs):
+    """Evaluations until within 1 % of the best, on solved paths that are bent by 2 % of their size."""
+    spent = {"cold": [], "warm": []}
+    for seed, job in enumerate(jobs):
+        problem = job.request["problem"]
+        points, size = np.array(problem["points"]), Problem.parse(problem).size
+        points += 0.02 * size * np.sin(np.linspace(0, 2 * np.pi, len(points))[:, None] + [seed, 2 * seed])
+        near = {"points": points, "closed": problem["closed"], "mechanism": problem["mechanism"]}
+        target = 1.01 * linkwright.solve(near, seed=1).designs[0].metric
+        for name, start in (("cold", None), ("warm", {"archive": 5})):
+            spent[name].append(client.solve(near, seed=2, target=target, warm_start=start).progress.evaluations)
+    return {name: (round(statistics.median(values)), round(statistics.fmean(values))) for name, values in spent.items()}
+
+
+def main(kind="sqlite", small=100_000, large=1_000_000):
+    with settings_for(kind) as settings, listening("serve", **settings) as service:
+        database, client = Database(Settings(**settings)), linkwright.Client(service.url)
+        problems = [plant(seed, FAMILIES[max(seed % 4 - 1, 0)]).problem for seed in range(TRIALS)]
+        jobs = [client.solve(problem, seed=1, designs=1) for problem in problems]
+        fresh = 1000 * statistics.median((job.finished_at - job.created_at).total_seconds() for job in jobs)
+        found, have = [], 0
+        for size in (int(small), int(large)):
+            add_filler(database, range(have // DESIGNS_IN_A_JOB, size // DESIGNS_IN_A_JOB))
+            have, first = size, seconds(client.search_designs, problems[0])[0]
+            with httpx.Client(base_url=service.url, trust_env=False) as http:
+                found.append(pages(http, database))
+            for source in (False, True):
+                own, took = own_design_first(client, jobs, source)
+                print(f"{size:,}, from the {'polygon' if source else 'curve'}: {own} own first, in {took:.0f} ms")
+            memory = psutil.Process(service.pid).memory_info().rss / 2**20
+            print(f"The first search took {first:.1f} s. The API has {memory:.0f} MB.", flush=True)
+        print(f"A fresh job on those paths took {fresh:.0f} ms.")
+        print("Median and mean evaluations to the target:", warm_starts(client, jobs[:30]), "\n")
+        print_heading("Filter", "ms, small", "ms, large", "Ratio")
+        for name, took in found[0].items():
+            print_row(name, f"{took:.1f}", f"{found[1][name]:.1f}", f"{found[1][name] / took:.2f}")
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
