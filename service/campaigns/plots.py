@@ -10,6 +10,7 @@ import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator
 
 WIDTH = 8.0
 INK, TINT = "#1f5fa8", "#cfe0f4"
@@ -84,6 +85,12 @@ def _axes(height: float) -> Axes:
 def _svg(axes: Axes) -> str:
     buffer, figure = io.StringIO(), axes.get_figure(root=True)
     assert figure
+    for axis in (axes.xaxis, axes.yaxis):
+        low, high = sorted(axis.get_view_interval())
+        if axis.get_scale() == "log" and 1.5 * low < high < 50 * low:  # too few powers of ten to read by
+            axis.set_major_locator(LogLocator(subs=(1, 2, 3, 5, 7)))
+            axis.set_major_formatter("{x:g}")
+            axis.set_minor_formatter("")
     with (
         _drawing,
         matplotlib.rc_context({"svg.fonttype": "none", "svg.hashsalt": "linkwright"}),

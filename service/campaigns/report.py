@@ -18,7 +18,7 @@ from service.jobs.queries import find_job
 from service.store.database import Database
 from service.store.tables import history, jobs
 
-MOST_PROBLEMS, MOST_ROWS, MOST_BOXES, MOST_CURVES, MOST_PAIRS = 12, 200, 40, 10, 60
+MOST_PROBLEMS, MOST_ROWS, MOST_BOXES, MOST_CURVES, MOST_PAIRS = 12, 200, 40, 10, 28
 RUNS_IN_A_CURVE = 31
 LONGEST_LABEL = 48
 METRICS = {"path": "sum of squared errors", "line": "largest deviation", "motion": "weighted sum of squares"}
