@@ -22,7 +22,9 @@ export async function get(path, query = {}, signal = undefined) {
 /** `body` is a document, a FormData or nothing. */
 export async function post(path, body = undefined, signal = undefined) {
   const content =
-    body instanceof FormData ? { body } : { body: JSON.stringify(body), headers: { "Content-Type": "application/json" } };
+    body instanceof FormData
+      ? { body }
+      : { body: JSON.stringify(body), headers: { "Content-Type": "application/json" } };
   return (await call(path, { method: "POST", signal, ...content })).json();
 }
 

@@ -43,7 +43,11 @@ export function errorLine() {
 
 /** `choices` maps values to labels. */
 export function select(choices, attributes = {}) {
-  return el("select", attributes, Object.entries(choices).map(([value, label]) => el("option", { value }, label)));
+  return el(
+    "select",
+    attributes,
+    Object.entries(choices).map(([value, label]) => el("option", { value }, label)),
+  );
 }
 
 let lastId = 0;

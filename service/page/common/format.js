@@ -2,16 +2,22 @@
 
 export const FAMILIES = { "four-bar": "Four-bar", "crank-slider": "Crank-slider", "slotted-link": "Slotted link" };
 const NOTHING = "–";
+const ROUNDING = 1e-11; // a relative error that is only the arithmetic's
 
 export function number(value, digits = 4) {
   if (value == null) return NOTHING;
   const size = Math.abs(value);
   if (size !== 0 && (size < 1e-3 || size >= 1e7)) return value.toExponential(Math.min(digits - 1, 2));
-  return String(size >= 10 ** digits ? Math.round(value) : Number(value.toPrecision(digits)));
+  return size === 0 || size >= 10 ** (digits - 1) ? String(Math.round(value)) : value.toPrecision(digits);
 }
 
 export function length(value, units, digits = 4) {
   return units ? `${number(value, digits)} ${units}` : number(value, digits);
+}
+
+/** `text` for one of a design's errors, unless the design meets its targets to the last digits. */
+export function unlessExact({ error }, text) {
+  return error.relative_rms < ROUNDING && (error.max_orientation_deg ?? 0) < 360 * ROUNDING ? "exact" : text;
 }
 
 export function degrees(value) {

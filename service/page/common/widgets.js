@@ -30,12 +30,22 @@ export function facts(pairs) {
 /** A column is `{title, cell(item, index), kind}`. Its kind is a class: "number", or "optional" on a narrow screen. */
 export function table(label, columns, items) {
   const titles = columns.map(({ title, kind }) => el("th", { scope: "col", class: kind }, title));
-  const row = (item, index) => el("tr", {}, columns.map(({ cell, kind }) => el("td", { class: kind }, cell(item, index))));
+  const row = (item, index) =>
+    el(
+      "tr",
+      {},
+      columns.map(({ cell, kind }) => el("td", { class: kind }, cell(item, index))),
+    );
   return el(
     "div",
     { class: "table", role: "region", "aria-label": label, tabindex: 0 },
     el("table", {}, el("thead", {}, el("tr", {}, titles)), el("tbody", {}, items.map(row))),
   );
+}
+
+/** Goes to a design in its job. */
+export async function openDesign(id) {
+  location.hash = `#/jobs/${(await get(`designs/${id}`)).job_id}?design=${id}`;
 }
 
 /** A list of the API that grows by a page at a time. `render` is given all the items so far. */

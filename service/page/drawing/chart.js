@@ -20,9 +20,9 @@ export class Chart {
     }).observe(this.element);
   }
 
-  /** `lines` are lists of points. `xText` and `yText` label the ticks, and `level` is a limit to show. */
-  plot({ lines, xTitle, xText = String, yText = String, yRange = null, yStep = 0, level = null }) {
-    this.#plot = { lines, xTitle, xText, yText, yRange, yStep, level };
+  /** `lines` are lists of points, and `level` is a limit. `xText` and `yText` label ticks, and `factors` space them. */
+  plot({ lines, xTitle, xText = String, yText = String, yRange, yStep = 0, factors, level = null }) {
+    this.#plot = { lines, xTitle, xText, yText, yRange, yStep, factors, level };
     this.#draw();
   }
 
@@ -35,9 +35,9 @@ export class Chart {
 
   #draw() {
     if (!this.#size[0] || !this.#plot?.lines.length) return;
-    const { lines, xTitle, xText, yText, yRange, yStep, level } = this.#plot;
-    const [[, least], [most, highest]] = bounds(lines.flat());
-    const [low, high] = yRange ?? [least - 0.05, highest + 0.05];
+    const { lines, xTitle, xText, yText, yRange, yStep, factors, level } = this.#plot;
+    const [, [most]] = bounds(lines.flat());
+    const [low, high] = yRange;
     const [left, top] = [MARGIN.left, MARGIN.top];
     const [right, bottom] = [this.#size[0] - MARGIN.right, this.#size[1] - MARGIN.bottom];
     const xScale = (right - left) / (most || 1);
@@ -47,11 +47,11 @@ export class Chart {
     const text = (x, y, anchor, words) => svg("text", { class: "tick", x, y, "text-anchor": anchor }, words);
     fill(
       this.element,
-      ticks(low, high, Math.max(22 / yScale, yStep)).map((y) => [
+      ticks(low, high, Math.max(22 / yScale, yStep), factors).map((y) => [
         rule("grid", y),
         text(left - 8, pixel([0, y])[1] + 4, "end", yText(y)),
       ]),
-      ticks(0, most, 48 / xScale).map((x) => text(pixel([x, 0])[0], bottom + 16, "middle", xText(x))),
+      ticks(0, most, 48 / xScale, factors).map((x) => text(pixel([x, 0])[0], bottom + 16, "middle", xText(x))),
       text((left + right) / 2, bottom + 34, "middle", xTitle),
       rule("grid axis", low),
       level !== null && rule("chart-level", level),

@@ -6,15 +6,18 @@ export const moved = (point, [x, y], times = 1) => [point[0] + x * times, point[
 export const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
 export const isPoint = (value) => Array.isArray(value) && value.length === 2 && value.every(Number.isFinite);
 
-/** The unit vector, in pixels, of an angle of the plane. Pixels have y down. */
-export function screenDirection(degrees) {
+/** The unit vector at an angle. */
+export function direction(degrees) {
   const angle = (degrees * Math.PI) / 180;
-  return [Math.cos(angle), -Math.sin(angle)];
+  return [Math.cos(angle), Math.sin(angle)];
 }
 
+/** The same in pixels, which have y down. */
+export const screenDirection = (degrees) => direction(-degrees);
+
 /** How far `point` is from `origin` along a unit vector. */
-export function along(origin, direction, point) {
-  return (point[0] - origin[0]) * direction[0] + (point[1] - origin[1]) * direction[1];
+export function along(origin, unit, point) {
+  return (point[0] - origin[0]) * unit[0] + (point[1] - origin[1]) * unit[1];
 }
 
 /** The lowest and the highest corner. */
@@ -23,10 +26,10 @@ export function bounds(points) {
   return [corner(Math.min), corner(Math.max)];
 }
 
-/** The multiples of 1, 2 or 5 times a power of ten from `low` to `high`, at least `least` apart. */
-export function ticks(low, high, least) {
+/** Round values from `low` to `high`, at least `least` apart. Their step is one of `factors` times a power of ten. */
+export function ticks(low, high, least, factors = [1, 2, 5]) {
   const power = 10 ** Math.floor(Math.log10(least));
-  const step = power * [1, 2, 5, 10].find((factor) => factor * power >= least);
+  const step = power * [...factors, 10].find((factor) => factor * power >= least);
   const first = Math.ceil(low / step);
   const length = Math.floor(high / step) - first + 1;
   return Array.from({ length }, (_, index) => Number(((first + index) * step).toPrecision(12)));

@@ -1,13 +1,14 @@
 // Draws a mechanism of any of the three families.
 
 import { svg } from "../common/dom.js";
-import { along, moved, outline, screenDirection } from "./geometry.js";
+import { along, direction, distance, moved, outline, screenDirection } from "./geometry.js";
 
 const OVERRUN_PX = 22; // of a guide or a slot, past the block's travel
 
-/** Every place that a joint reaches. */
+/** Every place that a joint or an end of the slot reaches. */
 export function reachOf(motion) {
-  return motion.samples.flatMap(({ joints }) => Object.values(joints));
+  const travel = motion.design.joints.block_pivot && slotTravel(motion);
+  return motion.samples.flatMap((pose) => [...Object.values(pose.joints), ...(travel ? slotEnds(pose, travel) : [])]);
 }
 
 /** What stands still: the ground, a slider's guide and the coupler curve. `size` scales the symbols. */
@@ -50,22 +51,31 @@ function block([x, y], degrees, size) {
   return svg("rect", { class: "block", x: -15, y: -9, width: 30, height: 18, rx: 2, transform });
 }
 
-/** The slot runs through the block's pivot, and is as long as the block's travel along it needs. */
-function slotted(plane, { samples }, pose, at, size) {
-  const slides = samples.map(({ joints, coupler_angle_deg: angle }) =>
-    along(plane.pixel(joints.crank_pin), screenDirection(angle), plane.pixel(joints.block_pivot)),
-  );
-  const direction = screenDirection(pose.coupler_angle_deg);
-  const foot = moved(at.block_pivot, direction, -along(at.crank_pin, direction, at.block_pivot));
-  const reach = [Math.min(...slides) - OVERRUN_PX * size, Math.max(...slides) + OVERRUN_PX * size];
-  const ends = reach.map((slide) => moved(foot, direction, slide));
-  const nearer = ends[Math.abs(reach[0]) < Math.abs(reach[1]) ? 0 : 1];
+function slotted(plane, motion, pose, at, size) {
+  const ends = slotEnds(pose, slotTravel(motion), (OVERRUN_PX * size) / plane.scale).map(plane.pixel);
+  const nearer = ends[distance(ends[0], at.crank_pin) < distance(ends[1], at.crank_pin) ? 0 : 1];
   return [
     plate([at.crank_pin, nearer, at.tracer], size),
     link("coupler", ends, 2 * size),
     link("slot", ends, 0.8 * size),
     block(at.block_pivot, pose.coupler_angle_deg, size),
   ];
+}
+
+/** How far along the slot the block is from the crank pin. */
+function slideOf({ joints, coupler_angle_deg: angle }) {
+  return along(joints.crank_pin, direction(angle), joints.block_pivot);
+}
+
+function slotTravel({ samples }) {
+  const slides = samples.map(slideOf);
+  return [Math.min(...slides), Math.max(...slides)];
+}
+
+/** The slot runs through the block's pivot, and is as long as the block's travel needs. */
+function slotEnds(pose, [least, most], overrun = 0) {
+  const end = (slide) => moved(pose.joints.block_pivot, direction(pose.coupler_angle_deg), slide - slideOf(pose));
+  return [end(least - overrun), end(most + overrun)];
 }
 
 function support([x, y], size) {

@@ -9,7 +9,10 @@ const MOST_ZOOM = 1e5;
 
 export class Plane {
   #painters = [];
-  #extent = [[0, 0], [200, 120]];
+  #extent = [
+    [0, 0],
+    [200, 120],
+  ];
   #centre = null;
   #zoom = 1;
   #size = [0, 0];

@@ -16,7 +16,17 @@ export function targetsOf(problem) {
 export function boxesOf(problem) {
   return Object.keys(BOXES).flatMap((name) => {
     const { x, y } = problem.constraints?.[name] ?? {};
-    return isPoint(x) && isPoint(y) ? [{ name, corners: [[x[0], y[0]], [x[1], y[1]]] }] : [];
+    return isPoint(x) && isPoint(y)
+      ? [
+          {
+            name,
+            corners: [
+              [x[0], y[0]],
+              [x[1], y[1]],
+            ],
+          },
+        ]
+      : [];
   });
 }
 
@@ -48,10 +58,10 @@ export function drawTargets(plane, problem, { joined = false, small = false } = 
   const r = small || pixels.length > MOST_RINGS ? 2 : joined ? 5.5 : 4;
   return [
     isLine && svg("path", { class: small ? "band small" : "band", d: outline(pixels) }),
-    !isLine && joined && svg("path", { class: "order", d: outline(pixels, problem.closed) }),
+    !isLine && joined && svg("path", { class: small ? "order small" : "order", d: outline(pixels, problem.closed) }),
     !small && arrowTips(plane, problem).map((tip, index) => arrow(pixels[index], tip)),
     pixels.map(([cx, cy], index) => svg("circle", { class: index ? "target" : "target first", cx, cy, r })),
-    joined && numbers(pixels, isLine),
+    joined && !small && numbers(pixels, isLine),
   ];
 }
 

@@ -6,7 +6,7 @@ import { drawTargets, targetsOf } from "./targets.js";
 
 export function targetsThumbnail(problem) {
   const plane = new Plane("The targets", { grid: false, margin: 5 });
-  plane.layer(() => drawTargets(plane, problem, { small: true }));
+  plane.layer(() => drawTargets(plane, problem, { joined: true, small: true }));
   plane.fit(targetsOf(problem));
   return plane.element;
 }

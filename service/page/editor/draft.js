@@ -51,7 +51,7 @@ class Draft extends EventTarget {
     this.#announce({ author: null, replaced: false });
   }
 
-  /** Takes a request or a bare problem. Only what the drawing depends on is checked here; the service checks the rest. */
+  /** Takes a request or a bare problem. It checks what the drawing depends on, and the service checks the rest. */
   load(given, author = null) {
     const request = structuredClone(isObject(given) && !("problem" in given) ? { problem: given } : given);
     if (!isObject(request?.problem)) throw new Error("A request is an object with a “problem”.");

@@ -4,7 +4,9 @@ export const EXAMPLES = [
   {
     name: "Walking foot",
     problem: {
-      points: [[0, 0], [20, 0], [40, 0], [60, 0], [80, 0], [94, 5], [86, 17], [64, 26], [40, 29], [16, 26], [-6, 17], [-14, 5]],
+      points: [
+        [0, 0], [20, 0], [40, 0], [60, 0], [80, 0], [94, 5], [86, 17], [64, 26], [40, 29], [16, 26], [-6, 17], [-14, 5],
+      ],
       closed: true,
       units: "mm",
     },
@@ -22,16 +24,18 @@ export const EXAMPLES = [
   },
   {
     name: "Hook, by any mechanism",
-    problem: { mechanism: "any", points: [[-24, 40], [-30, 41], [-34, 40], [-38, 36], [-36, 30], [-28, 29]], units: "mm" },
+    problem: {
+      mechanism: "any",
+      points: [[-24, 40], [-30, 41], [-34, 40], [-38, 36], [-36, 30], [-28, 29]],
+      units: "mm",
+    },
   },
   {
-    name: "Timed loop with a fixed crank pivot",
+    name: "Pusher at a steady speed",
     problem: {
-      points: [[60, 0], [30, 14], [-30, 14], [-60, 0], [-30, -2], [30, -2]],
-      closed: true,
-      timing: { crank_angles_deg: [0, 60, 120, 180, 240, 300] },
+      points: [[0, 0], [20, 0], [40, 0], [60, 0], [80, 0], [100, 0]],
+      timing: { crank_angles_deg: [0, 30, 60, 90, 120, 150] },
       units: "mm",
-      constraints: { crank_pivot: { x: [0, 0], y: [150, 150] } },
     },
   },
   {

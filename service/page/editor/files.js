@@ -13,7 +13,11 @@ export function fileOpener(signal) {
   const status = el("p", { class: "file-name", role: "status" });
   const notes = el("ul", { class: "notes" });
   const errors = errorLine();
-  const options = el("form", { class: "columns", onchange: read, onsubmit: (event) => event.preventDefault() }, optionFields());
+  const options = el(
+    "form",
+    { class: "columns", onchange: read, onsubmit: (event) => event.preventDefault() },
+    optionFields(),
+  );
   const more = el("details", {}, el("summary", {}, "Reading options"), options);
   const report = el("div", { class: "file-report", hidden: true }, status, errors, notes, more);
   let file = null;
@@ -41,7 +45,10 @@ export function fileOpener(signal) {
       if (isRequest) draft.load(content, report);
       else {
         draft.change((problem) => adopt(problem, content), report, true);
-        fill(notes, content.notes.map((note) => el("li", {}, inPageWords(note))));
+        fill(
+          notes,
+          content.notes.map((note) => el("li", {}, inPageWords(note))),
+        );
       }
       status.textContent = `${file.name}: ${count(draft.problem.points.length, "point")}`;
     } catch (error) {
@@ -55,7 +62,15 @@ export function fileOpener(signal) {
 
   draft.watch(({ author, replaced }) => (report.hidden ||= replaced && author !== report), signal);
   acceptDrops(open, signal);
-  return { control: el("span", {}, button("Open a file…", () => picker.click()), picker), report };
+  return {
+    control: el(
+      "span",
+      {},
+      button("Open a file…", () => picker.click()),
+      picker,
+    ),
+    report,
+  };
 }
 
 function optionFields() {
@@ -92,7 +107,8 @@ async function textOf(file) {
 /** The reader names its options as the command line does. */
 function inPageWords(message) {
   const option = /--(columns|samples|sheet|layer|closed|open|units|chain)\b/g;
-  return sentence(message.replace(option, (_, name) => `“${capitalised(name)}”`));
+  const label = (name) => (name === "open" || name === "closed" ? `Ends: ${name}` : capitalised(name));
+  return sentence(message.replace(option, (_, name) => `“${label(name)}”`));
 }
 
 function acceptDrops(open, signal) {

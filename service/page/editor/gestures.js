@@ -78,10 +78,17 @@ function sketchGesture(pad, start) {
     },
     end() {
       if (length < SKETCH_SPACING_PX) return;
-      const closed = draft.problem.task !== "line" && length > 4 * CLOSING_PX && distance(start, stroke.at(-1)) < CLOSING_PX;
+      const closed =
+        draft.problem.task !== "line" && length > 4 * CLOSING_PX && distance(start, stroke.at(-1)) < CLOSING_PX;
       const count = clamp(Math.round(length / SKETCH_SPACING_PX), ...SKETCH_POINTS);
       const pixels = closed ? resampled([...stroke, start], count + 1).slice(0, -1) : resampled(stroke, count);
-      draft.change((problem) => replacePoints(problem, pixels.map((pixel) => pad.snapped(pixel)), closed));
+      draft.change((problem) =>
+        replacePoints(
+          problem,
+          pixels.map((pixel) => pad.snapped(pixel)),
+          closed,
+        ),
+      );
     },
   };
 }

@@ -13,7 +13,10 @@ function parseNumber(text) {
 }
 
 function parseNumbers(text) {
-  return text.split(/[\s,;]+/).filter(Boolean).map(parseNumber);
+  return text
+    .split(/[\s,;]+/)
+    .filter(Boolean)
+    .map(parseNumber);
 }
 
 function typed(control, format, parse) {
@@ -47,7 +50,11 @@ export function numbers(placeholder) {
 }
 
 export function words(placeholder) {
-  const parse = (list) => list.split(",").map((word) => word.trim()).filter(Boolean);
+  const parse = (list) =>
+    list
+      .split(",")
+      .map((word) => word.trim())
+      .filter(Boolean);
   return typed(line({ placeholder }), (value) => [value ?? []].flat().join(", "), parse);
 }
 
@@ -96,7 +103,12 @@ export function flag() {
 }
 
 export function range() {
-  return together(["from", "to"], "Give both bounds, or neither", (value) => value, (values) => values);
+  return together(
+    ["from", "to"],
+    "Give both bounds, or neither",
+    (value) => value,
+    (values) => values,
+  );
 }
 
 export function box() {

@@ -22,16 +22,21 @@ const SET_BY_THE_METHOD = ["islands", "population", "evaluations", "migration"];
 const notLine = ({ task }) => task !== "line";
 const columns = (...fields) => el("div", { class: "columns" }, fields);
 
-export function section(title, open, ...content) {
+function section(title, open, ...content) {
   return el("details", { open }, el("summary", {}, title), el("div", { class: "fields" }, content));
 }
 
+/** `methods` is a promise of their names, so that drawing need not wait for the service. */
 export function settings(form, methods) {
   const field = form.field.bind(form);
   return [
     section("Problem", true, problemFields(field)),
     section("Constraints", true, constraintFields(field)),
-    section("Pivots and envelope", false, Object.entries(BOXES).map(([name, label]) => field(`problem.constraints.${name}`, label, inputs.box()))),
+    section(
+      "Pivots and envelope",
+      false,
+      Object.entries(BOXES).map(([name, label]) => field(`problem.constraints.${name}`, label, inputs.box())),
+    ),
     section("Lengths and travel", false, rangeFields(field)),
     section("Timing", false, timingFields(field)),
     section("Search", false, searchFields(field, methods)),
@@ -60,7 +65,9 @@ function problemFields(field) {
       field("problem.units", "Units", inputs.choice({ "": "none", ...UNITS })),
     ),
     columns(
-      field("problem.task", "Task", inputs.choice(TASKS), { set: (task) => draft.change((problem) => setTask(problem, task)) }),
+      field("problem.task", "Task", inputs.choice(TASKS), {
+        set: (task) => draft.change((problem) => setTask(problem, task)),
+      }),
       field("problem.mechanism", "Mechanism", inputs.choice({ ...FAMILIES, any: "Any" })),
     ),
     field("problem.points", "Points", inputs.points(), { also: ["problem.start", "problem.end"], set: setPoints }),
@@ -87,7 +94,11 @@ function constraintFields(field) {
       limit("min_transmission_angle_deg", "Least transmission, °", "30"),
       limit("max_length_ratio", "Greatest length ratio", "10"),
       limit("max_length", "Greatest length", "5 × path size"),
-      field(path("direction"), "Crank direction", inputs.choice({ either: "Either", ccw: "Anticlockwise", cw: "Clockwise" })),
+      field(
+        path("direction"),
+        "Crank direction",
+        inputs.choice({ either: "Either", ccw: "Anticlockwise", cw: "Clockwise" }),
+      ),
     ),
     el("p", { class: "hint" }, "An empty field keeps its default. Type “off” to lift a limit."),
   ];
@@ -120,16 +131,19 @@ function timingFields(field) {
 }
 
 function searchFields(field, methods) {
-  const setMethod = (method) => {
+  const method = inputs.choice({ auto: "auto" });
+  const getMethod = () => draft.get("search.method.name") ?? draft.get("search.method");
+  methods.then((names) => {
+    method.control.append(...names.filter((name) => name !== "auto").map((name) => el("option", {}, name)));
+    method.show(getMethod());
+  });
+  const setMethod = (chosen) => {
     const search = Object.entries(draft.get("search") ?? {}).filter(([name]) => !SET_BY_THE_METHOD.includes(name));
-    draft.set("search", { ...Object.fromEntries(search), method });
+    draft.set("search", { ...Object.fromEntries(search), method: chosen });
   };
   return [
     columns(
-      field("search.method", "Method", inputs.choice(Object.fromEntries(methods.map(({ name }) => [name, name]))), {
-        get: () => draft.get("search.method.name") ?? draft.get("search.method"),
-        set: setMethod,
-      }),
+      field("search.method", "Method", method, { get: getMethod, set: setMethod }),
       field("search.seed", "Seed", inputs.number("random")),
       field("search.designs", "Designs", inputs.number("5")),
       field("search.evaluations", "Evaluations", inputs.number("automatic")),

@@ -30,7 +30,12 @@ export class Sketchpad {
   #stroke = [];
   #hint = el("span", { id: newId() });
   #readout = el("output", { class: "readout", "aria-live": "off" });
-  #welcome = el("p", { class: "welcome" }, el("strong", {}, "Draw the path to trace"), "Click points in order, sketch a curve, drop a file or pick an example.");
+  #welcome = el(
+    "p",
+    { class: "welcome" },
+    el("strong", {}, "Draw the path to trace"),
+    "Click points in order, sketch a curve, drop a file or pick an example.",
+  );
   #tools = Object.entries(TOOLS).map(([tool, label]) => button(label, () => this.#choose(tool), { value: tool }));
   #undo = button("Undo", () => draft.undo());
   #remove = button("Delete", () => removeSelected(this));
@@ -52,18 +57,17 @@ export class Sketchpad {
         el("div", { class: "segments", role: "group", "aria-label": "Tool" }, this.#tools),
         el("div", { class: "row" }, this.#undo, this.#remove, this.#clear),
       ),
-      el("div", { class: "window" }, plane.element, this.#welcome, plane.zoomControls(() => this.fit())),
+      el(
+        "div",
+        { class: "window" },
+        plane.element,
+        this.#welcome,
+        plane.zoomControls(() => this.fit()),
+      ),
       el("div", { class: "statusbar" }, this.#hint, keys, this.#readout),
     );
     this.#listen();
-    draft.watch(({ author, replaced }) => {
-      const extent = extentOf(draft.problem);
-      const typed = author instanceof Element;
-      const lost = typed ? !extent.every((at) => plane.shows(at)) : !author && !extent.some((at) => plane.shows(at));
-      if (replaced) this.#selected = null;
-      if (replaced || lost) this.fit();
-      this.#refresh();
-    }, signal);
+    this.#followDraft(signal);
     this.#choose("points");
     this.fit();
   }
@@ -110,6 +114,20 @@ export class Sketchpad {
     for (const control of this.#tools) control.ariaPressed = String(control.value === tool);
     this.#hint.textContent = HINTS[tool];
     this.select(null);
+  }
+
+  /** Typed coordinates can land anywhere, at any size, so the view goes after them. A drag leaves the view alone. */
+  #followDraft(signal) {
+    let before = String(extentOf(draft.problem));
+    draft.watch(({ author, replaced }) => {
+      const extent = extentOf(draft.problem);
+      const typed = author instanceof Element && String(extent) !== before;
+      const lost = author === null && !extent.some((point) => this.plane.shows(point));
+      before = String(extent);
+      if (replaced) this.#selected = null;
+      if (replaced || typed || lost) this.fit();
+      this.#refresh();
+    }, signal);
   }
 
   #listen() {

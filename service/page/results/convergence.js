@@ -2,7 +2,6 @@
 
 import { get } from "../common/api.js";
 import { el } from "../common/dom.js";
-import { number } from "../common/format.js";
 import { card } from "../common/widgets.js";
 import { Chart } from "../drawing/chart.js";
 
@@ -24,7 +23,10 @@ export function convergence(jobId, signal) {
     busy = true;
     while (stale && !signal.aborted) {
       stale = false;
-      await get(`jobs/${jobId}/history`, { limit: MOST_ROWS }, signal).then(plot, (error) => (note.textContent = error.message));
+      await get(`jobs/${jobId}/history`, { limit: MOST_ROWS }, signal).then(
+        plot,
+        (error) => (note.textContent = error.message),
+      );
       await new Promise((resolve) => setTimeout(resolve, REFRESH_MS));
     }
     busy = false;
@@ -45,7 +47,7 @@ export function convergence(jobId, signal) {
       lines,
       xTitle: "Evaluations on each island",
       xText: compact.format,
-      yText: (decade) => (Math.abs(decade) > 3 ? `1e${decade}` : number(10 ** decade)),
+      yText: (decade) => (Math.abs(decade) > 3 ? `1e${decade}` : String(Number(`1e${decade}`))),
       yRange: [low, Math.max(Math.ceil(Math.max(...decades)), low + 1)],
       yStep: 1,
     });

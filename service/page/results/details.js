@@ -1,9 +1,9 @@
-// One design's figures and downloads.
+// One design's figures, with its downloads or, for a match from the archive, its source.
 
 import { download, saveJson } from "../common/api.js";
 import { action, el, errorLine } from "../common/dom.js";
-import { FAMILIES, capitalised, degrees, length, number, percent } from "../common/format.js";
-import { facts } from "../common/widgets.js";
+import { FAMILIES, capitalised, degrees, length, number, percent, unlessExact } from "../common/format.js";
+import { facts, openDesign } from "../common/widgets.js";
 
 const FORMATS = { dxf: "The assembly and its parts", svg: "An animated drawing", csv: "A table of the motion" };
 
@@ -15,19 +15,30 @@ export function details(title, { design, analysis }, { units }) {
     el("h2", {}, `${title}: ${FAMILIES[design.mechanism].toLowerCase()}`),
     el("p", { class: "hint" }, capitalised(kind.filter(Boolean).join(", "))),
     facts([
-      ["Largest error", length(error.max, units, 3)],
-      ["RMS error", length(error.rms, units, 3)],
-      ["RMS over path size", percent(error.relative_rms)],
-      error.max_orientation_deg != null && ["Orientation error", `${number(error.max_orientation_deg, 3)}°`],
+      ["Largest error", unlessExact(design, length(error.max, units, 3))],
+      ["RMS error", unlessExact(design, length(error.rms, units, 3))],
+      ["RMS over path size", unlessExact(design, percent(error.relative_rms))],
+      error.max_orientation_deg != null && [
+        "Orientation error",
+        unlessExact(design, `${number(error.max_orientation_deg, 3)}°`),
+      ],
       ["Least transmission", degrees(design.min_transmission_angle_deg)],
     ]),
     facts([
       ...Object.entries(design.lengths).map(([name, value]) => [capitalised(name), length(value, units, 5)]),
-      ...pivots.map(([name, at]) => [capitalised(name.replace("_", " ")), at.map((value) => number(value, 5)).join(", ")]),
+      ...pivots.map(([name, at]) => [
+        capitalised(name.replace("_", " ")),
+        at.map((value) => number(value, 5)).join(", "),
+      ]),
       design.guide_angle_deg != null && ["Guide angle", degrees(design.guide_angle_deg)],
     ]),
-    analysis.warnings.length > 0 && el("ul", { class: "notes" }, analysis.warnings.map((text) => el("li", {}, text))),
-    design.id && downloads(design),
+    analysis.warnings.length > 0 &&
+      el(
+        "ul",
+        { class: "notes" },
+        analysis.warnings.map((text) => el("li", {}, text)),
+      ),
+    design.id ? downloads(design) : source(design),
   ];
 }
 
@@ -42,5 +53,23 @@ function downloads(design) {
     offer(format, title, (name) => download(`designs/${design.id}.${format}`, name)),
   );
   const data = offer("json", "The design as data", (name) => saveJson(design, name));
-  return el("div", { class: "downloads" }, el("h3", {}, "Download"), el("div", { class: "row" }, drawings, data), errors);
+  return el(
+    "div",
+    { class: "downloads" },
+    el("h3", {}, "Download"),
+    el("div", { class: "row" }, drawings, data),
+    errors,
+  );
+}
+
+function source({ source_id: id, scale, mirrored }) {
+  const errors = errorLine();
+  const title = el("h3", {}, `A past design at ${number(scale, 3)} times its size${mirrored ? ", mirrored" : ""}`);
+  return el(
+    "div",
+    { class: "downloads" },
+    title,
+    action("Show the original", () => openDesign(id), errors),
+    errors,
+  );
 }

@@ -2,6 +2,7 @@
 
 import { button, el, fill } from "../common/dom.js";
 import { degrees } from "../common/format.js";
+import { between, bounds, moved } from "../drawing/geometry.js";
 import { drawFrame, drawPose, reachOf } from "../drawing/linkage.js";
 import { Plane } from "../drawing/plane.js";
 import { drawBoxes, drawTargets, targetsOf } from "../drawing/targets.js";
@@ -50,9 +51,10 @@ export class Player {
     const several = shown.length > 1;
     const size = several ? 0.7 : 1;
     this.#motions = shown.map(({ motion }) => motion);
-    const extent = [...this.#motions.flatMap(reachOf), ...targetsOf(this.#problem)];
+    const extents = ofOneSize(this.#motions.map((motion) => bounds([...reachOf(motion), ...targetsOf(this.#problem)])));
     this.#movers = [];
-    const panes = shown.map(({ motion, title }) => {
+    const panes = shown.map(({ motion, title }, index) => {
+      const extent = extents[index];
       const plane = new Plane(`${title}, moving over its targets`, { grid: !several, margin: several ? 26 : 48 });
       plane.layer(() => [!several && drawBoxes(plane, this.#problem), drawFrame(plane, motion, size)]);
       plane.layer(() => drawTargets(plane, this.#problem, { small: several }));
@@ -98,9 +100,17 @@ export class Player {
     this.#phase = phase;
     for (const redraw of this.#movers) redraw();
     const alone = this.#motions.length === 1;
-    const text = alone ? `Crank ${degrees(this.#motions[0].at(phase).crank_angle_deg)}` : `${Math.round(100 * phase)} %`;
+    const text = alone
+      ? `Crank ${degrees(this.#motions[0].at(phase).crank_angle_deg)}`
+      : `${Math.round(100 * phase)} %`;
     this.#slider.value = phase * NOTCHES;
     this.#slider.ariaValueText = this.#angle.textContent = text;
     this.#onPose(phase);
   }
+}
+
+/** Grows each box about its centre to the greatest width and height among them. */
+function ofOneSize(boxes) {
+  const [, span] = bounds(boxes.map(([low, high]) => moved(high, low, -1)));
+  return boxes.map((box) => [-0.5, 0.5].map((half) => moved(between(...box, 0.5), span, half)));
 }

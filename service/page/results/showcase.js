@@ -18,7 +18,11 @@ export function showcase({ designs, problem, signal, noun = "Design", chosen = 0
   const figures = el("section", { class: "card figures", "aria-label": "The chosen design" });
   const chart = new Chart("The transmission angle against the crank's travel");
   const modes = [button("One design", () => compare(false)), button("Side by side", () => compare(true))];
-  const tools = el("div", { class: "segments", role: "group", "aria-label": "View", hidden: designs.length < 2 }, modes);
+  const tools = el(
+    "div",
+    { class: "segments", role: "group", "aria-label": "View", hidden: designs.length < 2 },
+    modes,
+  );
   const player = new Player(problem, markPhase, tools, signal);
   let current = null;
   let sideBySide = false;
@@ -33,6 +37,7 @@ export function showcase({ designs, problem, signal, noun = "Design", chosen = 0
     const turn = ++latest;
     const first = chosen - (chosen % MOST_PANES);
     const indices = sideBySide ? [...designs.keys()].slice(first, first + MOST_PANES) : [chosen];
+    player.element.ariaBusy = "true";
     try {
       const motions = await Promise.all(indices.map(motionOf));
       if (turn !== latest) return;
@@ -44,6 +49,7 @@ export function showcase({ designs, problem, signal, noun = "Design", chosen = 0
     } catch (error) {
       errors.textContent = error.message;
     }
+    player.element.ariaBusy = null;
   }
 
   function markPhase(phase) {
@@ -82,6 +88,7 @@ function plotTransmission(chart, { samples, travel }, problem) {
     xText: inDegrees,
     yText: inDegrees,
     yRange: [0, 90],
+    factors: [1, 3, 6, 9],
     level: problem.constraints?.min_transmission_angle_deg ?? null,
   });
 }

@@ -2,7 +2,7 @@
 
 import { get } from "../common/api.js";
 import { el, fill, labelled, select } from "../common/dom.js";
-import { FAMILIES, degrees, jobName, percent } from "../common/format.js";
+import { FAMILIES, degrees, jobName, percent, unlessExact } from "../common/format.js";
 import { filters, heading, pagedList } from "../common/widgets.js";
 import { loadMotion } from "../drawing/motion.js";
 import { designThumbnail } from "../drawing/thumbnail.js";
@@ -33,7 +33,11 @@ export async function archiveView({ query, signal }) {
     labelled("Transmission", select(angleLimits, { name: "min_transmission_angle_deg" })),
     labelled("Order", select({ "": "Newest first", relative_rms: "Least error first" }, { name: "sort" })),
   ]);
-  const summary = ["Every design found so far. To search by shape, ", el("a", { href: "#/" }, "draw it"), " and choose “Search the archive”."];
+  const summary = [
+    "Every design found so far. To search by shape, ",
+    el("a", { href: "#/" }, "draw it"),
+    " and choose “Search the archive”.",
+  ];
   return el("div", { class: "page stack" }, heading("Archive", summary), form, list.element);
 }
 
@@ -47,7 +51,21 @@ function tile(design, pendingJob, signal) {
     fill(picture, designThumbnail(await loadMotion(design, problem, signal, THUMBNAIL_STEPS), problem));
   }
   draw().catch((error) => fill(picture, el("p", { class: "error" }, error.message)));
-  const figures = [FAMILIES[design.mechanism], `RMS ${percent(design.error.relative_rms)}`, degrees(design.min_transmission_angle_deg)];
+  const figures = [
+    FAMILIES[design.mechanism],
+    unlessExact(design, `RMS ${percent(design.error.relative_rms)}`),
+    degrees(design.min_transmission_angle_deg),
+  ];
   const link = { class: "tile", href: `#/jobs/${design.job_id}?design=${design.id}` };
-  return el("li", {}, el("a", link, picture, name, el("span", { class: "hint" }, figures.join(" · "))));
+  return el(
+    "li",
+    {},
+    el(
+      "a",
+      link,
+      picture,
+      name,
+      el("span", { class: "hint" }, figures.map((figure) => figure.replaceAll(" ", "\u00a0")).join(" · ")),
+    ),
+  );
 }

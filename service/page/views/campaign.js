@@ -3,7 +3,7 @@
 import { download, get, isOpen, isRefusal, pause, post } from "../common/api.js";
 import { action, el, errorLine, fill } from "../common/dom.js";
 import { campaignName, count, moment, number } from "../common/format.js";
-import { badge, heading, table } from "../common/widgets.js";
+import { badge, heading, openDesign, table } from "../common/widgets.js";
 
 const WAIT_S = 2;
 
@@ -22,9 +22,15 @@ export async function campaignView({ id, signal }) {
   let summarised = null;
 
   async function show() {
-    const counts = Object.entries(campaign.counts).filter(([, runs]) => runs).map(([state, runs]) => `${count(runs)} ${state}`);
+    const counts = Object.entries(campaign.counts)
+      .filter(([, runs]) => runs)
+      .map(([state, runs]) => `${count(runs)} ${state}`);
     const parts = [`${count(campaign.total, "run")}: ${counts.join(", ")}`, moment(campaign.created_at)];
-    fill(summary, badge(campaign.state), parts.map((part) => el("span", {}, part)));
+    fill(
+      summary,
+      badge(campaign.state),
+      parts.map((part) => el("span", {}, part)),
+    );
     bar.value = endedRuns(campaign);
     bar.hidden = cancel.hidden = !isOpen(campaign);
     if (summarised === endedRuns(campaign)) return;
@@ -65,7 +71,10 @@ function statistics({ cells, comparisons }, errors) {
     const paths = [...new Set(own.flatMap(({ parameters }) => Object.keys(parameters)))];
     const figure = (title, cell) => ({ title, cell, kind: "number" });
     const columns = [
-      ...paths.map((path) => ({ title: el("span", { title: path }, shortName(path, paths)), cell: ({ parameters }) => setting(parameters[path]) })),
+      ...paths.map((path) => ({
+        title: el("span", { title: path }, shortName(path, paths)),
+        cell: ({ parameters }) => setting(parameters[path]),
+      })),
       figure("Feasible", ({ feasible, runs }) => `${feasible} of ${runs}`),
       figure("Best", (cell) => number(cell.best)),
       figure("Median", (cell) => number(cell.median)),
@@ -73,10 +82,22 @@ function statistics({ cells, comparisons }, errors) {
       figure("Std. dev.", (cell) => number(cell.std)),
       figure("Worst", (cell) => number(cell.worst)),
       friedman && figure("Mean rank", (_, index) => number(friedman.mean_ranks[index], 3)),
-      figure("Best design", ({ best_design_id: design }) => design && action("Show", () => openDesign(design), errors, { class: "quiet" })),
+      figure(
+        "Best design",
+        ({ best_design_id: design }) => design && action("Show", () => openDesign(design), errors, { class: "quiet" }),
+      ),
     ];
-    const test = friedman?.p != null && `Friedman's test over ${count(friedman.repeats, "repeat")}: statistic ${number(friedman.statistic, 3)}, p = ${number(friedman.p, 2)}`;
-    return el("section", { class: "stack close" }, el("h2", {}, name), table(name, columns.filter(Boolean), own), test && el("p", { class: "hint" }, test));
+    const test =
+      friedman?.p != null &&
+      `Friedman's test over ${count(friedman.repeats, "repeat")}: ` +
+        `statistic ${number(friedman.statistic, 3)}, p = ${number(friedman.p, 2)}`;
+    return el(
+      "section",
+      { class: "stack close" },
+      el("h2", {}, name),
+      table(name, columns.filter(Boolean), own),
+      test && el("p", { class: "hint" }, test),
+    );
   });
 }
 
@@ -88,8 +109,4 @@ function shortName(path, paths) {
 
 function setting(value) {
   return typeof value === "string" ? value : (JSON.stringify(value) ?? "–");
-}
-
-async function openDesign(id) {
-  location.hash = `#/jobs/${(await get(`designs/${id}`)).job_id}?design=${id}`;
 }

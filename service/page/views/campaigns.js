@@ -6,9 +6,17 @@ import { badge, heading, pagedList, table } from "../common/widgets.js";
 import { endedRuns } from "./campaign.js";
 
 const COLUMNS = [
-  { title: "Campaign", kind: "name", cell: (campaign) => el("a", { href: `#/campaigns/${campaign.id}` }, campaignName(campaign)) },
+  {
+    title: "Campaign",
+    kind: "name",
+    cell: (campaign) => el("a", { href: `#/campaigns/${campaign.id}` }, campaignName(campaign)),
+  },
   { title: "State", cell: (campaign) => badge(campaign.state) },
-  { title: "Runs ended", kind: "number", cell: (campaign) => `${count(endedRuns(campaign))} of ${count(campaign.total)}` },
+  {
+    title: "Runs ended",
+    kind: "number",
+    cell: (campaign) => `${count(endedRuns(campaign))} of ${count(campaign.total)}`,
+  },
   { title: "Cells", kind: "number optional", cell: (campaign) => count(campaign.cells) },
   { title: "Took", kind: "number optional", cell: (campaign) => duration(campaign.created_at, campaign.finished_at) },
   { title: "Submitted", kind: "number optional", cell: (campaign) => moment(campaign.created_at) },

@@ -10,9 +10,15 @@ import { settings } from "../editor/settings.js";
 import { Sketchpad } from "../editor/sketchpad.js";
 import { findMatches } from "./matches.js";
 
-export async function editorView({ signal }) {
-  const methods = await get("methods", {}, signal);
+export function editorView({ signal }) {
   const form = new Form(signal);
+  const methods = get("methods", {}, signal).then(
+    ({ items }) => items.map(({ name }) => name),
+    (error) => {
+      form.errors.textContent = error.message;
+      return [];
+    },
+  );
   const opener = fileOpener(signal);
 
   /** `send` is given the request, and returns the address of its answer. */
@@ -53,7 +59,7 @@ export async function editorView({ signal }) {
         { class: "scrolling" },
         el("div", { class: "sources" }, examplePicker(signal), opener.control),
         opener.report,
-        settings(form, methods.items),
+        settings(form, methods),
       ),
       el("div", { class: "submit" }, form.errors, solve, action("Search the archive", search, form.errors)),
     ),

@@ -6,6 +6,7 @@ import { count, duration, jobName, moment, number, sentence, taskSummary } from 
 import { badge, card, facts, heading } from "../common/widgets.js";
 import { Plane } from "../drawing/plane.js";
 import { drawBoxes, drawTargets, extentOf } from "../drawing/targets.js";
+import { editableCopy } from "../editor/copying.js";
 import { draft } from "../editor/draft.js";
 import { convergence } from "../results/convergence.js";
 import { showcase } from "../results/showcase.js";
@@ -23,7 +24,11 @@ export async function jobView({ id, query, signal }) {
   function show(latest) {
     if (state.textContent.toLowerCase() !== latest.state) {
       fill(state, badge(latest.state));
-      fill(summary, state, summaryOf(latest).map((part) => el("span", {}, part)));
+      fill(
+        summary,
+        state,
+        summaryOf(latest).map((part) => el("span", {}, part)),
+      );
     }
     islands.refresh();
     if (isOpen(latest)) progress.update(latest);
@@ -31,7 +36,10 @@ export async function jobView({ id, query, signal }) {
   }
 
   function results({ designs }) {
-    const chosen = Math.max(designs.findIndex((design) => design.id === query.get("design")), 0);
+    const chosen = Math.max(
+      designs.findIndex((design) => design.id === query.get("design")),
+      0,
+    );
     const onChoose = (design) => history.replaceState(null, "", `#/jobs/${id}?design=${design.id}`);
     return showcase({ designs, problem, signal, chosen, onChoose, beside: islands.element });
   }
@@ -45,13 +53,19 @@ export async function jobView({ id, query, signal }) {
   }
 
   function editCopy() {
-    draft.load(job.request);
+    draft.load(editableCopy(job.request));
     location.hash = "#/";
   }
 
   show(job);
   if (isOpen(job)) watch().catch((error) => (errors.textContent = error.message));
-  return el("div", { class: "page stack" }, heading(jobName(job), summary, button("Edit a copy", editCopy)), errors, body);
+  return el(
+    "div",
+    { class: "page stack" },
+    heading(jobName(job), summary, button("Edit a copy", editCopy)),
+    errors,
+    body,
+  );
 }
 
 function summaryOf(job) {
@@ -60,7 +74,9 @@ function summaryOf(job) {
   return [
     taskSummary(problem),
     `${[...methods].join(", ")}, seed ${search.seed}`,
-    job.finished_at && job.started_at && `${count(job.progress.evaluations, "evaluation")} in ${duration(job.started_at, job.finished_at)}`,
+    job.finished_at &&
+      job.started_at &&
+      `${count(job.progress.evaluations, "evaluation")} in ${duration(job.started_at, job.finished_at)}`,
     moment(job.created_at),
     job.campaign_id && el("a", { href: `#/campaigns/${job.campaign_id}` }, "Its campaign"),
     ...tags.map((tag) => el("a", { href: `#/jobs?${new URLSearchParams({ tag })}` }, tag)),
@@ -84,9 +100,16 @@ function progressCard(cancel) {
   const bar = el("progress", { max: 1, "aria-label": "Progress" });
   const figures = el("div");
   function update({ state, progress: { fraction, evaluations, best } }) {
-    title.textContent = state === "queued" ? "Waiting for a worker" : `Searching, about ${Math.round(100 * fraction)} % done`;
+    title.textContent =
+      state === "queued" ? "Waiting for a worker" : `Searching, about ${Math.round(100 * fraction)} % done`;
     bar.value = fraction;
-    fill(figures, facts([["Evaluations", count(evaluations)], ["Best metric", number(best)]]));
+    fill(
+      figures,
+      facts([
+        ["Evaluations", count(evaluations)],
+        ["Best metric", number(best)],
+      ]),
+    );
   }
   const hint = el("p", { class: "hint" }, "Cancelling keeps the best designs so far.");
   return { element: card(title, bar, figures, el("div", { class: "row" }, cancel, hint)), update };
@@ -98,6 +121,6 @@ function failureCard({ failure }) {
   return card(
     infeasible ? "No design meets the constraints" : "The job failed",
     el("p", { role: "alert" }, sentence(failure.message)),
-    infeasible && el("p", { class: "hint" }, "Edit a copy to loosen them."),
+    infeasible && el("p", { class: "hint" }, "Edit a copy to loosen them. There, “off” stands for null."),
   );
 }

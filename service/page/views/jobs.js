@@ -5,13 +5,23 @@ import { FAMILIES, duration, jobName, moment, number, taskSummary } from "../com
 import { badge, filters, heading, pagedList, table } from "../common/widgets.js";
 import { targetsThumbnail } from "../drawing/thumbnail.js";
 
-const STATES = { "": "Any", queued: "Queued", running: "Running", succeeded: "Succeeded", failed: "Failed", cancelled: "Cancelled" };
+const STATES = {
+  "": "Any",
+  queued: "Queued",
+  running: "Running",
+  succeeded: "Succeeded",
+  failed: "Failed",
+  cancelled: "Cancelled",
+};
 const COLUMNS = [
   { title: "Targets", kind: "picture", cell: (job) => targetsThumbnail(job.request.problem) },
   {
     title: "Job",
     kind: "name",
-    cell: (job) => [el("a", { href: `#/jobs/${job.id}` }, jobName(job)), el("p", { class: "hint" }, taskSummary(job.request.problem))],
+    cell: (job) => [
+      el("a", { href: `#/jobs/${job.id}` }, jobName(job)),
+      el("p", { class: "hint" }, taskSummary(job.request.problem)),
+    ],
   },
   { title: "State", cell: (job) => badge(job.state) },
   { title: "Mechanism", kind: "optional", cell: (job) => FAMILIES[job.request.problem.mechanism] ?? "Any" },
@@ -35,7 +45,11 @@ export async function jobsView({ query, signal }) {
   ]);
   const campaign = query.get("campaign");
   const summary = campaign
-    ? ["The runs of ", el("a", { href: `#/campaigns/${encodeURIComponent(campaign)}` }, "one campaign"), ", newest first"]
+    ? [
+        "The runs of ",
+        el("a", { href: `#/campaigns/${encodeURIComponent(campaign)}` }, "one campaign"),
+        ", newest first",
+      ]
     : "Newest first";
   return el("div", { class: "page stack" }, heading("Jobs", summary, form), list.element);
 }
