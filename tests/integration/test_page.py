@@ -26,14 +26,19 @@ def browser():
         yield playwright.chromium.launch(executable_path=program)
 
 
-@pytest.fixture
-def page(browser, embedded_url):
-    """It fails the test if a script throws, or if the content security policy has to block something."""
-    faults = []
+@pytest.fixture(scope="module")
+def window(browser, embedded_url):
     options = {"base_url": embedded_url, "viewport": {"width": 1200, "height": 800}, "reduced_motion": "reduce"}
     with browser.new_context(**options) as context:
         context.set_default_timeout(1000 * PATIENCE_S)
-        page = context.new_page()
+        yield context
+
+
+@pytest.fixture
+def page(window):
+    """A new tab. It fails the test if a script throws, or if the content security policy has to block something."""
+    faults = []
+    with window.new_page() as page:
         page.on("pageerror", lambda error: faults.append(error.message))
         page.on("console", lambda line: "Content Security Policy" in line.text and faults.append(line.text))
         yield page
