@@ -13,7 +13,7 @@ import psutil
 from sqlalchemy import select
 
 import linkwright
-from benchmarks.common import print_heading, print_row, seconds
+from benchmarks.common import PAPERS, print_heading, print_row, seconds
 from benchmarks.filler import DESIGNS_IN_A_JOB, add_filler
 from benchmarks.stacks import settings_for
 from linkwright.models.problem import Problem
@@ -97,7 +97,11 @@ def main(kind="sqlite", small=100_000, large=1_000_000):
                 print(f"{size:,}, from the {'polygon' if source else 'curve'}: {own} own first, in {took:.0f} ms")
             memory = psutil.Process(service.pid).memory_info().rss / 2**20
             print(f"The first search took {first:.1f} s. The API has {memory:.0f} MB.", flush=True)
-        print(f"A fresh job on those paths took {fresh:.0f} ms.")
+        eight = {"points": PAPERS["eight-20"]["problem"]["points"]}
+        ordinary = median_ms(client.solve, eight)
+        print(
+            f"A fresh job took {fresh:.0f} ms on those paths, which it fits exactly, and {ordinary:.0f} ms on another."
+        )
         print("Median and mean evaluations to the target:", warm_starts(client, jobs[:30]), "\n")
         print_heading("Filter", "ms, small", "ms, large", "Ratio")
         for name, took in found[0].items():

@@ -7,13 +7,13 @@ verified.
 from collections.abc import Iterator
 from itertools import islice
 
-import numpy as np
 from sqlalchemy import Connection, func, select
 
 from linkwright.errors import NotFoundError
 from linkwright.matching.curves import Wanted, traced_by, wanted_by
 from linkwright.matching.fitting import Fit, fits
 from linkwright.matching.outlines import distances
+from linkwright.mechanisms import Assembly
 from linkwright.models.archive import Match
 from linkwright.models.base import refusal
 from linkwright.models.design import Design
@@ -26,22 +26,22 @@ from service.store.designs import find_design, outlines_from
 from service.store.tables import designs, shapes
 
 LONG_LIST = 600
-SPARE_FITS, FITS_FOR_A_HIT = 20, 2
+SPARE_FITS, FITS_FOR_A_HIT = 12, 2
 
 
 def search(connection: Connection, index: ShapeIndex, problem: Problem, limit: int) -> list[Match]:
     """Best first. Of hits that are much the same mechanism, only the best is kept."""
-    matches: list[Match] = []
-    for source, wanted in islice(_candidates(connection, index, problem), SPARE_FITS + FITS_FOR_A_HIT * limit):
-        for fit in _fits(problem, wanted, source):
-            if design := verify(problem, fit.assembly, fit.crank_angles_deg).design:
-                matches.append(Match(**vars(design), source_id=source.id or "", scale=fit.scale, mirrored=fit.mirrored))
-                break
-    kept: list[Match] = []
-    for match in sorted(matches, key=lambda match: match.metric):
-        if not any(other.source_id == match.source_id or _alike(problem, match, other) for other in kept):
-            kept.append(match)
-    return kept[:limit]
+    candidates = islice(_candidates(connection, index, problem), SPARE_FITS + FITS_FOR_A_HIT * limit)
+    found = [(fit, source.id or "") for source, wanted in candidates for fit in _fits(problem, wanted, source)]
+    matches, size = list[Match](), problem.size
+    for fit, name in sorted(found, key=lambda each: each[0].cost):
+        if len(matches) == limit and problem.task == "path":  # for the other tasks, the fit's cost is not the metric
+            break
+        if any(match.source_id == name or _alike(fit.assembly, match, size) for match in matches):
+            continue
+        if design := verify(problem, fit.assembly, fit.crank_angles_deg).design:
+            matches.append(Match(**vars(design), source_id=name, scale=fit.scale, mirrored=fit.mirrored))
+    return sorted(matches, key=lambda match: match.metric)[:limit]
 
 
 def resolve(
@@ -99,11 +99,9 @@ def _candidates(connection: Connection, index: ShapeIndex, problem: Problem) -> 
             yield Design.model_validate(document), wanted
 
 
-def _alike(problem: Problem, first: Match, second: Match) -> bool:
-    if first.mechanism != second.mechanism:
+def _alike(assembly: Assembly, match: Match, size: float) -> bool:
+    if assembly.family != match.mechanism:
         return False
-    centre, size = np.mean(problem.targets), problem.size
-    one, other = (np.array([complex(*at) for at in match.joints.values()]) - centre for match in (first, second))
-    return bool(
-        (np.abs(one - other) <= LIKENESS * np.maximum(NEAR * size, np.minimum(np.abs(one), np.abs(other)))).all()
-    )
+    centre, near = complex(*match.joints["tracer"]), NEAR * size
+    pairs = ((assembly.joints[name] - centre, complex(*point) - centre) for name, point in match.joints.items())
+    return all(abs(one - other) <= LIKENESS * max(near, min(abs(one), abs(other))) for one, other in pairs)

@@ -1,6 +1,7 @@
 """The command line. Each command imports what it needs when it runs, so that `--help` and a refusal come at once."""
 
 import logging
+import os
 import signal
 import sys
 from typing import Annotated
@@ -40,6 +41,7 @@ def _options(
 
 
 def main() -> None:
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # our matrices are small, and the cores belong to the workers
     logging.basicConfig(level=logging.WARNING, format="%(asctime)s %(levelname)s %(message)s")
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     if hasattr(signal, "SIGHUP") and signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:  # as under nohup

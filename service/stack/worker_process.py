@@ -50,4 +50,4 @@ def compile_once(notice: Notice, with_parts: bool = True) -> None:
 
 
 def _kernel_variables() -> dict[str, str]:
-    return {"LINKWRIGHT_CACHE": str(cache.root()), "OPENBLAS_NUM_THREADS": "1"}
+    return {"LINKWRIGHT_CACHE": str(cache.root())}
