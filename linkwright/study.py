@@ -62,8 +62,10 @@ class Study:
         for number, cell in enumerate(self.cells):
             key = repr([cell.problem, *(item for item in cell.parameters.items() if item[0].startswith("problem"))])
             try:
-                document = self.request_of(self.total - len(self.cells) + number)
+                document = self.request_of(number)
                 request = Request.parse(document | {"problem": problems.get(key, document["problem"])})
+                if (request.search.seed or 0) + self.request.repeats > 2**63:
+                    raise refusal("search.seed", "is too large for the last repeat")
                 if complete(request).search.warm_start:
                     raise refusal(
                         "search.warm_start", "cannot be used in a campaign, whose runs must not depend on the archive"
@@ -99,8 +101,10 @@ class Study:
     def _check_paths(self) -> None:
         field = "variants" if self.request.variants else "grid"
         for path in self.paths:
-            if path.partition(".")[0] not in ("search", "problem") or not all(path.split(".")):
-                raise refusal(f"{field}.{path}", "should be a dotted path that starts with 'search' or 'problem'")
+            if not path.startswith(("search.", "problem.")) or not all(path.split(".")):
+                raise refusal(
+                    f"{field}.{path}", "should be a dotted path such as 'search.population' or 'problem.closed'"
+                )
         for index, variant in enumerate(self.request.variants or []):
             if "only" in variant and not (isinstance(name := variant["only"], str) and name in self.request.problems):
                 raise refusal(

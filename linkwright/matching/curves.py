@@ -72,7 +72,7 @@ def wanted_by(problem: Problem) -> list[Wanted]:
 def _wanted(points: Points, closed: bool) -> Wanted:
     """Through the targets runs a cubic with the slope of a parabola at each, by chord length."""
     knots = np.append(points, points[0]) if closed else points
-    places, kept = np.unique(shares_along(knots), return_index=True)
+    places, kept = np.unique(shares_along(knots).round(9), return_index=True)
     stops, widths = knots[kept], np.diff(places)
     if closed:
         slopes = np.gradient(np.r_[stops[-2], stops, stops[1]], np.r_[places[-2] - 1, places, 1 + places[1]])[1:-1]

@@ -3,7 +3,7 @@
 from datetime import UTC, datetime
 from typing import Annotated, Literal
 
-from pydantic import AfterValidator, Field
+from pydantic import AfterValidator, BeforeValidator, Field
 
 from linkwright.models.base import Input, Integer, Output
 from linkwright.models.design import Design
@@ -18,7 +18,17 @@ def _in_utc(moment: datetime) -> datetime:
         raise ValueError("the time is out of range") from None
 
 
-Moment = Annotated[datetime, AfterValidator(_in_utc)]
+def _as_a_date(value: object) -> object:
+    """Left to itself, pydantic reads bare digits as seconds since 1970."""
+    try:
+        return datetime.fromisoformat(value) if isinstance(value, str) else value
+    except ValueError:
+        raise ValueError(
+            f"should be a date or a time such as 2026-01-31 or 2026-01-31T09:30Z, not {value!r:.40}"
+        ) from None
+
+
+Moment = Annotated[datetime, BeforeValidator(_as_a_date), AfterValidator(_in_utc)]
 Bound = Annotated[float, Field(allow_inf_nan=False)] | None
 
 

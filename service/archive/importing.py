@@ -19,7 +19,7 @@ from linkwright.models.job import OPEN_STATES
 from linkwright.models.request import Request
 from linkwright.study import Study
 from service.archive.records import RECORD, VERSION, AnyRecord, CampaignRecord, Header, JobRecord, Submission, Trailer
-from service.campaigns.life_cycle import add_campaign
+from service.campaigns.life_cycle import WORTH_A_RETRY, add_campaign
 from service.jobs.submission import add_job, store_job
 from service.store.database import Database
 from service.store.designs import store_designs
@@ -33,19 +33,23 @@ NOT_AN_ARCHIVE = "this is not an archive from `linkwright designs export`"
 def import_archive(database: Database, file: IO[bytes]) -> Tally:
     """What is there already is skipped, so an import can be repeated. Jobs that were open start again."""
     _check(file)
-    tally, records, paused = Tally(), _records(file), []
+    tally, records, studies = Tally(), _records(file), []
     while batch := list(islice(records, RECORDS_AT_ONCE)):
         with database.writing() as connection:
             for _, record in batch:
-                if isinstance(record, CampaignRecord) and _is_new(connection, campaigns, record, tally):
-                    _store_campaign(connection, record)
-                    paused += [record.id] * (record.state == "running")
-                    tally.campaigns += 1
+                if isinstance(record, CampaignRecord):
+                    studies.append(record)
+                    if _is_new(connection, campaigns, record, tally):
+                        _store_campaign(connection, record)
+                        tally.campaigns += 1
                 elif isinstance(record, JobRecord) and _is_new(connection, jobs, record, tally):
                     _store_job(connection, record)
                     tally.jobs, tally.designs = tally.jobs + 1, tally.designs + len(record.designs)
     with database.writing() as connection:
-        connection.execute(campaigns.update().where(campaigns.c.id.in_(paused)).values(state="running"))
+        for study in studies:  # those that were held, and those that have got further in the file than here
+            held = campaigns.c.finished_at.is_(None) | (study.state == "succeeded")
+            stopped = campaigns.update().where(campaigns.c.id == study.id, campaigns.c.state == "cancelled", held)
+            connection.execute(stopped.values(state=study.state, finished_at=study.finished_at, next_run=0))
     return tally
 
 
@@ -116,9 +120,13 @@ def _store_campaign(connection: Connection, record: CampaignRecord) -> None:
 def _store_job(connection: Connection, record: JobRecord) -> None:
     request = Request.parse(record.request)
     columns: dict[str, Any] = record.model_dump(exclude={"kind", "designs", "history"})
-    taken = select(jobs.c.number).where(jobs.c.campaign_id == record.campaign_id, jobs.c.run == record.run)
-    if record.campaign_id and connection.scalar(taken):
-        columns |= {"campaign_id": None, "run": None}
+    if record.campaign_id:  # of two jobs for one run, a retry goes before the attempt that it replaced
+        same_run, apart = (
+            (jobs.c.campaign_id == record.campaign_id, jobs.c.run == record.run),
+            {"campaign_id": None, "run": None},
+        )
+        connection.execute(jobs.update().where(*same_run, WORTH_A_RETRY, jobs.c.created_at < record.created_at), apart)
+        columns |= apart if connection.scalar(select(jobs.c.number).where(*same_run)) else {}
     if record.state in OPEN_STATES:
         kept = ("id", "idempotency_key", "request_digest", "created_at", "campaign_id", "run", "starts")
         add_job(connection, request, **{name: columns[name] for name in kept})

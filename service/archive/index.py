@@ -1,6 +1,6 @@
 """The descriptors of all stored shapes, in memory. It follows the database, and holds each likeness once."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from threading import Lock
 
@@ -19,7 +19,7 @@ MERGED_BELOW = 20_000
 
 @dataclass
 class _Block:
-    """Sorted by likeness."""
+    """Sorted by likeness. One that has been deleted has an infinite square."""
 
     likenesses: NDArray[np.int64]
     descriptors: NDArray[np.float32]
@@ -30,7 +30,7 @@ class _Block:
 
     def lacks(self, likenesses: NDArray[np.int64]) -> NDArray[np.bool_]:
         places = np.searchsorted(self.likenesses, likenesses).clip(max=len(self.likenesses) - 1)
-        return np.asarray(self.likenesses[places] != likenesses)
+        return np.asarray((self.likenesses[places] != likenesses) | np.isinf(self.squares[places]))
 
 
 class ShapeIndex:
@@ -46,8 +46,15 @@ class ShapeIndex:
             return []
         wanted = descriptors(outline.terms[None], outline.closed)[0]
         distances = np.concatenate([block.squares - 2 * (block.descriptors @ wanted) for block in blocks])
-        nearest = np.argpartition(distances, count)[:count] if count < len(distances) else slice(None)
+        nearest = np.argpartition(distances, count)[:count] if count < len(distances) else np.arange(len(distances))
+        nearest = nearest[np.isfinite(distances[nearest])]
         return list(np.concatenate([block.likenesses for block in blocks])[nearest].tolist())
+
+    def forget(self, likenesses: Collection[int]) -> None:
+        gone = np.fromiter(likenesses, np.int64)
+        with self._lock:
+            for block in (block for blocks in self._blocks.values() for block in blocks):
+                block.squares[np.searchsorted(block.likenesses, gone[~block.lacks(gone)])] = np.inf
 
     def catch_up(self, connection: Connection) -> None:
         with self._lock:

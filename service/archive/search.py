@@ -4,10 +4,11 @@ The index gives a long list by descriptor, the stored outlines shorten it, and o
 verified.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import islice
+from typing import Any
 
-from sqlalchemy import Connection, func, select
+from sqlalchemy import Connection, Row, func, select
 
 from linkwright.errors import NotFoundError
 from linkwright.matching.curves import Wanted, traced_by, wanted_by
@@ -85,18 +86,26 @@ def _candidates(connection: Connection, index: ShapeIndex, problem: Problem) -> 
     index.catch_up(connection)
     families, ranked = [FAMILIES.index(family) for family in problem.families], []
     for wanted in wanted_by(problem):
-        oldest = select(func.min(shapes.c.number)).where(
-            shapes.c.likeness.in_(index.nearest(wanted.outline, families, LONG_LIST))
-        )
-        rows = connection.execute(
-            select(shapes.c.design, shapes.c.outline).where(shapes.c.number.in_(oldest.group_by(shapes.c.likeness)))
-        ).all()
-        if rows:
+        if rows := _long_list(connection, index, wanted, families):
             gaps = distances(wanted.outline, outlines_from([row.outline for row in rows])).tolist()
             ranked += [(gap, row.design, wanted) for gap, row in zip(gaps, rows, strict=True)]
     for _, number, wanted in sorted(ranked, key=lambda entry: entry[:2]):
         if document := connection.scalar(select(designs.c.document).where(designs.c.number == number)):
             yield Design.model_validate(document), wanted
+
+
+def _long_list(connection: Connection, index: ShapeIndex, wanted: Wanted, families: list[int]) -> Sequence[Row[Any]]:
+    """The index learns of deletions here, when a likeness turns out to have no design left."""
+    while True:
+        nearest = index.nearest(wanted.outline, families, LONG_LIST)
+        oldest = select(func.min(shapes.c.number)).where(shapes.c.likeness.in_(nearest)).group_by(shapes.c.likeness)
+        rows = connection.execute(
+            select(*shapes.c["design", "likeness", "outline"]).where(shapes.c.number.in_(oldest))
+        ).all()
+        gone = set(nearest) - {row.likeness for row in rows}
+        if not gone:
+            return rows
+        index.forget(gone)
 
 
 def _alike(assembly: Assembly, match: Match, size: float) -> bool:

@@ -4,6 +4,7 @@ A run becomes a job only when its campaign has too few epochs waiting for a work
 workers as there are, the queue stays short, and campaigns take turns in it.
 """
 
+import logging
 import secrets
 from datetime import UTC, datetime
 from itertools import count
@@ -11,7 +12,7 @@ from itertools import count
 from sqlalchemy import Connection, and_, func, or_, select
 from sqlalchemy.exc import IntegrityError
 
-from linkwright.errors import NotFoundError
+from linkwright.errors import InputError, NotFoundError
 from linkwright.models.campaign import Campaign, CampaignRequest
 from linkwright.models.job import OPEN_STATES
 from linkwright.models.request import Request
@@ -25,6 +26,11 @@ from service.store.database import Database
 from service.store.tables import campaign_requests, campaigns, epochs, jobs
 
 WAITING_EPOCHS = 2
+WORTH_A_RETRY = or_(
+    jobs.c.state == "cancelled", and_(jobs.c.state == "failed", jobs.c.failure_code != ending.INFEASIBLE)
+)
+
+log = logging.getLogger(__name__)
 
 
 def checked_study(request: CampaignRequest) -> Study:
@@ -76,7 +82,12 @@ def feed(database: Database, broker: Broker, campaign_id: str) -> None:
         waiting = select(func.count()).select_from(jobs.join(epochs)).where(is_open, epochs.c.state == "due")
         wanted, run = WAITING_EPOCHS - (connection.scalar(waiting) or 0), campaign.next_run
         while len(due) < wanted and (run := _next_missing(connection, campaign_id, run)) < campaign.total:
-            request = complete(Request.parse(study_of(connection, campaign_id).request_of(run)))
+            try:
+                request = complete(Request.parse(study_of(connection, campaign_id).request_of(run)))
+            except InputError as error:  # it came from another release
+                log.error("Campaign %s cannot go on, because its run %d is refused: %s", campaign_id, run, error)
+                _update(connection, campaign_id, state="failed", finished_at=datetime.now(UTC))
+                break
             due += add_job(connection, request, campaign_id=campaign_id, run=run)
             run += 1
         if run >= campaign.total and not connection.scalar(select(jobs.c.number).where(is_open).limit(1)):
@@ -104,11 +115,10 @@ def retry(database: Database, broker: Broker, campaign_id: str) -> Campaign:
 
     A run that found no feasible design is left, because its seed would give the same again.
     """
-    again = or_(jobs.c.state == "cancelled", and_(jobs.c.state == "failed", jobs.c.failure_code != ending.INFEASIBLE))
     with database.writing() as connection:
         campaign_row(connection, campaign_id, lock=True)
         connection.execute(
-            jobs.update().where(jobs.c.campaign_id == campaign_id, again).values(campaign_id=None, run=None)
+            jobs.update().where(jobs.c.campaign_id == campaign_id, WORTH_A_RETRY).values(campaign_id=None, run=None)
         )
         _update(connection, campaign_id, state="running", next_run=0, finished_at=None)
     feed(database, broker, campaign_id)

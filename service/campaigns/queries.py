@@ -84,7 +84,7 @@ def runs_of(database: Database, campaign_id: str) -> Iterator[Run]:
 
 
 def _unstarted(campaign: Row[Any]) -> State:
-    return "cancelled" if campaign.state == "cancelled" else "queued"
+    return "queued" if campaign.state == "running" else "cancelled"
 
 
 def _document(connection: Connection, row: Row[Any]) -> Campaign:

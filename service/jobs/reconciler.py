@@ -56,12 +56,12 @@ def reconcile(database: Database, broker: Broker, only: Collection[str] | None =
             running = running.where(campaigns.c.id.in_(list(only)))
         found = connection.execute(query.where(lost).order_by(epochs.c.due_since).limit(BATCH)).all()
         campaign_ids = connection.scalars(running).all()
-    for campaign_id in campaign_ids:
-        feed(database, broker, campaign_id)
     for job_id, number, island, campaign_id, deadline in found:
         epoch = Epoch(job_id, number, island, campaign_id)
         if _revive(database, epoch, deadline):
             broker.send([epoch])
+    for campaign_id in campaign_ids:
+        feed(database, broker, campaign_id)
 
 
 def _revive(database: Database, epoch: Epoch, deadline: float) -> bool:

@@ -54,7 +54,7 @@ campaigns = Table(
     Column("number", Serial, primary_key=True),
     Column("id", Text, nullable=False, unique=True),
     Column("name", Text),
-    Column("state", Text, nullable=False),  # running, succeeded or cancelled
+    Column("state", Text, nullable=False),  # as a job's, but never queued
     Column("seed", BigInteger, nullable=False),
     Column("cells", Integer, nullable=False),
     Column("total", Integer, nullable=False),

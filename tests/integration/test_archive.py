@@ -18,6 +18,7 @@ from service.archive.exporting import export_archive
 from service.archive.importing import import_archive
 from service.archive.index import ShapeIndex
 from service.archive.search import search
+from service.campaigns.queries import find_campaign
 from service.settings import Settings
 from service.store import schema
 from service.store.database import Database
@@ -66,6 +67,7 @@ def test_each_filter_selects_what_it_says(database, monkeypatch, few_jobs):
         ({"job": ids[3][:16]}, lambda n: n == 3),
         ({"name": "größe 1"}, lambda n: str(n).startswith("1")),
         ({"name": "2%"}, lambda n: n % 10 == 2),
+        ({"since": "20260102"}, lambda n: False),
         ({"full_rotation": False}, lambda n: False),
         ({"min_transmission_angle_deg": 50}, lambda n: designs[n].min_transmission_angle_deg >= 50),
         ({"min_crank": crank, "max_rocker": 1e9}, lambda n: designs[n].lengths["crank"] >= crank and n % 4 < 2),
@@ -126,6 +128,36 @@ def test_copies_appear_once_and_the_index_follows_arrivals_and_deletions(databas
     assert sources(min_transmission_angle_deg=design.min_transmission_angle_deg + 1) == []
     keeping.delete_job(database, ids[0][:16])
     assert sources() == ids[1:]
+
+
+def test_deleted_designs_do_not_crowd_out_the_others(database, monkeypatch):
+    monkeypatch.setattr("service.archive.search.LONG_LIST", 2)
+    ids, index, (document, _) = fill(database, 12), ShapeIndex(), PLANTED[0]
+    points = document["points"]
+    nearly_repeated = [points[0], [np.nextafter(points[0][0], 0), points[0][1]], *points[1:]]
+    problem = Problem.parse(
+        document | {"points": nearly_repeated, "mechanism": "any", "constraints": {"defaults": "none"}}
+    )
+    for expected in (ids[0], *[None] * 5):
+        with database.reading() as connection:
+            best = search(connection, index, problem, 1)[0].source_id
+        assert expected in (best, None)
+        keeping.delete_job(database, best[:16])
+
+
+def test_a_later_export_brings_a_retried_campaign_up_to_date(embedded_url, eight, tmp_path):
+    source, target = linkwright.Client(embedded_url), Database(Settings(home=tmp_path))
+    schema.migrate(target)
+    campaign = source.submit_campaign({"problems": {"8": eight}, "search": {"evaluations": 200_000}, "repeats": 3})
+    assert source.cancel_campaign(campaign.id).counts["cancelled"]
+    for name in ("cancelled", "retried"):
+        source.export_archive(tmp_path / name)
+        with (tmp_path / name).open("rb") as file:
+            import_archive(target, file)
+        source.campaign(source.retry_campaign(campaign.id).id, wait_s=60)
+    with target.reading() as connection:
+        imported = find_campaign(connection, campaign.id)
+    assert (imported.state, imported.counts["succeeded"]) == ("succeeded", 3)
 
 
 def test_a_warm_start_begins_where_the_archive_left_off_and_can_be_repeated(client, bare, eight):

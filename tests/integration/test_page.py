@@ -9,7 +9,7 @@ import httpx
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from tests.servers import PATIENCE_S, missing
+from tests.servers import PATIENCE_S, listening, missing
 
 HOOK = [[-24, 40], [-30, 41], [-34, 40], [-38, 36], [-36, 30], [-28, 29]]
 QUICK = {"seed": 1, "islands": 1, "evaluations": 20_000, "designs": 2}
@@ -251,15 +251,14 @@ def test_a_campaign_lists_its_cells_and_leads_to_their_best_designs(page, api):
     expect(page.get_by_role("heading", name="Design 1: crank-slider")).to_be_visible()
 
 
-def test_a_service_with_keys_asks_for_one_until_it_is_right_and_gets_it_with_every_call(page):
-    def gate(route):
-        if route.request.headers.get("authorization") == "Bearer the-key":
-            route.continue_()
-        else:
-            route.fulfill(status=401, json={"detail": "the API key is not known"})
+@pytest.fixture
+def keyed_url(browser, tmp_path):
+    with listening("serve", "--workers", 1, home=tmp_path, api_keys="the-key") as service:
+        yield service.url
 
-    page.route("**/v1/**", gate)
-    page.goto("/")
+
+def test_a_service_with_keys_asks_for_one_until_it_is_right_and_gets_it_with_every_call(keyed_url, page):
+    page.goto(keyed_url)
     field(page, "API key").fill("another key")
     press(page, "Continue")
     expect(field(page, "API key")).to_have_accessible_description("The service does not know that key.")

@@ -47,6 +47,8 @@ def test_a_variant_can_be_for_one_problem():
         ({"grid": {"search.seed": []}}, "at least 1"),
         ({"grid": {}, "variants": [{}]}, "cannot be used together"),
         ({"variants": [{"only": "c"}]}, "variants[0].only"),
+        ({"variants": [{"search": {"islands": 1}}]}, "variants.search: should be a dotted path"),
+        ({"search": {"seed": -(2**63)}, "repeats": 2}, "search.seed"),
         ({"repeats": 50_001}, "100,000 runs"),
         ({"grid": {f"search.x{n}": list(range(100)) for n in range(30)}}, "too large"),
         ({"search": {"seed": 2**63 - 2}, "repeats": 3}, "search.seed"),
