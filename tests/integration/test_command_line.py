@@ -32,7 +32,8 @@ def test_two_commands_at_once_on_a_new_home_both_succeed_and_are_kept(tmp_path, 
     job = linkwright.Job.model_validate_json(as_json.stdout)
     assert bare(job) == linkwright.solve(eight, seed=1).designs
     assert f"{job.designs[0].error.rms:.4g}" in as_text.stdout
-    assert f"{job.designs[0].lengths['rocker']:.2f}" in as_text.stdout
+    rockers = next(line.split()[1:] for line in as_text.stdout.splitlines() if line.startswith("rocker  "))
+    assert list(map(float, rockers)) == pytest.approx([design.lengths["rocker"] for design in job.designs], abs=0.005)
     assert linkwright.Job.model_validate_json((out / f"job-{job.id}.json").read_text()) == job
     assert len(list(out.glob("design-*.json"))) == 5
     assert len(json.loads(command("jobs", "list", "--json", home=home).stdout)) == 2
