@@ -21,7 +21,7 @@ from linkwright.study import Study
 from service.archive.records import RECORD, VERSION, AnyRecord, CampaignRecord, Header, JobRecord, Submission, Trailer
 from service.campaigns.life_cycle import WORTH_A_RETRY, add_campaign
 from service.jobs.submission import add_job, store_job
-from service.store.database import Database
+from service.store.database import Database, insert_many
 from service.store.designs import store_designs
 from service.store.tables import campaigns, history, jobs
 
@@ -133,5 +133,4 @@ def _store_job(connection: Connection, record: JobRecord) -> None:
         return
     number = store_job(connection, request, columns | {"referee": None})
     store_designs(connection, number, record.id, record.designs, record.finished_at or record.created_at)
-    if record.history:
-        connection.execute(history.insert(), [row.model_dump() | {"job": number} for row in record.history])
+    insert_many(connection, history, [row.model_dump() | {"job": number} for row in record.history])

@@ -13,7 +13,7 @@ from service.broker import Epoch
 from service.jobs.ending import finish
 from service.jobs.open_job import OpenJob, plan_of
 from service.jobs.scheduling import release_successors
-from service.store.database import Database, clock
+from service.store.database import Database, clock, insert_many
 from service.store.packing import pack, pack_report
 from service.store.tables import epochs, history, jobs
 
@@ -84,6 +84,5 @@ def _judge(job: OpenJob, report: Report | None) -> None:
         referee.hear(job.plan, report)
         rows += [row.model_dump() | {"job": job.number} for row in report.history]
         report = None if referee.over else job.report(referee.epoch, referee.island)
-    if rows:
-        job.connection.execute(history.insert(), rows)
+    insert_many(job.connection, history, rows)
     job.update(referee=asdict(referee), seconds=referee.seconds, **referee.progress(job.plan).model_dump())

@@ -1,12 +1,12 @@
 """Connections and transactions that behave alike on SQLite and PostgreSQL."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from sqlalchemy import URL, Connection, create_engine, event, exc, make_url
+from sqlalchemy import URL, Connection, Table, create_engine, event, exc, make_url
 
 from linkwright.errors import InputError, ServiceError
 from service.settings import Settings
@@ -54,6 +54,17 @@ class Database:
 
     def __str__(self) -> str:
         return str(self.file or self.url.set(query={}).render_as_string(hide_password=True))
+
+
+def insert_many(connection: Connection, table: Table, rows: Sequence[dict[str, Any]]) -> None:
+    """For rows of plain numbers and text. PostgreSQL takes them far faster by COPY than one at a time."""
+    driver = connection.connection.driver_connection
+    if rows and driver and connection.dialect.driver == "psycopg":
+        with driver.cursor() as cursor, cursor.copy(f"COPY {table.name} ({', '.join(rows[0])}) FROM STDIN") as copy:
+            for row in rows:
+                copy.write_row(list(row.values()))
+    elif rows:
+        connection.execute(table.insert(), rows)
 
 
 def clock(connection: Connection) -> float:
