@@ -46,10 +46,10 @@ def test_any_parts_combine_or_are_refused_with_the_reason(formulation, optimizer
         assert history[-1].best < history[0].best
 
 
-def test_yaos_de_does_better_than_his_ga_and_pso_on_the_timed_loop(papers):
-    """His own best, 0.009912, turns up in about one run of a hundred. The benchmark counts those."""
-    runs = (linkwright.solve(papers["loop-18-timed"]["problem"], method="yao-de", seed=seed) for seed in range(30))
-    assert any(result.designs[0].metric < 0.013726 for result in runs)
+def test_yaos_de_can_reach_his_result_on_the_timed_loop(papers):
+    """It does so in about one run of a hundred. The benchmark counts them."""
+    runs = (linkwright.solve(papers["loop-18-timed"]["problem"], method="yao-de", seed=seed) for seed in range(600))
+    assert any(result.designs[0].metric <= 0.00992 for result in runs)
 
 
 def test_the_polish_improves_a_presets_designs_and_leaves_its_search_alone(papers):
