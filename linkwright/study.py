@@ -121,6 +121,12 @@ class Study:
                     yield Cell(name, {path: value for path, value in variant.items() if path != "only"})
 
 
+def checked_study(request: CampaignRequest) -> Study:
+    study = Study(seeded(request))
+    study.check()
+    return study
+
+
 def _with(document: Any, steps: list[str], value: Any, path: str) -> Any:
     """A copy with the value at the end of the steps. What is not on the way there is shared."""
     if not steps:

@@ -1,4 +1,4 @@
-"""How a request divides into epochs. Everything here follows from the request alone."""
+"""How a request divides into epochs. Everything here follows from the request and its warm start."""
 
 import math
 from collections.abc import Sequence

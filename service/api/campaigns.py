@@ -8,6 +8,7 @@ from fastapi.responses import HTMLResponse, StreamingResponse
 
 from linkwright.models.campaign import Campaign, CampaignRequest, CampaignSize, Summary
 from linkwright.models.job import Page
+from linkwright.study import checked_study
 from service.api.bodies import IdempotencyKey, JsonRoute, Paging, download
 from service.api.context import Service
 from service.api.examples import CAMPAIGNS
@@ -29,7 +30,7 @@ def submit_campaign(
 ) -> Campaign | CampaignSize:
     """Check every cell, and start the runs. A dry run only checks, and gives their number."""
     if dry_run:
-        study, response.status_code = life_cycle.checked_study(request), 200
+        study, response.status_code = checked_study(request), 200
         return CampaignSize(total=study.total, cells=len(study.cells))
     campaign = life_cycle.submit(service.database, service.broker, request, key)
     service.look_after(campaign.id)

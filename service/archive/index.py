@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 from sqlalchemy import Connection, select
 
-from linkwright.matching.outlines import TERMS, Outline, descriptors
+from linkwright.matching.outlines import Outline, descriptors
 from service.store.designs import outlines_from
 from service.store.tables import shapes
 
@@ -86,7 +86,7 @@ class ShapeIndex:
                 chosen = chosen[block.lacks(likenesses[chosen])]
             if not len(chosen):
                 continue
-            keys, rows = likenesses[chosen], descriptors(terms[chosen].reshape(-1, TERMS), kind[0])
+            keys, rows = likenesses[chosen], descriptors(terms[chosen], kind[0])
             if blocks and len(blocks[-1].likenesses) < MERGED_BELOW:
                 small = blocks.pop()
                 keys, rows = np.concatenate([small.likenesses, keys]), np.concatenate([small.descriptors, rows])

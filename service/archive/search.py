@@ -71,7 +71,8 @@ def resolve(
                 f"search.warm_start.designs[{place}]", "its crank only rocks, so it cannot trace a closed path"
             )
         feasible = (fit for fit in found if verify(problem, fit.assembly, fit.crank_angles_deg).design)
-        for fit in islice([*islice(feasible, 1), *found], 1):
+        if found:
+            fit = next(feasible, found[0])
             starts.append(Start(**fit.assembly.fields(), crank_angles_deg=fit.crank_angles_deg))
     return WarmStart(designs=names), starts
 

@@ -7,7 +7,6 @@ workers as there are, the queue stays short, and campaigns take turns in it.
 import logging
 import secrets
 from datetime import UTC, datetime
-from itertools import count
 
 from sqlalchemy import Connection, and_, func, or_, select
 from sqlalchemy.exc import IntegrityError
@@ -17,7 +16,7 @@ from linkwright.models.campaign import Campaign, CampaignRequest
 from linkwright.models.job import OPEN_STATES
 from linkwright.models.request import Request
 from linkwright.search.defaults import complete
-from linkwright.study import Study, seeded
+from linkwright.study import Study, checked_study
 from service.broker import Broker, Epoch
 from service.campaigns.queries import campaign_row, find_campaign, study_of
 from service.jobs import ending
@@ -31,12 +30,6 @@ WORTH_A_RETRY = or_(
 )
 
 log = logging.getLogger(__name__)
-
-
-def checked_study(request: CampaignRequest) -> Study:
-    study = Study(seeded(request))
-    study.check()
-    return study
 
 
 def submit(database: Database, broker: Broker, request: CampaignRequest, key: str | None = None) -> Campaign:
@@ -128,13 +121,12 @@ def retry(database: Database, broker: Broker, campaign_id: str) -> Campaign:
 
 def _next_missing(connection: Connection, campaign_id: str, run: int) -> int:
     """The first run from this one on that has no job. Only after a retry is that a later one."""
-    for power in count():
-        window = range(run, run + min(4**power, 4096))
-        query = select(jobs.c.run).where(jobs.c.campaign_id == campaign_id, jobs.c.run.between(run, window[-1]))
-        if missing := set(window).difference(connection.scalars(query)):
+    width = 1
+    while True:
+        query = select(jobs.c.run).where(jobs.c.campaign_id == campaign_id, jobs.c.run.between(run, run + width - 1))
+        if missing := set(range(run, run + width)).difference(connection.scalars(query)):
             return min(missing)
-        run = window.stop
-    raise AssertionError
+        run, width = run + width, min(4 * width, 4096)
 
 
 def _update(connection: Connection, campaign_id: str, **values: object) -> None:

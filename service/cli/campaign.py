@@ -35,12 +35,11 @@ def run(
     """Run a campaign, and write its report."""
     from linkwright.models.campaign import CampaignRequest, CampaignSize
     from linkwright.readers import read_json
-    from linkwright.study import Study, seeded
+    from linkwright.study import checked_study
 
     with about(file):
         document = read_json(read_bytes(file))
-        study = Study(seeded(CampaignRequest.parse(document)))
-        study.check()
+        study = checked_study(CampaignRequest.parse(document))
     if dry_run and as_json:
         print_json(CampaignSize(total=study.total, cells=len(study.cells)))
     elif dry_run:

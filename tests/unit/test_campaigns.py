@@ -8,7 +8,7 @@ import pytest
 
 from linkwright import InputError
 from linkwright.models.campaign import CampaignRequest
-from linkwright.study import Study, seeded
+from linkwright.study import checked_study
 from service.campaigns.statistics import friedman, rank_pairs
 from service.spreadsheets import cell
 
@@ -17,9 +17,7 @@ INF = math.inf
 
 
 def study(**fields):
-    made = Study(seeded(CampaignRequest.parse({"problems": {"a": HOOK, "b": HOOK}} | fields)))
-    made.check()
-    return made
+    return checked_study(CampaignRequest.parse({"problems": {"a": HOOK, "b": HOOK}} | fields))
 
 
 def test_a_grid_crosses_problems_and_settings_with_paired_seeds():
