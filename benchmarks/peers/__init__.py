@@ -1,0 +1,1 @@
+"""linkwright side by side with other libraries. `__main__` has the command."""
