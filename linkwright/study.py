@@ -3,7 +3,7 @@
 import json
 import math
 import secrets
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import product
 from typing import Any
@@ -55,8 +55,8 @@ class Study:
             raise refusal("repeats", f"{size} is too large: the limits are {MOST_RUNS:,} runs and {MOST_CELLS:,} cells")
         self.cells, self.total = list(self._cells()), count * request.repeats
 
-    def check(self) -> None:
-        """Raises `InputError` about the first cell that could not be run."""
+    def check(self, also: Callable[[Request], None] | None = None) -> None:
+        """Raises `InputError` about the first cell that could not be run, or whose filled request `also` refuses."""
         problems: dict[str, Problem] = {}
         points = 0
         for number, cell in enumerate(self.cells):
@@ -66,7 +66,10 @@ class Study:
                 request = Request.parse(document | {"problem": problems.get(key, document["problem"])})
                 if (request.search.seed or 0) + self.request.repeats > 2**63:
                     raise refusal("search.seed", "is too large for the last repeat")
-                if complete(request).search.warm_start:
+                request = complete(request)
+                if also:
+                    also(request)
+                if request.search.warm_start:
                     raise refusal(
                         "search.warm_start", "cannot be used in a campaign, whose runs must not depend on the archive"
                     )

@@ -2,7 +2,12 @@
 
 from alembic import context
 
-from service.store.tables import metadata
+from service.store.tables import TRIGRAMS, metadata
 
-context.configure(connection=context.config.attributes["connection"], target_metadata=metadata, render_as_batch=True)
+context.configure(
+    connection=context.config.attributes["connection"],
+    target_metadata=metadata,
+    render_as_batch=True,
+    include_name=lambda name, *_: not (name or "").startswith(TRIGRAMS),
+)
 context.run_migrations()

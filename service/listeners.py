@@ -15,9 +15,12 @@ def is_loopback(host: str) -> bool:
         return host.lower() == "localhost"
 
 
-def listen_on_port(host: str, port: int, has_keys: bool) -> socket.socket:
-    if not (has_keys or is_loopback(host)):
-        raise InputError(f"--host: {host!r} is open to other machines, so set LINKWRIGHT_API_KEYS first")
+def listen_on_port(host: str, port: int, anywhere: bool) -> socket.socket:
+    if not (anywhere or is_loopback(host)):
+        raise InputError(
+            f"--host: {host!r} is open to other machines. Set LINKWRIGHT_API_KEYS, "
+            "or pass --open-to-anyone to let all who can reach it run and delete jobs"
+        )
     try:
         listener = socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
     except OSError as error:
@@ -30,6 +33,7 @@ def listen_on_port(host: str, port: int, has_keys: bool) -> socket.socket:
 def listen_on_path(path: Path) -> socket.socket:
     listener = socket.socket(socket.AF_UNIX)
     listener.bind(str(path))
+    path.chmod(0o600)
     listener.listen()
     return listener
 

@@ -1,10 +1,10 @@
 """The service's settings, from `LINKWRIGHT_*` variables."""
 
 from pathlib import Path
-from typing import Annotated, Self
+from typing import Annotated, Literal, Self
 
 import platformdirs
-from pydantic import AfterValidator, Field, SecretStr, ValidationError
+from pydantic import AfterValidator, BeforeValidator, Field, SecretStr, ValidationError
 from pydantic_settings import BaseSettings, SettingsConfigDict
 
 from linkwright.errors import InputError
@@ -24,16 +24,8 @@ def _redis_url(url: str) -> str:
     return f"{scheme}://{rest}"
 
 
-class Settings(BaseSettings):
+class Variables(BaseSettings):
     model_config = SettingsConfigDict(env_prefix=PREFIX, env_ignore_empty=True)
-
-    home: Annotated[Path, AfterValidator(_absolute)] = platformdirs.user_data_path("linkwright")
-    url: str | None = None
-    database_url: str | None = Field(None, repr=False)
-    redis_url: Annotated[str, AfterValidator(_redis_url)] | None = Field(None, repr=False)
-    queue: Annotated[str, Field(pattern=r"^[\w.-]+$")] = "linkwright"
-    api_keys: SecretStr = SecretStr("")
-    lease_s: Annotated[float, Field(ge=1)] = 15
 
     @classmethod
     def load(cls) -> Self:
@@ -43,11 +35,23 @@ class Settings(BaseSettings):
             faults = (f"{PREFIX}{str(fault['loc'][0]).upper()}: {fault['msg']}" for fault in error.errors())
             raise InputError("\n".join(faults).replace("Value error, ", "")) from None
 
+
+class Settings(Variables):
+    home: Annotated[Path, AfterValidator(_absolute)] = platformdirs.user_data_path("linkwright")
+    url: str | None = None
+    database_url: str | None = Field(None, repr=False)
+    redis_url: Annotated[str, AfterValidator(_redis_url)] | None = Field(None, repr=False)
+    queue: Annotated[str, Field(pattern=r"^[\w.-]+$")] = "linkwright"
+    api_keys: SecretStr = SecretStr("")
+    lease_s: Annotated[float, Field(ge=1, le=86_400)] = 15
+    log_format: Annotated[Literal["json", "text"], BeforeValidator(str.lower)] | None = None
+    log_level: Annotated[Literal["debug", "info", "warning", "error"], BeforeValidator(str.lower)] = "info"
+
     @property
     def keys(self) -> list[str]:
         return [key for key in map(str.strip, self.api_keys.get_secret_value().split(",")) if key]
 
     def for_workers(self) -> dict[str, str]:
         """The variables that give a worker process the same database and queue."""
-        names = ("home", "database_url", "redis_url", "queue", "lease_s")
+        names = ("home", "database_url", "redis_url", "queue", "lease_s", "log_format", "log_level")
         return {PREFIX + name.upper(): str(getattr(self, name) or "") for name in names}

@@ -9,7 +9,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 import httpx
@@ -69,15 +69,16 @@ def running(words, stop=signal.SIGTERM, **options):
         process.communicate()
 
 
-def worker(concurrency=1, **settings):
-    return running([LINKWRIGHT, "worker", "--concurrency", concurrency], signal.SIGKILL, env=environment(**settings))
+def worker(concurrency=1, *, log=None, **settings):
+    words = [LINKWRIGHT, "worker", "--concurrency", concurrency]
+    return running(words, signal.SIGKILL, env=environment(**settings), stderr=log)
 
 
 @contextmanager
-def listening(*words, **settings):
+def listening(*words, port=None, log=None, **settings):
     """`linkwright serve` or `linkwright api`, once it answers. The process has its `url`."""
-    port = free_port()
-    with running([LINKWRIGHT, *words, "--port", port], env=environment(**settings)) as process:
+    port = port or free_port()
+    with running([LINKWRIGHT, *words, "--port", port], env=environment(**settings), stderr=log) as process:
         process.url = f"http://127.0.0.1:{port}"
         with httpx.Client(trust_env=False) as http:
             eventually(
@@ -106,55 +107,48 @@ def redis_server(port=None):
         yield f"redis://127.0.0.1:{port}/0"
 
 
+class Postgres:
+    """Calling it makes a new, empty database and returns its URL."""
+
+    def __init__(self, programs, folder, durable):
+        user = "nobody" if os.geteuid() == 0 else None  # PostgreSQL refuses to run as root
+        if user:
+            shutil.chown(folder, user)
+        self.options = {"user": user, "cwd": folder, "stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+        initdb = "-D data -U test -A trust -E UTF8 --no-locale --no-sync"
+        subprocess.run([programs / "initdb", *initdb.split()], check=True, **self.options)
+        port, self.exits = free_port(), ExitStack()
+        settings = f"-D data -h 127.0.0.1 -p {port} -c fsync={durable} -c timezone=Asia/Tokyo"
+        self.words, self.address = (
+            [programs / "postgres", *settings.split(), "-k", ""],
+            f"postgresql://test@127.0.0.1:{port}",
+        )
+
+    def __call__(self):
+        name = f"test_{secrets.token_hex(4)}"
+        with self.connect() as admin:
+            admin.execute(f"CREATE DATABASE {name}")
+        return f"{self.address}/{name}"
+
+    def connect(self):
+        return psycopg.connect(f"{self.address}/postgres", autocommit=True)
+
+    def start(self):
+        self.exits.enter_context(running(self.words, signal.SIGQUIT, **self.options))
+        eventually(self.connect, ignoring=[psycopg.Error]).close()
+
+    def stop(self):
+        """As in a crash: the next start has to recover."""
+        self.exits.close()
+
+
 @contextmanager
 def postgres_server(durable=False):
-    """Yields a function that makes a new, empty database and returns its URL."""
     found = shutil.which("initdb") or max(Path("/usr/lib/postgresql").glob("*/bin/initdb"), default=None)
     if not found:
         missing("PostgreSQL")
-    programs, port = Path(found).resolve().parent, free_port()
-    user = "nobody" if os.geteuid() == 0 else None  # PostgreSQL refuses to run as root
     with tempfile.TemporaryDirectory() as folder:
-        if user:
-            shutil.chown(folder, user)
-        options = {"user": user, "cwd": folder, "stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-        initdb = [
-            programs / "initdb",
-            "-D",
-            "data",
-            "-U",
-            "test",
-            "-A",
-            "trust",
-            "-E",
-            "UTF8",
-            "--no-locale",
-            "--no-sync",
-        ]
-        subprocess.run(initdb, check=True, **options)
-        server = [
-            programs / "postgres",
-            "-D",
-            "data",
-            "-h",
-            "127.0.0.1",
-            "-p",
-            port,
-            "-k",
-            "",
-            "-c",
-            f"fsync={durable}",
-        ]
-        with running([*server, "-c", "timezone=Asia/Tokyo"], signal.SIGQUIT, **options):
-            address = f"postgresql://test@127.0.0.1:{port}"
-            admin = eventually(
-                lambda: psycopg.connect(f"{address}/postgres", autocommit=True), ignoring=[psycopg.Error]
-            )
-
-            def new_database():
-                name = f"test_{secrets.token_hex(4)}"
-                admin.execute(f"CREATE DATABASE {name}")
-                return f"{address}/{name}"
-
-            with admin:
-                yield new_database
+        server = Postgres(Path(found).resolve().parent, folder, durable)
+        with server.exits:
+            server.start()
+            yield server

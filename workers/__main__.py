@@ -1,19 +1,22 @@
-"""A worker. The commands start it with the number of processes to fork, and the groups of kernels to load first."""
+"""A worker. The commands give it the number of processes to fork, a file to touch, and the kernels to load first."""
 
 import gc
 import sys
 import warnings
+from pathlib import Path
 
 from celery.exceptions import SecurityWarning
 
 from linkwright.search.warm import warm
+from service.release import solver
 from service.settings import Settings
 from workers.app import create_app
 
 
-def main(concurrency: str, *groups: str) -> None:
+def main(concurrency: str, heartbeat: str, *groups: str) -> None:
     warnings.simplefilter("ignore", SecurityWarning)  # it is about root and pickles, and we accept only JSON
-    app = create_app(Settings.load())
+    app = create_app(Settings.load(), Path(heartbeat) if heartbeat else None)
+    solver()  # now, while the sources on disk are the ones that are loaded
     for group in groups:
         warm(group)
     gc.freeze()  # so that the children go on sharing the parent's memory

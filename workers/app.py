@@ -1,16 +1,40 @@
 """The Celery application of a worker."""
 
+import logging
+from pathlib import Path
 from typing import Any
 
-from celery import Celery, signals
+from celery import Celery, bootsteps, signals
+from celery.worker import state
+from celery.worker.consumer import Consumer
 
 from service.broker import RUN_EPOCH, Broker, Epoch
+from service.logs import start_logging
 from service.settings import Settings
 from service.store.database import Database
 from workers.tasks import Runner
 
+HEARTBEAT_S = 2
 
-def create_app(settings: Settings) -> Celery:
+log = logging.getLogger(__name__)
+
+
+class EagerConsumer(Consumer):  # type: ignore[misc]
+    """Looks for Redis every second. Celery's own pauses grow to half a minute."""
+
+    def ensure_connected(self, connection: Any) -> Any:
+        told: list[Exception] = []
+
+        def tell_once(error: Exception, pause_s: float) -> None:
+            if not told:
+                log.warning("The worker waits until Redis is back: %s", error)
+                told.append(error)
+
+        pauses = {"interval_start": 1, "interval_step": 1, "interval_max": 1}
+        return connection.ensure_connection(tell_once, None, callback=state.maybe_shutdown, **pauses)
+
+
+def create_app(settings: Settings, heartbeat: Path | None = None) -> Celery:
     database, broker = Database(settings), Broker(settings)
     runner, app = Runner(database, broker, settings.lease_s), broker.celery
     # Leases, attempts and completion are in SQL. Late acknowledgement only keeps a busy process from holding a task.
@@ -20,6 +44,7 @@ def create_app(settings: Settings) -> Celery:
         worker_enable_remote_control=False,
         worker_cancel_long_running_tasks_on_connection_loss=False,
         worker_proc_alive_timeout=60,
+        worker_consumer=EagerConsumer,
         broker_connection_retry_on_startup=True,
         broker_connection_max_retries=None,
     )
@@ -30,6 +55,23 @@ def create_app(settings: Settings) -> Celery:
     def leave_the_parents_connections(**_: Any) -> None:
         database.engine.dispose(close=False)
 
+    class Heartbeat(bootsteps.StartStopStep):  # type: ignore[misc]
+        """Its timer runs in the loop that takes tasks, so it rests while that is stuck or has no Redis."""
+
+        requires = ("celery.worker.consumer.tasks:Tasks",)
+        entry: Any = None
+
+        def start(self, consumer: Consumer) -> None:
+            if heartbeat:
+                heartbeat.touch()
+                self.entry = consumer.timer.call_repeatedly(HEARTBEAT_S, heartbeat.touch)
+
+        def stop(self, consumer: Consumer) -> None:
+            if self.entry:
+                self.entry.cancel()
+
+    app.steps["consumer"].add(Heartbeat)
     app.task(name=RUN_EPOCH)(run_epoch)
     signals.worker_process_init.connect(leave_the_parents_connections, weak=False)
+    signals.setup_logging.connect(lambda **_: start_logging(settings), weak=False)
     return app

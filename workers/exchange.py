@@ -9,14 +9,15 @@ from linkwright.search.kernels.layout import Rows
 from linkwright.search.plan import Plan
 from service.broker import Broker, Epoch
 from service.jobs.epochs import stored_report
+from service.release import solver
 from service.store.database import Database
-from service.store.packing import pack, unpack
+from service.store.packing import UnreadableError, pack, unpack
 
 KEPT_S = 120
 
 
 def key_of(epoch: Epoch) -> str:
-    return f"linkwright:elites:{epoch.job_id}:{epoch.number}:{epoch.island}"
+    return f"linkwright:elites:{solver()}:{epoch.job_id}:{epoch.number}:{epoch.island}"
 
 
 def post_elites(broker: Broker, plan: Plan, epoch: Epoch, report: Report) -> None:
@@ -34,9 +35,10 @@ def fetch_elites(broker: Broker, database: Database, plan: Plan, epoch: Epoch) -
         posted = [None] * len(sources)
     elites = []
     for source, data in zip(sources, posted, strict=True):
-        if isinstance(data, bytes):
-            elites.append(unpack(data)["elites"])
-        elif report := stored_report(database, source):
+        with suppress(UnreadableError):
+            elites.append(unpack(data if isinstance(data, bytes) else b"")["elites"])
+            continue
+        if report := stored_report(database, source):
             elites.append(elites_of(plan, report))
         else:
             return None

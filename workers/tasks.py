@@ -1,20 +1,29 @@
 """The one task: run an epoch of an island."""
 
 import logging
-from collections.abc import Iterator
+import time
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from itertools import count
 from threading import Event, Thread
+from typing import TypeVar
 
 from linkwright.search.epoch import run_epoch
+from service import tallies
 from service.broker import Broker, Epoch
 from service.campaigns.life_cycle import feed
-from service.jobs.epochs import claim, commit, renew
-from service.store.database import UNAVAILABLE, Database
-from service.store.packing import unpack
+from service.jobs.epochs import claim, commit, renew, start_again
+from service.jobs.open_job import plan_of
+from service.store.database import Database
+from service.store.outages import UNAVAILABLE, cause_of, is_outage
+from service.store.packing import UnreadableError, unpack
 from workers.exchange import fetch_elites, post_elites
 
 RENEWALS_IN_A_LEASE = 5
+LONGEST_PAUSE_S = 2.0
+
+Outcome = TypeVar("Outcome")
 
 log = logging.getLogger(__name__)
 
@@ -29,29 +38,41 @@ class Runner:
         """Whatever goes wrong, the reconciler finds the epoch and decides whether to try it again."""
         try:
             self._run(epoch)
+        except UnreadableError:
+            _patiently(epoch, lambda: start_again(self.database, epoch))
         except Exception as error:
-            log.exception("Job %s: epoch %d of island %d failed", *epoch[:3])
+            log.exception("An epoch failed", extra=epoch.labels)
             with suppress(*UNAVAILABLE):
-                cause = str(getattr(error, "orig", error))[:300]
-                renew(self.database, epoch, 0, f"it raised {type(error).__name__}: {cause}")
+                renew(self.database, epoch, 0, f"it raised {type(error).__name__}: {cause_of(error)[:300]}")
 
     def _run(self, epoch: Epoch) -> None:
-        claimed = claim(self.database, epoch, self.lease_s)
+        began, database, broker = time.perf_counter(), self.database, self.broker
+        claimed = _patiently(epoch, lambda: claim(database, epoch, self.lease_s))
         if claimed is None:
             return
-        if epoch.campaign_id and epoch.island == 0:  # the queue has just got shorter
-            feed(self.database, self.broker, epoch.campaign_id)
-        plan, checkpoint = claimed.plan, unpack(claimed.checkpoint) if claimed.checkpoint else None
         with self._lease_kept(epoch):
-            elites = fetch_elites(self.broker, self.database, plan, epoch)
+            if epoch.campaign_id and (backlog := broker.backlog()) and not backlog[1]:
+                self._feed(epoch.campaign_id)
+            plan = _patiently(epoch, lambda: plan_of(epoch.job_id, database.reading))
+            elites = _patiently(epoch, lambda: fetch_elites(broker, database, plan, epoch))
             if elites is None:
                 return
-            checkpoint, report = run_epoch(plan, epoch.island, epoch.number, checkpoint, elites, claimed.seconds_left)
-            post_elites(self.broker, plan, epoch, report)  # before the commit, which lets the neighbours start
-            due = commit(self.database, epoch, checkpoint, report)
-        self.broker.send(due)
+            before = None if claimed.checkpoint is None else unpack(claimed.checkpoint)
+            after, report = run_epoch(
+                plan, epoch.island, epoch.number, before, elites, claimed.referee.seconds_left(plan)
+            )
+            post_elites(broker, plan, epoch, report)  # before the commit, which lets the neighbours start
+            due = _patiently(epoch, lambda: commit(database, epoch, after, report))
+        broker.send(due)
         if epoch.campaign_id and not due:
-            feed(self.database, self.broker, epoch.campaign_id)
+            self._feed(epoch.campaign_id)
+        evaluations = report.evaluations - (int(before["evaluations"]) if before else 0)
+        tallies.count_epoch(broker, report.seconds, time.perf_counter() - began - report.seconds, evaluations)
+        log.debug("Epoch done", extra=epoch.labels | {"seconds": report.seconds, "evaluations": evaluations})
+
+    def _feed(self, campaign_id: str) -> None:
+        with suppress(*UNAVAILABLE):  # the reconciler feeds it too
+            feed(self.database, self.broker, campaign_id)
 
     @contextmanager
     def _lease_kept(self, epoch: Epoch) -> Iterator[None]:
@@ -70,3 +91,17 @@ class Runner:
         finally:
             done.set()
             thread.join()
+
+
+def _patiently(epoch: Epoch, step: Callable[[], Outcome]) -> Outcome:
+    """An outage of the database is not the epoch's fault, and must not use up its attempts."""
+    for attempt in count():
+        try:
+            return step()
+        except UNAVAILABLE as error:
+            if not is_outage(error):
+                raise
+            if attempt % 30 == 0:
+                log.warning("An epoch waits for the database: %s", cause_of(error), extra=epoch.labels)
+            time.sleep(min(0.1 * attempt, LONGEST_PAUSE_S))
+    raise AssertionError

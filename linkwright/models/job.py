@@ -14,7 +14,7 @@ Item = TypeVar("Item")
 
 class Progress(Output):
     fraction: float
-    """An estimate, from 0 to 1, that never falls."""
+    """An estimate, from 0 to 1, that falls only if an upgrade restarts the job."""
     evaluations: int
     best: float | None
     """The metric of the best feasible mechanism so far."""
@@ -54,7 +54,7 @@ class Job(Output):
     failure: Failure | None
     campaign_id: str | None = None
     release: str | None = None
-    """Of linkwright, when the job was accepted."""
+    """The release of linkwright that ran it, or has accepted it."""
 
 
 class Result(Output):

@@ -8,7 +8,7 @@ from pydantic import Tag as Label
 from linkwright.models.base import Flag, Input, Integer, Number, Omitted, Output, storable
 from linkwright.models.problem import Family, Problem
 
-MOST_ISLANDS, MOST_STARTS = 256, 50
+MOST_ISLANDS, MOST_INDIVIDUALS, MOST_EVALUATIONS, MOST_STARTS = 256, 100_000, 10**12, 50
 
 Name = Annotated[str, Field(max_length=500), AfterValidator(storable)]
 Tag = Annotated[str, Field(min_length=1, max_length=100), AfterValidator(storable)]
@@ -76,9 +76,9 @@ class Search(Input):
     seed: Annotated[Integer, Field(gt=-(2**63), lt=2**63)] | None = None
     """Drawn, and recorded in the job's request, if not given."""
     islands: Annotated[Integer, Field(ge=1, le=MOST_ISLANDS)] | None = None
-    population: Annotated[Integer, Field(ge=1, le=100_000)] | None = None
+    population: Annotated[Integer, Field(ge=1, le=MOST_INDIVIDUALS)] | None = None
     """Individuals on each island."""
-    evaluations: Annotated[Integer, Field(ge=1, le=10**12)] | None = None
+    evaluations: Annotated[Integer, Field(ge=1, le=MOST_EVALUATIONS)] | None = None
     """The budget over all islands. Without one, `auto` stops when it has converged."""
     target: Annotated[Number, Field(ge=0)] | None = None
     """Stop once the metric is at most this."""

@@ -1,5 +1,6 @@
 """Who may call the service."""
 
+import hashlib
 import hmac
 from collections.abc import Sequence
 from urllib.parse import urlsplit
@@ -15,8 +16,8 @@ from service.listeners import is_loopback
 class Gate:
     """With keys, every `/v1` route needs one. Without, a web page from elsewhere must not get in through a browser."""
 
-    def __init__(self, app: ASGIApp, keys: Sequence[str]) -> None:
-        self.app, self.keys = app, [key.encode() for key in keys]
+    def __init__(self, app: ASGIApp, keys: Sequence[str], open_to_anyone: bool) -> None:
+        self.app, self.keys, self.any_host = app, [_digest(key.encode()) for key in keys], open_to_anyone
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         refusal = self._refusal(scope["path"], Headers(scope=scope)) if scope["type"] == "http" else None
@@ -25,17 +26,23 @@ class Gate:
     def _refusal(self, path: str, headers: Headers) -> Response | None:
         if self.keys:
             scheme, _, key = headers.get("authorization", "").partition(" ")
-            matches = [hmac.compare_digest(key.strip().encode("latin-1"), known) for known in self.keys]
+            given = _digest(key.strip().encode("latin-1"))
+            matches = [hmac.compare_digest(given, known) for known in self.keys]
             if path.startswith("/v1") and not (scheme.lower() == "bearer" and any(matches)):
                 detail = "the API key is not known" if key else "this service needs a key: `Authorization: Bearer KEY`"
                 return problem(401, detail, headers={"WWW-Authenticate": "Bearer"})
             return None
         host = headers.get("host", "localhost")
-        if not is_loopback(_name_in(host)):
+        if not (self.any_host or is_loopback(_name_in(host))):
             return problem(403, "without API keys, the service answers only to the host name localhost or its address")
-        if headers.get("origin", f"http://{host}") != f"http://{host}":
+        if headers.get("origin", f"http://{host}") not in (f"http://{host}", f"https://{host}"):
             return problem(403, "without API keys, the service does not answer web pages from another origin")
         return None
+
+
+def _digest(key: bytes) -> bytes:
+    """So that a comparison's time does not give away even a key's length."""
+    return hashlib.sha256(key).digest()
 
 
 def _name_in(host: str) -> str:

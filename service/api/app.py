@@ -2,17 +2,17 @@
 
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
-from threading import Thread
 
 from fastapi import Depends, FastAPI
 from fastapi.security import HTTPBearer
 
-from service.api import archive, campaigns, designs, files, health, jobs, page
+from service.api import archive, campaigns, designs, files, health, jobs, metrics, page
 from service.api.access import Gate
 from service.api.context import Context
 from service.api.problems import ErrorReport, answer_errors, documented
-from service.jobs.reconciler import keep_reconciling
-from service.jobs.submission import RELEASE
+from service.api.waiting import Watch
+from service.jobs.reconciler import start_reconciling
+from service.release import RELEASE
 
 DESCRIPTION = """Designs planar linkages that trace a given path.
 
@@ -24,8 +24,7 @@ Lengths are in your own unit. Angles are in degrees, counter-clockwise from +x, 
 def create_app(context: Context) -> FastAPI:
     @asynccontextmanager
     async def reconciling(app: FastAPI) -> AsyncIterator[None]:
-        arguments = (context.database, context.broker, context.closing, context.own_jobs)
-        Thread(target=keep_reconciling, args=arguments, daemon=True).start()
+        start_reconciling(context.database, context.broker, context.closing, context.own_jobs)
         yield
         context.closing.set()
 
@@ -38,12 +37,13 @@ def create_app(context: Context) -> FastAPI:
         generate_unique_id_function=lambda route: route.name,
         responses={"default": {"model": ErrorReport, "description": "An error"}},
     )
-    app.state.context = context
+    app.state.context, app.state.watch = context, Watch(context)
     asks_for_a_key = [Depends(HTTPBearer(auto_error=False))] if context.keys else []  # on the page; the gate checks it
     for router in (jobs.router, campaigns.router, archive.router, files.router, designs.router):
-        app.include_router(router, prefix="/v1", dependencies=asks_for_a_key, responses=documented(401, 422, 503))
+        app.include_router(router, prefix="/v1", dependencies=asks_for_a_key, responses=documented(401, 403, 422, 503))
     app.include_router(health.router)
     page.serve_page(app)
-    app.add_middleware(Gate, keys=context.keys)
+    app.add_middleware(Gate, keys=context.keys, open_to_anyone=context.open_to_anyone)
+    metrics.serve_metrics(app, context)
     answer_errors(app)
     return app

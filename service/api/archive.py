@@ -10,7 +10,7 @@ from fastapi.responses import StreamingResponse
 from linkwright.models.archive import DesignFilter, Match, Moment, ShapeQuery, Tally
 from linkwright.models.design import Design
 from linkwright.models.job import Page
-from service.api.bodies import JsonRoute, Paging, download
+from service.api.bodies import JsonRoute, Paging, download, limited
 from service.api.context import Service
 from service.api.examples import SHAPES
 from service.api.problems import documented
@@ -55,6 +55,7 @@ def export_designs_as_lines(service: Service, wanted: Annotated[DesignFilter, Qu
 @router.post("/designs/search", responses=documented(413))
 def search_by_shape(service: Service, query: Annotated[ShapeQuery, Body(openapi_examples=SHAPES)]) -> Page[Match]:
     """Past designs, moved, turned, scaled and mirrored onto a problem, and verified there."""
+    service.limits.check("max_points", "problem.points", len(query.problem.targets))
     return Page[Match](items=service.read(search, service.shapes, query.problem, query.limit))
 
 
@@ -83,11 +84,13 @@ def export_everything(service: Service) -> StreamingResponse:
 
 
 @router.post(
-    "/archive", openapi_extra={"requestBody": {"content": {LINES: {"schema": {"type": "string", "format": "binary"}}}}}
+    "/archive",
+    responses=documented(413),
+    openapi_extra={"requestBody": {"content": {LINES: {"schema": {"type": "string", "format": "binary"}}}}},
 )
 async def import_everything(service: Service, request: Request) -> Tally:
     """Add an exported archive, plain or gzipped. What is there already is skipped."""
     with tempfile.TemporaryFile() as file:
-        async for chunk in request.stream():
+        async for chunk in limited(request, "max_import_mb").stream():
             file.write(chunk)
         return await run_in_threadpool(import_archive, service.database, file)

@@ -9,10 +9,10 @@ from fastapi.routing import APIRoute
 from pydantic import Field
 from starlette.types import Message
 
-from linkwright.models.base import Input
+from linkwright.models.base import Input, refusal
 from linkwright.readers import read_json
-
-LARGEST_BODY, LARGEST_UPLOAD = 4 * 2**20, 24 * 2**20
+from service.limits import DEEPEST, Limits
+from service.settings import PREFIX
 
 IdempotencyKey = Annotated[str | None, Header(alias="Idempotency-Key", max_length=255)]
 
@@ -47,8 +47,8 @@ class JsonRoute(APIRoute):
         handle = super().get_route_handler()
 
         async def read_and_handle(request: Request) -> Response:
-            data = await _limited(request, LARGEST_BODY).body()
-            document = await run_in_threadpool(read_json, data) if data else None
+            data = await limited(request, "max_body_mb").body()
+            document = await run_in_threadpool(_read, data, request.app.state.context.limits) if data else None
             return await handle(_ReadRequest(request, data, document))
 
         return read_and_handle if self.body_field else handle
@@ -59,20 +59,37 @@ class UploadRoute(APIRoute):
         handle = super().get_route_handler()
 
         async def handle_within_the_limit(request: Request) -> Response:
-            return await handle(_limited(request, LARGEST_UPLOAD))
+            return await handle(limited(request, "max_upload_mb"))
 
         return handle_within_the_limit
 
 
-def _limited(request: Request, largest: int) -> Request:
-    received = 0
+def _read(data: bytes, limits: Limits) -> Any:
+    document = read_json(data)
+    if limits.max_nesting < DEEPEST and _depth(document) > limits.max_nesting:
+        raise refusal("body", f"is nested deeper than {limits.describe('max_nesting')}")
+    return document
+
+
+def _depth(value: Any) -> int:
+    if not isinstance(value, dict | list):
+        return 0
+    return 1 + max(map(_depth, value.values() if isinstance(value, dict) else value), default=0)
+
+
+def limited(request: Request, limit: str) -> Request:
+    """A body that declares itself too large is refused unread, and any other as soon as it proves so."""
+    megabytes, received = getattr(request.app.state.context.limits, limit), 0
+    too_large = HTTPException(413, f"the body is larger than {megabytes:,} MB ({PREFIX}{limit.upper()})")
+    if int(request.headers.get("content-length", 0)) > megabytes * 2**20:
+        raise too_large
 
     async def receive() -> Message:
         nonlocal received
         message = await request.receive()
         received += len(message.get("body", b""))
-        if received > largest:
-            raise HTTPException(413, f"the body is larger than {largest // 2**20} MB")
+        if received > megabytes * 2**20:
+            raise too_large
         return message
 
     return Request(request.scope, receive)

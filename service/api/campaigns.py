@@ -8,19 +8,18 @@ from fastapi.responses import HTMLResponse, StreamingResponse
 
 from linkwright.models.campaign import Campaign, CampaignRequest, CampaignSize, Summary
 from linkwright.models.job import Page
-from linkwright.study import checked_study
 from service.api.bodies import IdempotencyKey, JsonRoute, Paging, download
 from service.api.context import Service
 from service.api.examples import CAMPAIGNS
 from service.api.problems import documented
-from service.api.waiting import Wait, wait_for
+from service.api.waiting import Wait, Watching
 from service.campaigns import life_cycle, queries
 from service.campaigns.runs_csv import runs_csv
 
 router = APIRouter(prefix="/campaigns", tags=["campaigns"], route_class=JsonRoute, responses=documented(404))
 
 
-@router.post("", status_code=202, responses={200: {"model": CampaignSize}} | documented(409, 413))
+@router.post("", status_code=202, responses={200: {"model": CampaignSize}} | documented(409, 413, 429))
 def submit_campaign(
     service: Service,
     response: Response,
@@ -30,9 +29,9 @@ def submit_campaign(
 ) -> Campaign | CampaignSize:
     """Check every cell, and start the runs. A dry run only checks, and gives their number."""
     if dry_run:
-        study, response.status_code = checked_study(request), 200
+        study, response.status_code = life_cycle.accepted_study(service.limits, request), 200
         return CampaignSize(total=study.total, cells=len(study.cells))
-    campaign = life_cycle.submit(service.database, service.broker, request, key)
+    campaign = life_cycle.submit(service.database, service.broker, service.limits, request, key)
     service.look_after(campaign.id)
     response.headers["Location"] = f"/v1/campaigns/{campaign.id}"
     return campaign
@@ -45,9 +44,9 @@ def list_campaigns(service: Service, paging: Annotated[Paging, Query()]) -> Page
 
 
 @router.get("/{campaign_id}")
-async def get_campaign(service: Service, campaign_id: str, wait: Wait = 0) -> Campaign:
+async def get_campaign(service: Service, watch: Watching, campaign_id: str, wait: Wait = 0) -> Campaign:
     """The campaign, as soon as it has ended or `wait` seconds are over."""
-    await wait_for(service, queries.pulse, campaign_id, wait)
+    await watch.campaigns.await_end(campaign_id, wait)
     return await run_in_threadpool(service.read, queries.find_campaign, campaign_id)
 
 

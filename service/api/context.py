@@ -9,6 +9,7 @@ from fastapi import Depends, Request
 
 from service.archive.index import ShapeIndex
 from service.broker import Broker
+from service.limits import Limits
 from service.store.database import Database
 
 Answer = TypeVar("Answer")
@@ -18,7 +19,9 @@ Answer = TypeVar("Answer")
 class Context:
     database: Database
     broker: Broker
+    limits: Limits
     keys: list[str] = field(default_factory=list)
+    open_to_anyone: bool = False
     own_jobs: set[str] | None = None
     """If this is a set, the service looks after only the jobs and campaigns that it accepted itself."""
     closing: Event = field(default_factory=Event)

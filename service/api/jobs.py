@@ -1,6 +1,6 @@
 """The routes of jobs."""
 
-import math
+import asyncio
 import time
 from collections.abc import AsyncIterator
 from typing import Annotated
@@ -9,16 +9,19 @@ from fastapi import APIRouter, Body, Query, Response
 from fastapi.concurrency import run_in_threadpool
 from fastapi.responses import StreamingResponse
 from pydantic import Field
+from starlette.types import Receive, Scope, Send
 
+from linkwright.errors import NotFoundError
 from linkwright.models.base import Input
-from linkwright.models.job import HistoryRow, Job, Page, State
+from linkwright.models.job import OPEN_STATES, HistoryRow, Job, Page, State
 from linkwright.models.request import Request, Tag
 from service.api.bodies import IdempotencyKey, JsonRoute, Paging
 from service.api.context import Context, Service
 from service.api.examples import REQUESTS
 from service.api.problems import documented
-from service.api.waiting import Wait, pulses, wait_for
+from service.api.waiting import Wait, Watch, Watching
 from service.jobs import ending, queries, submission
+from service.store.outages import UNAVAILABLE
 
 KEEP_ALIVE_S = 10
 
@@ -36,7 +39,7 @@ class HistoryWindow(Input):
     cursor: str | None = None
 
 
-@router.post("", status_code=202, responses=documented(409, 413))
+@router.post("", status_code=202, responses=documented(409, 413, 429))
 def submit_job(
     service: Service,
     response: Response,
@@ -44,7 +47,7 @@ def submit_job(
     key: IdempotencyKey = None,
 ) -> Job:
     """Queue a request. Sent again with the same `Idempotency-Key`, it returns the same job."""
-    job = submission.submit(service.database, service.broker, request, key, service.shapes)
+    job = submission.submit(service.database, service.broker, service.limits, request, key, service.shapes)
     service.look_after(job.id)
     response.headers["Location"] = f"/v1/jobs/{job.id}"
     return job
@@ -57,22 +60,22 @@ def list_jobs(service: Service, wanted: Annotated[JobFilter, Query()]) -> Page[J
 
 
 @router.get("/{job_id}", responses=documented(404))
-async def get_job(service: Service, job_id: str, wait: Wait = 0) -> Job:
+async def get_job(service: Service, watch: Watching, job_id: str, wait: Wait = 0) -> Job:
     """The job, as soon as it has ended or `wait` seconds are over."""
-    await wait_for(service, queries.pulse, job_id, wait)
+    await watch.jobs.await_end(job_id, wait)
     return await run_in_threadpool(service.read, queries.find_job, job_id)
 
 
 @router.get(
     "/{job_id}/events",
     response_class=StreamingResponse,
-    responses={200: {"content": {"text/event-stream": {}}}} | documented(404),
+    responses={200: {"content": {"text/event-stream": {}}}} | documented(404, 429),
 )
-def follow_job(service: Service, job_id: str) -> StreamingResponse:
+async def follow_job(service: Service, watch: Watching, job_id: str) -> StreamingResponse:
     """Server-sent events, each with the whole job as its data. The stream closes after the job has ended."""
-    service.read(queries.pulse, job_id)
+    job = await run_in_threadpool(service.read, queries.find_job, job_id)
     headers = {"Cache-Control": "no-cache", "X-Accel-Buffering": "no"}
-    return StreamingResponse(_events(service, job_id), media_type="text/event-stream", headers=headers)
+    return _EventStream(_events(service, watch, job), watch, headers)
 
 
 @router.get("/{job_id}/history", responses=documented(404))
@@ -87,13 +90,29 @@ def cancel_job(service: Service, job_id: str) -> Job:
     return ending.cancel(service.database, job_id)
 
 
-async def _events(service: Context, job_id: str) -> AsyncIterator[str]:
-    told, spoke = None, time.monotonic()
-    async for pulse in pulses(service, queries.pulse, job_id, math.inf):
-        if pulse != told:
-            job = await run_in_threadpool(service.read, queries.find_job, job_id)
-            told, spoke = (job.state, job.progress.evaluations), time.monotonic()
-            yield f"data: {job.model_dump_json()}\n\n"
-        elif time.monotonic() - spoke > KEEP_ALIVE_S:
-            spoke = time.monotonic()
-            yield ": waiting\n\n"
+class _EventStream(StreamingResponse):
+    """Takes one of the service's places for streams, for as long as it is sent."""
+
+    def __init__(self, events: AsyncIterator[str], watch: Watch, headers: dict[str, str]) -> None:
+        super().__init__(events, media_type="text/event-stream", headers=headers)
+        self.watch = watch
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        with self.watch.stream():
+            await super().__call__(scope, receive, send)
+
+
+async def _events(service: Context, watch: Watch, job: Job) -> AsyncIterator[str]:
+    """It outlasts an outage of the database, and closes if the service does."""
+    yield f"data: {job.model_dump_json()}\n\n"
+    since = time.monotonic()
+    while job.state in OPEN_STATES and not service.closing.is_set():
+        told = job.state, job.progress.evaluations
+        try:
+            if await watch.jobs.await_change(job.id, told, KEEP_ALIVE_S, since):
+                job = await run_in_threadpool(service.read, queries.find_job, job.id)
+        except NotFoundError:
+            return
+        except UNAVAILABLE:
+            await asyncio.sleep(1)
+        yield ": waiting\n\n" if told == (job.state, job.progress.evaluations) else f"data: {job.model_dump_json()}\n\n"

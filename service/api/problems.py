@@ -1,5 +1,6 @@
 """Every error as `application/problem+json` (RFC 9457)."""
 
+import errno
 import logging
 from collections.abc import Mapping, Sequence
 from http import HTTPStatus
@@ -14,9 +15,11 @@ from starlette.exceptions import HTTPException
 from linkwright.errors import InputError, NotFoundError
 from linkwright.models.base import input_error, printable
 from service.jobs.submission import ConflictError
-from service.store.database import UNAVAILABLE
+from service.limits import BusyError
+from service.store.outages import UNAVAILABLE, cause_of, is_full
 
 MEDIA_TYPE = "application/problem+json"
+LATER = {"Retry-After": "5"}
 
 log = logging.getLogger(__name__)
 
@@ -52,7 +55,7 @@ def problem(
 
 
 def answer_errors(app: FastAPI) -> None:
-    for kind in (InputError, NotFoundError, RequestValidationError, HTTPException, *UNAVAILABLE, Exception):
+    for kind in (InputError, NotFoundError, BusyError, RequestValidationError, HTTPException, *UNAVAILABLE, Exception):
         app.add_exception_handler(kind, _answer)
 
 
@@ -68,9 +71,16 @@ async def _answer(request: Request, error: Exception) -> JSONResponse:
     if isinstance(error, HTTPException):
         unknown = {404: f"there is no route {request.url.path}", 405: f"this route does not take {request.method}"}
         return problem(error.status_code, unknown.get(error.status_code, error.detail), headers=error.headers)
+    if isinstance(error, BusyError):
+        return problem(429, str(error), headers=LATER)
+    if is_full(error) or (isinstance(error, OSError) and error.errno == errno.ENOSPC):
+        log.error("The disk is full: %s", cause_of(error))
+        return problem(
+            503, "the service's disk is full. Nothing is lost, and work goes on once there is room", headers=LATER
+        )
     if isinstance(error, UNAVAILABLE):
-        log.warning("The database cannot be used: %s", getattr(error, "orig", error))
-        return problem(503, "the service cannot use its database; its log says why", headers={"Retry-After": "5"})
+        log.warning("The database cannot be used: %s", cause_of(error))
+        return problem(503, "the service cannot use its database; its log says why", headers=LATER)
     return problem(500, "the service failed; its log says why")
 
 

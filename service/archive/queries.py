@@ -1,21 +1,21 @@
-"""Filters, sorts and exports the designs."""
+"""Sorts, pages and exports the designs."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from datetime import UTC, datetime, timedelta
 from typing import Any
 
-from sqlalchemy import ColumnElement, Connection, Row, Select, literal, select, tuple_
+from sqlalchemy import Connection, Row, Select, literal, select, tuple_
 
 from linkwright.models.archive import DesignFilter
 from linkwright.models.design import JOINTS, LENGTHS, Design
 from linkwright.models.job import Page
+from service.archive.filters import conditions_of
 from service.spreadsheets import csv_text
 from service.store.cursors import bad_cursor, numbers_in
 from service.store.database import Database
-from service.store.tables import designs, job_tags, jobs
+from service.store.tables import designs, jobs
 
-FEW_JOBS = 500
 EXPORTED_AT_ONCE = 1000
 _ORIGIN, _TICK = datetime(1970, 1, 1, tzinfo=UTC), timedelta(microseconds=1)
 
@@ -88,40 +88,8 @@ def _batches(database: Database, wanted: DesignFilter) -> Iterator[list[tuple[De
 
 
 def _query(connection: Connection, wanted: DesignFilter) -> Select[Any]:
-    c = designs.c
-    equal = [(c.mechanism, wanted.mechanism), (c.full_rotation, wanted.full_rotation)]
-    least = [(c.min_transmission_angle_deg, wanted.min_transmission_angle_deg), (c.created_at, wanted.since)]
-    most = [(c.relative_rms, wanted.max_relative_rms), (c.created_at, wanted.until)]
-    least += [(c[f"{name}_length"], getattr(wanted, f"min_{name}")) for name in LENGTHS]
-    most += [(c[f"{name}_length"], getattr(wanted, f"max_{name}")) for name in LENGTHS]
-    query: Select[Any] = select(*c["number", "job", "created_at", "relative_rms", "document"]).where(
-        *(column == value for column, value in equal if value is not None),
-        *(column >= value for column, value in least if value is not None),
-        *(column <= value for column, value in most if value is not None),
-    )
-    conditions = _job_conditions(wanted)
-    return query.where(_of_jobs(connection, conditions, wanted.tag)) if conditions or wanted.tag else query
-
-
-def _job_conditions(wanted: DesignFilter) -> list[ColumnElement[bool]]:
-    pairs = (jobs.c.id, wanted.job), (jobs.c.campaign_id, wanted.campaign)
-    conditions = [column == value for column, value in pairs if value]
-    if wanted.method:
-        conditions.append(("+" + jobs.c.method + "+").contains(f"+{wanted.method}+", autoescape=True))
-    if wanted.name:
-        conditions.append(jobs.c.name.icontains(wanted.name, autoescape=True))
-    return conditions
-
-
-def _of_jobs(connection: Connection, conditions: Sequence[ColumnElement[bool]], tag: str | None) -> ColumnElement[bool]:
-    """If few jobs match, their designs are looked up. If many do, a walk in the sort order soon fills a page."""
-    matching = select(jobs.c.number).where(*conditions)
-    if tag:
-        matching = matching.join(job_tags).where(job_tags.c.tag == tag)
-    numbers = connection.scalars(matching.limit(FEW_JOBS + 1)).all()
-    if len(numbers) <= FEW_JOBS:
-        return designs.c.job.in_(numbers)
-    return matching.where(jobs.c.number == designs.c.job).scalar_subquery().is_not(None)
+    columns = designs.c["number", "job", "created_at", "relative_rms", "document"]
+    return select(*columns).where(*conditions_of(connection, wanted))
 
 
 def _after(query: Select[Any], wanted: DesignFilter, cursor: str | None) -> Select[Any]:

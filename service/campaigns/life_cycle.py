@@ -8,7 +8,7 @@ import logging
 import secrets
 from datetime import UTC, datetime
 
-from sqlalchemy import Connection, and_, func, or_, select
+from sqlalchemy import Connection, and_, bindparam, func, or_, select
 from sqlalchemy.exc import IntegrityError
 
 from linkwright.errors import InputError, NotFoundError
@@ -16,11 +16,12 @@ from linkwright.models.campaign import Campaign, CampaignRequest
 from linkwright.models.job import OPEN_STATES
 from linkwright.models.request import Request
 from linkwright.search.defaults import complete
-from linkwright.study import Study, checked_study
+from linkwright.study import Study, seeded
 from service.broker import Broker, Epoch
-from service.campaigns.queries import campaign_row, find_campaign, study_of
+from service.campaigns.queries import campaign_row, find_campaign, study_of, unstarted_runs
 from service.jobs import ending
 from service.jobs.submission import add_job, digest_of, earlier_submission
+from service.limits import BusyError, Limits
 from service.store.database import Database
 from service.store.tables import campaign_requests, campaigns, epochs, jobs
 
@@ -29,18 +30,38 @@ WORTH_A_RETRY = or_(
     jobs.c.state == "cancelled", and_(jobs.c.state == "failed", jobs.c.failure_code != ending.INFEASIBLE)
 )
 
+_ITS_JOBS = jobs.c.campaign_id == bindparam("of_campaign")
+_ITS_OPEN_JOBS = and_(_ITS_JOBS, jobs.c.state.in_(OPEN_STATES))
+_ONE_OPEN_JOB = select(jobs.c.number).where(_ITS_OPEN_JOBS).limit(1)
+_WAITING = select(func.count()).select_from(jobs.join(epochs)).where(_ITS_OPEN_JOBS, epochs.c.state == "due")
+_STARTED = select(jobs.c.run).where(_ITS_JOBS, jobs.c.run.between(bindparam("first"), bindparam("last")))
+_UPDATE = campaigns.update().where(campaigns.c.id == bindparam("of_campaign"))
+
 log = logging.getLogger(__name__)
 
 
-def submit(database: Database, broker: Broker, request: CampaignRequest, key: str | None = None) -> Campaign:
-    study, campaign_id = checked_study(request), secrets.token_hex(8)
+def accepted_study(limits: Limits, request: CampaignRequest) -> Study:
+    study = Study(seeded(request))
+    limits.check("max_campaign_runs", "repeats", study.total)
+    study.check(limits.check_request)
+    return study
+
+
+def submit(
+    database: Database, broker: Broker, limits: Limits, request: CampaignRequest, key: str | None = None
+) -> Campaign:
+    study, campaign_id = accepted_study(limits, request), secrets.token_hex(8)
     try:
         with database.writing() as connection:
+            if unstarted_runs(connection) + study.total > limits.max_queued_runs:
+                raise BusyError(f"the queued runs would pass {limits.describe('max_queued_runs')}. Send this later")
             add_campaign(
                 connection, study, id=campaign_id, idempotency_key=key or None, request_digest=digest_of(request, key)
             )
-    except IntegrityError as error:
+    except (IntegrityError, BusyError) as error:
         campaign_id = earlier_submission(database, campaigns, request, key, error)
+    else:
+        log.info("Campaign accepted", extra={"campaign_id": campaign_id, "runs": study.total})
     with database.reading() as connection:
         campaign = find_campaign(connection, campaign_id)
     feed(database, broker, campaign_id)
@@ -71,19 +92,19 @@ def feed(database: Database, broker: Broker, campaign_id: str) -> None:
             return
         if campaign.state != "running":
             return
-        is_open = and_(jobs.c.campaign_id == campaign_id, jobs.c.state.in_(OPEN_STATES))
-        waiting = select(func.count()).select_from(jobs.join(epochs)).where(is_open, epochs.c.state == "due")
-        wanted, run = WAITING_EPOCHS - (connection.scalar(waiting) or 0), campaign.next_run
+        its, about = {"of_campaign": campaign_id}, {"campaign_id": campaign_id}
+        wanted, run = WAITING_EPOCHS - (connection.scalar(_WAITING, its) or 0), campaign.next_run
         while len(due) < wanted and (run := _next_missing(connection, campaign_id, run)) < campaign.total:
             try:
                 request = complete(Request.parse(study_of(connection, campaign_id).request_of(run)))
             except InputError as error:  # it came from another release
-                log.error("Campaign %s cannot go on, because its run %d is refused: %s", campaign_id, run, error)
+                log.error("Campaign cannot go on, because its run %d is refused: %s", run, error, extra=about)
                 _update(connection, campaign_id, state="failed", finished_at=datetime.now(UTC))
                 break
             due += add_job(connection, request, campaign_id=campaign_id, run=run)
             run += 1
-        if run >= campaign.total and not connection.scalar(select(jobs.c.number).where(is_open).limit(1)):
+        if run >= campaign.total and not connection.scalar(_ONE_OPEN_JOB, its):
+            log.info("Campaign ended", extra=about)
             _update(connection, campaign_id, next_run=run, state="succeeded", finished_at=datetime.now(UTC))
         elif run != campaign.next_run:
             _update(connection, campaign_id, next_run=run)
@@ -95,8 +116,7 @@ def cancel(database: Database, campaign_id: str) -> Campaign:
     with database.writing() as connection:
         if campaign_row(connection, campaign_id, lock=True).state == "running":
             _update(connection, campaign_id, state="cancelled", finished_at=datetime.now(UTC))
-        open_jobs = select(jobs.c.id).where(jobs.c.campaign_id == campaign_id, jobs.c.state.in_(OPEN_STATES))
-        job_ids = connection.scalars(open_jobs).all()
+        job_ids = connection.scalars(select(jobs.c.id).where(_ITS_OPEN_JOBS), {"of_campaign": campaign_id}).all()
     for job_id in job_ids:
         ending.cancel(database, job_id)
     with database.reading() as connection:
@@ -123,11 +143,11 @@ def _next_missing(connection: Connection, campaign_id: str, run: int) -> int:
     """The first run from this one on that has no job. Only after a retry is that a later one."""
     width = 1
     while True:
-        query = select(jobs.c.run).where(jobs.c.campaign_id == campaign_id, jobs.c.run.between(run, run + width - 1))
-        if missing := set(range(run, run + width)).difference(connection.scalars(query)):
+        started = connection.scalars(_STARTED, {"of_campaign": campaign_id, "first": run, "last": run + width - 1})
+        if missing := set(range(run, run + width)).difference(started):
             return min(missing)
         run, width = run + width, min(4 * width, 4096)
 
 
 def _update(connection: Connection, campaign_id: str, **values: object) -> None:
-    connection.execute(campaigns.update().where(campaigns.c.id == campaign_id), values)
+    connection.execute(_UPDATE, values | {"of_campaign": campaign_id})

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any, NamedTuple, get_args
 
-from sqlalchemy import Connection, Row, func, select
+from sqlalchemy import Connection, Row, bindparam, func, select
 
 from linkwright.errors import NotFoundError
 from linkwright.models.base import printable
@@ -16,6 +16,9 @@ from service.store.recent import Recent
 from service.store.tables import campaign_requests, campaigns, jobs
 
 RUNS_AT_ONCE = 2000
+
+_ROW = select(campaigns).where(campaigns.c.id == bindparam("id"))
+_LOCKED_ROW = _ROW.with_for_update(key_share=True)
 
 _studies: Recent[Study] = Recent(8)
 
@@ -35,16 +38,15 @@ class Run(NamedTuple):
 
 
 def campaign_row(connection: Connection, campaign_id: str, lock: bool = False) -> Row[Any]:
-    query = select(campaigns).where(campaigns.c.id == printable(campaign_id))
-    row = connection.execute(query.with_for_update(key_share=True) if lock else query).first()
+    row = connection.execute(_LOCKED_ROW if lock else _ROW, {"id": printable(campaign_id)}).first()
     if row is None:
         raise NotFoundError(f"there is no campaign {campaign_id!r:.100}")
     return row
 
 
-def pulse(connection: Connection, campaign_id: str) -> tuple[State, int]:
-    row = campaign_row(connection, campaign_id)
-    return row.state, row.next_run
+def unstarted_runs(connection: Connection) -> int:
+    query = select(func.sum(campaigns.c.total - campaigns.c.next_run)).where(campaigns.c.state == "running")
+    return int(connection.scalar(query) or 0)
 
 
 def study_of(connection: Connection, campaign_id: str) -> Study:

@@ -1,17 +1,19 @@
 """The ways in which a job ends."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from datetime import UTC, datetime
 
 from linkwright.errors import NoFeasibleDesignError
 from linkwright.models.design import Design
 from linkwright.models.job import Failure, Job, State
 from linkwright.search.harvest import harvest
-from service.jobs.open_job import OpenJob
+from service.jobs.open_job import OpenJob, locked
 from service.jobs.queries import find_job
+from service.jobs.scheduling import drop_epochs
 from service.store.database import Database
 from service.store.designs import store_designs
-from service.store.tables import epochs
+from service.store.packing import UnreadableError
 
 INFEASIBLE = "no_feasible_design"
 
@@ -29,13 +31,13 @@ def fail(job: OpenJob, code: str, message: str) -> None:
 
 def cancel(database: Database, job_id: str) -> Job:
     """It takes effect at once: an epoch that is still running has nowhere to commit. An ended job stays as it is."""
-    with database.writing() as connection:
-        if job := OpenJob.lock(connection, job_id):
-            try:
-                designs = _designs_so_far(job)
-            except NoFeasibleDesignError:
-                designs = []
+    with locked(database, job_id) as job:
+        if job:
+            designs = []
+            with suppress(NoFeasibleDesignError, UnreadableError):
+                designs = _designs_so_far(job) if job.is_ours else []
             _end(job, "cancelled", designs)
+    with database.reading() as connection:
         return find_job(connection, job_id)
 
 
@@ -49,8 +51,8 @@ def _designs_so_far(job: OpenJob) -> list[Design]:
 def _end(job: OpenJob, state: State, designs: Sequence[Design], failure: Failure | None = None) -> None:
     now = datetime.now(UTC)
     store_designs(job.connection, job.number, job.id, designs, now)
-    job.connection.execute(epochs.delete().where(epochs.c.job == job.number))
-    job.update(
+    drop_epochs(job)
+    job.changes.update(
         state=state,
         finished_at=now,
         referee=None,

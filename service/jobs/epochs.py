@@ -1,6 +1,6 @@
 """An epoch in a worker's hands: claim it, keep its lease, and commit it."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from datetime import UTC, datetime
 
 from sqlalchemy import select
@@ -8,38 +8,45 @@ from sqlalchemy import select
 from linkwright.models.base import printable
 from linkwright.search.epoch import Report
 from linkwright.search.methods.base import Arrays
-from linkwright.search.plan import Plan
+from linkwright.search.referee import Referee
 from service.broker import Epoch
 from service.jobs.ending import finish
-from service.jobs.open_job import OpenJob, plan_of
-from service.jobs.scheduling import release_successors
+from service.jobs.open_job import THE_EPOCH, OpenJob, locked
+from service.jobs.scheduling import adopt, release_successors, restart
 from service.store.database import Database, clock, insert_many
 from service.store.packing import pack, pack_report
 from service.store.tables import epochs, history, jobs
 
+_TAKE = (
+    epochs.update().where(THE_EPOCH, epochs.c.state == "due").values(state="running", attempts=epochs.c.attempts + 1)
+)
+_CHECKPOINT = select(epochs.c.checkpoint).where(THE_EPOCH)
+_STORE = epochs.update().where(THE_EPOCH, epochs.c.state != "done").values(state="done")
+
 
 @dataclass(frozen=True)
 class Claim:
-    plan: Plan
     checkpoint: bytes | None
-    seconds_left: float
+    referee: Referee
 
 
 def claim(database: Database, epoch: Epoch, lease_s: float) -> Claim | None:
     """None unless the epoch is due, so a second delivery does nothing."""
-    with database.writing() as connection:
-        job = OpenJob.lock(connection, epoch.job_id)
+    with locked(database, epoch.job_id) as job:
         if job is None:
             return None
-        taking = epochs.update().where(job.at(epoch.number, epoch.island), epochs.c.state == "due")
-        lease = {"state": "running", "attempts": epochs.c.attempts + 1, "deadline": clock(connection) + lease_s}
-        if not connection.execute(taking.values(lease)).rowcount:
+        if job.state == "running" and not job.is_ours:
+            restart(job, "another release began it")
+            return None
+        connection = job.connection
+        lease = {"deadline": clock(connection) + lease_s}
+        if not connection.execute(_TAKE, job.at(epoch.number, epoch.island) | lease).rowcount:
             return None
         if job.state == "queued":
-            job.update(state="running", started_at=datetime.now(UTC))
-        checkpoint = job.read(epochs.c.checkpoint, epoch.number - 1, epoch.island)
-    plan = plan_of(job.id, database.reading)  # after the commit, so that an attempt which fails here is counted
-    return Claim(plan, checkpoint, job.referee.seconds_left(plan))
+            adopt(job)
+            job.changes.update(state="running", started_at=datetime.now(UTC))
+        checkpoint = connection.scalar(_CHECKPOINT, job.at(epoch.number - 1, epoch.island)) if epoch.number else None
+        return Claim(checkpoint, job.referee)
 
 
 def renew(database: Database, epoch: Epoch, lease_s: float, error: str | None = None) -> None:
@@ -50,10 +57,15 @@ def renew(database: Database, epoch: Epoch, lease_s: float, error: str | None = 
         connection.execute(running.values(deadline=clock(connection) + lease_s, error=error and printable(error)))
 
 
+def start_again(database: Database, epoch: Epoch) -> None:
+    with locked(database, epoch.job_id) as job:
+        if job:
+            restart(job, "a checkpoint cannot be read")
+
+
 def stored_report(database: Database, epoch: Epoch) -> Report | None:
-    with database.writing() as connection:
-        job = OpenJob.lock(connection, epoch.job_id)
-        return job.report(epoch.number, epoch.island) if job else None
+    with locked(database, epoch.job_id) as job:
+        return job.report(epoch.number, epoch.island) if job and job.is_ours else None
 
 
 def commit(database: Database, epoch: Epoch, checkpoint: Arrays, report: Report) -> list[Epoch]:
@@ -61,28 +73,25 @@ def commit(database: Database, epoch: Epoch, checkpoint: Arrays, report: Report)
 
     The lease does not matter here: an epoch is a pure function, so a late worker's outcome is as good as any.
     """
-    outcome = {"state": "done", "checkpoint": pack(checkpoint), "report": pack_report(report)}
-    with database.writing() as connection:
-        job = OpenJob.lock(connection, epoch.job_id)
-        if job is None:
-            return []
-        unfinished = epochs.update().where(job.at(epoch.number, epoch.island), epochs.c.state != "done")
-        if not connection.execute(unfinished, outcome).rowcount:
+    with locked(database, epoch.job_id) as job:
+        if job is None or not job.is_ours:
             return []
         if (job.referee.epoch, job.referee.island) == (epoch.number, epoch.island):
-            _judge(job, report)
-        if job.referee.over:
-            finish(job)
-            return []
-        return release_successors(job)
+            job.reports[epoch.number, epoch.island] = report
+            _judge(job)
+            if job.referee.over:
+                finish(job)
+                return []
+        outcome = {"checkpoint": pack(checkpoint), "report": pack_report(report)}
+        stored = job.connection.execute(_STORE, job.at(epoch.number, epoch.island) | outcome).rowcount
+        return release_successors(job) if stored else []
 
 
-def _judge(job: OpenJob, report: Report | None) -> None:
-    """Let the referee hear this report, and the ones that were waiting behind it."""
+def _judge(job: OpenJob) -> None:
+    """Let the referee hear the report that it waits for, and the ones that were waiting behind it."""
     referee, rows = job.referee, []
-    while report:
+    while not referee.over and (report := job.report(referee.epoch, referee.island)):
         referee.hear(job.plan, report)
-        rows += [row.model_dump() | {"job": job.number} for row in report.history]
-        report = None if referee.over else job.report(referee.epoch, referee.island)
+        rows += [vars(row) | {"job": job.number} for row in report.history]
     insert_many(job.connection, history, rows)
-    job.update(referee=asdict(referee), seconds=referee.seconds, **referee.progress(job.plan).model_dump())
+    job.changes.update(vars(referee.progress(job.plan)), referee=vars(referee), seconds=referee.seconds)

@@ -1,30 +1,45 @@
-"""A job that has not ended, locked for a transaction."""
+"""A job that has not ended, locked for a transaction.
 
-from collections.abc import Callable
-from contextlib import AbstractContextManager, nullcontext
-from dataclasses import dataclass
-from typing import Any, Self
+Statements that run with every epoch are built once, because building one costs more than running it.
+"""
 
-from sqlalchemy import ColumnElement, Connection, and_
+import logging
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext
+from dataclasses import dataclass, field
+from typing import Any
 
-from linkwright.errors import NotFoundError
+from sqlalchemy import Connection, and_, bindparam, select
+
+from linkwright.models.base import printable
 from linkwright.models.job import OPEN_STATES, State
 from linkwright.models.request import Request, Start
 from linkwright.search.epoch import Report
 from linkwright.search.plan import Plan
 from linkwright.search.referee import Referee
-from service.jobs.queries import job_row
+from service.release import solver
+from service.store.database import Database
 from service.store.packing import unpack_report
 from service.store.recent import Recent
 from service.store.tables import epochs, jobs
 
+OF_THE_JOB = epochs.c.job == bindparam("of_job")
+THE_EPOCH = and_(OF_THE_JOB, epochs.c.number == bindparam("of_number"), epochs.c.island == bindparam("of_island"))
+
+_BY_ID = jobs.c.id == bindparam("job_id")
+_LOCK = select(*jobs.c["number", "state", "referee", "campaign_id", "solver"]).where(_BY_ID).with_for_update()
+_REQUEST = select(jobs.c.request, jobs.c.starts).where(_BY_ID)
+_SAVE = jobs.update().where(_BY_ID)
+_REPORT = select(epochs.c.report).where(THE_EPOCH)
+
 _plans: Recent[Plan] = Recent(32)
+log = logging.getLogger(__name__)
 
 
 def plan_of(job_id: str, connect: Callable[[], AbstractContextManager[Connection]]) -> Plan:
     def load() -> Plan:
         with connect() as connection:
-            row = job_row(connection, job_id, jobs.c.request, jobs.c.starts)
+            row = connection.execute(_REQUEST, {"job_id": job_id}).one()
         return Plan(Request.parse(row.request), [Start(**start) for start in row.starts or ()])
 
     return _plans.get(job_id, load)
@@ -38,32 +53,42 @@ class OpenJob:
     state: State
     referee: Referee
     campaign_id: str | None
-
-    @classmethod
-    def lock(cls, connection: Connection, job_id: str) -> Self | None:
-        """None if the job has ended, or is not in this database."""
-        try:
-            row = job_row(connection, job_id, *jobs.c["number", "state", "referee", "campaign_id"], lock=True)
-        except NotFoundError:
-            return None
-        if row.state not in OPEN_STATES:
-            return None
-        return cls(connection, row.number, job_id, row.state, Referee(**row.referee), row.campaign_id)
+    is_ours: bool
+    """Whether this release's solver has made all its progress."""
+    changes: dict[str, Any] = field(default_factory=dict)
+    """To its row. They are written when the transaction ends."""
+    reports: dict[tuple[int, int], Report] = field(default_factory=dict)
+    """Those at hand, by epoch and island."""
 
     @property
     def plan(self) -> Plan:
         return plan_of(self.id, lambda: nullcontext(self.connection))
 
-    def update(self, **values: Any) -> None:
-        self.connection.execute(jobs.update().where(jobs.c.number == self.number), values)
-
-    def at(self, number: int, island: int) -> ColumnElement[bool]:
-        """The condition for one of its epochs."""
-        return and_(epochs.c.job == self.number, epochs.c.number == number, epochs.c.island == island)
-
-    def read(self, column: ColumnElement[Any], number: int, island: int) -> Any:
-        return self.connection.scalar(epochs.select().with_only_columns(column).where(self.at(number, island)))
+    def at(self, number: int, island: int) -> dict[str, Any]:
+        """The parameters of `THE_EPOCH`."""
+        return {"of_job": self.number, "of_number": number, "of_island": island}
 
     def report(self, number: int, island: int) -> Report | None:
-        data = self.read(epochs.c.report, number, island)
-        return None if data is None else unpack_report(data)
+        if (number, island) not in self.reports and (data := self.connection.scalar(_REPORT, self.at(number, island))):
+            self.reports[number, island] = unpack_report(data)
+        return self.reports.get((number, island))
+
+
+@contextmanager
+def locked(database: Database, job_id: str) -> Iterator[OpenJob | None]:
+    """None if the job has ended, or is not in this database."""
+    with database.writing() as connection:
+        row = connection.execute(_LOCK, {"job_id": printable(job_id)}).first()
+        if row is None or row.state not in OPEN_STATES:
+            yield None
+            return
+        is_ours = row.solver == solver()
+        referee = Referee(**row.referee) if is_ours else Referee()
+        job = OpenJob(connection, row.number, job_id, row.state, referee, row.campaign_id, is_ours)
+        yield job
+        if job.changes:
+            connection.execute(_SAVE, job.changes | {"job_id": job_id})
+    if "finished_at" in job.changes:
+        level = logging.DEBUG if job.campaign_id else logging.INFO
+        about = {"job_id": job_id, "campaign_id": job.campaign_id, "failure": job.changes["failure_message"]}
+        log.log(level, "Job %s", job.changes["state"], extra=about)

@@ -25,12 +25,6 @@ def find_job(connection: Connection, job_id: str) -> Job:
     return _documents(connection, [job_row(connection, job_id)])[0]
 
 
-def pulse(connection: Connection, job_id: str) -> tuple[State, int]:
-    """A cheap reading that changes whenever the job does."""
-    row = job_row(connection, job_id, jobs.c.state, jobs.c.evaluations)
-    return row.state, row.evaluations
-
-
 def list_jobs(
     connection: Connection, state: State | None, tag: str | None, campaign: str | None, limit: int, cursor: str | None
 ) -> Page[Job]:

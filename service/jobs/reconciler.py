@@ -1,17 +1,21 @@
 """Finds work that has been dropped, and sends it again. Any number of reconcilers can run at once."""
 
 import logging
-from collections.abc import Collection
-from threading import Event
+import math
+from collections.abc import Callable, Collection
+from dataclasses import replace
+from threading import Event, Thread
 
 from sqlalchemy import and_, or_, select
 
+from linkwright.models.job import OPEN_STATES
+from service import tallies
 from service.broker import Broker, Epoch
 from service.campaigns.life_cycle import feed
 from service.jobs.ending import fail
-from service.jobs.open_job import OpenJob
-from service.jobs.scheduling import RESEND_S
-from service.store.database import UNAVAILABLE, Database, clock
+from service.jobs.open_job import THE_EPOCH, locked
+from service.store.database import Database, clock
+from service.store.outages import UNAVAILABLE, cause_of, evict_stalled
 from service.store.tables import campaigns, epochs, jobs
 
 MOST_ATTEMPTS = 4
@@ -22,64 +26,76 @@ BATCH = 500
 log = logging.getLogger(__name__)
 
 
-def keep_reconciling(database: Database, broker: Broker, stop: Event, only: Collection[str] | None = None) -> None:
-    while not stop.wait(INTERVAL_S):
-        try:
-            reconcile(database, broker, only)
-        except UNAVAILABLE as error:
-            log.warning("The database cannot be reached: %s", getattr(error, "orig", error))
-        except Exception:
-            log.exception("Reconciling failed")
+def start_reconciling(database: Database, broker: Broker, stop: Event, only: Collection[str] | None = None) -> None:
+    """Evictions have a thread of their own, because a pass may be what waits for the frozen process."""
+    steps = [lambda: reconcile(database, broker, only)] + ([] if database.file else [lambda: evict_stalled(database)])
+    for step in steps:
+        Thread(target=_repeat, args=(step, stop), daemon=True).start()
 
 
 def reconcile(database: Database, broker: Broker, only: Collection[str] | None = None) -> None:
     """One pass, over all jobs and campaigns, or `only` those with some ids.
 
-    A running epoch is lost once its lease has ended. A due one is lost if the queue is empty; behind a backlog that
-    cannot be told, so it is sent again at ever longer intervals.
+    A running epoch is lost once its lease has ended. A due one is lost once its queue has moved past it: the queue is
+    empty, or the task at its head was sent later.
     """
-    backlog = broker.backlog()
-    if backlog is None:
+    heads = broker.heads()
+    if heads is None:
         return
     with database.reading() as connection:
-        now = clock(connection)
-        lost = and_(epochs.c.state.in_(["due", "running"]), epochs.c.deadline < now)
-        for waiting, sent_there in zip(
-            backlog, (jobs.c.campaign_id.is_(None), jobs.c.campaign_id.is_not(None)), strict=True
-        ):
-            if waiting == 0:
-                lost = or_(lost, and_(sent_there, epochs.c.state == "due", epochs.c.due_since < now - GRACE_S))
-        query = select(jobs.c.id, epochs.c.number, epochs.c.island, jobs.c.campaign_id, epochs.c.deadline).join(epochs)
+        now, c = clock(connection), epochs.c
+        single, bulk = (min(now, math.inf if sent is None else sent) - GRACE_S for sent in heads)
+        query = select(jobs.c.id, c.number, c.island, jobs.c.campaign_id, c.deadline).join(epochs)
         running = select(campaigns.c.id).where(campaigns.c.state == "running")
         if only is not None:
             query = query.where(or_(jobs.c.id.in_(list(only)), jobs.c.campaign_id.in_(list(only))))
             running = running.where(campaigns.c.id.in_(list(only)))
-        found = connection.execute(query.where(lost).order_by(epochs.c.due_since).limit(BATCH)).all()
+        losses = (
+            and_(c.state == "running", c.deadline <= now),
+            and_(c.state == "due", c.deadline < single, jobs.c.campaign_id.is_(None)),
+            and_(c.state == "due", c.deadline < bulk, jobs.c.state.in_(OPEN_STATES), jobs.c.campaign_id.is_not(None)),
+        )
+        found = [
+            row for lost in losses for row in connection.execute(query.where(lost).order_by(c.deadline).limit(BATCH))
+        ]
         campaign_ids = connection.scalars(running).all()
     for job_id, number, island, campaign_id, deadline in found:
-        epoch = Epoch(job_id, number, island, campaign_id)
-        if _revive(database, epoch, deadline):
-            broker.send([epoch])
+        _revive(database, broker, Epoch(job_id, number, island, campaign_id), deadline)
     for campaign_id in campaign_ids:
         feed(database, broker, campaign_id)
 
 
-def _revive(database: Database, epoch: Epoch, deadline: float) -> bool:
+def _repeat(step: Callable[[], None], stop: Event) -> None:
+    trouble = None
+    while not stop.wait(INTERVAL_S):
+        try:
+            step()
+            trouble = None
+        except UNAVAILABLE as error:
+            if trouble != (trouble := cause_of(error)):
+                log.warning("The database cannot be used: %s", trouble)
+        except Exception:
+            log.exception("Reconciling failed")
+
+
+def _revive(database: Database, broker: Broker, epoch: Epoch, deadline: float) -> None:
     """Make a lost epoch due, unless something has touched it since its `deadline` was read."""
-    with database.writing() as connection:
-        job = OpenJob.lock(connection, epoch.job_id)
+    with locked(database, epoch.job_id) as job:
         if job is None:
-            return False
-        untouched = and_(job.at(epoch.number, epoch.island), epochs.c.deadline == deadline, epochs.c.state != "done")
-        row = connection.execute(select(epochs.c.attempts, epochs.c.due_since, epochs.c.error).where(untouched)).first()
+            return
+        untouched = and_(THE_EPOCH, epochs.c.deadline == deadline, epochs.c.state != "done")
+        at, now = job.at(epoch.number, epoch.island), clock(job.connection)
+        row = job.connection.execute(select(*epochs.c["state", "attempts", "error"]).where(untouched), at).first()
         if row is None:
-            return False
+            return
+        cause = row.error or "its worker died or stopped answering"
         if row.attempts >= MOST_ATTEMPTS:
-            cause = row.error or "its worker died or stopped answering"
             where = f"Epoch {epoch.number} of island {epoch.island}"
             fail(job, "worker_failed", f"{where} was tried {row.attempts} times. The last time, {cause}.")
-            return False
-        now = clock(connection)
-        resend = now + max(RESEND_S, now - row.due_since)
-        connection.execute(epochs.update().where(untouched).values(state="due", deadline=resend, error=None))
-        return True
+            log.error("An epoch failed too often. The last time, %s", cause, extra=epoch.labels)
+            return
+        job.connection.execute(epochs.update().where(untouched).values(state="due", deadline=now, error=None), at)
+    if row.state == "running":
+        log.warning("An epoch is tried again, because %s", cause, extra=epoch.labels)
+    tallies.count_retry(broker, "lost_task" if row.state == "due" else "error" if row.error else "lost_worker")
+    broker.send([replace(epoch, sent=now)])

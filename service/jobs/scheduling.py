@@ -1,37 +1,68 @@
 """Which epochs are due."""
 
-from collections.abc import Sequence
+import logging
+from collections.abc import Iterable
+from dataclasses import asdict, replace
 
-from sqlalchemy import Connection, select
+from sqlalchemy import Connection, bindparam, select
 
+from linkwright.search.referee import Referee
 from service.broker import Epoch
-from service.jobs.open_job import OpenJob
+from service.jobs.open_job import OF_THE_JOB, OpenJob
+from service.release import RELEASE, solver
 from service.store.database import clock
-from service.store.tables import epochs
+from service.store.tables import epochs, history
 
-RESEND_S = 10.0  # the least wait before a task that may be lost behind a backlog is sent again
+_ADD = epochs.insert()
+_STATES = select(epochs.c.number, epochs.c.island, epochs.c.state).where(OF_THE_JOB)
+_DROP = epochs.delete().where(OF_THE_JOB)
+_DROP_OLD = _DROP.where(epochs.c.number < bindparam("oldest"))
+
+log = logging.getLogger(__name__)
 
 
-def make_due(connection: Connection, job: int, due: Sequence[Epoch]) -> None:
-    if due:
-        now = clock(connection)
-        waiting = {"job": job, "state": "due", "attempts": 0, "due_since": now, "deadline": now + RESEND_S}
-        connection.execute(epochs.insert(), [waiting | {"number": each.number, "island": each.island} for each in due])
+def make_due(connection: Connection, job: int, wanted: Iterable[Epoch]) -> list[Epoch]:
+    """Returns the tasks to send after the commit."""
+    if not (wanted := list(wanted)):
+        return []
+    now = clock(connection)
+    waiting = {"job": job, "state": "due", "attempts": 0, "due_since": now, "deadline": now}
+    connection.execute(_ADD, [waiting | {"number": each.number, "island": each.island} for each in wanted])
+    return [replace(each, sent=now) for each in wanted]
 
 
 def release_successors(job: OpenJob) -> list[Epoch]:
     """Make due each epoch whose inputs are all there. No island gets more than one round ahead of the referee."""
-    mine, plan, current = epochs.c.job == job.number, job.plan, job.referee.epoch
-    job.connection.execute(epochs.delete().where(mine, epochs.c.number < current - 1))
-    rows = job.connection.execute(select(epochs.c.number, epochs.c.island, epochs.c.state).where(mine))
-    states = {(number, island): state for number, island, state in rows}
-    due = [
+    mine, plan, current = {"of_job": job.number}, job.plan, job.referee.epoch
+    states = {(number, island): state for number, island, state in job.connection.execute(_STATES, mine)}
+    if min(states)[0] < current - 1:
+        job.connection.execute(_DROP_OLD, mine | {"oldest": current - 1})
+    ready = (
         Epoch(job.id, number + 1, island, job.campaign_id)
         for (number, island), state in sorted(states.items())
         if state == "done"
-        and number <= current
+        and current - 1 <= number <= current
         and (number + 1, island) not in states
         and all(states.get((number, source)) == "done" for source in plan.sources(island, number + 1))
-    ]
-    make_due(job.connection, job.number, due)
-    return due
+    )
+    return make_due(job.connection, job.number, ready)
+
+
+def drop_epochs(job: OpenJob) -> None:
+    job.connection.execute(_DROP, {"of_job": job.number})
+
+
+def adopt(job: OpenJob) -> None:
+    """Make it a job of this release's solver, with no progress."""
+    job.changes.update(solver=solver(), release=RELEASE, referee=asdict(Referee()))
+    job.changes.update(fraction=0, evaluations=0, seconds=0, best=None)
+
+
+def restart(job: OpenJob, reason: str) -> None:
+    """From its first epochs, which the reconciler sends."""
+    islands = job.connection.scalars(select(epochs.c.island).distinct().where(epochs.c.job == job.number)).all()
+    drop_epochs(job)
+    job.connection.execute(history.delete().where(history.c.job == job.number))
+    adopt(job)
+    make_due(job.connection, job.number, (Epoch(job.id, 0, island) for island in islands))
+    log.warning("Job starts again, because %s", reason, extra={"job_id": job.id})

@@ -1,14 +1,14 @@
 """Accepts a request."""
 
 import hashlib
+import logging
 import secrets
 from dataclasses import asdict
 from datetime import UTC, datetime
-from importlib import metadata
 from typing import Any
 
 from pydantic import BaseModel
-from sqlalchemy import Connection, Table, select
+from sqlalchemy import Connection, Table, func, select
 from sqlalchemy.exc import IntegrityError
 
 from linkwright.errors import InputError
@@ -21,10 +21,14 @@ from service.archive.search import resolve
 from service.broker import Broker, Epoch
 from service.jobs.queries import find_job
 from service.jobs.scheduling import make_due
+from service.limits import BusyError, Limits
+from service.release import RELEASE
 from service.store.database import Database
 from service.store.tables import job_tags, jobs
 
-RELEASE = metadata.version("linkwright")
+_ADD = jobs.insert().returning(jobs.c.number)
+
+log = logging.getLogger(__name__)
 
 
 class ConflictError(InputError):
@@ -32,9 +36,15 @@ class ConflictError(InputError):
 
 
 def submit(
-    database: Database, broker: Broker, request: Request, key: str | None = None, index: ShapeIndex | None = None
+    database: Database,
+    broker: Broker,
+    limits: Limits,
+    request: Request,
+    key: str | None = None,
+    index: ShapeIndex | None = None,
 ) -> Job:
     filled, starts = complete(request), None
+    limits.check_request(filled)
     if filled.search.warm_start:
         with database.reading() as connection:
             filled.search.warm_start, found = resolve(
@@ -44,14 +54,22 @@ def submit(
     columns = {"idempotency_key": key or None, "request_digest": digest_of(request, key), "starts": starts}
     try:
         with database.writing() as connection:
+            _require_room(connection, limits)
             due = add_job(connection, filled, **columns)
             job = find_job(connection, due[0].job_id)
-    except IntegrityError as error:
+    except (IntegrityError, BusyError) as error:
         job_id = earlier_submission(database, jobs, request, key, error)
         with database.reading() as connection:
             return find_job(connection, job_id)
+    log.info("Job accepted", extra={"job_id": job.id})
     broker.send(due)
     return job
+
+
+def _require_room(connection: Connection, limits: Limits) -> None:
+    waiting = select(func.count()).where(jobs.c.state == "queued")
+    if (connection.scalar(waiting) or 0) >= limits.max_queued_jobs:
+        raise BusyError(f"the queued jobs have reached {limits.describe('max_queued_jobs')}. Send this one later")
 
 
 def digest_of(request: BaseModel, key: str | None) -> str | None:
@@ -73,9 +91,8 @@ def add_job(connection: Connection, request: Request, **columns: Any) -> list[Ep
     """Store a filled request as a queued job. Returns its first epochs, to be sent after the commit."""
     columns = {"id": secrets.token_hex(8)} | columns
     islands = range(request.search.islands or 0)
-    due = [Epoch(columns["id"], 0, island, columns.get("campaign_id")) for island in islands]
-    make_due(connection, store_job(connection, request, columns), due)
-    return due
+    first = (Epoch(columns["id"], 0, island, columns.get("campaign_id")) for island in islands)
+    return make_due(connection, store_job(connection, request, columns), first)
 
 
 def store_job(connection: Connection, request: Request, columns: dict[str, Any]) -> int:
@@ -94,7 +111,7 @@ def store_job(connection: Connection, request: Request, columns: dict[str, Any])
         "seconds": 0,
         "created_at": datetime.now(UTC),
     }
-    number: int = connection.execute(jobs.insert().returning(jobs.c.number), values | columns).scalar_one()
+    number: int = connection.execute(_ADD, values | columns).scalar_one()
     if request.tags:
         connection.execute(job_tags.insert(), [{"job": number, "tag": tag} for tag in dict.fromkeys(request.tags)])
     return number

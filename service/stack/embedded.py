@@ -28,7 +28,10 @@ class Stack:
     of stacks can share a database.
     """
 
-    def __init__(self, settings: Settings, listener: socket.socket | None, exits: ExitStack) -> None:
+    def __init__(
+        self, settings: Settings, listener: socket.socket | None, open_to_anyone: bool, exits: ExitStack
+    ) -> None:
+        self.open_to_anyone = open_to_anyone
         self.settings, self._listener, self._exits = settings.model_copy(), listener, exits
         self._private = listener is None
         short = len(tempfile.gettempdir().encode()) <= LONGEST_FOLDER
@@ -75,6 +78,7 @@ class Stack:
         from service.api.context import Context
         from service.api.server import serving
         from service.broker import Broker
+        from service.limits import Limits
         from service.store import schema
         from service.store.database import Database
 
@@ -86,7 +90,8 @@ class Stack:
             self._exits.callback(broker.delete_queue)
         keys, own_jobs = ([], set[str]()) if self._private else (self.settings.keys, None)
         listener = self._listener or self._exits.enter_context(listen_on_path(self.api_socket))
-        self._exits.enter_context(serving(Context(database, broker, keys, own_jobs, self.closing), listener))
+        context = Context(database, broker, Limits.load(), keys, self.open_to_anyone, own_jobs, self.closing)
+        self._exits.enter_context(serving(context, listener))
 
     def _give_up(self, reason: str) -> None:
         self.failure = reason
@@ -95,10 +100,15 @@ class Stack:
 
 @contextmanager
 def embedded(
-    settings: Settings, workers: int, notice: Notice, listener: socket.socket | None = None, with_parts: bool = True
+    settings: Settings,
+    workers: int,
+    notice: Notice,
+    listener: socket.socket | None = None,
+    with_parts: bool = True,
+    open_to_anyone: bool = False,
 ) -> Iterator[Stack]:
     with ExitStack() as exits:
-        stack = Stack(settings, listener, exits)
+        stack = Stack(settings, listener, open_to_anyone, exits)
         try:
             stack.start(workers, notice, with_parts)
             yield stack

@@ -4,6 +4,7 @@ import os
 import subprocess
 from collections.abc import Callable
 from contextlib import AbstractContextManager, ExitStack
+from pathlib import Path
 
 from linkwright.errors import ServiceError
 from linkwright.search.kernels import cache
@@ -18,9 +19,9 @@ def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def worker_command(concurrency: int, with_parts: bool = True) -> list[str]:
+def worker_command(concurrency: int, with_parts: bool = True, heartbeat: Path | None = None) -> list[str]:
     """Without the papers' parts it starts sooner, and would load them when they are first needed."""
-    return python_module("workers", concurrency, *(cache.AUTO, cache.PARTS)[: 1 + with_parts])
+    return python_module("workers", concurrency, heartbeat or "", *(cache.AUTO, cache.PARTS)[: 1 + with_parts])
 
 
 def worker_variables(settings: Settings) -> dict[str, str]:

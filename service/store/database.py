@@ -1,18 +1,28 @@
 """Connections and transactions that behave alike on SQLite and PostgreSQL."""
 
+import stat
 import time
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from sqlalchemy import URL, Connection, Table, create_engine, event, exc, make_url
+from sqlalchemy import URL, Connection, Engine, Table, create_engine, event, exc, make_url
 
 from linkwright.errors import InputError, ServiceError
 from service.settings import Settings
 
+APPLICATION = "linkwright"
 BUSY_S = 30
-UNAVAILABLE = (exc.OperationalError, exc.InterfaceError, exc.TimeoutError)
+TRUSTED_S = 1.0  # a connection that was used this recently is not tested before its next use
+# A server that has vanished without closing its sockets is given up within seconds. The URL can say otherwise.
+POSTGRESQL_OPTIONS = {
+    "application_name": APPLICATION,
+    "connect_timeout": "3",
+    "keepalives_idle": "5",
+    "keepalives_interval": "1",
+    "tcp_user_timeout": "5000",
+}
 
 
 class Database:
@@ -21,12 +31,7 @@ class Database:
         self.is_embedded = settings.database_url is None
         self.file = Path(self.url.database or "") if self.url.get_backend_name() == "sqlite" else None
         try:
-            if self.file:
-                # Left to itself, the driver begins a transaction only at the first write, and updates get lost.
-                self.engine = create_engine(self.url, connect_args={"isolation_level": None, "timeout": BUSY_S})
-                event.listen(self.engine, "connect", _prepare_sqlite)
-            else:
-                self.engine = create_engine(self.url, pool_pre_ping=True, connect_args={"connect_timeout": 5})
+            self.engine = _sqlite(self.url) if self.file else _postgresql(self.url)
         except (ImportError, exc.ArgumentError) as error:
             raise InputError(f"LINKWRIGHT_DATABASE_URL: its driver cannot be used: {error}") from None
 
@@ -34,6 +39,7 @@ class Database:
     def reading(self) -> Iterator[Connection]:
         with self.engine.connect() as connection:
             yield connection
+            connection.commit()  # a rollback would make psycopg forget its prepared statements
 
     @contextmanager
     def writing(self) -> Iterator[Connection]:
@@ -60,9 +66,15 @@ def insert_many(connection: Connection, table: Table, rows: Sequence[dict[str, A
     """For rows of plain numbers and text. PostgreSQL takes them far faster by COPY than one at a time."""
     driver = connection.connection.driver_connection
     if rows and driver and connection.dialect.driver == "psycopg":
-        with driver.cursor() as cursor, cursor.copy(f"COPY {table.name} ({', '.join(rows[0])}) FROM STDIN") as copy:
-            for row in rows:
-                copy.write_row(list(row.values()))
+        import psycopg
+
+        statement = f"COPY {table.name} ({', '.join(rows[0])}) FROM STDIN"
+        try:
+            with driver.cursor() as cursor, cursor.copy(statement) as copy:
+                for row in rows:
+                    copy.write_row(list(row.values()))
+        except psycopg.Error as error:
+            raise exc.DBAPIError.instance(statement, None, error, psycopg.Error) from error
     elif rows:
         connection.execute(table.insert(), rows)
 
@@ -76,11 +88,7 @@ def clock(connection: Connection) -> float:
 
 def _url(settings: Settings) -> URL:
     if settings.database_url is None:
-        try:
-            settings.home.mkdir(mode=0o700, parents=True, exist_ok=True)
-        except OSError as error:
-            raise InputError(f"LINKWRIGHT_HOME: cannot make the folder {settings.home}: {error.strerror}") from None
-        return URL.create("sqlite", database=str(settings.home / "linkwright.db"))
+        return URL.create("sqlite", database=str(_private_file(settings.home)))
     try:
         url = make_url(settings.database_url)
     except (exc.ArgumentError, ValueError):
@@ -94,6 +102,46 @@ def _url(settings: Settings) -> URL:
     return url
 
 
-def _prepare_sqlite(connection: Any, record: object) -> None:
-    connection.execute("PRAGMA foreign_keys = ON")
-    connection.execute("PRAGMA synchronous = NORMAL")
+def _private_file(home: Path) -> Path:
+    """SQLite gives its other files the same mode. One that somebody has opened up for a group to write stays so."""
+    file = home / "linkwright.db"
+    try:
+        home.mkdir(mode=0o700, parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"LINKWRIGHT_HOME: cannot make the folder {home}: {error.strerror}") from None
+    with suppress(OSError):  # opening the database will say what is wrong
+        if not file.exists():
+            file.touch(0o600)
+        elif not file.stat().st_mode & stat.S_IWGRP:
+            file.chmod(file.stat().st_mode & stat.S_IRWXU)
+    return file
+
+
+def _sqlite(url: URL) -> Engine:
+    # Left to itself, the driver begins a transaction only at the first write, and updates get lost.
+    engine = create_engine(url, hide_parameters=True, connect_args={"isolation_level": None, "timeout": BUSY_S})
+
+    @event.listens_for(engine, "connect")
+    def prepare(connection: Any, record: object) -> None:
+        connection.execute("PRAGMA foreign_keys = ON")
+        connection.execute("PRAGMA synchronous = NORMAL")
+
+    return engine
+
+
+def _postgresql(url: URL) -> Engine:
+    engine = create_engine(url.set(query=POSTGRESQL_OPTIONS | dict(url.query)), hide_parameters=True)
+
+    @event.listens_for(engine, "checkin")
+    def note_the_time(connection: object, record: Any) -> None:
+        record.info["used"] = time.monotonic()
+
+    @event.listens_for(engine, "checkout")
+    def test_after_a_rest(connection: Any, record: Any, proxy: object) -> None:
+        if time.monotonic() - record.info.pop("used", time.monotonic()) > TRUSTED_S:
+            try:
+                engine.dialect.do_ping(connection)
+            except engine.dialect.loaded_dbapi.Error as error:
+                raise exc.InvalidatePoolError from error
+
+    return engine

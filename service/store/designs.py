@@ -17,6 +17,8 @@ from service.store.tables import designs, shapes
 
 OUTLINE = "<c8"
 
+_ADD_DESIGNS, _ADD_SHAPES = designs.insert().returning(designs.c.rank, designs.c.number), shapes.insert()
+
 
 def store_designs(connection: Connection, job: int, job_id: str, found: Sequence[Design], now: datetime) -> None:
     rows = [
@@ -25,9 +27,7 @@ def store_designs(connection: Connection, job: int, job_id: str, found: Sequence
         for rank, design in enumerate(found, start=1)
     ]
     if rows:  # the best last, so that it is the newest
-        numbers: dict[int, int] = dict(
-            connection.execute(designs.insert().returning(designs.c.rank, designs.c.number), rows[::-1]).all()
-        )
+        numbers: dict[int, int] = dict(connection.execute(_ADD_DESIGNS, rows[::-1]).all())
         _store_shapes(connection, {numbers[rank]: design for rank, design in enumerate(found, start=1)})
 
 
@@ -58,7 +58,7 @@ def _store_shapes(connection: Connection, found: Mapping[int, Design]) -> None:
         if (traced := traced_by(design, closed))
     ]
     if rows:
-        connection.execute(shapes.insert(), rows)
+        connection.execute(_ADD_SHAPES, rows)
 
 
 def designs_of(connection: Connection, jobs: Sequence[int]) -> dict[int, list[Design]]:

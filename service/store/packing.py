@@ -1,6 +1,11 @@
-"""Arrays and reports as bytes, for SQL and Redis. Nothing is ever pickled."""
+"""Arrays and reports as bytes, for SQL and Redis. Nothing is ever pickled.
 
-import io
+The bytes are a checksum, a line of JSON with each array's name, type and shape, and then the arrays' memory.
+"""
+
+import json
+import math
+import zlib
 
 import numpy as np
 from pydantic import TypeAdapter
@@ -12,15 +17,24 @@ from linkwright.search.methods.base import Arrays
 _HISTORY = TypeAdapter(list[HistoryRow])
 
 
+class UnreadableError(ValueError):
+    """The bytes are damaged, or in another release's format."""
+
+
 def pack(arrays: Arrays) -> bytes:
-    buffer = io.BytesIO()
-    np.savez(buffer, allow_pickle=False, **arrays)
-    return buffer.getvalue()
+    contents = json.dumps([(name, array.dtype.str, array.shape) for name, array in arrays.items()])
+    body = b"".join([contents.encode(), b"\n", *(array.tobytes() for array in arrays.values())])
+    return zlib.crc32(body).to_bytes(4) + body
 
 
 def unpack(data: bytes) -> Arrays:
-    with np.load(io.BytesIO(data), allow_pickle=False) as archive:
-        return dict(archive)
+    if len(data) <= 4 or zlib.crc32(data[4:]).to_bytes(4) != data[:4]:
+        raise UnreadableError("the checksum does not match")
+    arrays, offset = {}, data.index(b"\n", 4) + 1
+    for name, kind, shape in json.loads(data[4:offset]):
+        arrays[name] = np.frombuffer(data, kind, math.prod(shape), offset).reshape(shape).copy()
+        offset += arrays[name].nbytes
+    return arrays
 
 
 def pack_report(report: Report) -> bytes:

@@ -101,11 +101,17 @@ jobs = Table(
     Column("campaign_id", Text, ForeignKey("campaigns.id", ondelete="CASCADE")),
     Column("run", Integer),  # its number in the campaign
     Column("starts", JSON(none_as_null=True)),  # the designs of its warm start, fitted onto its problem
+    Column("solver", Text),  # the fingerprint of the search that made its checkpoints
     Index(None, "state", "number"),
+    Index(None, "method"),
+    Index(None, "campaign_id", "finished_at"),
     Index(None, "campaign_id", "run", unique=True),
     Index(None, "campaign_id", "state"),
     sqlite_autoincrement=True,
 )
+
+# The trigrams of jobs' names: on SQLite this FTS5 table, which triggers on `jobs` keep, and on PostgreSQL an index.
+TRIGRAMS = "job_trigrams"
 
 job_tags = Table(
     "job_tags",
@@ -135,6 +141,8 @@ designs = Table(
     Index(None, "job", "rank", unique=True),
     Index(None, "created_at", "number"),
     Index(None, "relative_rms", "number"),
+    *(Index(None, name) for name in ("mechanism", "full_rotation", "min_transmission_angle_deg")),
+    *(Index(None, f"{name}_length") for name in LENGTHS),
     sqlite_autoincrement=True,
 )
 
@@ -176,7 +184,7 @@ epochs = Table(
     Column("state", Text, nullable=False),  # due, running or done
     Column("attempts", Integer, nullable=False),
     Column("due_since", Double, nullable=False),
-    Column("deadline", Double, nullable=False),  # when its lease ends, or when to send its task again
+    Column("deadline", Double, nullable=False),  # when its lease ends, or when its task was sent
     Column("error", Text),  # what ended its last attempt
     Column("report", LargeBinary),
     Column("checkpoint", LargeBinary),

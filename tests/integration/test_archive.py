@@ -54,9 +54,10 @@ def listed(database, **filters):
             return found
 
 
-@pytest.mark.parametrize("few_jobs", [500, 2])
-def test_each_filter_selects_what_it_says(database, monkeypatch, few_jobs):
-    monkeypatch.setattr(queries, "FEW_JOBS", few_jobs)
+@pytest.mark.parametrize("few", [500, 2])
+def test_each_filter_selects_what_it_says(database, monkeypatch, few):
+    monkeypatch.setattr("service.archive.filters.FEW_JOBS", few)
+    monkeypatch.setattr("service.archive.filters.FEW_DESIGNS", few)
     ids, designs = fill(database, 30), [design for _, design in PLANTED]
     crank = designs[7].lengths["crank"]
     for filters, wanted in (
@@ -66,6 +67,8 @@ def test_each_filter_selects_what_it_says(database, monkeypatch, few_jobs):
         ({"method": "aut"}, lambda n: False),
         ({"job": ids[3][:16]}, lambda n: n == 3),
         ({"name": "größe 1"}, lambda n: str(n).startswith("1")),
+        ({"name": "GRößE 12%"}, lambda n: n == 12),
+        ({"name": 'e" OR "1'}, lambda n: False),
         ({"name": "2%"}, lambda n: n % 10 == 2),
         ({"since": "20260102"}, lambda n: False),
         ({"full_rotation": False}, lambda n: False),

@@ -4,6 +4,7 @@ import base64
 import json
 import random
 
+import numpy as np
 import pytest
 from sqlalchemy import func, select
 
@@ -14,6 +15,7 @@ from service.broker import Broker, Epoch
 from service.jobs import epochs, queries, reconciler
 from service.jobs.ending import cancel
 from service.jobs.submission import submit
+from service.limits import Limits
 from service.settings import Settings
 from service.store import tables
 from service.store.database import Database
@@ -30,7 +32,7 @@ class Bench:
         self.run = Runner(self.database, self.broker, settings.lease_s).run
 
     def submit(self, problem, **search):
-        return submit(self.database, self.broker, Request.parse({"problem": problem, "search": search})).id
+        return submit(self.database, self.broker, Limits(), Request.parse({"problem": problem, "search": search})).id
 
     def take_tasks(self):
         messages = self.broker.redis.rpop(self.broker.queue, 1000) or []
@@ -111,13 +113,13 @@ def test_an_epoch_that_always_fails_ends_its_job_with_the_reason(bench, eight):
     job_id = bench.submit(eight, **SEARCH | {"islands": 1})
     bench.run(*bench.take_tasks())
     with bench.database.writing() as connection:
-        connection.execute(tables.epochs.update().values(checkpoint=b"damaged"))
+        connection.execute(tables.epochs.update().values(checkpoint=pack({"evaluations": np.array(1)})))
     for _ in range(reconciler.MOST_ATTEMPTS):
         bench.drain()
         reconciler.reconcile(bench.database, bench.broker)
     job = bench.read(queries.find_job, job_id)
     assert (job.state, job.failure.code) == ("failed", "worker_failed")
-    assert "tried 4 times. The last time, it raised ValueError" in job.failure.message
+    assert "tried 4 times. The last time, it raised KeyError" in job.failure.message
 
 
 def test_a_job_cancelled_in_the_queue_never_runs(bench, eight):
