@@ -14,7 +14,7 @@ from sqlalchemy import select
 
 import linkwright
 from benchmarks.common import PAPERS, print_heading, print_row, seconds
-from benchmarks.filler import DESIGNS_IN_A_JOB, add_filler
+from benchmarks.filler import CAMPAIGN, DESIGNS_IN_A_JOB, add_filler
 from benchmarks.stacks import settings_for
 from linkwright.models.problem import Problem
 from service.settings import Settings
@@ -31,6 +31,9 @@ FILTERS = {
     "a common tag, by error": {"tag": "common", "sort": "relative_rms"},
     "a rare tag": {"tag": "rare"},
     "a crank's range": {"min_crank": 0.5, "max_crank": 0.6},
+    "a range that holds nothing": {"min_crank": 11},
+    "a rare method": {"method": "yao-ga"},
+    "an old campaign": {"campaign": CAMPAIGN},
     "common text in the name": {"name": "7"},
     "rare text in the name": {"name": "filler 1234."},
 }
@@ -42,7 +45,7 @@ def median_ms(function, *arguments, **keywords):
 
 def pages(http, database):
     def page(params):
-        assert http.get("/v1/designs", params=params).json()["items"]
+        assert http.get("/v1/designs", params=params).json()["items"] or params == {"min_crank": 11}
 
     with database.reading() as connection:
         designs = tables.designs.c
@@ -50,9 +53,9 @@ def pages(http, database):
             select(designs.created_at, designs.number).order_by(designs.created_at).offset(60).limit(1)
         ).one()
     last = f"{(old.created_at - START.replace(year=1970)) // timedelta(microseconds=1)}.{old.number}"
-    return {
-        name: median_ms(page, params) for name, params in (FILTERS | {"none, the last page": {"cursor": last}}).items()
-    }
+    filters = FILTERS | {"none, the last page": {"cursor": last}}
+    rounds = [[seconds(page, params)[0] for params in filters.values()] for _ in range(45)]
+    return dict(zip(filters, 1000 * np.median(rounds, axis=0), strict=True))
 
 
 def own_design_first(client, jobs, on_the_polygon):
@@ -81,7 +84,7 @@ def warm_starts(client, jobs):
 
 
 def main(kind="sqlite", small=100_000, large=1_000_000):
-    with settings_for(kind) as settings, listening("serve", **settings) as service:
+    with settings_for(kind) as settings, listening("serve", log_level="warning", **settings) as service:
         database, client = Database(Settings(**settings)), linkwright.Client(service.url)
         problems = [plant(seed, FAMILIES[max(seed % 4 - 1, 0)]).problem for seed in range(TRIALS)]
         jobs = [client.solve(problem, seed=1, designs=1) for problem in problems]

@@ -20,7 +20,7 @@ WORKERS = 2
 EIGHT = {"points": PAPERS["eight-20"]["problem"]["points"]}
 ORDINARY = {
     "problems": {"loop": PAPERS["loop-18-timed"]["problem"]},
-    "search": {"method": "yao-de", "evaluations": 200_000, "seed": 1},
+    "search": {"method": "yao-de", "evaluations": 150_000, "seed": 1},
 }
 TINY = {"problems": {"eight": EIGHT}, "search": {"islands": 1, "evaluations": 200, "designs": 1, "seed": 1}}
 
@@ -45,7 +45,10 @@ def single_job(client):
 
 
 def main(kind="sqlite", runs=2000):
-    with settings_for(kind) as settings, listening("serve", "--workers", WORKERS, **settings) as service:
+    with (
+        settings_for(kind) as settings,
+        listening("serve", "--workers", WORKERS, log_level="warning", **settings) as service,
+    ):
         client, database, runs = linkwright.Client(service.url), Database(Settings(**settings)), int(runs)
         idle, before = single_job(client), stored_bytes(database)
         took, computing = run(client, ORDINARY, runs)
@@ -55,6 +58,10 @@ def main(kind="sqlite", runs=2000):
         busy = single_job(client)
         client.cancel_campaign(huge.id)
         print(f"Accepting 100,000 runs: {submitting:.2f} s. A job beside them: {busy / idle:.2f} times as long.")
+        grid = {"search.population": list(range(50, 150)), "search.method.options.cr": [n / 100 for n in range(100)]}
+        submitting, huge = seconds(client.submit_campaign, ORDINARY | {"grid": grid, "repeats": 10})
+        client.cancel_campaign(huge.id)
+        print(f"Accepting as many in 10,000 cells: {submitting:.1f} s.", flush=True)
         few, many = (run(client, TINY, count)[0] / count for count in (runs // 2, 5 * runs))
         print(f"A tiny run among {runs // 2:,}: {1000 * few:.1f} ms. Among {5 * runs:,}: {many / few:.2f} times that.")
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from linkwright.matching import outlines
 from linkwright.mechanisms import KINDS
+from service.store.tables import campaigns
 from tests.archives import START
 from tests.planted import FAMILIES, _dyad
 
@@ -15,7 +16,8 @@ DESIGNS_IN_A_JOB, JOBS_AT_ONCE = 5, 1000
 OFFSET = 10**7  # keeps the filler's row numbers apart from those of real jobs
 POSES = 97
 JOB_COLUMNS = "number, id, name, state, request, release, task, method, seed, fraction, "
-JOB_COLUMNS += "evaluations, seconds, created_at"
+JOB_COLUMNS += "evaluations, seconds, created_at, finished_at, campaign_id"
+CAMPAIGN = "c" * 16
 
 
 def mechanisms(rng, family, count):
@@ -120,37 +122,26 @@ def insert(connection, table, columns, rows):
             copy.write_row(row)
 
 
+def job_row(job):
+    """The oldest few have a method of their own, and the oldest 2,000 a campaign."""
+    origin = "succeeded", "{}", "0", "path", "yao-ga" if job < 20 else "auto"
+    ended = moment(job), moment(job), CAMPAIGN if job < 2000 else None
+    return OFFSET + job, f"f{job:015x}", f"filler {job}.", *origin, 0, 1, 0, 0, *ended
+
+
 def add_filler(database, numbers):
+    if numbers.start == 0:
+        counts = dict.fromkeys(("seed", "cells", "total", "next_run"), 0)
+        with database.writing() as connection:
+            connection.execute(campaigns.insert(), {"id": CAMPAIGN, "state": "succeeded", "created_at": START} | counts)
     rng = np.random.default_rng(numbers.start)
     for first, turn in product(range(0, len(numbers), 4 * JOBS_AT_ONCE), range(4)):
         some = numbers[first + turn : first + 4 * JOBS_AT_ONCE : 4]
         designs, shapes = batch(rng, FAMILIES[max(turn - 1, 0)], some)
-        jobs = [
-            (
-                OFFSET + job,
-                f"f{job:015x}",
-                f"filler {job}.",
-                "succeeded",
-                "{}",
-                "0",
-                "path",
-                "auto",
-                0,
-                1,
-                0,
-                0,
-                moment(job),
-            )
-            for job in some
-        ]
+        jobs = [job_row(job) for job in some]
         tags = [(OFFSET + job, "rare" if job < 20 else "common") for job in some if job % 5 == 0]
         with database.writing() as connection:
-            insert(
-                connection,
-                "jobs",
-                JOB_COLUMNS,
-                jobs,
-            )
+            insert(connection, "jobs", JOB_COLUMNS, jobs)
             insert(connection, "job_tags", "job, tag", tags)
             figures = "metric, relative_rms, max_error, full_rotation, min_transmission_angle_deg"
             insert(

@@ -1,6 +1,7 @@
 """A worker. The commands give it the number of processes to fork, a file to touch, and the kernels to load first."""
 
 import gc
+import os
 import sys
 import warnings
 from pathlib import Path
@@ -20,6 +21,7 @@ def main(concurrency: str, heartbeat: str, *groups: str) -> None:
     for group in groups:
         warm(group)
     gc.freeze()  # so that the children go on sharing the parent's memory
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # Celery's remarks there would break up the log
     quiet = ["--without-mingle", "--without-gossip", "--without-heartbeat", "--loglevel", "WARNING"]
     app.start(["--quiet", "worker", "--concurrency", concurrency, *quiet])
 

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from celery import Celery, bootsteps, signals
+from celery.utils.log import get_multiprocessing_logger
 from celery.worker import state
 from celery.worker.consumer import Consumer
 
@@ -35,7 +36,7 @@ class EagerConsumer(Consumer):  # type: ignore[misc]
 
 
 def create_app(settings: Settings, heartbeat: Path | None = None) -> Celery:
-    database, broker = Database(settings), Broker(settings)
+    database, broker = Database(settings, retries=True), Broker(settings)
     runner, app = Runner(database, broker, settings.lease_s), broker.celery
     # Leases, attempts and completion are in SQL. Late acknowledgement only keeps a busy process from holding a task.
     app.conf.update(
@@ -55,6 +56,10 @@ def create_app(settings: Settings, heartbeat: Path | None = None) -> Celery:
     def leave_the_parents_connections(**_: Any) -> None:
         database.engine.dispose(close=False)
 
+    def log_our_way(**_: Any) -> None:
+        start_logging(settings)
+        get_multiprocessing_logger().propagate = True
+
     class Heartbeat(bootsteps.StartStopStep):  # type: ignore[misc]
         """Its timer runs in the loop that takes tasks, so it rests while that is stuck or has no Redis."""
 
@@ -73,5 +78,5 @@ def create_app(settings: Settings, heartbeat: Path | None = None) -> Celery:
     app.steps["consumer"].add(Heartbeat)
     app.task(name=RUN_EPOCH)(run_epoch)
     signals.worker_process_init.connect(leave_the_parents_connections, weak=False)
-    signals.setup_logging.connect(lambda **_: start_logging(settings), weak=False)
+    signals.setup_logging.connect(log_our_way, weak=False)
     return app

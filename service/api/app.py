@@ -35,7 +35,7 @@ def create_app(context: Context) -> FastAPI:
         lifespan=reconciling,
         redoc_url=None,
         generate_unique_id_function=lambda route: route.name,
-        responses={"default": {"model": ErrorReport, "description": "An error"}},
+        responses={500: {"model": ErrorReport, "description": "A fault of the service"}},
     )
     app.state.context, app.state.watch = context, Watch(context)
     asks_for_a_key = [Depends(HTTPBearer(auto_error=False))] if context.keys else []  # on the page; the gate checks it

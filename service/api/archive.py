@@ -86,7 +86,9 @@ def export_everything(service: Service) -> StreamingResponse:
 @router.post(
     "/archive",
     responses=documented(413),
-    openapi_extra={"requestBody": {"content": {LINES: {"schema": {"type": "string", "format": "binary"}}}}},
+    openapi_extra={
+        "requestBody": {"content": {"application/octet-stream": {"schema": {"type": "string", "format": "binary"}}}}
+    },
 )
 async def import_everything(service: Service, request: Request) -> Tally:
     """Add an exported archive, plain or gzipped. What is there already is skipped."""

@@ -14,7 +14,6 @@ from service.settings import Settings
 
 APPLICATION = "linkwright"
 BUSY_S = 30
-TRUSTED_S = 1.0  # a connection that was used this recently is not tested before its next use
 # A server that has vanished without closing its sockets is given up within seconds. The URL can say otherwise.
 POSTGRESQL_OPTIONS = {
     "application_name": APPLICATION,
@@ -26,12 +25,13 @@ POSTGRESQL_OPTIONS = {
 
 
 class Database:
-    def __init__(self, settings: Settings) -> None:
+    def __init__(self, settings: Settings, retries: bool = False) -> None:
+        """A connection is tested before each use, unless the caller `retries` what a stale one spoils."""
         self.url = _url(settings)
         self.is_embedded = settings.database_url is None
         self.file = Path(self.url.database or "") if self.url.get_backend_name() == "sqlite" else None
         try:
-            self.engine = _sqlite(self.url) if self.file else _postgresql(self.url)
+            self.engine = _sqlite(self.url) if self.file else _postgresql(self.url, not retries)
         except (ImportError, exc.ArgumentError) as error:
             raise InputError(f"LINKWRIGHT_DATABASE_URL: its driver cannot be used: {error}") from None
 
@@ -74,6 +74,8 @@ def insert_many(connection: Connection, table: Table, rows: Sequence[dict[str, A
                 for row in rows:
                     copy.write_row(list(row.values()))
         except psycopg.Error as error:
+            if driver.closed:
+                connection.invalidate()
             raise exc.DBAPIError.instance(statement, None, error, psycopg.Error) from error
     elif rows:
         connection.execute(table.insert(), rows)
@@ -129,19 +131,7 @@ def _sqlite(url: URL) -> Engine:
     return engine
 
 
-def _postgresql(url: URL) -> Engine:
-    engine = create_engine(url.set(query=POSTGRESQL_OPTIONS | dict(url.query)), hide_parameters=True)
-
-    @event.listens_for(engine, "checkin")
-    def note_the_time(connection: object, record: Any) -> None:
-        record.info["used"] = time.monotonic()
-
-    @event.listens_for(engine, "checkout")
-    def test_after_a_rest(connection: Any, record: Any, proxy: object) -> None:
-        if time.monotonic() - record.info.pop("used", time.monotonic()) > TRUSTED_S:
-            try:
-                engine.dialect.do_ping(connection)
-            except engine.dialect.loaded_dbapi.Error as error:
-                raise exc.InvalidatePoolError from error
-
-    return engine
+def _postgresql(url: URL, tested: bool) -> Engine:
+    return create_engine(
+        url.set(query=POSTGRESQL_OPTIONS | dict(url.query)), hide_parameters=True, pool_pre_ping=tested
+    )

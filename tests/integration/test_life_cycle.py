@@ -3,10 +3,13 @@
 import base64
 import json
 import random
+from concurrent.futures import ThreadPoolExecutor
+from threading import Thread
 
 import numpy as np
 import pytest
-from sqlalchemy import func, select
+from sqlalchemy import Connection, func, select
+from sqlalchemy.exc import OperationalError
 
 import linkwright
 from linkwright.models.request import Request
@@ -14,12 +17,14 @@ from linkwright.search.kernels.layout import COST
 from service.broker import Broker, Epoch
 from service.jobs import epochs, queries, reconciler
 from service.jobs.ending import cancel
+from service.jobs.open_job import locked
 from service.jobs.submission import submit
 from service.limits import Limits
 from service.settings import Settings
-from service.store import tables
+from service.store import outages, schema, tables
 from service.store.database import Database
 from service.store.packing import pack, unpack
+from tests.servers import eventually
 from workers.exchange import key_of
 from workers.tasks import Runner
 
@@ -120,6 +125,68 @@ def test_an_epoch_that_always_fails_ends_its_job_with_the_reason(bench, eight):
     job = bench.read(queries.find_job, job_id)
     assert (job.state, job.failure.code) == ("failed", "worker_failed")
     assert "tried 4 times. The last time, it raised KeyError" in job.failure.message
+
+
+def test_an_epoch_that_outlasts_its_lease_many_times_over_is_not_declared_dead(bench, eight):
+    job_id = bench.submit(eight | {"mechanism": "any"}, islands=1, population=2048, evaluations=10**9)
+    (task,) = bench.take_tasks()
+    running = Thread(target=Runner(bench.database, bench.broker, lease_s=0.5).run, args=[task])
+    running.start()
+    eventually(lambda: bench.read(queries.find_job, job_id).state == "running")
+    deadlines = set()
+    while running.is_alive():
+        reconciler.reconcile(bench.database, bench.broker)
+        deadlines.add(bench.read(Connection.scalar, select(func.max(tables.epochs.c.deadline))))
+        running.join(0.05)
+    assert len(deadlines) > 2
+    assert task not in bench.take_tasks()
+
+
+def test_a_lost_task_is_told_from_one_that_waits_behind_a_backlog(bench, eight, monkeypatch):
+    monkeypatch.setattr(reconciler, "GRACE_S", 0)
+    lost = bench.submit(eight, islands=1)
+    bench.take_tasks()
+    waiting = [bench.submit(eight, islands=1) for _ in range(2)]
+    for _ in range(2):
+        reconciler.reconcile(bench.database, bench.broker)
+    assert [task.job_id for task in bench.take_tasks()] == [*waiting, lost]
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        tables.jobs.update().values(solver=None, referee={"of another release": 1}),
+        tables.epochs.update().values(checkpoint=b"PK of an older format"),
+    ],
+    ids=["solver", "format"],
+)
+def test_a_job_whose_checkpoints_cannot_be_used_starts_again(bench, eight, monkeypatch, change):
+    monkeypatch.setattr(reconciler, "GRACE_S", 0)
+    job_id = bench.submit(eight, **SEARCH)
+    for task in bench.take_tasks():
+        bench.run(task)
+    with bench.database.writing() as connection:
+        connection.execute(change)
+    bench.drain()
+    assert bench.read(queries.find_job, job_id).progress.evaluations == 0
+    reconciler.reconcile(bench.database, bench.broker)
+    bench.drain()
+    local = linkwright.solve(eight, **SEARCH)
+    assert [design.metric for design in bench.read(queries.find_job, job_id).designs] == [
+        design.metric for design in local.designs
+    ]
+    assert bench.count(tables.history) == len(local.history)
+
+
+def test_a_process_that_freezes_with_a_lock_is_cut_off(postgres, redis_url, eight, monkeypatch):
+    monkeypatch.setattr(outages, "STALLED_S", 0.1)
+    bench = Bench(Settings(database_url=postgres(), redis_url=redis_url, queue="frozen"))
+    schema.migrate(bench.database)
+    job_id = bench.submit(eight)
+    with ThreadPoolExecutor() as pool, pytest.raises(OperationalError), locked(bench.database, job_id):
+        cancelling = pool.submit(cancel, bench.database, job_id)
+        eventually(lambda: outages.evict_stalled(bench.database) or cancelling.done())
+    assert cancelling.result().state == "cancelled"
 
 
 def test_a_job_cancelled_in_the_queue_never_runs(bench, eight):
