@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from operator import sub
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from linkwright.mechanisms import Assembly
 from linkwright.mechanisms.base import ROUNDING, Mechanism, Points, Reals
 from linkwright.models.constraints import Box
 from linkwright.models.design import Design, Error
-from linkwright.models.problem import Problem
+from linkwright.models.problem import Problem, size_of
 
 SLACK = 5e-7  # on lengths as a share of the problem's size, and on angles in radians
 STEP = math.radians(0.1)  # between the poses of a continuous check
@@ -30,14 +31,14 @@ class Verdict:
 
 def verify(problem: Problem, assembly: Assembly, crank_angles_deg: Sequence[float]) -> Verdict:
     try:
-        trial = _Trial(problem, assembly.build(), np.radians(crank_angles_deg))
+        trial = _Trial(problem, assembly.build(), list(map(math.radians, crank_angles_deg)))
     except ZeroDivisionError:
         return Verdict(None, {"assembly": "two joints coincide"})
     faults = dict(trial.faults())
     if faults:
         return Verdict(None, faults)
     error, metric = trial.error()
-    limits = trial.mechanism.crank_range()
+    limits = None if problem.whole_turn else trial.mechanism.crank_range()  # it would have been a fault
     design = Design(
         **assembly.fields(),
         crank_angles_deg=list(crank_angles_deg),
@@ -58,17 +59,13 @@ def off_segment(points: Points, first: complex | Points, last: complex | Points)
     return np.asarray(np.abs(offset - np.clip(share, 0, 1) * run))
 
 
-def _wrapped(angles: Reals) -> Reals:
-    return (angles + math.pi) % math.tau - math.pi
-
-
 class _Trial:
-    def __init__(self, problem: Problem, mechanism: Mechanism, angles: Reals) -> None:
+    def __init__(self, problem: Problem, mechanism: Mechanism, angles: list[float]) -> None:
         self.problem, self.limits, self.mechanism, self.angles = problem, problem.constraints, mechanism, angles
-        self.targets = np.array(problem.targets)
-        self.size = math.hypot(np.ptp(self.targets.real), np.ptp(self.targets.imag))
+        self.targets = problem.targets
+        self.size = size_of(self.targets)
         self.slack = SLACK * self.size
-        self.stroke = float(angles[0]), float(angles[-1])
+        self.stroke = angles[0], angles[-1]
         self.sweep = self.stroke[1] - self.stroke[0]
         self.sense = math.copysign(1, self.sweep)
         self.cycle = (0.0, math.tau) if problem.whole_turn else self.stroke
@@ -95,7 +92,7 @@ class _Trial:
     def _crank_faults(self) -> Iterator[Fault]:
         if abs(math.remainder(self.stroke[0] - self.mechanism.start, math.tau)) > SLACK:
             yield "assembly", "the joints are not drawn at the first crank angle"
-        if (self.sense * np.diff(self.angles)).min() < 0 or abs(self.sweep) > math.tau + SLACK:
+        if self.angles != sorted(self.angles, reverse=self.sense < 0) or abs(self.sweep) > math.tau + SLACK:
             yield "order", "the targets are not passed in order within one turn"
         if self.limits.direction == ("cw" if self.sense > 0 else "ccw"):
             yield "direction", "the crank turns the wrong way"
@@ -103,12 +100,12 @@ class _Trial:
         if not math.radians(low) - SLACK <= abs(self.sweep) <= math.radians(high) + SLACK:
             yield "crank_sweep_deg", f"the crank sweeps {math.degrees(abs(self.sweep)):.4g} degrees"
         if timing := self.problem.timing:
-            wanted = np.radians(timing.crank_angles_deg)
+            wanted = list(map(math.radians, timing.crank_angles_deg))
             if timing.reference == "free":
-                wanted = self.angles[0] + self.sense * np.abs(wanted - wanted[0])
+                wanted = [self.angles[0] + self.sense * abs(angle - wanted[0]) for angle in wanted]
             elif timing.reference == "ground":
-                wanted = wanted + self.mechanism.frame
-            if np.abs(_wrapped(self.angles - wanted)).max() > SLACK:
+                wanted = [angle + self.mechanism.frame for angle in wanted]
+            if any(abs(math.remainder(lag, math.tau)) > SLACK for lag in map(sub, self.angles, wanted)):
                 yield "timing", "the prescribed crank angles are not kept"
 
     def _length_faults(self) -> Iterator[Fault]:
@@ -151,7 +148,7 @@ class _Trial:
         )
 
     def _detour(self) -> float:
-        angles, targets = self.angles, self.targets
+        angles, targets = np.array(self.angles), np.array(self.targets)
         if self.problem.closed:
             angles, targets = np.append(angles, angles[0] + self.sense * math.tau), np.append(targets, targets[0])
         gaps = np.diff(angles)
@@ -164,17 +161,14 @@ class _Trial:
 
     def error(self) -> tuple[Error, float]:
         """The error, and the metric of the task."""
-        tracers, axes = self.mechanism.trace(self.angles)
-        misses = np.abs(tracers - self.targets)
+        tracers, axes = self.mechanism.trace(np.array(self.angles))
+        misses = [abs(tracer - target) for tracer, target in zip(tracers.tolist(), self.targets, strict=True)]
+        worst, sum_squared = max(misses), sum([miss * miss for miss in misses])
+        rms, mean = math.sqrt(sum_squared / len(misses)), sum(misses) / len(misses)
         if self.problem.task == "line":
-            stroke = self.mechanism.trace(self._poses(*self.stroke))[0]
-            along = off_segment(stroke, *self.targets)
-            worst, sum_squared = float(max(along.max(), misses.max())), float(misses @ misses)
-            misses = along
-        else:
-            worst, sum_squared = float(misses.max()), float(misses @ misses)
-        rms = math.sqrt(misses @ misses / len(misses))
-        error = Error(sum_squared=sum_squared, rms=rms, mean=misses.mean(), max=worst, relative_rms=rms / self.size)
+            along = off_segment(self.mechanism.trace(self._poses(*self.stroke))[0], *self.targets)
+            worst, rms, mean = max(worst, float(along.max())), math.sqrt(along @ along / len(along)), along.mean()
+        error = Error(sum_squared=sum_squared, rms=rms, mean=mean, max=worst, relative_rms=rms / self.size)
         if self.problem.orientations_deg and self.problem.orientation_weight:
             lags = axes * np.exp(-1j * np.radians(self.problem.orientations_deg))
             lags_deg = np.degrees(np.angle(lags * np.conj(lags.sum() or lags[0])))

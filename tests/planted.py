@@ -79,3 +79,31 @@ def plant(seed, family="four-bar", *, count=None, closed=None, task="path", timi
         planted = _attempt(rng, family, count, closed, task, timing, dict(constraints or {}))
         if planted and verify(Problem.parse(planted.problem), planted.assembly, planted.crank_angles_deg).design:
             return planted
+
+
+def fixed_pivots(planted):
+    mechanism = planted.assembly.build()
+    pivots = {"crank_pivot": mechanism.pivot, "output_pivot": mechanism.output_pivot}
+    return {name: {"x": [at.real] * 2, "y": [at.imag] * 2} for name, at in pivots.items() if at is not None}
+
+
+def tight_bounds(planted):
+    """Every constraint, drawn closely around the mechanism."""
+    mechanism, angles = planted.assembly.build(), np.radians(planted.crank_angles_deg)
+    points = np.concatenate(list(mechanism.joints(np.linspace(0, math.tau, 720)).values()))
+    axes = mechanism.trace(np.linspace(angles[0], angles[-1], 720))[1]
+    turn, sweep = np.degrees(np.angle(axes[1:] / axes[:-1]).sum()), np.degrees(angles[-1] - angles[0])
+
+    def box(inside):
+        room = 0.02 * mechanism.crank
+        return {axis: [part.min() - room, part.max() + room] for axis, part in (("x", inside.real), ("y", inside.imag))}
+
+    return {
+        "direction": "ccw" if sweep > 0 else "cw",
+        "lengths": {name: [0.95 * length, 1.02 * length] for name, length in mechanism.lengths.items()},
+        "crank_pivot": box(np.array([mechanism.pivot])),
+        "output_pivot": mechanism.output_pivot and box(np.array([mechanism.output_pivot])),
+        "envelope": box(points),
+        "crank_sweep_deg": [abs(sweep) - 2, min(abs(sweep) + 1, 360)],
+        "coupler_turn_deg": [turn - 1, turn + 2],
+    }

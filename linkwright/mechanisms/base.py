@@ -122,8 +122,8 @@ class Mechanism(ABC):
         """The cosine of the least transmission angle in a stroke."""
         angles = np.array([first, last, *self.quarter_turns(first, last)])
         with np.errstate(divide="ignore", invalid="ignore"):
-            worst = float(np.abs(self.lean(self.cranks(angles))).max())
-        return math.inf if math.isnan(worst) else worst
+            leans: list[float] = self.lean(self.cranks(angles)).tolist()
+        return math.inf if math.isnan(sum(leans)) else max(map(abs, leans))
 
     def crank_range(self, rounding: float = ROUNDING) -> tuple[float, float] | None:
         """The limit positions on either side of the starting pose, or None if the crank makes whole turns."""

@@ -11,6 +11,7 @@ from linkwright.errors import InputError
 
 LARGEST = 1e100  # squares and sums of such numbers stay finite
 MOST_ERRORS = 20
+_SCALARS = {float, int, str, bool}
 
 
 def fault(field: str, message: str) -> PydanticCustomError:
@@ -70,7 +71,7 @@ class Input(BaseModel):
     @model_validator(mode="before")
     @classmethod
     def _refuse_unknown_fields(cls, data: Any) -> Any:
-        if isinstance(data, Mapping):
+        if isinstance(data, (dict, Mapping)):
             known = cls.__pydantic_fields__
             for name in data:
                 if name not in known:
@@ -96,12 +97,12 @@ class Output(BaseModel):
 
 def plain(data: Any) -> Any:
     """The same data with NumPy arrays and scalars turned into lists and numbers."""
-    if isinstance(data, float | int | str):
+    if isinstance(data, (list, tuple)):
+        return [value if type(value) in _SCALARS else plain(value) for value in data]
+    if isinstance(data, (dict, Mapping)):
+        return {name: value if type(value) in _SCALARS else plain(value) for name, value in data.items()}
+    if isinstance(data, (float, int, str)):
         return data
-    if isinstance(data, Mapping):
-        return {name: plain(value) for name, value in data.items()}
-    if isinstance(data, list | tuple):
-        return [plain(value) for value in data]
     return data.tolist() if hasattr(data, "tolist") else data
 
 

@@ -77,7 +77,7 @@ class Problem(Input):
     @property
     def targets(self) -> list[complex]:
         """The points, or the two ends of the line."""
-        return [complex(*point) for point in self.points or (self.start, self.end) if point]
+        return [complex(x, y) for x, y in self.points or filter(None, (self.start, self.end))]
 
     @property
     def size(self) -> float:

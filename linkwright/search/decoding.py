@@ -2,20 +2,19 @@
 
 import cmath
 import math
-
-import numpy as np
+from collections.abc import Sequence
+from itertools import accumulate
 
 from linkwright.mechanisms import Assembly
 from linkwright.models.constraints import Box
 from linkwright.models.problem import FAMILIES, Problem
 from linkwright.search.goals import Scaling
 from linkwright.search.kernels import layout as at
-from linkwright.search.kernels.layout import Row
 
 
-def decode(problem: Problem, scaling: Scaling, row: Row) -> tuple[Assembly, list[float]]:
+def decode(problem: Problem, scaling: Scaling, values: Sequence[float]) -> tuple[Assembly, list[float]]:
     """The mechanism at the first target, and its crank angles in degrees."""
-    values, limits = row.tolist(), problem.constraints
+    limits = problem.constraints
     family, frame, size = FAMILIES[int(values[at.FAMILY])], cmath.rect(1, values[at.FRAME]), scaling.size
     pivot = scaling.centre + size * complex(values[at.PIVOT_X], values[at.PIVOT_Y])
     pin = pivot + size * frame * cmath.rect(values[at.CRANK], values[at.FIRST])
@@ -33,7 +32,7 @@ def decode(problem: Problem, scaling: Scaling, row: Row) -> tuple[Assembly, list
         assembly = Assembly(family, joints | {"slider_pin": dyad}, math.degrees(cmath.phase(frame)))
     else:
         assembly = Assembly(family, joints | {"block_pivot": anchor}, math.degrees(cmath.phase(axis)))
-    return assembly, _crank_angles_deg(problem, row)
+    return assembly, _crank_angles_deg(problem, values)
 
 
 def _snap(pivot: complex, box: Box | None, size: float) -> complex:
@@ -42,9 +41,10 @@ def _snap(pivot: complex, box: Box | None, size: float) -> complex:
     return nearest if abs(nearest - pivot) <= 2 * at.MARGIN * size else pivot
 
 
-def _crank_angles_deg(problem: Problem, row: Row) -> list[float]:
+def _crank_angles_deg(problem: Problem, values: Sequence[float]) -> list[float]:
     if problem.timing and problem.timing.reference == "x-axis":
         return list(problem.timing.crank_angles_deg)
-    angles, sense = np.degrees(row[at.ANGLES : -at.NOTES] + row[at.FRAME]), row[at.SENSE]
-    angles -= 360 * np.floor(angles[0] / 360)
-    return list((sense * np.maximum.accumulate(sense * angles)).tolist())
+    frame = values[at.FRAME]
+    turns = 360 * math.floor(math.degrees(values[at.ANGLES] + frame) / 360)
+    angles = [math.degrees(angle + frame) - turns for angle in values[at.ANGLES : -at.NOTES]]
+    return list(accumulate(angles, max if values[at.SENSE] > 0 else min))

@@ -1,8 +1,10 @@
 """Translates a problem for the kernels: centred, scaled to size 1, and with its constraints as a table."""
 
+import cmath
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import accumulate, pairwise
 from typing import Any
 
 import numpy as np
@@ -27,7 +29,9 @@ LENGTHS: dict[Family, dict[str, int]] = {
     "crank-slider": {"crank": at.CRANK, "coupler": at.COUPLER, "offset": at.OFFSET_SIZE, "arm": at.ARM},
     "slotted-link": {"ground": at.GROUND, "crank": at.CRANK, "offset": at.OFFSET_SIZE, "arm": at.ARM},
 }
+SIZES = {at.ARM: (at.ARM_ALONG, at.ARM_ACROSS), at.OFFSET_SIZE: (at.OFFSET,)}  # and their signed parts
 
+Boxes = dict[str, list[float] | None]
 Limit = tuple[int, float, int, float, float]
 """Two quantities, each with its factor, and a constant. Their sum must not pass zero."""
 
@@ -54,18 +58,29 @@ class Scaling:
 
     def box(self, *boxes: Box | None) -> list[float] | None:
         """What the boxes have in common, as low x, high x, low y and high y."""
-        bounds = np.array([[*box.x, *box.y] for box in boxes if box])
-        if not len(bounds):
+        if not any(boxes):
             return None
-        common = np.where([True, False, True, False], bounds.max(axis=0), bounds.min(axis=0))
-        return list((common - np.repeat([self.centre.real, self.centre.imag], 2)) / self.size)
+        lefts, rights, bottoms, tops = zip(*((*box.x, *box.y) for box in boxes if box), strict=True)
+        x, y = self.centre.real, self.centre.imag
+        return [side / self.size for side in (max(lefts) - x, min(rights) - x, max(bottoms) - y, min(tops) - y)]
 
 
-def build_goal(problem: Problem, family: Family) -> Goal:
-    scaling = Scaling.of(problem)
-    targets = _targets(problem, scaling)
-    specs = _specs(problem, family, scaling, targets)
-    limits = np.array(list(_limits(specs[0], family, problem)), at.LIMIT)
+def build_goal(problem: Problem, family: Family, scaling: Scaling | None = None) -> Goal:
+    """In plain Python, which for a few dozen numbers is several times quicker than NumPy."""
+    scaling = scaling or Scaling.of(problem)
+    points = [(target - scaling.centre) / scaling.size for target in problem.targets]
+    steps = [abs(after - before) for before, after in pairwise([*points, points[0]])]
+    targets, (low, high) = (
+        _targets(problem, points, steps),
+        ([bound] * at.QUANTITIES for bound in (-math.inf, math.inf)),
+    )
+    boxes = _bound_places(problem, family, scaling, low, high)
+    _bound_sizes(problem, family, scaling, boxes, low, high)
+    spec = _spec(problem, family, scaling) | {"loop_share": 1 - steps[-1] / sum(steps), "low": low, "high": high}
+    for name, box in boxes.items():
+        spec[name], spec[f"has_{name}"] = box or 0, bool(box)
+    specs = np.array([tuple(spec[name] for name in at.SPEC.names or ())], at.SPEC)
+    limits = np.array([*_bounds(problem, low, high), *_relations(problem, family)], at.LIMIT)
     return Goal(specs, targets, _marks(targets, problem.task == "line"), limits)
 
 
@@ -73,8 +88,8 @@ def spread_out(targets: Records, count: int) -> NDArray[np.intp]:
     """The numbers of at most `count` targets, both ends among them, spaced half by distance and half by number."""
     if len(targets) <= count:
         return np.arange(len(targets))
-    places = np.interp(np.linspace(0, 1, count), (targets["chord"] + targets["even"]) / 2, targets["number"])
-    return np.unique(np.rint(places).astype(np.intp))
+    places = np.interp(np.arange(count) * (2 / (count - 1)), targets["chord"] + targets["even"], targets["number"])
+    return np.array(sorted(set(map(round, places.tolist()))))
 
 
 def thin_goal(goal: Goal, kept: NDArray[np.intp]) -> Goal:
@@ -87,19 +102,20 @@ def thin_goal(goal: Goal, kept: NDArray[np.intp]) -> Goal:
     return goal._replace(targets=targets, marks=_marks(targets, is_line=False))
 
 
-def _targets(problem: Problem, scaling: Scaling) -> Records:
-    points = (np.array(problem.targets) - scaling.centre) / scaling.size
-    steps = np.abs(np.append(points[1:], points[0]) - points)
-    targets = np.zeros(len(points), at.TARGET)
-    targets["point"], targets["number"] = points, np.arange(len(points))
-    targets["chord"][1:] = np.cumsum(steps[:-1]) / steps[:-1].sum()
-    targets["even"] = targets["number"] / (len(points) - 1)
-    targets["allowance"] = (problem.constraints.max_detour or 0) * np.maximum(steps, 0.1)
-    targets["heading"] = np.exp(1j * np.radians(problem.orientations_deg)) if problem.orientations_deg else 1
-    if timing := problem.timing:
-        angles = np.radians(timing.crank_angles_deg)
-        targets["angle"] = np.abs(angles - angles[0]) if timing.reference == "free" else angles
-    return targets
+def _targets(problem: Problem, points: list[complex], steps: list[float]) -> Records:
+    count, timing, detour = len(points), problem.timing, problem.constraints.max_detour or 0
+    travels = list(accumulate(steps[:-1], initial=0.0))
+    headings = [cmath.rect(1, math.radians(angle)) for angle in problem.orientations_deg or ()] or [1] * count
+    angles = list(map(math.radians, timing.crank_angles_deg)) if timing else [0.0] * count
+    if timing and timing.reference == "free":
+        angles = [abs(angle - angles[0]) for angle in angles]
+    rows = [
+        (point, heading, angle, travel / travels[-1], number / (count - 1), detour * max(step, 0.1), number)
+        for number, (point, heading, angle, travel, step) in enumerate(
+            zip(points, headings, angles, travels, steps, strict=True)
+        )
+    ]
+    return np.array(rows, at.TARGET)
 
 
 def _marks(targets: Records, is_line: bool) -> Records:
@@ -111,74 +127,77 @@ def _marks(targets: Records, is_line: bool) -> Records:
     return marks
 
 
-def _specs(problem: Problem, family: Family, scaling: Scaling, targets: Records) -> Records:
-    limits, timing, points = problem.constraints, problem.timing, targets["point"]
-    specs = np.zeros(1, at.SPEC)
-    spec = specs[0]
-    spec["family"], spec["task"] = FAMILIES.index(family), TASKS[problem.task]
-    spec["timing"] = TIMINGS[timing.reference] if timing else at.UNTIMED
-    spec["sense"] = SENSES.get(limits.direction or "either", 0)
-    if timing and timing.reference != "free":
-        spec["sense"] = math.copysign(1, timing.travel_deg)
-    spec["closed"], spec["whole_turn"] = problem.closed, problem.whole_turn
-    spec["crank_shortest"], spec["has_detour"] = bool(limits.crank_shortest), bool(limits.max_detour)
-    spec["lean"] = math.cos(max(math.radians(limits.min_transmission_angle_deg or 0), LEAST_TRANSMISSION))
-    spec["ratio"] = limits.max_length_ratio or math.inf
-    spec["weight"] = math.degrees(problem.orientation_weight or 0) / scaling.size
-    travel = np.abs(points[1:] - points[:-1]).sum()
-    spec["loop_share"] = travel / (travel + abs(points[-1] - points[0]))
+def _spec(problem: Problem, family: Family, scaling: Scaling) -> dict[str, Any]:
+    limits, timing = problem.constraints, problem.timing
+    anchored = timing and timing.reference != "free"
+    return {
+        "family": FAMILIES.index(family),
+        "task": TASKS[problem.task],
+        "timing": TIMINGS[timing.reference] if timing else at.UNTIMED,
+        "sense": math.copysign(1, timing.travel_deg) if timing and anchored else SENSES.get(limits.direction or "", 0),
+        "closed": problem.closed,
+        "whole_turn": problem.whole_turn,
+        "crank_shortest": bool(limits.crank_shortest),
+        "bounds_turn": bool(limits.coupler_turn_deg),
+        "has_detour": bool(limits.max_detour),
+        "lean": math.cos(max(math.radians(limits.min_transmission_angle_deg or 0), LEAST_TRANSMISSION)),
+        "ratio": limits.max_length_ratio or math.inf,
+        "weight": math.degrees(problem.orientation_weight or 0) / scaling.size,
+    }
 
-    low, high, farthest = spec["low"], spec["high"], 1.0
-    low[:], high[:] = -math.inf, math.inf
-    output_pivot = (limits.output_pivot, limits.envelope) if family != "crank-slider" else ()
-    for name, columns, box in (
-        ("crank_box", [at.PIVOT_X, at.PIVOT_Y], scaling.box(limits.crank_pivot, limits.envelope)),
-        ("output_box", [at.ANCHOR_X, at.ANCHOR_Y], scaling.box(*output_pivot)),
-        ("envelope", [], scaling.box(limits.envelope)),
-    ):
+
+def _bound_places(problem: Problem, family: Family, scaling: Scaling, low: list[float], high: list[float]) -> Boxes:
+    limits = problem.constraints
+    crank_box = scaling.box(limits.crank_pivot, limits.envelope)
+    output_box = scaling.box(limits.output_pivot, limits.envelope) if family != "crank-slider" else None
+    for box, x, y in ((crank_box, at.PIVOT_X, at.PIVOT_Y), (output_box, at.ANCHOR_X, at.ANCHOR_Y)):
         if box:
-            spec[name], spec[f"has_{name}"] = box, True
-            farthest = max(farthest, box[0], -box[1], box[2], -box[3])
-            if columns:
-                low[columns], high[columns] = box[::2], box[1::2]
+            low[x], high[x], low[y], high[y] = box
+    return {"crank_box": crank_box, "output_box": output_box, "envelope": scaling.box(limits.envelope)}
 
+
+def _bound_sizes(
+    problem: Problem, family: Family, scaling: Scaling, boxes: Boxes, low: list[float], high: list[float]
+) -> None:
+    limits, size = problem.constraints, scaling.size
     given = limits.lengths.given() if limits.lengths else {}
-    farthest = max([farthest, *(bounds[0] / scaling.size for bounds in given.values())])
+    reaches = [max(box[0], -box[1], box[2], -box[3]) for box in boxes.values() if box]
+    farthest = max([1.0, *reaches, *[least / size for least, _ in given.values()]])
+    longest = min((limits.max_length or math.inf) / size, LONGEST * farthest)
     for name, column in LENGTHS[family].items():
         least, most = given.get(name, (0, math.inf))
-        high[column] = min(min(most, limits.max_length or math.inf) / scaling.size, LONGEST * farthest)
-        floor = 0 if name in ("arm", "offset") else min(SHORTEST, high[column] / 2)
-        low[column] = max(least / scaling.size, floor)
+        high[column] = min(most / size, longest)
+        low[column] = max(least / size, 0 if column in SIZES else min(SHORTEST, high[column] / 2))
     least, most = map(math.radians, limits.crank_sweep_deg or (0, 360))
     low[at.SWEEP], high[at.SWEEP] = max(least, min(LEAST_SWEEP, most / 2)), min(most, math.tau)
     if limits.coupler_turn_deg:
-        spec["bounds_turn"] = True
         low[at.TURN], high[at.TURN] = map(math.radians, limits.coupler_turn_deg)
-    return specs
 
 
-def _limits(spec: Any, family: Family, problem: Problem) -> Iterator[Limit]:
-    for quantity, (low, high) in enumerate(zip(spec["low"].tolist(), spec["high"].tolist(), strict=True)):
-        if quantity == at.SWEEP and problem.timing:
+def _bounds(problem: Problem, lows: list[float], highs: list[float]) -> Iterator[Limit]:
+    for quantity, high in enumerate(highs):
+        if high == math.inf or (quantity == at.SWEEP and problem.timing):
             continue
+        low = lows[quantity]
         margin = min(at.MARGIN, max(high - low, 0) / 2)
-        if low > (0 if quantity in (at.ARM, at.OFFSET_SIZE) else -math.inf):
+        if low > 0 or quantity not in SIZES:
             yield quantity, -1, quantity, 0, low + margin
-        if high < math.inf:
-            # A size has a kink at zero, so a bound that may be there is put on its signed parts.
-            signed = [at.OFFSET] if quantity == at.OFFSET_SIZE else []
-            signed = [at.ARM_ALONG, at.ARM_ACROSS] if quantity == at.ARM and high == 0 else signed
-            for part, sign in [(part, sign) for part in signed for sign in (1, -1)] or [(quantity, 1)]:
-                yield part, sign, part, 0, margin - high
+        # A size has a kink at zero, so a bound that may be there is put on its signed parts.
+        if quantity == at.OFFSET_SIZE or (quantity == at.ARM and high == 0):
+            yield from ((part, sign, part, 0, margin - high) for part in SIZES[quantity] for sign in (1, -1))
+        else:
+            yield quantity, 1, quantity, 0, margin - high
 
+
+def _relations(problem: Problem, family: Family) -> Iterator[Limit]:
     lengths = list(LENGTHS[family].values())
-    links = [length for length in lengths if length not in (at.ARM, at.OFFSET_SIZE)]
+    links = [length for length in lengths if length not in SIZES]
     if family == "slotted-link":
         links.append(at.CLEARANCE)
     if ratio := problem.constraints.max_length_ratio:
         margin = at.MARGIN if ratio > 1 else 0
         yield from ((length, 1 / ratio, link, -1, margin) for length in lengths for link in links if link != length)
-    if spec["crank_shortest"]:
+    if problem.constraints.crank_shortest:
         yield from ((at.CRANK, 1, link, -1, 0) for link in links if link != at.CRANK)
 
     ends = [] if problem.whole_turn else [at.SPAN_FIRST, at.SPAN_LAST]

@@ -2,15 +2,14 @@
 
 from collections import Counter
 from collections.abc import Iterable
-
-import numpy as np
+from operator import itemgetter
 
 from linkwright.errors import NoFeasibleDesignError
 from linkwright.models.design import Design
 from linkwright.search.decoding import decode
 from linkwright.search.epoch import Report
-from linkwright.search.kernels.layout import COST, DYAD_ERROR, FAMILY, LANDMARKS, VIOLATION, Rows
-from linkwright.search.kernels.likeness import LIKENESS, NEAR
+from linkwright.search.kernels.layout import COST, DYAD_ERROR, FAMILY, LANDMARKS, VIOLATION
+from linkwright.search.kernels.likeness import alike
 from linkwright.search.plan import Plan
 from linkwright.verification import Verdict, verify
 
@@ -20,15 +19,13 @@ ALWAYS = ("assembly", "order")  # rules that cannot be loosened
 
 def harvest(plan: Plan, reports: Iterable[Report]) -> list[Design]:
     """The best designs, and among them each family's best. Raises `NoFeasibleDesignError` if there is none."""
-    found = [report.finalists for report in reports if len(report.finalists)]
-    if not found:
+    rows = sorted((row for report in reports for row in report.finalists.tolist()), key=itemgetter(VIOLATION, COST))
+    if not rows:
         raise NoFeasibleDesignError("The search ended before it found any mechanism.")
-    rows = np.concatenate(found)
-    rows = rows[np.lexsort((rows[:, COST], rows[:, VIOLATION]))]
-    feasible, wanted = rows[rows[:, VIOLATION] == 0], plan.search.designs
+    feasible, wanted = [row for row in rows if row[VIOLATION] == 0], plan.search.designs
     leaders, others = [], []
-    for family in sorted(set(feasible[:, FAMILY].tolist())):
-        designs = _distinct_designs(plan, feasible[feasible[:, FAMILY] == family], wanted)
+    for family in sorted({row[FAMILY] for row in feasible}):
+        designs = _distinct_designs(plan, [row for row in feasible if row[FAMILY] == family], wanted)
         leaders += designs[:1]
         others += designs[1:]
     if not leaders:
@@ -44,17 +41,19 @@ def _ranked(designs: list[Design]) -> list[Design]:
     return sorted(designs, key=lambda design: design.metric)
 
 
-def _distinct_designs(plan: Plan, rows: Rows, wanted: int) -> list[Design]:
-    landmarks = np.ascontiguousarray(rows[:, LANDMARKS : LANDMARKS + 8]).view(complex)
-    reach, remaining, designs = np.abs(landmarks), np.ones(len(rows), bool), []
-    for index, row in enumerate(rows):
-        if remaining[index] and (design := verify(plan.problem, *decode(plan.problem, plan.scaling, row)).design):
-            design.dyad_error = float(row[DYAD_ERROR]) or None
+def _distinct_designs(plan: Plan, rows: list[list[float]], wanted: int) -> list[Design]:
+    taken, designs = list[list[complex]](), []
+    for row in rows:
+        landmarks = [complex(row[column], row[column + 1]) for column in range(LANDMARKS, LANDMARKS + 8, 2)]
+        if any(all(map(alike, landmarks, other)) for other in taken):
+            continue
+        if design := verify(plan.problem, *decode(plan.problem, plan.scaling, row)).design:
+            if row[DYAD_ERROR]:
+                design.dyad_error = row[DYAD_ERROR]
             designs.append(design)
+            taken.append(landmarks)
             if len(designs) == wanted:
                 break
-            near = LIKENESS * np.maximum(NEAR, np.minimum(reach, reach[index]))
-            remaining &= (np.abs(landmarks - landmarks[index]) > near).any(axis=1)
     return _ranked(designs)
 
 

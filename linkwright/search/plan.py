@@ -69,4 +69,4 @@ class Plan:
 
     @cached_property
     def _goals(self) -> tuple[Goal, ...]:
-        return tuple(build_goal(self.problem, family) for family in self.problem.families)
+        return tuple(build_goal(self.problem, family, self.scaling) for family in self.problem.families)

@@ -20,7 +20,8 @@ from linkwright.models.base import refusal
 from linkwright.models.design import Design
 from linkwright.models.problem import FAMILIES, Problem
 from linkwright.models.request import Start, WarmStart
-from linkwright.search.kernels.likeness import LIKENESS, NEAR
+from linkwright.search.goals import Scaling
+from linkwright.search.kernels.likeness import alike
 from linkwright.verification import verify
 from service.archive.index import ShapeIndex
 from service.store.designs import find_design, outlines_from
@@ -34,11 +35,11 @@ def search(connection: Connection, index: ShapeIndex, problem: Problem, limit: i
     """Best first. Of hits that are much the same mechanism, only the best is kept."""
     candidates = islice(_candidates(connection, index, problem), SPARE_FITS + FITS_FOR_A_HIT * limit)
     found = [(fit, source.id or "") for source, wanted in candidates for fit in _fits(problem, wanted, source)]
-    matches, size = list[Match](), problem.size
+    matches, scaling = list[Match](), Scaling.of(problem)
     for fit, name in sorted(found, key=lambda each: each[0].cost):
         if len(matches) == limit and problem.task == "path":  # for the other tasks, the fit's cost is not the metric
             break
-        if any(match.source_id == name or _alike(fit.assembly, match, size) for match in matches):
+        if any(match.source_id == name or _alike(fit.assembly, match, scaling) for match in matches):
             continue
         if design := verify(problem, fit.assembly, fit.crank_angles_deg).design:
             matches.append(Match(**vars(design), source_id=name, scale=fit.scale, mirrored=fit.mirrored))
@@ -109,9 +110,9 @@ def _long_list(connection: Connection, index: ShapeIndex, wanted: Wanted, famili
         index.forget(gone)
 
 
-def _alike(assembly: Assembly, match: Match, size: float) -> bool:
-    if assembly.family != match.mechanism:
-        return False
-    centre, near = complex(*match.joints["tracer"]), NEAR * size
-    pairs = ((assembly.joints[name] - centre, complex(*point) - centre) for name, point in match.joints.items())
-    return all(abs(one - other) <= LIKENESS * max(near, min(abs(one), abs(other))) for one, other in pairs)
+def _alike(assembly: Assembly, match: Match, scaling: Scaling) -> bool:
+    centre, size = scaling.centre, scaling.size
+    pairs = ((assembly.joints[name], complex(*point)) for name, point in match.joints.items())
+    return assembly.family == match.mechanism and all(
+        alike((one - centre) / size, (other - centre) / size) for one, other in pairs
+    )

@@ -6,12 +6,11 @@ import pytest
 from linkwright.models.problem import Problem
 from linkwright.search.goals import build_goal
 from linkwright.search.kernels import layout as at
-from linkwright.search.kernels.breeding import breed
 from linkwright.search.kernels.equations import copy_damped, factorise, gather, solve
 from linkwright.search.kernels.evaluation import evaluate
 from linkwright.search.kernels.jit import entry
 from linkwright.search.kernels.plane import direction
-from linkwright.search.kernels.polish import improve
+from linkwright.search.methods.auto_island import Stock
 from tests.planted import FAMILIES, plant
 
 
@@ -44,10 +43,9 @@ def limited(problem):
 
 def settled_row(problem, family):
     goal = build_goal(Problem.parse(limited(problem)), family)
-    bench, pool, starts = at.new_bench(goal), at.new_rows(goal, 4), at.new_rows(goal, 8)
-    breed(goal, bench, pool, starts, np.array([1], np.uint64))
-    improve(goal, bench, starts, pool, at.new_rows(goal, 4), 2, -1.0)
-    row = pool[0].copy()
+    stock = Stock(goal, 2, at.NEVER)
+    stock.breed(8, np.array([1], np.uint64), last=True)
+    bench, row = stock.bench, stock.rows[0].copy()
     row[: -at.NOTES] += np.random.default_rng(0).normal(0, 1e-3, len(row) - at.NOTES)  # off the kinks of the optimum
     goal.specs["has_envelope"], goal.specs["envelope"] = True, [9, -9, 9, -9]  # every wall is near
     goal.targets["allowance"] = 1e-6

@@ -9,7 +9,7 @@ import pytest
 
 import linkwright
 from linkwright.models.problem import Problem
-from tests.planted import FAMILIES, plant
+from tests.planted import FAMILIES, fixed_pivots, plant, tight_bounds
 
 
 def recovered(problem, seed):
@@ -87,25 +87,8 @@ def test_fixed_pivots_are_exactly_where_they_were_asked_for(eight):
 @pytest.mark.parametrize("seed", range(4))
 def test_a_planted_mechanism_is_found_with_every_constraint_drawn_tight_around_it(family, seed):
     planted = plant(seed, family)
-    mechanism, angles = planted.assembly.build(), np.radians(planted.crank_angles_deg)
-    points = np.concatenate(list(mechanism.joints(np.linspace(0, math.tau, 720)).values()))
-    axes = mechanism.trace(np.linspace(angles[0], angles[-1], 720))[1]
-    turn, sweep = np.degrees(np.angle(axes[1:] / axes[:-1]).sum()), np.degrees(angles[-1] - angles[0])
-
-    def box(inside):
-        room = 0.02 * mechanism.crank
-        return {axis: [part.min() - room, part.max() + room] for axis, part in (("x", inside.real), ("y", inside.imag))}
-
-    limits = {
-        "direction": "ccw" if sweep > 0 else "cw",
-        "lengths": {name: [0.95 * length, 1.02 * length] for name, length in mechanism.lengths.items()},
-        "crank_pivot": box(np.array([mechanism.pivot])),
-        "output_pivot": mechanism.output_pivot and box(np.array([mechanism.output_pivot])),
-        "envelope": box(points),
-        "crank_sweep_deg": [abs(sweep) - 2, min(abs(sweep) + 1, 360)],
-        "coupler_turn_deg": [turn - 1, turn + 2],
-    }
-    assert recovered(planted.problem | {"constraints": limits}, seed)
+    assert recovered(planted.problem | {"constraints": tight_bounds(planted)}, seed)
+    assert recovered(planted.problem | {"constraints": fixed_pivots(planted)}, seed)
 
 
 @pytest.mark.parametrize(

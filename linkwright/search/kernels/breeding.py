@@ -27,14 +27,17 @@ from linkwright.search.kernels.layout import (
     SENSE,
     SWEEP,
     UNTIMED,
+    VIOLATION,
     Bench,
     Goal,
+    Pool,
     Random,
     Record,
     Row,
     Rows,
 )
 from linkwright.search.kernels.plane import clamp, dot, length, phase, scaled, unit
+from linkwright.search.kernels.polish import is_done, offer
 from linkwright.search.kernels.screen import Placement, angle_in, place, sum_over_marks
 from linkwright.search.kernels.shapes import draw_shapes, vary_shape
 
@@ -43,40 +46,51 @@ MOST_BATCHES = 4
 
 
 @entry
-def breed(goal: Goal, bench: Bench, pool: Rows, starts: Rows, random: Random) -> int:
-    """Fill `starts`, from chance and from the members of the pool. Returns evaluations."""
-    batch, shares = bench.batches[0], bench.trial
-    members, centre, square, evaluations = 0, 0j, 0.0, 0
-    while members < len(pool) and pool[members, COST] < math.inf:
-        members += 1
-    for index in range(len(goal.marks)):
-        point = goal.marks[index].point
-        centre += scaled(1 / len(goal.marks), point)
-        square += dot(point, point) / len(goal.marks)
-    for index in range(len(starts)):
-        start, kind = starts[index], uniform(random) if members else 1.0
-        parent, inherits = pool[int(members * uniform(random) ** 2)], kind < VARIED + RETIMED
-        sweep = parent[LAST] - parent[FIRST] if inherits else _draw_sweep(goal, random)
-        for mark in range(len(goal.marks)):
-            shares[mark] = _share(goal, goal.marks[mark], parent, inherits)
-        best = math.inf
-        for _ in range(1 if kind < VARIED else 1 + int(MOST_BATCHES * uniform(random))):
-            if kind < VARIED:
-                vary_shape(goal, batch, parent, random)
-            else:
-                draw_shapes(goal, batch, sweep, random)
-                for lane in range(LANES if inherits else 0):
-                    batch.blend[lane] = 0.0
-            sum_over_marks(goal, batch, shares)
-            evaluations += LANES
-            # A parent's own basin would win a large tournament every time.
-            for lane in range(1 + int(LANES * uniform(random) ** 3) if kind < VARIED else LANES):
-                placement = place(goal, batch, lane, centre, square, best)
-                if placement.cost < best:
-                    best = placement.cost
-                    _write(goal, batch, lane, placement, parent, inherits, start)
-        start[SCOPE] = parent[SCOPE] if kind < VARIED / 2 else 0
+def generation(goal: Goal, bench: Bench, pool: Pool, parents: Rows, start: Row, count: int, random: Random) -> int:
+    """Breed and polish `count` starts, or as few as make the best cost enough. Returns evaluations."""
+    evaluations = 0
+    for _ in range(count):
+        if is_done(pool):
+            break
+        evaluations += breed(goal, bench, parents, start, random)
+        evaluations += offer(goal, bench, pool, start)
     return evaluations
+
+
+@kernel
+def breed(goal: Goal, bench: Bench, parents: Rows, start: Row, random: Random) -> int:
+    """Write a start, from chance or from one of the parents. Returns evaluations."""
+    batch, shares = bench.batches[0], bench.trial
+    members, centre, square = 0, 0j, 0.0
+    while members < len(parents) and parents[members, COST] < math.inf:
+        members += 1
+    kind = uniform(random) if members else 1.0
+    parent, inherits = parents[int(members * uniform(random) ** 2)], kind < VARIED + RETIMED
+    sweep = parent[LAST] - parent[FIRST] if inherits else _draw_sweep(goal, random)
+    for index in range(len(goal.marks)):
+        mark = goal.marks[index]
+        centre += scaled(1 / len(goal.marks), mark.point)
+        square += dot(mark.point, mark.point) / len(goal.marks)
+        shares[index] = _share(goal, mark, parent, inherits)
+    for column in range(len(start)):
+        start[column] = 0.0
+    best, batches = math.inf, 1 if kind < VARIED else 1 + int(MOST_BATCHES * uniform(random))
+    for _ in range(batches):
+        if kind < VARIED:
+            vary_shape(goal, batch, parent, random)
+        else:
+            draw_shapes(goal, batch, sweep, random)
+            for lane in range(LANES if inherits else 0):
+                batch.blend[lane] = 0.0
+        sum_over_marks(goal, batch, shares)
+        # A parent's own basin would win a large tournament every time.
+        for lane in range(1 + int(LANES * uniform(random) ** 3) if kind < VARIED else LANES):
+            placement = place(goal, batch, lane, centre, square, best)
+            if placement.cost < best:
+                best = placement.cost
+                _write(goal, batch, lane, placement, parent, inherits, start)
+    start[SCOPE], start[VIOLATION] = parent[SCOPE] if kind < VARIED / 2 else 0, math.inf
+    return batches * LANES
 
 
 @inline

@@ -26,6 +26,7 @@ NEARLY_SETTLED = 0.01  # the same, for a mechanism that will not become the best
 class Hopes(NamedTuple):
     """Costs to beat."""
 
+    enough: float
     best: float
     bar: float
     """A mechanism that will not get below this is of no use."""
@@ -162,6 +163,11 @@ def descend(goal: Goal, bench: Bench, row: Row, scope: int, damping: float, hope
         if moved:
             copy(row, trial)
             terms, trial_terms = trial_terms, terms
+            if (
+                cost_of(terms, sizes.residuals) <= hopes.enough
+                and violation_of(terms, sizes.residuals, sizes.terms) == 0
+            ):
+                break
             damping, growth = max(damping * max(0.2, 1 - (2 * gain - 1) ** 3), LEAST_DAMPING), 2.0  # Nielsen 1999
         else:
             damping, growth = damping * growth, 2 * growth

@@ -44,6 +44,7 @@ FINE = 4  # closer samples, for a verdict
 
 MARGIN = 1e-8  # the search aims this far inside a limit, and accepts what comes this close to its aim
 EXACT = 1e-26  # the cost, for each target, of a fit that only rounding keeps from zero
+NEVER = -1.0  # a cost that is never enough
 LANES = 64  # shapes screened at once
 LINE_SAMPLES, MINIMAX_SAMPLES = 16, 80
 ENVELOPE_ARCS = 3
@@ -105,6 +106,9 @@ BATCH = _record(
 )
 
 
+_OWN_SLOPES = np.eye(QUANTITIES, SHARED)  # of the quantities that are unknowns themselves
+
+
 class Goal(NamedTuple):
     """A problem for one family, centred and scaled."""
 
@@ -132,6 +136,19 @@ class Bench(NamedTuple):
     batches: Records
 
 
+class Pool(NamedTuple):
+    """An island's mechanisms of one family."""
+
+    rows: Rows
+    """Distinct, and best first."""
+    memory: Rows
+    """Those that have been through the dear stages, so that the many starts that lead to one of them stop there."""
+    contenders: int
+    """How many of the first places are worth the polish."""
+    enough: float
+    """The cost at which the search stops."""
+
+
 def new_rows(goal: Goal, count: int) -> Rows:
     """Empty places, which rank after any mechanism."""
     rows = np.zeros((count, SHARED + len(goal.targets) + NOTES))
@@ -142,9 +159,8 @@ def new_rows(goal: Goal, count: int) -> Rows:
 def new_bench(goal: Goal) -> Bench:
     count = len(goal.targets)
     terms = 6 * count + len(goal.limits) + 12 * ENVELOPE_ARCS + (2 * MINIMAX_SAMPLES + 4) * (count == 2)
-    quantities = np.zeros(QUANTITIES, TERM)
-    quantities["slopes"][:SHARED] = np.eye(SHARED)
-    step, correction, trial, backup = np.zeros((4, SHARED + count + NOTES))
+    quantities, width = np.zeros(QUANTITIES, TERM), SHARED + count + NOTES
+    quantities["slopes"] = _OWN_SLOPES
     return Bench(
         terms=np.zeros(terms, TERM),
         trial_terms=np.zeros(terms, TERM),
@@ -152,9 +168,9 @@ def new_bench(goal: Goal) -> Bench:
         tallies=np.zeros(terms, TALLY),
         fit_equations=np.zeros(SHARED + count, EQUATION),
         equations=np.zeros(SHARED + count, EQUATION),
-        step=step,
-        correction=correction,
-        trial=trial,
-        backup=backup,
+        step=np.zeros(width),
+        correction=np.zeros(width),
+        trial=np.zeros(width),
+        backup=np.zeros(width),
         batches=np.zeros(1, BATCH),
     )

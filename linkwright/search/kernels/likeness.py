@@ -5,3 +5,8 @@
 
 LIKENESS = 0.25
 NEAR = 0.6
+
+
+def alike(one: complex, other: complex) -> bool:
+    """For one joint of two mechanisms, in sizes from the targets' centre."""
+    return abs(one - other) <= LIKENESS * max(NEAR, min(abs(one), abs(other)))

@@ -12,11 +12,13 @@ from linkwright.search.kernels.layout import (
     LEVEL,
     LINE,
     MINIMAX,
+    NEVER,
     SCOPE,
     SWEPT,
     VIOLATION,
     Bench,
     Goal,
+    Pool,
     Row,
     Rows,
 )
@@ -29,24 +31,32 @@ ROUGH, CLOSE = 1e-2, 1e-6  # the first damping for a start, and for a mechanism 
 
 
 @entry
-def improve(goal: Goal, bench: Bench, starts: Rows, pool: Rows, memory: Rows, contenders: int, enough: float) -> int:
-    """Polish each start and offer it to the pool, until the best cost is `enough`. Returns evaluations.
-
-    A start is given up once it shows that it will not rank among the first `contenders`. `memory` holds mechanisms
-    that have been through the dear stages, so that the many starts that lead to one of them stop there.
-    """
+def improve(goal: Goal, bench: Bench, pool: Pool, starts: Rows) -> int:
+    """Offer each start to the pool, until the best cost is enough. Returns evaluations."""
     evaluations = 0
     for index in range(len(starts)):
-        hopes = Hopes(_feasible_cost(pool[0]), _feasible_cost(pool[contenders - 1]))
-        if hopes.best <= enough:
-            break
-        row = starts[index]
-        row[DYAD_ERROR] = 0
-        evaluations += descend(goal, bench, row, int(row[SCOPE]), ROUGH, hopes, SWEPT_STEPS if row[SCOPE] else STEPS)
-        if row[COST] < _feasible_cost(pool[-1]):
-            evaluations += _finish(goal, bench, row, memory, hopes)
-            admit(pool, row)
+        if not is_done(pool):
+            evaluations += offer(goal, bench, pool, starts[index])
     return evaluations
+
+
+@kernel
+def offer(goal: Goal, bench: Bench, pool: Pool, row: Row) -> int:
+    """Polish a start and give it its rank. It is given up once it shows that it will not be among the contenders."""
+    rows = pool.rows
+    enough = NEVER if goal.specs[0].task == LINE else pool.enough  # a line is judged by another cost
+    hopes = Hopes(enough, _feasible_cost(rows[0]), _feasible_cost(rows[pool.contenders - 1]))
+    row[DYAD_ERROR] = 0
+    evaluations = descend(goal, bench, row, int(row[SCOPE]), ROUGH, hopes, SWEPT_STEPS if row[SCOPE] else STEPS)
+    if row[COST] < _feasible_cost(rows[-1]):
+        evaluations += _finish(goal, bench, row, pool.memory, hopes)
+        admit(rows, row)
+    return evaluations
+
+
+@inline
+def is_done(pool: Pool) -> bool:
+    return _feasible_cost(pool.rows[0]) <= pool.enough
 
 
 @inline
@@ -72,7 +82,9 @@ def _finish(goal: Goal, bench: Bench, row: Row, memory: Rows, hopes: Hopes) -> i
     if spec.task == LINE and promising and row[VIOLATION] == 0:
         copy(bench.backup, row)
         row[LEVEL] = math.sqrt(row[COST])
-        evaluations += descend(goal, bench, row, scope | MINIMAX, CLOSE, Hopes(math.inf, math.inf), MINIMAX_STEPS)
+        evaluations += descend(
+            goal, bench, row, scope | MINIMAX, CLOSE, Hopes(NEVER, math.inf, math.inf), MINIMAX_STEPS
+        )
         evaluations += restore(goal, bench, row, scope | FINE) + 1
         judge(goal, bench, row)
         if not (row[VIOLATION] == 0 and row[COST] < bench.backup[COST]):

@@ -20,10 +20,12 @@ from linkwright.search.kernels.layout import (
     Row,
     Rows,
 )
-from linkwright.search.kernels.likeness import LIKENESS, NEAR
-from linkwright.search.kernels.plane import copy, direction, length, phase, scaled
+from linkwright.search.kernels.likeness import NEAR, alike
+from linkwright.search.kernels.plane import copy, direction, phase, scaled
 
 NEWS = 1e-3  # the relative gain that makes a known mechanism fresh again
+
+_joints_alike = inline(alike)
 
 
 @kernel
@@ -46,7 +48,7 @@ def set_landmarks(row: Row) -> None:
 def _alike(first: Row, second: Row) -> bool:
     for column in range(LANDMARKS, LANDMARKS + 8, 2):
         one, other = complex(first[column], first[column + 1]), complex(second[column], second[column + 1])
-        if length(one - other) > LIKENESS * max(NEAR, min(length(one), length(other))):
+        if not _joints_alike(one, other):
             return False
     return True
 

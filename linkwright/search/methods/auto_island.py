@@ -5,16 +5,18 @@ import math
 import numpy as np
 
 from linkwright.search.goals import spread_out, thin_goal
-from linkwright.search.kernels.breeding import breed
+from linkwright.search.kernels.breeding import generation
 from linkwright.search.kernels.layout import (
     ANGLES,
     COST,
     FAMILY,
     FRESH,
+    NEVER,
     NOTES,
     SHARED,
     VIOLATION,
     Goal,
+    Pool,
     Random,
     Rows,
     new_bench,
@@ -27,38 +29,37 @@ LEAST_CONTENDERS, ALSO_RANS, REMEMBERED = 3, 11, 24
 MOST_TARGETS, THINNED_TARGETS = 32, 24
 EVALUATIONS_IN_A_START = 200  # about
 STARTS_AT_ONCE = 16  # so that the later broods of a large generation have better parents
-NEVER = -1.0  # a cost that is never enough
 
 
-class Pool:
-    def __init__(self, goal: Goal, brief: Brief) -> None:
-        self.goal, self.bench, self.enough = goal, new_bench(goal), brief.enough
-        self.contenders = max(brief.finalists, LEAST_CONTENDERS)
-        self.rows = new_rows(goal, self.contenders + ALSO_RANS)
-        self.memory = new_rows(goal, REMEMBERED)
+class Stock:
+    """A pool, with all that it takes to add to it."""
+
+    def __init__(self, goal: Goal, finalists: int, enough: float) -> None:
+        contenders = max(finalists, LEAST_CONTENDERS)
+        self.goal, self.bench, self.rows = goal, new_bench(goal), new_rows(goal, contenders + ALSO_RANS)
+        self.pool = Pool(self.rows, new_rows(goal, REMEMBERED), contenders, enough)
 
     def offer(self, starts: Rows) -> int:
-        return improve(self.goal, self.bench, starts, self.rows, self.memory, self.contenders, self.enough)
+        return improve(self.goal, self.bench, self.pool, starts)
 
     def breed(self, count: int, random: Random, last: bool) -> int:
-        evaluations = 0
+        evaluations, start = 0, np.empty(self.rows.shape[1])
         for done in range(0, count, STARTS_AT_ONCE):
-            starts = new_rows(self.goal, min(STARTS_AT_ONCE, count - done))
-            evaluations += breed(self.goal, self.bench, self.rows, starts, random) + self.offer(starts)
+            starts = min(STARTS_AT_ONCE, count - done)
+            evaluations += generation(self.goal, self.bench, self.pool, self.rows.copy(), start, starts, random)
         return evaluations
 
     def arrays(self) -> list[Rows]:
-        return [self.rows, self.memory]
+        return [self.rows, self.pool.memory]
 
 
-class DensePool(Pool):
+class DenseStock(Stock):
     """For many targets. It searches at a few of them, and polishes only the best finds at them all."""
 
-    def __init__(self, goal: Goal, brief: Brief) -> None:
-        super().__init__(goal, brief)
+    def __init__(self, goal: Goal, finalists: int, enough: float) -> None:
+        super().__init__(goal, finalists, enough)
         self.kept = spread_out(goal.targets, THINNED_TARGETS)
-        self.sparse = Pool(thin_goal(goal, self.kept), brief)
-        self.sparse.enough = NEVER
+        self.sparse = Stock(thin_goal(goal, self.kept), finalists, NEVER)
 
     def offer(self, starts: Rows) -> int:
         columns = np.r_[:SHARED, ANGLES + self.kept, -NOTES:0]
@@ -68,7 +69,7 @@ class DensePool(Pool):
         evaluations = self.sparse.breed(count, random, last)
         if not last and self.rows[0, COST] < math.inf:
             return evaluations
-        leaders = self.sparse.rows[: self.contenders]
+        leaders = self.sparse.rows[: self.pool.contenders]
         finds = leaders[(leaders[:, FRESH] > 0) & (leaders[:, COST] < math.inf)]
         leaders[:, FRESH] = 0
         starts = new_rows(self.goal, len(finds))
@@ -85,7 +86,10 @@ class DensePool(Pool):
 class AutoIsland(Island):
     def __init__(self, brief: Brief, state: Arrays | None) -> None:
         self.population, self.random = brief.population, np.array([brief.seed], np.uint64)
-        self.families = [(DensePool if len(goal.targets) > MOST_TARGETS else Pool)(goal, brief) for goal in brief.goals]
+        self.families = [
+            (DenseStock if len(goal.targets) > MOST_TARGETS else Stock)(goal, brief.finalists, brief.enough)
+            for goal in brief.goals
+        ]
         if state:
             for name, array in self.state().items():
                 array[:] = state[name]
@@ -105,8 +109,8 @@ class AutoIsland(Island):
         return [pool.rows for pool in self.families]
 
     def census(self) -> tuple[list[float], int]:
-        rows = np.concatenate(self.pools())
-        return rows[rows[:, VIOLATION] == 0, COST].tolist(), int(np.count_nonzero(rows[:, COST] < math.inf))
+        marks = [mark for rows in self.pools() for mark in rows[:, COST : VIOLATION + 1].tolist() if mark[0] < math.inf]
+        return [cost for cost, violation in marks if violation == 0], len(marks)
 
     def state(self) -> Arrays:
         pools = [rows for pool in self.families for rows in pool.arrays()]

@@ -9,7 +9,7 @@ from linkwright.models.request import MethodChoice
 from linkwright.search.methods.base import Arrays, Brief, Island, Method
 
 POPULATION = 100
-POSES_IN_AN_EPOCH = 4_000_000
+POSES_IN_AN_EPOCH = 8_000_000
 POSES_FOR_THE_LIMITS, POSES_FOR_A_SWEEP = 20, 400  # what checking an individual's constraints costs
 
 

@@ -12,7 +12,7 @@ from linkwright.search.kernels.jit import entry
 from linkwright.search.kernels.layout import COST, FAMILY, FRESH, VIOLATION, Bench, Goal, Row, Rows, new_bench, new_rows
 from linkwright.search.kernels.polish import judge
 from linkwright.search.kernels.pool import admit
-from linkwright.search.methods.auto_island import Pool
+from linkwright.search.methods.auto_island import Stock
 from linkwright.search.methods.base import Arrays, Brief, Island
 from linkwright.search.parts.base import EXCESS, OBJECTIVE, PATH_COST, SCORES, Genes, Scores
 from linkwright.search.parts.population import Population
@@ -28,7 +28,11 @@ class PartsIsland(Island):
         self.goals = {int(goal.specs[0]["family"]): goal for goal in brief.goals}
         self.benches = {family: new_bench(goal) for family, goal in self.goals.items()}
         self.shelves = {family: new_rows(goal, brief.finalists + SPARE_PLACES) for family, goal in self.goals.items()}
-        self.polished = {family: Pool(goal, brief) for family, goal in self.goals.items() if brief.choice.polish}
+        self.polished = {
+            family: Stock(goal, brief.finalists, brief.enough)
+            for family, goal in self.goals.items()
+            if brief.choice.polish
+        }
         self.record = np.full(2, math.inf)  # the excess and the objective of the best individual so far
         low, high = np.array(self.recipe.formulation.ranges(brief.goals), float).T.copy()
         random = np.array([brief.seed], np.uint64)
