@@ -6,14 +6,12 @@
 import math
 import os
 
-import httpx
 import psutil
 import redis
-from prometheus_client.parser import text_string_to_metric_families
 
 import linkwright
 from benchmarks.campaigns import EIGHT, ORDINARY
-from benchmarks.common import print_heading, print_row
+from benchmarks.common import metrics_of, print_heading, print_row
 from service.settings import Settings
 from service.store import schema
 from service.store.database import Database
@@ -29,8 +27,7 @@ WORK = {
 
 
 def readings(url, database, broker):
-    text = httpx.get(f"{url}/metrics", trust_env=False).text
-    found = {each.name: each.value for family in text_string_to_metric_families(text) for each in family.samples}
+    found = metrics_of(url)
     with database.reading() as connection:
         query = "SELECT pg_backend_pid(), pg_current_wal_lsn() - '0/0', pg_snapshot_xmax(pg_current_snapshot())::text"
         backend, written, commits = connection.exec_driver_sql(query).one()

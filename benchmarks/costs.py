@@ -1,4 +1,4 @@
-"""What a default job costs by family, on a service and as a command, beside a four-bar in this process.
+"""What a default job costs by family and as a command, beside a four-bar in this process.
 
 ./run python -m benchmarks.costs
 """
@@ -7,12 +7,10 @@ import statistics
 import tempfile
 from pathlib import Path
 
-import psutil
-
 import linkwright
 from benchmarks.common import PAPERS, geometric_mean, print_heading, print_row, seconds
 from linkwright.search.warm import warm
-from tests.servers import command, listening
+from tests.servers import command
 
 SEEDS = range(5)
 PATHS = [
@@ -41,18 +39,9 @@ def main():
     for mechanism in ("crank-slider", "slotted-link", "any"):
         compare(f"{mechanism}, in-process", medians(linkwright.solve, mechanism))
     with tempfile.TemporaryDirectory() as home:
-        for workers in (1, 2):
-            with (
-                listening("serve", "--workers", workers, home=home) as service,
-                linkwright.Client(service.url) as client,
-            ):
-                client.solve(PATHS[0])
-                compare(f"four-bar, on `serve --workers {workers}`", medians(client.solve, "four-bar"))
-                memory = max(child.memory_info().rss for child in psutil.Process(service.pid).children(recursive=True))
         first, *later = (seconds(command, "solve", EIGHT, home=home, cache=home) for _ in range(6))
         assert all(result.returncode == 0 for _, result in (first, *later))
-    print(f"\nThe largest worker process: {memory / 2**20:.0f} MB")
-    print(f"The command: {statistics.median(took for took, _ in later):.1f} s, and {first[0]:.0f} s when it compiles")
+    print(f"\nThe command: {statistics.median(took for took, _ in later):.1f} s, and {first[0]:.0f} s when it compiles")
 
 
 if __name__ == "__main__":

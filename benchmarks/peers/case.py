@@ -16,6 +16,9 @@ STATED = {"lengths", "crank_pivot", "output_pivot"}
 class Case:
     """Refuses a problem with any constraint that the model would leave out or add."""
 
+    screened = False
+    """Whether the local solvers start as linkwright does, from the best of many fitted shapes."""
+
     def __init__(self, document, goal):
         self.document, self.goal, self.problem = document, goal, Problem.parse(document)
         limits, timing = self.problem.constraints, self.problem.timing

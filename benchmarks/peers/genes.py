@@ -70,6 +70,14 @@ def _shape(genes, bounds, level):
 
 
 @compiled
+def _placed_at_random(genes, chance, level, bounds):
+    design = _shape(genes, bounds, level)
+    design[X], design[Y] = _clipped(4 * chance[0] - 2, bounds[X]), _clipped(4 * chance[1] - 2, bounds[Y])
+    design[ARM], design[ARM_ANGLE] = _clipped(0.2 + 2.8 * chance[2], bounds[ARM]), math.tau * chance[3]
+    return design
+
+
+@compiled
 def decode(genes, level, targets, bounds, box, from_x_axis):
     """The penalised error, the error if the design is feasible and else infinity, and the design.
 
@@ -119,7 +127,9 @@ def draw(case, rng, rows):
 
 
 def start(case, rng, draws):
-    """The best of some random designs."""
+    """A random design near the targets. If the case is `screened`, the best of some, each with its fitted place."""
+    if not case.screened:
+        return _placed_at_random(draw(case, rng, 1)[0], rng.random(4), case.level, case.bounds)
     population = draw(case, rng, draws)
     costs = decode_all(population, case.level, *case.arrays)[0]
     return decode(population[costs.argmin()], case.level, *case.arrays)[-1]

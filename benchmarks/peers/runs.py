@@ -1,6 +1,7 @@
 """Measures one solver on one case. A run is its `seconds`, whether it `reached` the goal, and a `trace` of errors."""
 
 import contextlib
+import copy
 import importlib
 import importlib.util
 import math
@@ -24,6 +25,8 @@ PEERS = {
     "de1220": ("pygmo", "pygmo_de1220"),
     "pylinkage": ("pylinkage", "pylinkage_slsqp"),
 }
+SCREENED = {f"{peer}+screen": PEERS[peer] for peer in ("leastsq", "SLSQP")}
+PEERS |= SCREENED
 SOLVERS = [US, *PEERS]
 RUNGS = 8
 
@@ -42,6 +45,8 @@ def measure(solver, name, case, seeds, cap_s):
         _solve(case, case.goal, seeds, cap_s)  # compiles
         return [_our_run(case, seed, cap_s) for seed in range(seeds)]
     search, runs = importlib.import_module(f"benchmarks.peers.{PEERS[solver][1]}").search, []
+    case = copy.copy(case)
+    case.screened = solver in SCREENED
     _warm_up(search, case)
     for seed in range(seeds):
         run, faults = peer_run(search, case, seed, cap_s)

@@ -12,6 +12,7 @@ from linkwright.search.kernels.jit import entry
 from linkwright.search.kernels.plane import direction
 from linkwright.search.methods.auto_island import Stock
 from tests.planted import FAMILIES, plant
+from tests.screening import drawn, packed_instructions, screen, screen_in_numpy
 
 
 @entry
@@ -95,3 +96,13 @@ def test_the_step_by_elimination_is_the_step_by_a_dense_solve():
 def test_the_series_for_a_direction_is_as_good_as_the_library():
     angles = np.linspace(-13, 13, 2001)
     assert np.abs([unit_vector(angle) for angle in angles] - np.exp(1j * angles)).max() < 3e-15
+
+
+@pytest.mark.parametrize("family", FAMILIES)
+def test_the_screening_kernel_is_vectorised_and_agrees_with_numpy(eight, family):
+    goal, batches = drawn(eight, family, 1)
+    shares = goal.marks["chord"].copy()
+    screen(goal, batches, shares)
+    for name, sums in screen_in_numpy(goal, batches[0], shares).items():
+        assert batches[0][f"{name}_x"] + 1j * batches[0][f"{name}_y"] == pytest.approx(sums, abs=1e-9)
+    assert any("sqrt" in name for name in packed_instructions())
