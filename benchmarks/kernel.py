@@ -1,4 +1,4 @@
-"""The kernel that screens a population of shapes, beside the same formulas in NumPy, and how a job grows with its points.
+"""The kernel that screens shapes, beside the same formulas in NumPy, and how a job grows with its points.
 
 ./run python -m benchmarks.kernel
 """

@@ -7,18 +7,11 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from benchmarks.peers.case import CASES
-from benchmarks.peers.runs import SOLVERS, US, library
+from benchmarks.peers.runs import SCREENED, SOLVERS, US, library
 
-OKABE_ITO = [
-    "#000000",
-    "#0072b2",
-    "#d55e00",
-    "#56b4e9",
-    "#009e73",
-    "#e69f00",
-    "#cc79a7",
-]  # safe for colour-blind readers
-STYLES = dict(zip(SOLVERS, zip(OKABE_ITO, "osX^vDP", strict=True), strict=True))
+OKABE_ITO = ["#000000", "#0072b2", "#d55e00", "#56b4e9", "#009e73", "#e69f00", "#cc79a7"]  # colour-blind safe
+PLAIN = [solver for solver in SOLVERS if solver not in SCREENED]
+STYLES = dict(zip(PLAIN, zip(OKABE_ITO, "osX^vDP", strict=True), strict=True))
 COLUMNS = 4
 EARLIEST_S = 2e-4
 
@@ -53,7 +46,7 @@ def draw(results, solvers, cap_s, path):
     figure.supxlabel("Seconds on one core. A hollow marker is a miss at the cap.", fontsize="medium")
     figure.supylabel("Best feasible sum of squares, median over seeds", fontsize="medium")
     handles = [Line2D([], [], label=_label(solver), **_style(solver)) for solver in solvers]
-    figure.legend(handles=[*handles, published], loc="outside upper center", ncols=4, frameon=False)
+    figure.legend(handles=[*handles, published], loc="outside upper center", ncols=5, frameon=False)
     figure.savefig(path, dpi=120)
 
 
@@ -62,5 +55,6 @@ def _label(solver):
 
 
 def _style(solver):
-    colour, marker = STYLES[solver]
-    return {"color": colour, "marker": marker} | ({"linewidth": 2.2, "zorder": 3} if solver == US else {})
+    colour, marker = STYLES[SCREENED.get(solver, solver)]
+    style = {"color": colour, "marker": marker, "linestyle": ":" if solver in SCREENED else "-"}
+    return style | ({"linewidth": 2.2, "zorder": 3} if solver == US else {})

@@ -25,8 +25,8 @@ PEERS = {
     "de1220": ("pygmo", "pygmo_de1220"),
     "pylinkage": ("pylinkage", "pylinkage_slsqp"),
 }
-SCREENED = {f"{peer}+screen": PEERS[peer] for peer in ("leastsq", "SLSQP")}
-PEERS |= SCREENED
+SCREENED = {f"{peer}+screen": peer for peer in ("leastsq", "SLSQP")}  # they start from the best of many placed shapes
+PEERS |= {name: PEERS[peer] for name, peer in SCREENED.items()}
 SOLVERS = [US, *PEERS]
 RUNGS = 8
 

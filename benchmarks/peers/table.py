@@ -3,7 +3,7 @@
 import statistics
 
 from benchmarks.common import geometric_mean, print_heading, print_row
-from benchmarks.peers.runs import US
+from benchmarks.peers.runs import SCREENED, US
 
 
 def median(runs):
@@ -16,30 +16,35 @@ def capped(runs):
 
 
 def print_top(solvers):
-    print_heading("Case", *solvers, *(["Best peer over ours"] if _compares(solvers) else []))
+    print_heading("Case", *solvers, *_fields(solvers))
 
 
 def print_case(name, row, solvers):
     cells = [_cell(row[solver]) for solver in solvers]
-    if _compares(solvers):
-        best = _best_peer(row, solvers)
+    for peers in _fields(solvers).values():
+        best = _best_peer(row, peers)
         mark = {(True, False): "≥ ", (False, True): "≤ ", (True, True): "? "}.get((capped(best), capped(row[US])), "")
-        cells.append(f"{mark}{_ratio(row, solvers):,.1f}")
+        cells.append(f"{mark}{_ratio(row, peers):,.1f}")
     print_row(name, *cells)
 
 
 def print_summary(results, solvers, cap_s):
     print(f"\nMedian milliseconds (runs that reached the goal/runs tried). A miss counts as {cap_s:g} s,", end=" ")
     print("and ≥ marks a median that rests on one.")
-    if _compares(solvers):
-        ratios = {name: _ratio(row, solvers) for name, row in results.items()}
+    for title, peers in _fields(solvers).items():
+        ratios = {name: _ratio(row, peers) for name, row in results.items()}
         least = min(ratios, key=ratios.get)
         mean = geometric_mean(ratios.values())
-        print(f"Best peer over ours: geometric mean {mean:.1f}, least {ratios[least]:.1f} ({least}).")
+        print(f"{title}: geometric mean {mean:.1f}, least {ratios[least]:.1f} ({least}).")
 
 
-def _compares(solvers):
-    return US in solvers and len(solvers) > 1
+def _fields(solvers):
+    """The groups of peers whose best is compared with us."""
+    groups = {
+        "Best peer over ours": [solver for solver in solvers if solver != US and solver not in SCREENED],
+        "Best screened peer over ours": [solver for solver in solvers if solver in SCREENED],
+    }
+    return {title: peers for title, peers in groups.items() if peers and US in solvers}
 
 
 def _cell(runs):
@@ -47,9 +52,9 @@ def _cell(runs):
     return f"{'≥ ' if capped(runs) else ''}{1000 * median(runs):,.1f} ({reached}/{len(runs)})"
 
 
-def _best_peer(row, solvers):
-    return min((row[solver] for solver in solvers if solver != US), key=median)
+def _best_peer(row, peers):
+    return min((row[peer] for peer in peers), key=median)
 
 
-def _ratio(row, solvers):
-    return median(_best_peer(row, solvers)) / median(row[US])
+def _ratio(row, peers):
+    return median(_best_peer(row, peers)) / median(row[US])

@@ -101,6 +101,8 @@ TALLY = _record(shift=float, predicted=float, pull=float, active=bool)
 EQUATION = _record(shared=_SLOPES, diagonal=float, upper=float)
 BATCH = _record(
     **dict.fromkeys(("ground", "crank", "coupler", "rocker", "mode", "first", "sweep", "blend", "warp"), _LANES),
+    # The crank's angle and direction, and the coupler's direction, at the mark in hand.
+    **dict.fromkeys(("angle", "crank_x", "crank_y", "axis_x", "axis_y"), _LANES),
     # Sums over the marks, of the crank's direction e, the coupler's direction u, the target t and its heading h.
     **{f"{product}_{part}": _LANES for product in ("e", "u", "eu", "et", "ut", "hu") for part in "xy"},
 )

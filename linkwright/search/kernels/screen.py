@@ -28,6 +28,7 @@ from linkwright.search.kernels.layout import (
 )
 from linkwright.search.kernels.plane import TINY, clamp, direction, dot, length, nearest_in, scaled
 from linkwright.search.kernels.shapes import span_range
+from linkwright.search.kernels.vectors import multiply_add
 
 RIDGE = 1e-12  # keeps the fit finite where the crank and the coupler turn alike
 
@@ -48,31 +49,55 @@ def angle_in(batch: Record, lane: int, share: float, even: float) -> float:
 
 @kernel
 def sum_over_marks(goal: Goal, batch: Record, shares: Row) -> None:
-    """The inner loop runs over the lanes, and is vectorised."""
+    """The inner loops run over the lanes, and are vectorised. They are short, so that the processor overlaps them."""
     for lane in range(LANES):
         batch.e_x[lane] = batch.e_y[lane] = batch.u_x[lane] = batch.u_y[lane] = 0.0
         batch.eu_x[lane] = batch.eu_y[lane] = batch.et_x[lane] = batch.et_y[lane] = 0.0
         batch.ut_x[lane] = batch.ut_y[lane] = batch.hu_x[lane] = batch.hu_y[lane] = 0.0
-    family = goal.specs[0].family
+    spec = goal.specs[0]
     for index in range(len(goal.marks)):
         mark = goal.marks[index]
-        point, heading, share, even = mark.point, mark.heading.conjugate(), shares[index], mark.even
+        point, heading, share, even = mark.point, mark.heading, shares[index], mark.even
         for lane in range(LANES):
-            e = direction(angle_in(batch, lane, share, even))
-            pin = scaled(batch.crank[lane], e)
-            u = coupler_axis(family, pin, batch.ground[lane], batch.coupler[lane], batch.rocker[lane], batch.mode[lane])
+            batch.angle[lane] = angle_in(batch, lane, share, even)
+        for lane in range(LANES):
+            e = direction(batch.angle[lane])
+            batch.crank_x[lane], batch.crank_y[lane] = e.real, e.imag
+        if spec.family == FOUR_BAR:  # a loop for each, or every lane would compute all three
+            _close_loops(FOUR_BAR, batch)
+        elif spec.family == CRANK_SLIDER:
+            _close_loops(CRANK_SLIDER, batch)
+        else:
+            _close_loops(SLOTTED_LINK, batch)
+        for lane in range(LANES):
+            e, u = complex(batch.crank_x[lane], batch.crank_y[lane]), complex(batch.axis_x[lane], batch.axis_y[lane])
             _add(batch.e_x, batch.e_y, lane, e)
             _add(batch.u_x, batch.u_y, lane, u)
-            _add(batch.eu_x, batch.eu_y, lane, e.conjugate() * u)
-            _add(batch.et_x, batch.et_y, lane, e.conjugate() * point)
-            _add(batch.ut_x, batch.ut_y, lane, u.conjugate() * point)
-            _add(batch.hu_x, batch.hu_y, lane, heading * u)
+            _add_product(batch.eu_x, batch.eu_y, lane, e, u)
+            _add_product(batch.et_x, batch.et_y, lane, e, point)
+            _add_product(batch.ut_x, batch.ut_y, lane, u, point)
+            _add_product(batch.hu_x, batch.hu_y, lane, heading, u)
+
+
+@inline
+def _close_loops(family: int, batch: Record) -> None:
+    for lane in range(LANES):
+        pin = scaled(batch.crank[lane], complex(batch.crank_x[lane], batch.crank_y[lane]))
+        u = coupler_axis(family, pin, batch.ground[lane], batch.coupler[lane], batch.rocker[lane], batch.mode[lane])
+        batch.axis_x[lane], batch.axis_y[lane] = u.real, u.imag
 
 
 @inline
 def _add(reals: Row, imaginaries: Row, lane: int, value: complex) -> None:
     reals[lane] += value.real
     imaginaries[lane] += value.imag
+
+
+@inline
+def _add_product(reals: Row, imaginaries: Row, lane: int, first: complex, second: complex) -> None:
+    """Of the first's conjugate and the second."""
+    reals[lane] = multiply_add(first.real, second.real, multiply_add(first.imag, second.imag, reals[lane]))
+    imaginaries[lane] = multiply_add(first.real, second.imag, multiply_add(-first.imag, second.real, imaginaries[lane]))
 
 
 @inline
