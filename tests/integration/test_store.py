@@ -8,8 +8,10 @@ from alembic.script import ScriptDirectory
 from sqlalchemy import MetaData
 
 from linkwright import ServiceError
+from linkwright.models.archive import DesignFilter
 from linkwright.models.problem import Problem
 from service.archive.index import ShapeIndex
+from service.archive.queries import list_designs
 from service.archive.search import search
 from service.jobs.queries import list_history, list_jobs
 from service.settings import Settings
@@ -50,7 +52,7 @@ def test_a_database_from_a_newer_release_is_left_alone(database_url):
             step(database)
 
 
-@pytest.mark.parametrize("revision", ["0001", "0002"])
+@pytest.mark.parametrize("revision", [f"{number:04}" for number in range(1, int(schema.HEAD))])
 def test_an_upgrade_keeps_everything_and_makes_old_designs_searchable(database_url, revision):
     database, (problem, design) = Database(Settings(database_url=database_url)), planted_design(0)
     schema.migrate(database, revision)
@@ -59,6 +61,7 @@ def test_an_upgrade_keeps_everything_and_makes_old_designs_searchable(database_u
         old.reflect(connection)
         job = {"id": "abc", "state": "succeeded", "request": {"problem": problem}, "release": "0.1.0", "task": "path"}
         job |= {"method": "auto", "seed": 1, "fraction": 1, "evaluations": 9, "seconds": 1, "created_at": START}
+        job |= {"name": "Old gripper"}
         figures = dict.fromkeys(("metric", "relative_rms", "max_error", "min_transmission_angle_deg"), 0)
         stored = {"id": "abc-1", "rank": 1, "mechanism": "four-bar", "full_rotation": True, "created_at": START}
         progress = {"island": 0, "generation": 1, "evaluations": 9, "feasible_share": 1, "migrants_in": 0}
@@ -75,3 +78,4 @@ def test_an_upgrade_keeps_everything_and_makes_old_designs_searchable(database_u
         assert (found.designs, found.created_at, found.request) == ([design], START, {"problem": problem})
         assert len(list_history(connection, "abc", 10, None).items) == 1
         assert search(connection, ShapeIndex(), Problem.parse(problem), 1)[0].source_id == "abc-1"
+        assert list_designs(connection, DesignFilter(name="GRIP", mechanism="four-bar"), 10, None).items == [design]
