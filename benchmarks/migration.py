@@ -14,7 +14,7 @@ from benchmarks.common import print_heading, print_row
 from linkwright.search.warm import warm
 from tests.planted import FAMILIES
 
-BUDGETS = (200_000, 800_000)
+BUDGETS = (10_000, 40_000, 200_000)
 SETTINGS = {topology: {"migration": {"topology": topology}} for topology in ("ring", "full", "none")}
 SETTINGS["one island"] = {"islands": 1}
 CLOSE = 1.01

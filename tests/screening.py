@@ -28,7 +28,7 @@ def screen(goal, batches, shares):
 
 
 def drawn(problem, family, count):
-    goal, batches = build_goal(Problem.parse(problem), family), np.zeros(count, at.BATCH)
+    goal, batches = build_goal(Problem.parse(problem), family), at.new_batches(count)
     _draw(goal, batches, np.array([1], np.uint64))
     return goal, batches
 
@@ -51,11 +51,13 @@ def screen_in_numpy(goal, genes, shares):
     else:
         gap = ground - genes["crank"] * e
         square = gap.real * gap.real + gap.imag * gap.imag
-        inverse = 1 / np.sqrt(square)
         if family == at.FOUR_BAR:
-            along = np.clip((coupler * coupler - rocker * rocker + square) * inverse * (0.5 / coupler), -1, 1)
-            u = inverse * gap * (along + 1j * (mode * np.sqrt(1 - along * along)))
+            along = coupler * coupler - rocker * rocker + square
+            least = along * along
+            whole = np.maximum(4 * coupler * coupler * square, least)
+            u = 1 / np.sqrt(whole * square) * gap * (along + 1j * (mode * np.sqrt(whole - least)))
         else:
+            inverse = 1 / np.sqrt(square)
             across = np.clip(rocker * inverse, -1, 1)
             u = inverse * gap * (mode * np.sqrt(1 - across * across) - 1j * across)
     back, point = e.conj(), marks["point"].copy()

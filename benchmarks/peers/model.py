@@ -13,6 +13,7 @@ import numpy as np
 MODE, X, Y, FRAME, GROUND, CRANK, COUPLER, ROCKER, ARM, ARM_ANGLE, START, STEPS = range(12)
 OVER_GROUND, OVER_COUPLER, OVER_ROCKER, OVER_TURN, LEFT, RIGHT, BELOW, ABOVE = range(EXCESSES := 8)
 TOLERANCE = 1e-4  # in sizes or radians: far more than linkwright allows itself
+SHORTEST = 10 * TOLERANCE
 
 compiled = numba.njit(error_model="numpy")  # not cached: numba would miss an edit to a kernel in another file
 
@@ -109,8 +110,8 @@ def excess_slopes(design):
 
 @compiled
 def violation(design, bounds, box):
-    """By how much the design breaks its worst bound or constraint."""
-    worst = 0.0
+    """By how much the design breaks its worst bound or constraint. A link must not vanish in the tolerance."""
+    worst = max(SHORTEST - min(design[GROUND], design[CRANK], design[COUPLER], design[ROCKER]), 0.0)
     for excess in excesses(design, box):
         worst = max(worst, excess)
     for column in range(len(design)):

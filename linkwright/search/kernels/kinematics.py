@@ -48,10 +48,12 @@ def coupler_axis(family: int, pin: complex, ground: float, coupler: float, rocke
         return complex(mode * math.sqrt(1 - across * across), across)
     gap = complex(ground - pin.real, -pin.imag)
     square = dot(gap, gap) + TINY
+    if family == FOUR_BAR:  # the law of cosines at the crank pin, arranged to divide only once
+        along = coupler * coupler - rocker * rocker + square
+        whole = max(4 * coupler * coupler * square, along * along)
+        turned = gap * complex(along, mode * math.sqrt(whole - along * along))
+        return scaled(1 / math.sqrt(whole * square + TINY), turned)
     inverse = 1 / math.sqrt(square)
-    if family == FOUR_BAR:  # the law of cosines, at the crank pin
-        along = clamp((coupler * coupler - rocker * rocker + square) * inverse * (0.5 / coupler), -1.0, 1.0)
-        return scaled(inverse, gap) * complex(along, mode * math.sqrt(1 - along * along))
     across = clamp(rocker * inverse, -1.0, 1.0)
     return scaled(inverse, gap) * complex(mode * math.sqrt(1 - across * across), -across)
 

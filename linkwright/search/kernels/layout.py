@@ -158,6 +158,14 @@ def new_rows(goal: Goal, count: int) -> Rows:
     return rows
 
 
+def new_batches(count: int) -> Records:
+    """Aligned, so that no packed load or store straddles two cache lines."""
+    line, size = 64, count * BATCH.itemsize
+    memory = np.zeros(size + line, np.uint8)
+    start = -memory.ctypes.data % line
+    return memory[start : start + size].view(BATCH)
+
+
 def new_bench(goal: Goal) -> Bench:
     count = len(goal.targets)
     terms = 6 * count + len(goal.limits) + 12 * ENVELOPE_ARCS + (2 * MINIMAX_SAMPLES + 4) * (count == 2)
@@ -174,5 +182,5 @@ def new_bench(goal: Goal) -> Bench:
         correction=np.zeros(width),
         trial=np.zeros(width),
         backup=np.zeros(width),
-        batches=np.zeros(1, BATCH),
+        batches=new_batches(1),
     )

@@ -15,16 +15,21 @@ _COSINE = tuple((-1) ** k / math.factorial(2 * k) for k in reversed(range(9)))
 
 @inline
 def direction(angle: float) -> complex:
-    """e^(i angle): Taylor's series for a quarter of the angle, squared twice."""
-    quarter = (angle - math.tau * np.floor(angle * (1 / math.tau) + 0.5)) * 0.25
-    square, sine, cosine = quarter * quarter, 0.0, 0.0
-    for coefficient in _SINE:
+    """e^(i angle): Taylor's series for a quarter of the angle, doubled twice."""
+    turns = np.floor(multiply_add(angle, 1 / math.tau, 0.5))
+    quarter = multiply_add(turns, -math.tau / 4, angle / 4)
+    square, sine, cosine = quarter * quarter, _SINE[0], _COSINE[0]
+    for coefficient in _SINE[1:]:
         sine = multiply_add(sine, square, coefficient)
-    for coefficient in _COSINE:
+    for coefficient in _COSINE[1:]:
         cosine = multiply_add(cosine, square, coefficient)
-    unit = complex(cosine, sine * quarter)
-    unit *= unit
-    return unit * unit
+    return _doubled(_doubled(complex(cosine, sine * quarter)))
+
+
+@inline
+def _doubled(unit: complex) -> complex:
+    twice = 2 * unit.imag
+    return complex(multiply_add(-twice, unit.imag, 1.0), twice * unit.real)
 
 
 @inline
