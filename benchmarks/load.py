@@ -48,7 +48,7 @@ async def under_load(service, jobs):
         seeds, began = iter(range(first, first + batch)), time.perf_counter()
         await asyncio.gather(*(work(http, seeds, statuses) for http in clients))
         api, took = psutil.Process(service.pid), time.perf_counter() - began
-        brokers = [child for child in api.children() if "valkey" in child.name()]
+        brokers = [child for child in api.children() if "-server" in child.name()]
         workers = [child for child in api.children(recursive=True) if child not in brokers]
         sizes = (sum(each.memory_info().rss for each in group) / 2**20 for group in ([api], workers, brokers))
         print_row(f"{first + batch:,}", f"{batch / took:.0f}", *(f"{size:.0f}" for size in sizes))

@@ -140,14 +140,14 @@ class Embedded(Cluster):
         return self.part("python")
 
     def redis_url(self):
-        return f"unix://{Path(eventually(lambda: self.part('valkey').cwd(), ignoring=[psutil.Error])) / 'broker'}"
+        return f"unix://{Path(eventually(lambda: self.part('-server').cwd(), ignoring=[psutil.Error])) / 'broker'}"
 
     def kill_a_worker(self):
         self.children()
         self.worker().kill()
 
     def restart_redis(self):
-        self.part("valkey").kill()
+        self.part("-server").kill()
 
     def restart_the_database(self):
         """SQLite has no server. Its outage is a stranger who holds the write lock past a lease."""

@@ -57,7 +57,7 @@ def team_url(postgres, redis_url):
 
 @pytest.fixture(params=["embedded", "team"])
 def url(request):
-    """One worker on SQLite and Valkey, and three on PostgreSQL and Redis."""
+    """One worker on the embedded stack, and three on PostgreSQL and Redis."""
     return request.getfixturevalue(f"{request.param}_url")
 
 

@@ -158,7 +158,7 @@ class Trap:
 def test_the_embedded_stack_is_private_and_unpickles_nothing(tmp_path, eight):
     tmp_path.chmod(0o755)
     with listening("serve", "--workers", 1, home=tmp_path) as service:
-        folder = Path(next(each for each in psutil.Process(service.pid).children() if "valkey" in each.name()).cwd())
+        folder = Path(next(each for each in psutil.Process(service.pid).children() if "-server" in each.name()).cwd())
         broker, trap = redis.Redis(unix_socket_path=str(folder / "broker")), pickle.dumps(Trap(tmp_path / "sprung"))
         message = {
             "body": base64.b64encode(trap).decode(),
