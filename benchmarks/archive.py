@@ -31,7 +31,7 @@ FILTERS = {
     "a common tag, by error": {"tag": "common", "sort": "relative_rms"},
     "a rare tag": {"tag": "rare"},
     "a crank's range": {"min_crank": 0.5, "max_crank": 0.6},
-    "a range that holds nothing": {"min_crank": 11},
+    "a range that holds a few outliers": {"min_crank": 11},
     "a rare method": {"method": "yao-ga"},
     "an old campaign": {"campaign": CAMPAIGN},
     "common text in the name": {"name": "7"},
@@ -45,7 +45,7 @@ def median_ms(function, *arguments, **keywords):
 
 def pages(http, database):
     def page(params):
-        assert http.get("/v1/designs", params=params).json()["items"] or params == {"min_crank": 11}
+        assert http.get("/v1/designs", params=params).json()["items"]
 
     with database.reading() as connection:
         designs = tables.designs.c

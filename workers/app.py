@@ -1,10 +1,12 @@
 """The Celery application of a worker."""
 
 import logging
+import warnings
 from pathlib import Path
 from typing import Any
 
 from celery import Celery, bootsteps, signals
+from celery.exceptions import CPendingDeprecationWarning
 from celery.utils.log import get_multiprocessing_logger
 from celery.worker import state
 from celery.worker.consumer import Consumer
@@ -75,6 +77,7 @@ def create_app(settings: Settings, heartbeat: Path | None = None) -> Celery:
             if self.entry:
                 self.entry.cancel()
 
+    warnings.filterwarnings("ignore", r"\s*In Celery 5.1 ", CPendingDeprecationWarning)  # about a choice made above
     app.steps["consumer"].add(Heartbeat)
     app.task(name=RUN_EPOCH)(run_epoch)
     signals.worker_process_init.connect(leave_the_parents_connections, weak=False)

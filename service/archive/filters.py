@@ -6,7 +6,7 @@ If few designs match, an index finds them. If many do, a walk in the sort order 
 from collections.abc import Iterator
 from typing import Any
 
-from sqlalchemy import Column, ColumnElement, Connection, Select, and_, column, false, func, select, table
+from sqlalchemy import Column, ColumnElement, Connection, Select, and_, any_, column, false, func, select, table
 from sqlalchemy.sql.elements import UnaryExpression
 from sqlalchemy.sql.operators import custom_op
 
@@ -60,14 +60,18 @@ def _within(field: ColumnElement[Any], low: Any, high: Any) -> Condition:
 
 
 def _steered(connection: Connection, field: Column[Any], low: Any, high: Any) -> Condition:
-    """PostgreSQL knows from its statistics how many rows match. SQLite does not, so we count, and a plus sign keeps it
-    off an index that would not pay."""
-    if connection.dialect.name != "sqlite":
-        return _within(field, low, high)
-    matching = select(designs.c.number).where(_within(field, low, high))
+    """SQLite has no statistics, and PostgreSQL's are wrong for outliers, so we count.
+
+    An array makes PostgreSQL start from the few. A plus sign keeps SQLite off an index that would not pay.
+    """
+    on_sqlite = connection.dialect.name == "sqlite"
+    matching = select(designs.c.number).where(_within(field, low, high)).order_by(field).correlate(None)
     if connection.scalar(matching.offset(FEW_DESIGNS).limit(1)) is None:
-        return designs.c.number.in_(matching.correlate(None))
-    return _within(UnaryExpression(field, operator=custom_op("+"), type_=field.type), low, high)
+        if on_sqlite:
+            return designs.c.number.in_(matching)
+        return designs.c.number == any_(func.array(matching.scalar_subquery()))
+    plain = UnaryExpression(field, operator=custom_op("+"), type_=field.type) if on_sqlite else field
+    return _within(plain, low, high)
 
 
 def _matching_jobs(connection: Connection, wanted: DesignFilter) -> Select[int]:
