@@ -36,6 +36,11 @@ class EagerConsumer(Consumer):  # type: ignore[misc]
         pauses = {"interval_start": 1, "interval_step": 1, "interval_max": 1}
         return connection.ensure_connection(tell_once, None, callback=state.maybe_shutdown, **pauses)
 
+    def on_connection_error_after_connected(self, error: Exception) -> None:
+        """Without Celery's warning about a default that we set ourselves."""
+        with warnings.catch_warnings(action="ignore", category=CPendingDeprecationWarning):
+            super().on_connection_error_after_connected(error)
+
 
 def create_app(settings: Settings, heartbeat: Path | None = None) -> Celery:
     database, broker = Database(settings, retries=True), Broker(settings)
@@ -77,7 +82,6 @@ def create_app(settings: Settings, heartbeat: Path | None = None) -> Celery:
             if self.entry:
                 self.entry.cancel()
 
-    warnings.filterwarnings("ignore", r"\s*In Celery 5.1 ", CPendingDeprecationWarning)  # about a choice made above
     app.steps["consumer"].add(Heartbeat)
     app.task(name=RUN_EPOCH)(run_epoch)
     signals.worker_process_init.connect(leave_the_parents_connections, weak=False)

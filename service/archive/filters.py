@@ -60,13 +60,15 @@ def _within(field: ColumnElement[Any], low: Any, high: Any) -> Condition:
 
 
 def _steered(connection: Connection, field: Column[Any], low: Any, high: Any) -> Condition:
-    """SQLite has no statistics, and PostgreSQL's are wrong for outliers, so we count.
+    """SQLite has no statistics, and PostgreSQL's are wrong for a range of outliers, so we count.
 
     An array makes PostgreSQL start from the few. A plus sign keeps SQLite off an index that would not pay.
     """
     on_sqlite = connection.dialect.name == "sqlite"
+    if low == high and not on_sqlite:
+        return _within(field, low, high)
     matching = select(designs.c.number).where(_within(field, low, high)).order_by(field).correlate(None)
-    if connection.scalar(matching.offset(FEW_DESIGNS).limit(1)) is None:
+    if connection.scalar(matching.with_only_columns(field).offset(FEW_DESIGNS).limit(1)) is None:
         if on_sqlite:
             return designs.c.number.in_(matching)
         return designs.c.number == any_(func.array(matching.scalar_subquery()))
