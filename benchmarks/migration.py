@@ -14,9 +14,8 @@ from benchmarks.common import print_heading, print_row
 from linkwright.search.warm import warm
 from tests.planted import FAMILIES
 
-BUDGETS = (10_000, 40_000, 200_000)
-SETTINGS = {topology: {"migration": {"topology": topology}} for topology in ("ring", "full", "none")}
-SETTINGS["one island"] = {"islands": 1}
+BUDGETS = {30_000: 1, 120_000: 2, 800_000: None}  # with generations between exchanges, so that each budget has some
+SETTINGS = {topology: (4, topology) for topology in ("ring", "full", "none")} | {"one island": (1, "none")}
 CLOSE = 1.01
 
 
@@ -38,10 +37,13 @@ def hard_problem(number):
 
 def error(run):
     number, budget, setting, seed = run
+    islands, topology = SETTINGS[setting]
+    search = {"evaluations": budget, "islands": islands, "migration": {"topology": topology, "every": BUDGETS[budget]}}
     try:
-        result = linkwright.solve(hard_problem(number), seed=seed, evaluations=budget, **SETTINGS[setting])
+        result = linkwright.solve(hard_problem(number), seed=seed, **search)
     except linkwright.NoFeasibleDesignError:
         return np.inf
+    assert any(row.migrants_in for row in result.history) == (topology != "none"), run
     return result.designs[0].metric
 
 
