@@ -1,6 +1,7 @@
 """A whole service of real processes, and the faults that can befall it. Each fault heals before it returns."""
 
 import os
+import secrets
 import signal
 import sqlite3
 import time
@@ -50,6 +51,15 @@ class Part:
         self.start()
 
 
+@contextmanager
+def started_worker(folder, log, settings):
+    """Until it has started, Celery takes the death of a child for a failure to start, and exits."""
+    heartbeat = Path(folder, secrets.token_hex(4))
+    with worker(1, "--heartbeat", heartbeat, log=log, **settings) as process:
+        eventually(heartbeat.exists)
+        yield process
+
+
 class Cluster:
     """A subclass has `api`, `database` and `lease_s`, and knows its worker and its Redis."""
 
@@ -96,7 +106,7 @@ class Team(Cluster):
         settings = {"database_url": self.postgres(), "redis_url": self.redis_url(), "lease_s": lease_s}
         self.database = Database(Settings(**settings))
         schema.migrate(self.database)
-        self.workers = [Part(exits, lambda: worker(log=log, **settings)) for _ in range(2)]
+        self.workers = [Part(exits, lambda: started_worker(folder, log, settings)) for _ in range(2)]
         self.api = Part(exits, lambda: listening("api", port=port, log=log, **settings))
 
     def worker(self):

@@ -69,8 +69,8 @@ def running(words, stop=signal.SIGTERM, **options):
         process.communicate()
 
 
-def worker(concurrency=1, *, log=None, **settings):
-    words = [LINKWRIGHT, "worker", "--concurrency", concurrency]
+def worker(concurrency=1, *flags, log=None, **settings):
+    words = [LINKWRIGHT, "worker", "--concurrency", concurrency, *flags]
     return running(words, signal.SIGKILL, env=environment(**settings), stderr=log)
 
 

@@ -18,6 +18,7 @@ from service.store.database import Database
 from workers.tasks import Runner
 
 HEARTBEAT_S = 2
+TASKS_STEP = "celery.worker.consumer.tasks:Tasks"
 
 log = logging.getLogger(__name__)
 
@@ -40,6 +41,15 @@ class EagerConsumer(Consumer):  # type: ignore[misc]
         """Without Celery's warning about a default that we set ourselves."""
         with warnings.catch_warnings(action="ignore", category=CPendingDeprecationWarning):
             super().on_connection_error_after_connected(error)
+
+
+class LeaveLostTasks(bootsteps.StartStopStep):  # type: ignore[misc]
+    """The reconciler sends them again. Kombu would put them back, and without Redis dump them in a temporary file."""
+
+    requires = (TASKS_STEP,)
+
+    def start(self, consumer: Consumer) -> None:
+        consumer.task_consumer.channel.do_restore = False
 
 
 def create_app(settings: Settings, heartbeat: Path | None = None) -> Celery:
@@ -70,19 +80,19 @@ def create_app(settings: Settings, heartbeat: Path | None = None) -> Celery:
     class Heartbeat(bootsteps.StartStopStep):  # type: ignore[misc]
         """Its timer runs in the loop that takes tasks, so it rests while that is stuck or has no Redis."""
 
-        requires = ("celery.worker.consumer.tasks:Tasks",)
+        requires = (TASKS_STEP,)
         entry: Any = None
 
         def start(self, consumer: Consumer) -> None:
             if heartbeat:
-                heartbeat.touch()
+                consumer.timer.call_after(0, heartbeat.touch)
                 self.entry = consumer.timer.call_repeatedly(HEARTBEAT_S, heartbeat.touch)
 
         def stop(self, consumer: Consumer) -> None:
             if self.entry:
                 self.entry.cancel()
 
-    app.steps["consumer"].add(Heartbeat)
+    app.steps["consumer"].update([Heartbeat, LeaveLostTasks])
     app.task(name=RUN_EPOCH)(run_epoch)
     signals.worker_process_init.connect(leave_the_parents_connections, weak=False)
     signals.setup_logging.connect(log_our_way, weak=False)

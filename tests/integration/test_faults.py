@@ -59,6 +59,7 @@ def test_a_job_and_a_campaign_come_through_a_fault_unchanged(service, fault, eig
     runs = list(client.jobs(campaign=campaign.id))
     assert [run.request["search"]["seed"] for run in runs] == [4, 3, 2, 1]
     assert all(stored(client, run) == undisturbed(run.request) for run in runs)
+    assert "EMERGENCY DUMP" not in service.log.read_text()
 
 
 def test_the_log_is_json_and_names_the_job(service, request_):
