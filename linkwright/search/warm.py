@@ -13,8 +13,11 @@ PROBLEM = {"points": [[0, 0], [1, 1], [2, 1], [3, 0]], "constraints": {"defaults
 
 def warm(group: str = cache.AUTO) -> None:
     with FileLock(cache.folder(group) / "lock"):
-        for method in ["auto"] if group == cache.AUTO else [preset.name for preset in PRESETS]:
-            solve(PROBLEM, method=method, seed=0, islands=1, evaluations=2000, designs=1)
+        if group == cache.AUTO:  # with an exchange, because immigrants have a kernel of their own
+            solve(PROBLEM, seed=0, islands=2, population=1, evaluations=4000, migration={"every": 1}, designs=1)
+        else:
+            for preset in PRESETS:
+                solve(PROBLEM, method=preset.name, seed=0, islands=1, evaluations=2000, designs=1)
         cache.mark_warm(group)
 
 
