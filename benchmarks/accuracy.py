@@ -8,11 +8,11 @@ import sys
 
 import linkwright
 from benchmarks.common import PAPERS, print_heading, print_row, seconds
-from linkwright.search.warm import warm
+from linkwright.compilation import load_kernels
 
 
 def main(seeds=30):
-    warm()
+    load_kernels()
     print_heading("Case", "Mechanism", "Published", "Ours, worst seed", "Median seconds")
     for name, case in PAPERS.items():
         runs = [seconds(linkwright.solve, case["problem"], seed=seed) for seed in range(int(seeds))]

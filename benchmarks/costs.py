@@ -9,7 +9,7 @@ from pathlib import Path
 
 import linkwright
 from benchmarks.common import PAPERS, geometric_mean, print_heading, print_row, seconds
-from linkwright.search.warm import warm
+from linkwright.compilation import load_kernels
 from tests.servers import command
 
 SEEDS = range(5)
@@ -27,7 +27,7 @@ def medians(solve, mechanism):
 
 
 def main():
-    warm()
+    load_kernels()
     base = medians(linkwright.solve, "four-bar")
 
     def compare(name, times):

@@ -11,7 +11,7 @@ import numpy as np
 
 import linkwright
 from benchmarks.common import print_heading, print_row
-from linkwright.search.warm import warm
+from linkwright.compilation import load_kernels
 from tests.planted import FAMILIES
 
 BUDGETS = {30_000: 1, 120_000: 2, 800_000: None}  # with generations between exchanges, so that each budget has some
@@ -48,7 +48,7 @@ def error(run):
 
 
 def main(problems=24, seeds=4):
-    warm()
+    load_kernels()
     axes = range(int(problems)), BUDGETS, SETTINGS, range(int(seeds))
     with ProcessPoolExecutor() as pool:
         errors = np.reshape(list(pool.map(error, product(*axes))), [len(axis) for axis in axes])

@@ -12,7 +12,7 @@ import numpy as np
 
 import linkwright
 from benchmarks.common import print_heading, print_row, seconds
-from linkwright.search.warm import warm
+from linkwright.compilation import load_kernels
 from tests.planted import FAMILIES, fixed_pivots, plant, tight_bounds
 
 UNSEEN = 50_000  # the tests and the tuning plant from lower seeds
@@ -40,7 +40,7 @@ def attempt(kind, family, seed):
 
 
 def main(count=100, first=UNSEEN, *kinds):
-    warm()
+    load_kernels()
     seeds = range(int(first), int(first) + int(count))
     print_heading("Planted", *FAMILIES, "Median seconds")
     with ProcessPoolExecutor() as pool:

@@ -12,12 +12,12 @@ import linkwright
 from benchmarks.common import print_heading, print_row, seconds
 from benchmarks.peers.case import CASES
 from linkwright import local
-from linkwright.search.methods import auto_island
-from linkwright.search.plan import Plan
+from linkwright.search.auto import island as auto_island
+from linkwright.search.engine.plan import Plan
 
 SEEDS = range(99)
 STAGES = {
-    "Setting up the island": (Plan, "settle"),
+    "Setting up the island": (Plan, "create_island"),
     "Kernels": (auto_island, "generation"),
     "Verification": (local, "harvest"),
 }

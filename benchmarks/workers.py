@@ -13,7 +13,7 @@ import linkwright
 from benchmarks.campaigns import EIGHT
 from benchmarks.common import metrics_of, print_heading, print_row, seconds
 from benchmarks.stacks import settings_for
-from linkwright.search.warm import warm
+from linkwright.compilation import load_kernels
 from tests.servers import listening
 
 LONG = {"seed": 1, "evaluations": 8_000_000}
@@ -27,7 +27,7 @@ def long_job(url):
 
 
 def main(kind="sqlite", rounds=5):
-    warm()
+    load_kernels()
     with ExitStack() as exits:
         urls = {}
         for workers in (1, 2):

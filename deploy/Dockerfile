@@ -31,8 +31,8 @@ RUN python -m venv /opt/tools \
 RUN find /opt/linkwright/lib -name '*.py' -exec touch --date=2000-01-01T00:00Z {} + \
     && /opt/linkwright/bin/python -m compileall -q --invalidation-mode unchecked-hash /opt/linkwright/lib \
     && export LINKWRIGHT_CACHE="$COMPILED_KERNELS" \
-    && /opt/linkwright/bin/python -P -m linkwright.search.warm kernels \
-    && /opt/linkwright/bin/python -P -m linkwright.search.warm parts \
+    && /opt/linkwright/bin/python -P -m linkwright.compilation kernels \
+    && /opt/linkwright/bin/python -P -m linkwright.compilation papers \
     && chmod -R a+rX "$COMPILED_KERNELS"
 
 

@@ -51,6 +51,7 @@ _HOMES = {
 def __getattr__(name: str) -> Any:
     if name not in _HOMES:
         raise AttributeError(f"module 'linkwright' has no attribute {name!r}")
+    import_module("linkwright.notebook")
     return getattr(import_module(f"linkwright.{_HOMES[name]}"), name)
 
 

@@ -3,16 +3,16 @@
 from collections.abc import Mapping
 from typing import Any
 
-from linkwright.models.base import refusal
+from linkwright.models.base import input_error
 from linkwright.models.job import HistoryRow, Result
 from linkwright.models.problem import Problem
 from linkwright.models.request import Request
-from linkwright.search.defaults import complete
-from linkwright.search.epoch import Report, elites_of, run_epoch
-from linkwright.search.harvest import harvest
-from linkwright.search.methods.base import Arrays
-from linkwright.search.plan import Plan
-from linkwright.search.referee import Referee
+from linkwright.search.engine.defaults import with_defaults
+from linkwright.search.engine.epoch import Report, elites_of, run_epoch
+from linkwright.search.engine.plan import Plan
+from linkwright.search.engine.referee import Referee
+from linkwright.search.engine.results import select_designs
+from linkwright.search.method import Arrays
 
 
 def solve(problem: Mapping[str, Any] | Problem, **search: Any) -> Result:
@@ -21,9 +21,9 @@ def solve(problem: Mapping[str, Any] | Problem, **search: Any) -> Result:
     It gives the same designs as the service does for the same seed. The first call on a machine compiles the solver.
     Raises `InputError` for a bad request, and `NoFeasibleDesignError` if nothing meets the constraints.
     """
-    request = complete(Request.parse({"problem": problem, "search": search}))
+    request = with_defaults(Request.parse({"problem": problem, "search": search}))
     if request.search.warm_start:
-        raise refusal("search.warm_start", "needs the archive of a service. Use linkwright.Client")
+        raise input_error("search.warm_start", "needs the archive of a service. Use linkwright.Client")
     plan, referee = Plan(request), Referee()
     checkpoints: dict[int, Arrays] = {}
     reports: dict[int, Report] = {}
@@ -40,7 +40,7 @@ def solve(problem: Mapping[str, Any] | Problem, **search: Any) -> Result:
         history += reports[island].history
     return Result(
         request=request.model_dump(mode="json"),
-        designs=harvest(plan, reports.values()),
+        designs=select_designs(plan, reports.values()),
         evaluations=sum(referee.evaluations),
         history=history,
     )

@@ -9,11 +9,11 @@ from itertools import product
 from typing import Any
 
 from linkwright.errors import InputError
-from linkwright.models.base import printable, refusal, suggest
+from linkwright.models.base import input_error, printable, suggest
 from linkwright.models.campaign import CampaignRequest
 from linkwright.models.problem import Problem
 from linkwright.models.request import Request
-from linkwright.search.defaults import complete
+from linkwright.search.engine.defaults import with_defaults
 
 MOST_RUNS, MOST_CELLS = 100_000, 20_000
 MOST_POINTS_TO_CHECK = 2_000_000
@@ -42,7 +42,7 @@ class Study:
     def __init__(self, request: CampaignRequest) -> None:
         self.request = request
         if request.grid is not None and request.variants is not None:
-            raise refusal("variants", "cannot be used together with grid")
+            raise input_error("variants", "cannot be used together with grid")
         variants = request.variants or []
         self.paths = list(request.grid or dict.fromkeys(path for each in variants for path in each if path != "only"))
         self._check_paths()
@@ -52,7 +52,9 @@ class Study:
             count = len(request.problems) * math.prod(map(len, (request.grid or {}).values()))
         if count * request.repeats > MOST_RUNS or count > MOST_CELLS:
             size = f"{min(count, 10**15):,} cells times {min(request.repeats, 10**15):,} repeats"
-            raise refusal("repeats", f"{size} is too large: the limits are {MOST_RUNS:,} runs and {MOST_CELLS:,} cells")
+            raise input_error(
+                "repeats", f"{size} is too large: the limits are {MOST_RUNS:,} runs and {MOST_CELLS:,} cells"
+            )
         self.cells, self.total = list(self._cells()), count * request.repeats
 
     def check(self, also: Callable[[Request], None] | None = None) -> None:
@@ -65,12 +67,12 @@ class Study:
                 document = self.request_of(number)
                 request = Request.parse(document | {"problem": problems.get(key, document["problem"])})
                 if (request.search.seed or 0) + self.request.repeats > 2**63:
-                    raise refusal("search.seed", "is too large for the last repeat")
-                request = complete(request)
+                    raise input_error("search.seed", "is too large for the last repeat")
+                request = with_defaults(request)
                 if also:
                     also(request)
                 if request.search.warm_start:
-                    raise refusal(
+                    raise input_error(
                         "search.warm_start", "cannot be used in a campaign, whose runs must not depend on the archive"
                     )
             except InputError as error:
@@ -79,11 +81,11 @@ class Study:
             points += 0 if key in problems else len(request.problem.targets)
             problems[key] = request.problem
             if points > MOST_POINTS_TO_CHECK:
-                raise refusal(
+                raise input_error(
                     "problems", f"the cells' different problems have more than {MOST_POINTS_TO_CHECK:,} points"
                 )
         for name in self.request.problems.keys() - {cell.problem for cell in self.cells}:
-            raise refusal(f"problems.{name}", "no variant is for this problem")
+            raise input_error(f"problems.{name}", "no variant is for this problem")
 
     def place_of(self, run: int) -> tuple[int, Cell]:
         """A run's repeat and cell."""
@@ -105,12 +107,12 @@ class Study:
         field = "variants" if self.request.variants else "grid"
         for path in self.paths:
             if not path.startswith(("search.", "problem.")) or not all(path.split(".")):
-                raise refusal(
+                raise input_error(
                     f"{field}.{path}", "should be a dotted path such as 'search.population' or 'problem.closed'"
                 )
         for index, variant in enumerate(self.request.variants or []):
             if "only" in variant and not (isinstance(name := variant["only"], str) and name in self.request.problems):
-                raise refusal(
+                raise input_error(
                     f"variants[{index}].only",
                     f"there is no such problem; {suggest(variant['only'], self.request.problems)}",
                 )
@@ -140,5 +142,5 @@ def _with(document: Any, steps: list[str], value: Any, path: str) -> Any:
     if isinstance(document, str) and path.startswith("search.method"):
         document = {"name": document}
     if not isinstance(document, dict | None):
-        raise refusal(path, f"there is no {step!r} in {json.dumps(document):.60}")
+        raise input_error(path, f"there is no {step!r} in {json.dumps(document):.60}")
     return (document or {}) | {step: _with((document or {}).get(step), rest, value, path)}

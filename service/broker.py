@@ -44,7 +44,7 @@ class Broker:
         if url is None:
             raise InputError("LINKWRIGHT_REDIS_URL: must be set to run the parts apart. `linkwright serve` needs none")
         self.queue, self.bulk_queue = self.queues = f"{settings.queue}.interactive", f"{settings.queue}.bulk"
-        self.tallies = f"{settings.queue}.tallies"
+        self.counters_key = f"{settings.queue}.tallies"
         timeouts = {"socket_timeout": TIMEOUT_S, "socket_connect_timeout": TIMEOUT_S}
         try:
             self.redis = redis.Redis.from_url(url, retry=Retry(NoBackoff(), 1), **timeouts)
@@ -107,7 +107,7 @@ class Broker:
 
     def delete_queue(self) -> None:
         with suppress(redis.RedisError):
-            self.redis.delete(*self.queues, self.tallies, *(f"_kombu.binding.{name}" for name in self.queues))
+            self.redis.delete(*self.queues, self.counters_key, *(f"_kombu.binding.{name}" for name in self.queues))
 
     def close(self) -> None:
         self.celery.close()

@@ -9,9 +9,9 @@ import numpy as np
 from linkwright.mechanisms import Assembly
 from linkwright.models.problem import Problem
 from linkwright.models.request import Request
-from linkwright.search.defaults import complete
+from linkwright.search.engine.defaults import with_defaults
 from linkwright.verification import verify
-from service.jobs.submission import store_job
+from service.jobs.creation import store_job
 from service.store.designs import store_designs
 from tests.planted import FAMILIES, plant
 
@@ -26,7 +26,7 @@ def planted_design(seed):
 
 def store(connection, number, problem, designs, **fields):
     """As a job that ended `number` minutes after the start."""
-    request, ended = complete(Request.parse({"problem": problem, **fields})), START + timedelta(minutes=number)
+    request, ended = with_defaults(Request.parse({"problem": problem, **fields})), START + timedelta(minutes=number)
     columns = {"id": f"{number:016x}", "state": "succeeded", "referee": None, "created_at": ended, "finished_at": ended}
     store_designs(connection, store_job(connection, request, columns), columns["id"], designs, ended)
     return f"{columns['id']}-1"

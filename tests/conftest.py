@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from service.stack.worker_process import compile_once
+from service.embedded.worker_process import compile_once
 
 ROOT = Path(__file__).parent.parent
 

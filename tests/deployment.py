@@ -124,7 +124,7 @@ class Sandbox:
     def __init__(self, container, folder, addresses):
         self.container, self.tmp, self.compiled = container, folder / "tmp", folder / "compiled"
         self.tmp.mkdir(parents=True)
-        for group in (cache.AUTO, cache.PARTS):
+        for group in (cache.AUTO, cache.PAPERS):
             shutil.copytree(cache.folder(group), self.compiled / cache.folder(group).name)
         image = image_variables()
         self._replacements = addresses | {

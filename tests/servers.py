@@ -17,7 +17,7 @@ import psycopg
 import pytest
 import redis
 
-from service.stack.broker_program import broker_program
+from service.embedded.broker_program import broker_program
 
 LINKWRIGHT = str(Path(sys.executable).parent / "linkwright")
 PATIENCE_S = 90

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from celery.exceptions import SecurityWarning
 
-from linkwright.search.warm import warm
+from linkwright.compilation import load_kernels
 from service.release import solver
 from service.settings import Settings
 from workers.app import create_app
@@ -19,7 +19,7 @@ def main(concurrency: str, heartbeat: str, *groups: str) -> None:
     app = create_app(Settings.load(), Path(heartbeat) if heartbeat else None)
     solver()  # now, while the sources on disk are the ones that are loaded
     for group in groups:
-        warm(group)
+        load_kernels(group)
     gc.freeze()  # so that the children go on sharing the parent's memory
     os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # Celery's remarks there would break up the log
     quiet = ["--without-mingle", "--without-gossip", "--without-heartbeat", "--loglevel", "WARNING"]

@@ -4,9 +4,9 @@ from contextlib import suppress
 
 from redis import RedisError
 
-from linkwright.search.epoch import Report, elites_of
+from linkwright.search.engine.epoch import Report, elites_of
+from linkwright.search.engine.plan import Plan
 from linkwright.search.kernels.layout import Rows
-from linkwright.search.plan import Plan
 from service.broker import Broker, Epoch
 from service.jobs.epochs import stored_report
 from service.release import solver

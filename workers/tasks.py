@@ -9,8 +9,8 @@ from itertools import count
 from threading import Event, Thread
 from typing import TypeVar
 
-from linkwright.search.epoch import run_epoch
-from service import tallies
+from linkwright.search.engine.epoch import run_epoch
+from service import counters
 from service.broker import Broker, Epoch
 from service.campaigns.life_cycle import feed
 from service.jobs.epochs import claim, commit, renew, start_again
@@ -39,7 +39,7 @@ class Runner:
         try:
             self._run(epoch)
         except UnreadableError:
-            _patiently(epoch, lambda: start_again(self.database, epoch))
+            _retry_during_outage(epoch, lambda: start_again(self.database, epoch))
         except Exception as error:
             log.exception("An epoch failed", extra=epoch.labels)
             with suppress(*UNAVAILABLE):
@@ -47,14 +47,14 @@ class Runner:
 
     def _run(self, epoch: Epoch) -> None:
         began, database, broker = time.perf_counter(), self.database, self.broker
-        claimed = _patiently(epoch, lambda: claim(database, epoch, self.lease_s))
+        claimed = _retry_during_outage(epoch, lambda: claim(database, epoch, self.lease_s))
         if claimed is None:
             return
         with self._lease_kept(epoch):
             if epoch.campaign_id and (backlog := broker.backlog()) and not backlog[1]:
                 self._feed(epoch.campaign_id)
-            plan = _patiently(epoch, lambda: plan_of(epoch.job_id, database.reading))
-            elites = _patiently(epoch, lambda: fetch_elites(broker, database, plan, epoch))
+            plan = _retry_during_outage(epoch, lambda: plan_of(epoch.job_id, database.reading))
+            elites = _retry_during_outage(epoch, lambda: fetch_elites(broker, database, plan, epoch))
             if elites is None:
                 return
             before = None if claimed.checkpoint is None else unpack(claimed.checkpoint)
@@ -62,12 +62,12 @@ class Runner:
                 plan, epoch.island, epoch.number, before, elites, claimed.referee.seconds_left(plan)
             )
             post_elites(broker, plan, epoch, report)  # before the commit, which lets the neighbours start
-            due = _patiently(epoch, lambda: commit(database, epoch, after, report))
+            due = _retry_during_outage(epoch, lambda: commit(database, epoch, after, report))
         broker.send(due)
         if epoch.campaign_id and not due:
             self._feed(epoch.campaign_id)
         evaluations = report.evaluations - (int(before["evaluations"]) if before else 0)
-        tallies.count_epoch(broker, report.seconds, time.perf_counter() - began - report.seconds, evaluations)
+        counters.count_epoch(broker, report.seconds, time.perf_counter() - began - report.seconds, evaluations)
         log.debug("Epoch done", extra=epoch.labels | {"seconds": report.seconds, "evaluations": evaluations})
 
     def _feed(self, campaign_id: str) -> None:
@@ -93,7 +93,7 @@ class Runner:
             thread.join()
 
 
-def _patiently(epoch: Epoch, step: Callable[[], Outcome]) -> Outcome:
+def _retry_during_outage(epoch: Epoch, step: Callable[[], Outcome]) -> Outcome:
     """An outage of the database is not the epoch's fault, and must not use up its attempts."""
     for attempt in count():
         try:

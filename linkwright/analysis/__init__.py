@@ -11,7 +11,7 @@ from linkwright.analysis.motion import AT_A_CHANGE, ROUNDING, Motion, grashof_cl
 from linkwright.analysis.straight import straight_strokes
 from linkwright.mechanisms.base import Points, Reals
 from linkwright.models.analysis import Analysis, Cognate, LimitPosition, Linkage, Pair, Pose, with_options
-from linkwright.models.base import refusal
+from linkwright.models.base import input_error
 from linkwright.models.constraints import BUILDABLE
 from linkwright.models.design import Design
 
@@ -36,7 +36,7 @@ def analyze(
     motion = Motion(assemble(linkage).build())
     low, high = motion.range
     if high - low < 100 * AT_A_CHANGE:
-        raise refusal("joints", "the links are stretched out in one line, so the mechanism cannot move")
+        raise input_error("joints", "the links are stretched out in one line, so the mechanism cannot move")
     curve = motion.tracer(np.linspace(low, high, SCAN))
     size = math.hypot(np.ptp(curve.real), np.ptp(curve.imag))
     tolerance = linkage.straight_tolerance or STRAIGHT_SHARE * max(size, ROUNDING * motion.mechanism.crank)

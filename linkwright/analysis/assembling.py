@@ -4,7 +4,7 @@ from itertools import combinations
 
 from linkwright.mechanisms import KINDS, Assembly
 from linkwright.models.analysis import Linkage
-from linkwright.models.base import LARGEST, printable, refusal, suggest
+from linkwright.models.base import LARGEST, input_error, printable, suggest
 from linkwright.models.problem import size_of
 
 COINCIDENT = 1e-9  # as a share of the mechanism's size
@@ -15,16 +15,18 @@ def assemble(linkage: Linkage) -> Assembly:
     for name in linkage.joints:
         if name not in kind.joint_names:
             message = f"a {kind.family} has no such joint; {suggest(name, kind.joint_names)}"
-            raise refusal(f"joints.{printable(name[:100])}", message)
+            raise input_error(f"joints.{printable(name[:100])}", message)
     for name in kind.joint_names:
         if name not in linkage.joints:
-            raise refusal(f"joints.{name}", f"is required for a {kind.family}")
+            raise input_error(f"joints.{name}", f"is required for a {kind.family}")
     for name in ("guide_angle_deg", "slot_angle_deg"):
         if (getattr(linkage, name) is None) == (name == kind.angle_name):
-            raise refusal(name, f"{'is required' if name == kind.angle_name else 'has no meaning'} for a {kind.family}")
+            raise input_error(
+                name, f"{'is required' if name == kind.angle_name else 'has no meaning'} for a {kind.family}"
+            )
     assembly = Assembly.of(linkage)
     if pair := coincident_joints(assembly):
-        raise refusal(f"joints.{pair[1]}", f"coincides with {pair[0]}. Move one of them, or draw another pose")
+        raise input_error(f"joints.{pair[1]}", f"coincides with {pair[0]}. Move one of them, or draw another pose")
     return assembly
 
 

@@ -3,11 +3,11 @@
 Throughout, `problem` is a job's `request["problem"]`, or None where the targets are unknown.
 """
 
-from linkwright.drawings._csv import motion_csv
-from linkwright.drawings._dxf import mechanism_dxf
-from linkwright.drawings._folder import write_drawings
-from linkwright.drawings._plots import convergence_plot, error_plot, transmission_plot
-from linkwright.drawings._svg import mechanism_svg
+from linkwright.drawings.dxf import mechanism_dxf
+from linkwright.drawings.folder import write_drawings
+from linkwright.drawings.motion_table import motion_csv
+from linkwright.drawings.plots import convergence_plot, error_plot, transmission_plot
+from linkwright.drawings.svg import mechanism_svg
 
 __all__ = [
     "convergence_plot",

@@ -84,9 +84,9 @@ class Input(BaseModel):
         try:
             return cls.model_validate(plain(data))
         except ValidationError as error:
-            raise input_error(error.errors()) from None
+            raise from_validation_errors(error.errors()) from None
         except RecursionError:
-            raise refusal("", "the document is nested too deeply") from None
+            raise input_error("", "the document is nested too deeply") from None
 
 
 class Output(BaseModel):
@@ -106,11 +106,11 @@ def plain(data: Any) -> Any:
     return data.tolist() if hasattr(data, "tolist") else data
 
 
-def refusal(field: str, message: str) -> InputError:
+def input_error(field: str, message: str) -> InputError:
     return _listing([{"field": field, "message": printable(message)}])
 
 
-def input_error(details: Iterable[Mapping[str, Any]]) -> InputError:
+def from_validation_errors(details: Iterable[Mapping[str, Any]]) -> InputError:
     """Turn pydantic's error details into one error."""
     return _listing([_explain(detail) for detail in details][:MOST_ERRORS])
 

@@ -44,9 +44,3 @@ class Design(Output):
     """The limit positions of a crank that can only rock."""
     min_transmission_angle_deg: float
     """Over the whole turn if the problem asks for one, else over the stroke."""
-
-    def _repr_html_(self) -> str:
-        """How a notebook shows it."""
-        from linkwright.drawings import mechanism_svg
-
-        return mechanism_svg(self)

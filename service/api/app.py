@@ -9,9 +9,9 @@ from fastapi.security import HTTPBearer
 from service.api import archive, campaigns, designs, files, health, jobs, metrics, page
 from service.api.access import Gate
 from service.api.context import Context
+from service.api.long_polling import Watch
 from service.api.problems import ErrorReport, answer_errors, documented
-from service.api.waiting import Watch
-from service.jobs.reconciler import start_reconciling
+from service.reconciler import start_reconciling
 from service.release import RELEASE
 
 DESCRIPTION = """Designs planar linkages that trace a given path.

@@ -14,7 +14,7 @@ from service.api.bodies import JsonRoute, Paging, download, limited
 from service.api.context import Service
 from service.api.examples import SHAPES
 from service.api.problems import documented
-from service.archive import keeping, queries
+from service.archive import deletion, queries
 from service.archive.exporting import export_archive
 from service.archive.importing import import_archive
 from service.archive.search import search
@@ -55,26 +55,26 @@ def export_designs_as_lines(service: Service, wanted: Annotated[DesignFilter, Qu
 @router.post("/designs/search", responses=documented(413))
 def search_by_shape(service: Service, query: Annotated[ShapeQuery, Body(openapi_examples=SHAPES)]) -> Page[Match]:
     """Past designs, moved, turned, scaled and mirrored onto a problem, and verified there."""
-    service.limits.check("max_points", "problem.points", len(query.problem.targets))
+    service.quotas.check("max_points", "problem.points", len(query.problem.targets))
     return Page[Match](items=service.read(search, service.shapes, query.problem, query.limit))
 
 
 @router.delete("/jobs/{job_id}", status_code=204, responses=documented(404, 409))
 def delete_job(service: Service, job_id: str) -> None:
     """Delete a job that has ended, with its designs and its history."""
-    keeping.delete_job(service.database, job_id)
+    deletion.delete_job(service.database, job_id)
 
 
 @router.delete("/campaigns/{campaign_id}", status_code=204, responses=documented(404, 409))
 def delete_campaign(service: Service, campaign_id: str) -> None:
     """Delete a campaign that has ended, with all its jobs."""
-    keeping.delete_campaign(service.database, campaign_id)
+    deletion.delete_campaign(service.database, campaign_id)
 
 
 @router.delete("/history")
 def prune_histories(service: Service, before: Moment) -> Tally:
     """Delete the run histories of the jobs that ended before a time. Their designs stay."""
-    return keeping.prune_histories(service.database, before)
+    return deletion.prune_histories(service.database, before)
 
 
 @router.get("/archive", **_streams(LINES))

@@ -9,9 +9,9 @@ from fastapi.routing import APIRoute
 from pydantic import Field
 from starlette.types import Message
 
-from linkwright.models.base import Input, refusal
+from linkwright.models.base import Input, input_error
 from linkwright.readers import read_json
-from service.limits import DEEPEST, Limits
+from service.quotas import DEEPEST, Quotas
 from service.settings import PREFIX
 
 IdempotencyKey = Annotated[str | None, Header(alias="Idempotency-Key", max_length=255)]
@@ -48,7 +48,7 @@ class JsonRoute(APIRoute):
 
         async def read_and_handle(request: Request) -> Response:
             data = await limited(request, "max_body_mb").body()
-            document = await run_in_threadpool(_read, data, request.app.state.context.limits) if data else None
+            document = await run_in_threadpool(_read, data, request.app.state.context.quotas) if data else None
             return await handle(_ReadRequest(request, data, document))
 
         return read_and_handle if self.body_field else handle
@@ -64,10 +64,10 @@ class UploadRoute(APIRoute):
         return handle_within_the_limit
 
 
-def _read(data: bytes, limits: Limits) -> Any:
+def _read(data: bytes, quotas: Quotas) -> Any:
     document = read_json(data)
-    if limits.max_nesting < DEEPEST and _depth(document) > limits.max_nesting:
-        raise refusal("body", f"is nested deeper than {limits.describe('max_nesting')}")
+    if quotas.max_nesting < DEEPEST and _depth(document) > quotas.max_nesting:
+        raise input_error("body", f"is nested deeper than {quotas.describe('max_nesting')}")
     return document
 
 
@@ -79,7 +79,7 @@ def _depth(value: Any) -> int:
 
 def limited(request: Request, limit: str) -> Request:
     """A body that declares itself too large is refused unread, and any other as soon as it proves so."""
-    megabytes, received = getattr(request.app.state.context.limits, limit), 0
+    megabytes, received = getattr(request.app.state.context.quotas, limit), 0
     too_large = HTTPException(413, f"the body is larger than {megabytes:,} MB ({PREFIX}{limit.upper()})")
     if int(request.headers.get("content-length", 0)) > megabytes * 2**20:
         raise too_large

@@ -8,11 +8,12 @@ from fastapi.responses import HTMLResponse, StreamingResponse
 
 from linkwright.models.campaign import Campaign, CampaignRequest, CampaignSize, Summary
 from linkwright.models.job import Page
+from service import submission
 from service.api.bodies import IdempotencyKey, JsonRoute, Paging, download
 from service.api.context import Service
 from service.api.examples import CAMPAIGNS
+from service.api.long_polling import Wait, Watching
 from service.api.problems import documented
-from service.api.waiting import Wait, Watching
 from service.campaigns import life_cycle, queries
 from service.campaigns.runs_csv import runs_csv
 
@@ -29,9 +30,9 @@ def submit_campaign(
 ) -> Campaign | CampaignSize:
     """Check every cell, and start the runs. A dry run only checks, and gives their number."""
     if dry_run:
-        study, response.status_code = life_cycle.accepted_study(service.limits, request), 200
+        study, response.status_code = submission.plan_campaign(service.quotas, request), 200
         return CampaignSize(total=study.total, cells=len(study.cells))
-    campaign = life_cycle.submit(service.database, service.broker, service.limits, request, key)
+    campaign = submission.submit_campaign(service.database, service.broker, service.quotas, request, key)
     service.look_after(campaign.id)
     response.headers["Location"] = f"/v1/campaigns/{campaign.id}"
     return campaign

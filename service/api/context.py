@@ -9,7 +9,7 @@ from fastapi import Depends, Request
 
 from service.archive.index import ShapeIndex
 from service.broker import Broker
-from service.limits import Limits
+from service.quotas import Quotas
 from service.store.database import Database
 
 Answer = TypeVar("Answer")
@@ -19,7 +19,7 @@ Answer = TypeVar("Answer")
 class Context:
     database: Database
     broker: Broker
-    limits: Limits
+    quotas: Quotas
     keys: list[str] = field(default_factory=list)
     open_to_anyone: bool = False
     own_jobs: set[str] | None = None

@@ -9,7 +9,7 @@ from linkwright.analysis.cognates import cognates
 from linkwright.models.analysis import Analysis, Cognate, Linkage
 from linkwright.models.design import Design
 from linkwright.models.job import Methods, Page
-from linkwright.search.methods import METHODS
+from linkwright.search.engine.methods import METHODS
 from service.api.bodies import JsonRoute
 from service.api.context import Service
 from service.api.examples import LINKAGES
@@ -39,6 +39,6 @@ def analyze_mechanism(linkage: Annotated[Linkage, Body(openapi_examples=LINKAGES
 @router.get("/methods")
 def list_methods() -> Methods:
     """What `search.method` can be, and the parts that it can be made of."""
-    from linkwright.search.parts.recipe import describe_parts  # it imports numba, which the API seldom needs
+    from linkwright.search.papers.recipe import describe_parts  # it imports numba, which the API seldom needs
 
     return Methods(items=[method.describe() for method in METHODS.values()], parts=describe_parts())

@@ -7,7 +7,7 @@ from sqlalchemy import Connection
 
 from linkwright import drawings
 from linkwright.errors import InputError
-from linkwright.models.base import refusal
+from linkwright.models.base import input_error
 from linkwright.models.design import Design
 from linkwright.models.target import TargetReading
 from linkwright.readers import read_target
@@ -43,7 +43,7 @@ def read_targets(
     try:
         found = read_target(file.file.read(), columns=columns.split(",") if columns else None, chain=chain, **options)
     except InputError as error:
-        raise refusal("file", str(error)) from None
+        raise input_error("file", str(error)) from None
     return TargetReading.model_validate(found.problem() | {"notes": found.notes})
 
 

@@ -15,12 +15,13 @@ from linkwright.errors import NotFoundError
 from linkwright.models.base import Input
 from linkwright.models.job import OPEN_STATES, HistoryRow, Job, Page, State
 from linkwright.models.request import Request, Tag
+from service import submission
 from service.api.bodies import IdempotencyKey, JsonRoute, Paging
 from service.api.context import Context, Service
 from service.api.examples import REQUESTS
+from service.api.long_polling import Wait, Watch, Watching
 from service.api.problems import documented
-from service.api.waiting import Wait, Watch, Watching
-from service.jobs import ending, queries, submission
+from service.jobs import completion, queries
 from service.store.outages import UNAVAILABLE
 
 KEEP_ALIVE_S = 10
@@ -47,7 +48,7 @@ def submit_job(
     key: IdempotencyKey = None,
 ) -> Job:
     """Queue a request. Sent again with the same `Idempotency-Key`, it returns the same job."""
-    job = submission.submit(service.database, service.broker, service.limits, request, key, service.shapes)
+    job = submission.submit_job(service.database, service.broker, service.quotas, request, key, service.shapes)
     service.look_after(job.id)
     response.headers["Location"] = f"/v1/jobs/{job.id}"
     return job
@@ -87,7 +88,7 @@ def get_history(service: Service, job_id: str, window: Annotated[HistoryWindow, 
 @router.post("/{job_id}/cancel", responses=documented(404))
 def cancel_job(service: Service, job_id: str) -> Job:
     """Stop a job. It keeps the best designs found so far. A job that has ended stays as it is."""
-    return ending.cancel(service.database, job_id)
+    return completion.cancel(service.database, job_id)
 
 
 class _EventStream(StreamingResponse):

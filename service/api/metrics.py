@@ -17,9 +17,9 @@ from sqlalchemy import Connection, func, select
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from linkwright.models.job import State
-from service import tallies
+from service import counters
 from service.api.context import Context
-from service.api.waiting import Watch
+from service.api.long_polling import Watch
 from service.campaigns.queries import unstarted_runs
 from service.store.outages import UNAVAILABLE
 from service.store.tables import epochs, jobs
@@ -87,15 +87,15 @@ class _ServiceCollector(Collector):
 
     def _from_redis(self) -> list[Metric]:
         broker = self.service.broker
-        counts = tallies.read(broker)
+        counts = counters.read(broker)
         depth = GaugeMetricFamily("linkwright_queue_depth", "Tasks that no worker has taken yet", labels=["queue"])
         for queue, waiting in zip(("interactive", "bulk"), broker.backlog() or (), strict=False):
             depth.add_metric([queue], waiting)
         retries = CounterMetricFamily("linkwright_retries", "Epochs that were sent again", labels=["cause"])
-        for cause in get_args(tallies.Cause):
+        for cause in get_args(counters.Cause):
             retries.add_metric([cause], counts[f"retries:{cause}"])
-        totals = accumulate(counts[f"epochs:{bound}"] for bound in tallies.EPOCH_BOUNDS_S)
-        buckets = list(zip(map(floatToGoString, tallies.EPOCH_BOUNDS_S), totals, strict=True))
+        totals = accumulate(counts[f"epochs:{bound}"] for bound in counters.EPOCH_BOUNDS_S)
+        buckets = list(zip(map(floatToGoString, counters.EPOCH_BOUNDS_S), totals, strict=True))
         return [
             depth,
             retries,

@@ -13,9 +13,9 @@ from pydantic import BaseModel
 from starlette.exceptions import HTTPException
 
 from linkwright.errors import InputError, NotFoundError
-from linkwright.models.base import input_error, printable
-from service.jobs.submission import ConflictError
-from service.limits import BusyError
+from linkwright.models.base import from_validation_errors, printable
+from service.quotas import BusyError
+from service.store.conflicts import ConflictError
 from service.store.outages import UNAVAILABLE, cause_of, is_full
 
 MEDIA_TYPE = "application/problem+json"
@@ -61,7 +61,7 @@ def answer_errors(app: FastAPI) -> None:
 
 async def _answer(request: Request, error: Exception) -> JSONResponse:
     if isinstance(error, RequestValidationError):
-        error = input_error(map(_without_the_source, error.errors()))
+        error = from_validation_errors(map(_without_the_source, error.errors()))
     if isinstance(error, ConflictError):
         return problem(409, str(error))
     if isinstance(error, InputError):

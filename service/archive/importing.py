@@ -13,14 +13,14 @@ from linkwright.analysis.assembling import assemble
 from linkwright.errors import InputError
 from linkwright.models.analysis import Linkage
 from linkwright.models.archive import Tally
-from linkwright.models.base import input_error
+from linkwright.models.base import from_validation_errors
 from linkwright.models.campaign import CampaignRequest
 from linkwright.models.job import OPEN_STATES
 from linkwright.models.request import Request
 from linkwright.study import Study
 from service.archive.records import RECORD, VERSION, AnyRecord, CampaignRecord, Header, JobRecord, Submission, Trailer
 from service.campaigns.life_cycle import WORTH_A_RETRY, add_campaign
-from service.jobs.submission import add_job, store_job
+from service.jobs.creation import add_job, store_job
 from service.store.database import Database, insert_many
 from service.store.designs import store_designs
 from service.store.tables import campaigns, history, jobs
@@ -68,7 +68,9 @@ def _records(file: IO[bytes]) -> Iterator[tuple[int, AnyRecord]]:
         except (OSError, EOFError, zlib.error) as error:
             raise InputError(f"the archive is damaged or cut short at line {number}: {error}") from None
         except ValidationError as error:
-            cause = f"the archive is damaged or cut short at line {number}: {input_error(error.errors()[:1])}"
+            cause = (
+                f"the archive is damaged or cut short at line {number}: {from_validation_errors(error.errors()[:1])}"
+            )
             raise InputError(cause if number > 1 else NOT_AN_ARCHIVE) from None
 
 

@@ -10,8 +10,8 @@ from sqlalchemy import Connection, Row, Select, literal, select, tuple_
 from linkwright.models.archive import DesignFilter
 from linkwright.models.design import JOINTS, LENGTHS, Design
 from linkwright.models.job import Page
+from linkwright.spreadsheets import csv_text
 from service.archive.filters import conditions_of
-from service.spreadsheets import csv_text
 from service.store.cursors import bad_cursor, numbers_in
 from service.store.database import Database
 from service.store.tables import designs, jobs

@@ -16,7 +16,7 @@ from linkwright.matching.fitting import Fit, fits
 from linkwright.matching.outlines import distances
 from linkwright.mechanisms import Assembly
 from linkwright.models.archive import Match
-from linkwright.models.base import refusal
+from linkwright.models.base import input_error
 from linkwright.models.design import Design
 from linkwright.models.problem import FAMILIES, Problem
 from linkwright.models.request import Start, WarmStart
@@ -60,15 +60,15 @@ def resolve(
         try:
             source = find_design(connection, name)
         except NotFoundError as error:
-            raise refusal(f"search.warm_start.designs[{place}]", str(error)) from None
+            raise input_error(f"search.warm_start.designs[{place}]", str(error)) from None
         if source.mechanism not in problem.families:
-            raise refusal(
+            raise input_error(
                 f"search.warm_start.designs[{place}]",
                 f"is a {source.mechanism}, and the problem asks for a {problem.mechanism}",
             )
         found = sorted((fit for wanted in curves for fit in _fits(problem, wanted, source)), key=lambda fit: fit.cost)
         if not found and not warm.archive:
-            raise refusal(
+            raise input_error(
                 f"search.warm_start.designs[{place}]", "its crank only rocks, so it cannot trace a closed path"
             )
         feasible = (fit for fit in found if verify(problem, fit.assembly, fit.crank_angles_deg).design)

@@ -1,33 +1,30 @@
-"""Accepts, feeds, cancels and retries campaigns.
+"""Stores, feeds, cancels and retries campaigns.
 
 A run becomes a job only when its campaign has too few epochs waiting for a worker. So a campaign takes up as many
 workers as there are, the queue stays short, and campaigns take turns in it.
 """
 
 import logging
-import secrets
 from datetime import UTC, datetime
 
 from sqlalchemy import Connection, and_, bindparam, func, or_, select
-from sqlalchemy.exc import IntegrityError
 
 from linkwright.errors import InputError, NotFoundError
-from linkwright.models.campaign import Campaign, CampaignRequest
+from linkwright.models.campaign import Campaign
 from linkwright.models.job import OPEN_STATES
 from linkwright.models.request import Request
-from linkwright.search.defaults import complete
-from linkwright.study import Study, seeded
+from linkwright.search.engine.defaults import with_defaults
+from linkwright.study import Study
 from service.broker import Broker, Epoch
-from service.campaigns.queries import campaign_row, find_campaign, study_of, unstarted_runs
-from service.jobs import ending
-from service.jobs.submission import add_job, digest_of, earlier_submission
-from service.limits import BusyError, Limits
+from service.campaigns.queries import campaign_row, find_campaign, study_of
+from service.jobs import completion
+from service.jobs.creation import add_job
 from service.store.database import Database
 from service.store.tables import campaign_requests, campaigns, epochs, jobs
 
 WAITING_EPOCHS = 2
 WORTH_A_RETRY = or_(
-    jobs.c.state == "cancelled", and_(jobs.c.state == "failed", jobs.c.failure_code != ending.INFEASIBLE)
+    jobs.c.state == "cancelled", and_(jobs.c.state == "failed", jobs.c.failure_code != completion.INFEASIBLE)
 )
 
 _ITS_JOBS = jobs.c.campaign_id == bindparam("of_campaign")
@@ -38,34 +35,6 @@ _STARTED = select(jobs.c.run).where(_ITS_JOBS, jobs.c.run.between(bindparam("fir
 _UPDATE = campaigns.update().where(campaigns.c.id == bindparam("of_campaign"))
 
 log = logging.getLogger(__name__)
-
-
-def accepted_study(limits: Limits, request: CampaignRequest) -> Study:
-    study = Study(seeded(request))
-    limits.check("max_campaign_runs", "repeats", study.total)
-    study.check(limits.check_request)
-    return study
-
-
-def submit(
-    database: Database, broker: Broker, limits: Limits, request: CampaignRequest, key: str | None = None
-) -> Campaign:
-    study, campaign_id = accepted_study(limits, request), secrets.token_hex(8)
-    try:
-        with database.writing() as connection:
-            if unstarted_runs(connection) + study.total > limits.max_queued_runs:
-                raise BusyError(f"the queued runs would pass {limits.describe('max_queued_runs')}. Send this later")
-            add_campaign(
-                connection, study, id=campaign_id, idempotency_key=key or None, request_digest=digest_of(request, key)
-            )
-    except (IntegrityError, BusyError) as error:
-        campaign_id = earlier_submission(database, campaigns, request, key, error)
-    else:
-        log.info("Campaign accepted", extra={"campaign_id": campaign_id, "runs": study.total})
-    with database.reading() as connection:
-        campaign = find_campaign(connection, campaign_id)
-    feed(database, broker, campaign_id)
-    return campaign
 
 
 def add_campaign(connection: Connection, study: Study, **columns: object) -> None:
@@ -96,7 +65,7 @@ def feed(database: Database, broker: Broker, campaign_id: str) -> None:
         wanted, run = WAITING_EPOCHS - (connection.scalar(_WAITING, its) or 0), campaign.next_run
         while len(due) < wanted and (run := _next_missing(connection, campaign_id, run)) < campaign.total:
             try:
-                request = complete(Request.parse(study_of(connection, campaign_id).request_of(run)))
+                request = with_defaults(Request.parse(study_of(connection, campaign_id).request_of(run)))
             except InputError as error:  # it came from another release
                 log.error("Campaign cannot go on, because its run %d is refused: %s", run, error, extra=about)
                 _update(connection, campaign_id, state="failed", finished_at=datetime.now(UTC))
@@ -118,7 +87,7 @@ def cancel(database: Database, campaign_id: str) -> Campaign:
             _update(connection, campaign_id, state="cancelled", finished_at=datetime.now(UTC))
         job_ids = connection.scalars(select(jobs.c.id).where(_ITS_OPEN_JOBS), {"of_campaign": campaign_id}).all()
     for job_id in job_ids:
-        ending.cancel(database, job_id)
+        completion.cancel(database, job_id)
     with database.reading() as connection:
         return find_campaign(connection, campaign_id)
 

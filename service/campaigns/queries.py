@@ -12,7 +12,7 @@ from linkwright.models.job import Page, State
 from linkwright.study import Study
 from service.store.cursors import numbers_in
 from service.store.database import Database
-from service.store.recent import Recent
+from service.store.lru_cache import LruCache
 from service.store.tables import campaign_requests, campaigns, jobs
 
 RUNS_AT_ONCE = 2000
@@ -20,7 +20,7 @@ RUNS_AT_ONCE = 2000
 _ROW = select(campaigns).where(campaigns.c.id == bindparam("id"))
 _LOCKED_ROW = _ROW.with_for_update(key_share=True)
 
-_studies: Recent[Study] = Recent(8)
+_studies: LruCache[Study] = LruCache(8)
 
 
 class Run(NamedTuple):

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
+from linkwright.spreadsheets import csv_text
 from service.campaigns.queries import Run, campaign_row, runs_of, study_of
-from service.spreadsheets import csv_text
 from service.store.database import Database
 
 AFTER_THE_PARAMETERS = ("repeat", "seed", "state", "value", "evaluations", "seconds", "design_id")

@@ -13,7 +13,7 @@ from linkwright.models.campaign import CellSummary, Comparison, Summary
 from linkwright.study import Study
 from service.campaigns.queries import Run, runs_of, study_of
 from service.campaigns.statistics import MOST_CELLS_IN_PAIRS, correlations, friedman, rank_pairs
-from service.jobs.ending import INFEASIBLE
+from service.jobs.completion import INFEASIBLE
 from service.store.database import Database
 from service.store.designs import find_design
 

@@ -102,8 +102,8 @@ def delete(campaign: CampaignId) -> None:
 
 def _see_through(start: "Callable[[Client], Campaign]", folder: Path | None, as_json: bool) -> None:
     from service.cli.connection import connect
-    from service.cli.following import follow_campaign
-    from service.stack.worker_process import cores
+    from service.cli.progress import follow_campaign
+    from service.embedded.worker_process import cores
 
     writable(folder or Path())
     with connect(workers=cores()) as client:

@@ -7,12 +7,12 @@ import httpx
 
 from linkwright.client import Client
 from service.cli.terminal import notice
+from service.embedded.stack import embedded
 from service.settings import Settings
-from service.stack.embedded import embedded
 
 
 @contextmanager
-def connect(settings: Settings | None = None, workers: int = 0, with_parts: bool = True) -> Iterator[Client]:
+def connect(settings: Settings | None = None, workers: int = 0, with_papers: bool = True) -> Iterator[Client]:
     """The one at `LINKWRIGHT_URL`, or else one that lives as long as the command, with this many `workers`."""
     settings = settings or Settings.load()
     if settings.url:
@@ -20,7 +20,7 @@ def connect(settings: Settings | None = None, workers: int = 0, with_parts: bool
             yield client
         return
     with (
-        embedded(settings, workers, notice, with_parts=with_parts) as stack,
+        embedded(settings, workers, notice, with_papers=with_papers) as stack,
         Client("http://localhost", transport=httpx.HTTPTransport(uds=str(stack.api_socket), verify=False)) as client,
     ):
         yield client

@@ -25,9 +25,9 @@ log = logging.getLogger(__name__)
 
 def serve(host: Host = "127.0.0.1", port: Port = 8000, workers: Processes = None, open_to_anyone: Open = False) -> None:
     """Run the API, the workers and the broker together."""
+    from service.embedded.stack import embedded
+    from service.embedded.worker_process import cores
     from service.listeners import listen_on_port, url_of
-    from service.stack.embedded import embedded
-    from service.stack.worker_process import cores
 
     settings, workers = _logged_settings(), workers or cores()
     with (
@@ -44,8 +44,8 @@ def api(host: Host = "127.0.0.1", port: Port = 8000, open_to_anyone: Open = Fals
     from service.api.context import Context
     from service.api.server import serving
     from service.broker import Broker
-    from service.limits import Limits
     from service.listeners import listen_on_port, url_of
+    from service.quotas import Quotas
     from service.store import schema
     from service.store.database import Database
 
@@ -54,7 +54,7 @@ def api(host: Host = "127.0.0.1", port: Port = 8000, open_to_anyone: Open = Fals
         closing(Broker(settings)) as broker,
         listen_on_port(host, port, open_to_anyone or bool(settings.keys)) as listener,
     ):
-        context = Context(Database(settings), broker, Limits.load(), settings.keys, open_to_anyone)
+        context = Context(Database(settings), broker, Quotas.load(), settings.keys, open_to_anyone)
         schema.prepare(context.database, may_create=False)
         with suppress(KeyboardInterrupt), serving(context, listener):
             log.info("Serving at %s", url_of(listener))
@@ -64,7 +64,7 @@ def api(host: Host = "127.0.0.1", port: Port = 8000, open_to_anyone: Open = Fals
 def worker(concurrency: Processes = None, heartbeat: Heartbeat = None) -> None:
     """Run only a worker, against LINKWRIGHT_DATABASE_URL and LINKWRIGHT_REDIS_URL."""
     from service.broker import Broker
-    from service.stack.worker_process import compile_once, cores, worker_command, worker_variables
+    from service.embedded.worker_process import compile_once, cores, worker_command, worker_variables
     from service.store import schema
     from service.store.database import Database
 

@@ -41,16 +41,16 @@ def solve(
 
 def run_request(request: dict[str, Any], source: Path, folder: Path | None, as_json: bool) -> None:
     from service.cli.connection import connect
-    from service.cli.following import follow
+    from service.cli.progress import follow
     from service.cli.tables import show_job
     from service.settings import Settings
 
     settings = Settings.load()
     with about(source):
-        workers, with_parts = (0, False) if settings.url else _needs(request)
+        workers, with_papers = (0, False) if settings.url else _needs(request)
     if folder:
         writable(folder)
-    with connect(settings, workers, with_parts) as client:
+    with connect(settings, workers, with_papers) as client:
         job, interrupted = follow(client, request)
         history = client.history(job.id) if folder else []
     if as_json:
@@ -84,8 +84,8 @@ def write_job(folder: Path, job: "Job", history: "list[HistoryRow]") -> None:
 def _needs(request: dict[str, Any]) -> tuple[int, bool]:
     """How many workers, and whether the papers' parts. It also refuses a bad request before anything is started."""
     from linkwright.models.request import Request
-    from linkwright.search.defaults import complete
-    from service.stack.worker_process import cores
+    from linkwright.search.engine.defaults import with_defaults
+    from service.embedded.worker_process import cores
 
-    search = complete(Request.parse(request)).search
+    search = with_defaults(Request.parse(request)).search
     return min(cores(), search.islands or 1), any(choice.name != "auto" for choice in search.methods)

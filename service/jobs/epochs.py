@@ -6,11 +6,11 @@ from datetime import UTC, datetime
 from sqlalchemy import select
 
 from linkwright.models.base import printable
-from linkwright.search.epoch import Report
-from linkwright.search.methods.base import Arrays
-from linkwright.search.referee import Referee
+from linkwright.search.engine.epoch import Report
+from linkwright.search.engine.referee import Referee
+from linkwright.search.method import Arrays
 from service.broker import Epoch
-from service.jobs.ending import finish
+from service.jobs.completion import finish
 from service.jobs.open_job import THE_EPOCH, OpenJob, locked
 from service.jobs.scheduling import adopt, release_successors, restart
 from service.store.database import Database, clock, insert_many

@@ -14,13 +14,13 @@ from sqlalchemy import Connection, and_, bindparam, select
 from linkwright.models.base import printable
 from linkwright.models.job import OPEN_STATES, State
 from linkwright.models.request import Request, Start
-from linkwright.search.epoch import Report
-from linkwright.search.plan import Plan
-from linkwright.search.referee import Referee
+from linkwright.search.engine.epoch import Report
+from linkwright.search.engine.plan import Plan
+from linkwright.search.engine.referee import Referee
 from service.release import solver
 from service.store.database import Database
+from service.store.lru_cache import LruCache
 from service.store.packing import unpack_report
-from service.store.recent import Recent
 from service.store.tables import epochs, jobs
 
 OF_THE_JOB = epochs.c.job == bindparam("of_job")
@@ -32,7 +32,7 @@ _REQUEST = select(jobs.c.request, jobs.c.starts).where(_BY_ID)
 _SAVE = jobs.update().where(_BY_ID)
 _REPORT = select(epochs.c.report).where(THE_EPOCH)
 
-_plans: Recent[Plan] = Recent(32)
+_plans: LruCache[Plan] = LruCache(32)
 log = logging.getLogger(__name__)
 
 

@@ -1,11 +1,11 @@
 """A cursor is the sort key of a page's last item, so paging stays right while rows come and go."""
 
 from linkwright.errors import InputError
-from linkwright.models.base import refusal
+from linkwright.models.base import input_error
 
 
 def bad_cursor() -> InputError:
-    return refusal("cursor", "is not the `next` of an earlier page of this list")
+    return input_error("cursor", "is not the `next` of an earlier page of this list")
 
 
 def numbers_in(cursor: str, count: int) -> list[int]:

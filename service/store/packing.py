@@ -11,8 +11,8 @@ import numpy as np
 from pydantic import TypeAdapter
 
 from linkwright.models.job import HistoryRow
-from linkwright.search.epoch import Report
-from linkwright.search.methods.base import Arrays
+from linkwright.search.engine.epoch import Report
+from linkwright.search.method import Arrays
 
 _HISTORY = TypeAdapter(list[HistoryRow])
 

@@ -13,7 +13,7 @@ import linkwright
 from linkwright.mechanisms import Assembly
 from linkwright.models.archive import DesignFilter
 from linkwright.models.problem import Problem
-from service.archive import keeping, queries
+from service.archive import deletion, queries
 from service.archive.exporting import export_archive
 from service.archive.importing import import_archive
 from service.archive.index import ShapeIndex
@@ -129,7 +129,7 @@ def test_copies_appear_once_and_the_index_follows_arrivals_and_deletions(databas
         ids = [store(connection, number, document, [design] * 20) for number in range(2)]
     assert sources() == ids[:1]
     assert sources(min_transmission_angle_deg=design.min_transmission_angle_deg + 1) == []
-    keeping.delete_job(database, ids[0][:16])
+    deletion.delete_job(database, ids[0][:16])
     assert sources() == ids[1:]
 
 
@@ -145,7 +145,7 @@ def test_deleted_designs_do_not_crowd_out_the_others(database, monkeypatch):
         with database.reading() as connection:
             best = search(connection, index, problem, 1)[0].source_id
         assert expected in (best, None)
-        keeping.delete_job(database, best[:16])
+        deletion.delete_job(database, best[:16])
 
 
 def test_a_later_export_brings_a_retried_campaign_up_to_date(embedded_url, eight, tmp_path):

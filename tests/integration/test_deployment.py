@@ -17,7 +17,7 @@ import pytest
 from prometheus_client.parser import text_string_to_metric_families
 
 import linkwright
-from service.limits import Limits
+from service.quotas import Quotas
 from service.settings import PREFIX, Settings
 from tests import deployment
 from tests.deployment import COMPOSE, DOCKERFILE, KUBERNETES, PROGRAMS, ROOT, Sandbox, manifests, pods
@@ -85,7 +85,7 @@ def test_every_variable_is_one_that_linkwright_reads():
     files = [DOCKERFILE, ROOT / "deploy/entrypoint.sh", COMPOSE, ROOT / ".env.example", MANUAL, *MANIFESTS]
     used = {name for file in files for name in re.findall(rf"{PREFIX}\w+", file.read_text())}
     read_by_the_library = {"LINKWRIGHT_CACHE", "LINKWRIGHT_API_KEY"}
-    assert used - {PREFIX + name.upper() for name in Settings.model_fields | Limits.model_fields} <= read_by_the_library
+    assert used - {PREFIX + name.upper() for name in Settings.model_fields | Quotas.model_fields} <= read_by_the_library
 
 
 def test_compose_names_only_what_it_defines():

@@ -14,16 +14,17 @@ from sqlalchemy.exc import OperationalError
 import linkwright
 from linkwright.models.request import Request
 from linkwright.search.kernels.layout import COST
+from service import reconciler
 from service.broker import Broker, Epoch
-from service.jobs import epochs, queries, reconciler
-from service.jobs.ending import cancel
+from service.jobs import epochs, queries
+from service.jobs.completion import cancel
 from service.jobs.open_job import locked
-from service.jobs.submission import submit
-from service.limits import Limits
+from service.quotas import Quotas
 from service.settings import Settings
 from service.store import outages, schema, tables
 from service.store.database import Database
 from service.store.packing import pack, unpack
+from service.submission import submit_job
 from tests.servers import eventually
 from workers.exchange import key_of
 from workers.tasks import Runner
@@ -37,7 +38,9 @@ class Bench:
         self.run = Runner(self.database, self.broker, settings.lease_s).run
 
     def submit(self, problem, **search):
-        return submit(self.database, self.broker, Limits(), Request.parse({"problem": problem, "search": search})).id
+        return submit_job(
+            self.database, self.broker, Quotas(), Request.parse({"problem": problem, "search": search})
+        ).id
 
     def take_tasks(self):
         messages = self.broker.redis.rpop(self.broker.queue, 1000) or []

@@ -8,9 +8,9 @@ import pytest
 
 from linkwright import InputError
 from linkwright.models.campaign import CampaignRequest
+from linkwright.spreadsheets import cell
 from linkwright.study import checked_study
 from service.campaigns.statistics import friedman, rank_pairs
-from service.spreadsheets import cell
 
 HOOK = {"points": [[0, 0], [1, 1], [2, 1], [3, 0]]}
 INF = math.inf

@@ -10,9 +10,9 @@ from linkwright.search.decoding import decode
 from linkwright.search.encoding import encode
 from linkwright.search.goals import Scaling, build_goal
 from linkwright.search.kernels import layout as at
-from linkwright.search.parts.base import EXCESS, OBJECTIVE, PATH_COST, SCORES
-from linkwright.search.parts.formulations import FORMULATIONS
-from linkwright.search.parts.handlers.repair import Repair
+from linkwright.search.papers.base import EXCESS, OBJECTIVE, PATH_COST, SCORES
+from linkwright.search.papers.formulations import FORMULATIONS
+from linkwright.search.papers.handlers.repair import Repair
 from linkwright.verification import verify
 from tests.planted import FAMILIES, plant
 from tests.printed import ROMERO, VALENCIA

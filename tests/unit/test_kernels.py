@@ -4,13 +4,13 @@ import numpy as np
 import pytest
 
 from linkwright.models.problem import Problem
+from linkwright.search.auto.island import PolishingPool
 from linkwright.search.goals import build_goal
 from linkwright.search.kernels import layout as at
 from linkwright.search.kernels.equations import copy_damped, factorise, gather, solve
 from linkwright.search.kernels.evaluation import evaluate
 from linkwright.search.kernels.jit import entry
 from linkwright.search.kernels.plane import direction
-from linkwright.search.methods.auto_island import Stock
 from tests.planted import FAMILIES, plant
 from tests.screening import drawn, packed_instructions, screen, screen_in_numpy
 
@@ -44,9 +44,9 @@ def limited(problem):
 
 def settled_row(problem, family):
     goal = build_goal(Problem.parse(limited(problem)), family)
-    stock = Stock(goal, 2, at.NEVER)
-    stock.breed(8, np.array([1], np.uint64), last=True)
-    bench, row = stock.bench, stock.rows[0].copy()
+    polishing = PolishingPool(goal, 2, at.NEVER)
+    polishing.breed(8, np.array([1], np.uint64), last=True)
+    bench, row = polishing.bench, polishing.rows[0].copy()
     row[: -at.NOTES] += np.random.default_rng(0).normal(0, 1e-3, len(row) - at.NOTES)  # off the kinks of the optimum
     goal.specs["has_envelope"], goal.specs["envelope"] = True, [9, -9, 9, -9]  # every wall is near
     goal.targets["allowance"] = 1e-6

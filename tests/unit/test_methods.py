@@ -3,11 +3,11 @@
 import pytest
 
 import linkwright
-from linkwright.search.methods import METHODS
-from linkwright.search.parts.formulations import FORMULATIONS
-from linkwright.search.parts.handlers import HANDLERS
-from linkwright.search.parts.optimizers import OPTIMIZERS
-from linkwright.search.parts.recipe import describe_parts
+from linkwright.search.engine.methods import METHODS
+from linkwright.search.papers.formulations import FORMULATIONS
+from linkwright.search.papers.handlers import HANDLERS
+from linkwright.search.papers.optimizers import OPTIMIZERS
+from linkwright.search.papers.recipe import describe_parts
 
 pytestmark = pytest.mark.usefixtures("compiled")
 PRESETS = [name for name in METHODS if name != "auto"]

@@ -7,11 +7,11 @@ import pytest
 
 import linkwright
 from linkwright.models.request import Request
-from linkwright.search.defaults import complete
-from linkwright.search.parts.base import MERIT, SCORES
-from linkwright.search.parts.optimizers import OPTIMIZERS
-from linkwright.search.parts.population import Population
-from linkwright.search.plan import Plan
+from linkwright.search.engine.defaults import with_defaults
+from linkwright.search.engine.plan import Plan
+from linkwright.search.papers.base import MERIT, SCORES
+from linkwright.search.papers.optimizers import OPTIMIZERS
+from linkwright.search.papers.population import Population
 from service.store.packing import pack, unpack
 
 CHOICES = [{"optimizer": name} for name in OPTIMIZERS] + [
@@ -65,11 +65,11 @@ def test_a_seed_fixes_the_run(papers, choice):
 
 def test_a_run_resumed_from_checkpoints_matches_an_unbroken_one(papers, choice):
     search = {"method": method(choice), "seed": 1, "population": 12}
-    plan = Plan(complete(Request.parse({"problem": papers["line-6"]["problem"], "search": search})))
-    unbroken, checkpoint = plan.settle(0, None), None
+    plan = Plan(with_defaults(Request.parse({"problem": papers["line-6"]["problem"], "search": search})))
+    unbroken, checkpoint = plan.create_island(0, None), None
     for _ in range(60):
-        unbroken.breed(math.inf, False)
-        resumed = plan.settle(0, checkpoint and unpack(checkpoint))
-        resumed.breed(math.inf, False)
+        unbroken.run_generation(math.inf, False)
+        resumed = plan.create_island(0, checkpoint and unpack(checkpoint))
+        resumed.run_generation(math.inf, False)
         checkpoint = pack(resumed.state())
     np.testing.assert_equal(unpack(checkpoint), unbroken.state())

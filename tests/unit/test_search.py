@@ -6,8 +6,8 @@ import pytest
 
 import linkwright
 from linkwright.models.request import Request
-from linkwright.search.defaults import complete
-from linkwright.search.plan import Plan
+from linkwright.search.engine.defaults import with_defaults
+from linkwright.search.engine.plan import Plan
 
 
 def test_the_filled_request_gives_the_same_designs_again(eight):
@@ -65,7 +65,7 @@ def test_a_long_history_is_thinned(eight):
 
 @pytest.mark.parametrize("every", [1, 2, 5, 16, 64, 65, 1000])
 def test_epochs_are_short_and_end_at_every_exchange(eight, every):
-    plan = Plan(complete(Request.parse({"problem": eight, "search": {"migration": {"every": every}}})))
+    plan = Plan(with_defaults(Request.parse({"problem": eight, "search": {"migration": {"every": every}}})))
     ends = [plan.end(epoch) for epoch in range(100)]
     assert all(0 < end - before <= 64 for before, end in zip([0, *ends], ends, strict=False))
     assert set(range(every, ends[-1], every)) <= set(ends)

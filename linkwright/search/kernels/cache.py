@@ -11,7 +11,7 @@ from pathlib import Path
 
 import platformdirs
 
-AUTO, PARTS = "kernels", "parts"
+AUTO, PAPERS = "kernels", "papers"
 
 
 @functools.cache
@@ -37,9 +37,9 @@ def folder(group: str) -> Path:
     return path
 
 
-def is_warm(group: str) -> bool:
+def is_compiled(group: str) -> bool:
     return (folder(group) / "compiled").exists()
 
 
-def mark_warm(group: str) -> None:
+def mark_compiled(group: str) -> None:
     (folder(group) / "compiled").touch()

@@ -28,7 +28,7 @@ def inline(function: Function) -> Function:
 
 def entry(function: Function) -> Function:
     """For a kernel that Python calls. It is cached, without moving the cache of the user's own kernels."""
-    group = cache.PARTS if cache.PARTS in function.__module__.split(".") else cache.AUTO
+    group = cache.PAPERS if cache.PAPERS in function.__module__.split(".") else cache.AUTO
     before, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(cache.folder(group))
     try:
         return cast(Function, numba.njit(cache=True, nogil=True, **_OPTIONS)(function))

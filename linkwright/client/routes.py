@@ -1,0 +1,188 @@
+"""The HTTP API, typed."""
+
+import gzip
+import math
+import time
+from collections.abc import Iterator, Mapping
+from contextlib import nullcontext
+from datetime import date
+from pathlib import Path
+from typing import IO, Any, Literal, Self, TypeVar
+
+import httpx
+
+from linkwright.client.connection import Connection, path_of
+from linkwright.errors import ServiceError
+from linkwright.models.analysis import Analysis, Cognate, with_options
+from linkwright.models.archive import Match, Tally
+from linkwright.models.campaign import Campaign, CampaignSize, Summary
+from linkwright.models.design import Design
+from linkwright.models.job import OPEN_STATES, HistoryRow, Job, MethodInfo, Page, State
+
+_LONGEST_WAIT_S = 20.0
+_Work = TypeVar("_Work", Job, Campaign)
+
+
+class Client:
+    """Talks to a linkwright service. `url` and `api_key` default to `LINKWRIGHT_URL` and `LINKWRIGHT_API_KEY`.
+
+    Every method raises `InputError` for a bad request, `NotFoundError` for an unknown id, and `ServiceError` if the
+    service cannot be reached or does not serve the call. A job that fails is returned, with its `failure`.
+    """
+
+    def __init__(
+        self, url: str | None = None, api_key: str | None = None, *, transport: httpx.BaseTransport | None = None
+    ) -> None:
+        self._service = Connection(url, api_key, transport)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self._service.http.close()
+
+    def solve(self, problem: Mapping[str, Any], **search: Any) -> Job:
+        """Submit a problem and wait for its job to end. The keywords are the fields of `search`."""
+        return self.wait(self.submit({"problem": problem, "search": search}).id)
+
+    def submit(self, request: Mapping[str, Any], *, idempotency_key: str | None = None) -> Job:
+        """Queue a request. With the same `idempotency_key`, a second call returns the first one's job."""
+        return self._service.post(Job, "/v1/jobs", request, idempotency_key)
+
+    def job(self, job_id: str) -> Job:
+        return self._service.call(Job, "GET", path_of("jobs", job_id))
+
+    def wait(self, job_id: str, *, timeout_s: float | None = None) -> Job:
+        """The job once it has ended, or as it stands after `timeout_s`."""
+        return self._wait(Job, path_of("jobs", job_id), math.inf if timeout_s is None else timeout_s)
+
+    def events(self, job_id: str) -> Iterator[Job]:
+        """The job each time that it makes progress. The last one has ended."""
+        with self._service.stream("GET", path_of("jobs", job_id, "events")) as response:
+            for line in response.iter_lines():
+                if line.startswith("data:"):
+                    job = self._service.read(Job, line.removeprefix("data:"))
+                    yield job
+                    if job.state not in OPEN_STATES:
+                        return
+        raise ServiceError(f"the service at {self._service.url} went away while job {job_id} was still open")
+
+    def cancel(self, job_id: str) -> Job:
+        """Stop a job. It keeps the best designs found so far."""
+        return self._service.call(Job, "POST", path_of("jobs", job_id, "cancel"))
+
+    def jobs(self, *, state: State | None = None, tag: str | None = None, campaign: str | None = None) -> Iterator[Job]:
+        """Newest first. Pages are fetched as they are needed."""
+        return self._service.items(Page[Job], "/v1/jobs", state=state, tag=tag, campaign=campaign)
+
+    def history(self, job_id: str) -> list[HistoryRow]:
+        return list(self._service.items(Page[HistoryRow], path_of("jobs", job_id, "history")))
+
+    def design(self, design_id: str) -> Design:
+        return self._service.call(Design, "GET", path_of("designs", design_id))
+
+    def drawing(self, design_id: str, kind: Literal["svg", "dxf", "csv"] = "svg") -> bytes:
+        """An animated picture, the parts to cut, or a table of the motion."""
+        return self._service.fetch("GET", path_of("designs", f"{design_id}.{kind}"))
+
+    def cognates(self, design_id: str) -> list[Cognate]:
+        """The other mechanisms that trace the same curve."""
+        return list(self._service.items(Page[Cognate], path_of("designs", design_id, "cognates")))
+
+    def analyze(
+        self,
+        mechanism: Mapping[str, Any] | Design | Cognate,
+        *,
+        steps: int | None = None,
+        straight_tolerance: float | None = None,
+    ) -> Analysis:
+        """As `linkwright.analyze`, on the service."""
+        return self._service.post(Analysis, "/v1/analyses", with_options(mechanism, steps, straight_tolerance))
+
+    def methods(self) -> list[MethodInfo]:
+        return list(self._service.items(Page[MethodInfo], "/v1/methods"))
+
+    def check_campaign(self, request: Mapping[str, Any]) -> CampaignSize:
+        """Check every cell of a campaign and count its runs, without starting it."""
+        return self._service.post(CampaignSize, "/v1/campaigns", request, dry_run=True)
+
+    def submit_campaign(self, request: Mapping[str, Any], *, idempotency_key: str | None = None) -> Campaign:
+        return self._service.post(Campaign, "/v1/campaigns", request, idempotency_key)
+
+    def campaign(self, campaign_id: str, *, wait_s: float = 0) -> Campaign:
+        """The campaign, once it has ended or `wait_s` is over. That may be `math.inf`."""
+        return self._wait(Campaign, path_of("campaigns", campaign_id), wait_s)
+
+    def campaigns(self) -> Iterator[Campaign]:
+        """Newest first."""
+        return self._service.items(Page[Campaign], "/v1/campaigns")
+
+    def cancel_campaign(self, campaign_id: str) -> Campaign:
+        return self._service.call(Campaign, "POST", path_of("campaigns", campaign_id, "cancel"))
+
+    def retry_campaign(self, campaign_id: str) -> Campaign:
+        """Run again whatever failed or was cancelled."""
+        return self._service.call(Campaign, "POST", path_of("campaigns", campaign_id, "retry"))
+
+    def campaign_summary(self, campaign_id: str) -> Summary:
+        return self._service.call(Summary, "GET", path_of("campaigns", campaign_id, "summary"))
+
+    def campaign_runs_csv(self, campaign_id: str) -> str:
+        return self._service.fetch("GET", path_of("campaigns", campaign_id, "runs.csv")).decode()
+
+    def campaign_report(self, campaign_id: str) -> str:
+        """As HTML."""
+        return self._service.fetch("GET", path_of("campaigns", campaign_id, "report.html")).decode()
+
+    def designs(self, **filters: Any) -> Iterator[Design]:
+        """The archive. The keywords are the filters and the `sort` of `GET /v1/designs`."""
+        return self._service.items(Page[Design], "/v1/designs", **filters)
+
+    def export_designs(self, file: IO[bytes], kind: Literal["csv", "jsonl"] = "csv", **filters: Any) -> None:
+        """Write all the designs that match to an open file."""
+        self._service.download(f"/v1/designs.{kind}", file, **filters)
+
+    def search_designs(self, problem: Mapping[str, Any], *, limit: int = 10) -> list[Match]:
+        """Past designs, fitted onto a problem. Best first."""
+        return self._service.post(Page[Match], "/v1/designs/search", {"problem": problem, "limit": limit}).items
+
+    def delete_job(self, job_id: str) -> None:
+        self._service.fetch("DELETE", path_of("jobs", job_id))
+
+    def delete_campaign(self, campaign_id: str) -> None:
+        self._service.fetch("DELETE", path_of("campaigns", campaign_id), timeout=None)
+
+    def prune_histories(self, before: date | str) -> Tally:
+        """Delete the run histories of the jobs that ended before then."""
+        return self._service.call(Tally, "DELETE", "/v1/history", params={"before": str(before)}, timeout=None)
+
+    def export_archive(self, path: str | Path) -> None:
+        """Write everything to a new file, packed if its name ends in `.gz`."""
+        path = Path(path)
+        with path.open("xb") as file:
+            try:
+                with (
+                    gzip.GzipFile(fileobj=file, mode="wb", compresslevel=4)
+                    if path.suffix == ".gz"
+                    else nullcontext(file) as target
+                ):
+                    self._service.download("/v1/archive", target)
+            except BaseException:
+                path.unlink()
+                raise
+
+    def import_archive(self, path: str | Path) -> Tally:
+        """Add an exported archive. What is there already is skipped."""
+        with Path(path).open("rb") as file:
+            return self._service.call(Tally, "POST", "/v1/archive", content=file, timeout=None)
+
+    def _wait(self, kind: type[_Work], path: str, patience_s: float) -> _Work:
+        deadline = time.monotonic() + patience_s
+        while True:
+            wait = min(max(deadline - time.monotonic(), 0), _LONGEST_WAIT_S)
+            found = self._service.call(kind, "GET", path, params={"wait": wait})
+            if found.state not in OPEN_STATES or time.monotonic() >= deadline:
+                return found

@@ -1,0 +1,63 @@
+"""Matplotlib figures in one style, as SVG text that is the same every time."""
+
+import hashlib
+import io
+import re
+import threading
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from linkwright.drawings.palette import FAINT, GROUND, INK, MUTED
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_DRAWING = threading.Lock()  # matplotlib's caches of fonts and text are shared between figures
+_NO_METADATA = dict.fromkeys(("Creator", "Date", "Format", "Type"))
+_ID = re.compile(r'( id="|href="#|url\(#)([^")]+)')
+
+
+def plot(title: str, draw: Callable[..., None], panels: int = 1) -> str:
+    """`draw` is called with the axes of each panel, top first. Whatever it labels goes into one legend."""
+    from matplotlib.figure import Figure
+    from matplotlib.layout_engine import ConstrainedLayoutEngine
+
+    with _DRAWING:
+        layout = ConstrainedLayoutEngine(w_pad=0.16, h_pad=0.1)
+        figure = Figure(figsize=(8, 2.4 + 1.6 * panels), layout=layout, facecolor="white")
+        column = list(figure.subplots(panels, sharex=True, squeeze=False)[:, 0])
+        for axes in column:
+            _style(axes)
+        column[0].set_title(title, loc="left", color=INK, fontsize=12, fontweight="bold", pad=10)
+        draw(*column)
+        if labels := sum(len(axes.get_legend_handles_labels()[1]) for axes in column):
+            figure.legend(loc="outside lower center", ncols=min(labels, 5), frameon=False, labelcolor=INK, fontsize=9)
+        stream = io.StringIO()
+        figure.savefig(stream, format="svg", facecolor="white", metadata=_NO_METADATA)
+    return _self_contained(stream.getvalue())
+
+
+def _style(axes: "Axes") -> None:
+    axes.set_facecolor("white")
+    axes.grid(color=GROUND)
+    axes.set_axisbelow(True)
+    axes.tick_params(which="both", color=FAINT, labelcolor=MUTED, labelsize=9)
+    for side, spine in axes.spines.items():
+        spine.set(color=FAINT, visible=side in ("left", "bottom"))
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.label.set_color(INK)
+        axis.set_major_formatter("{x:zg}")
+
+
+def _self_contained(svg: str) -> str:
+    """With ids that come from the content, not from chance, and no style rule that would reach a page around it."""
+    svg = re.sub(r"<style.*?</style>", "", svg[svg.index("<svg") :], flags=re.DOTALL)
+    svg = svg.replace("<svg", '<svg stroke-linejoin="round"', 1)
+    numbers: dict[str, int] = {}
+    for _, name in _ID.findall(svg):
+        numbers.setdefault(name, len(numbers))
+
+    def renamed(prefix: str) -> str:
+        return _ID.sub(lambda found: f"{found[1]}{prefix}{numbers[found[2]]}", svg)
+
+    return renamed(f"p{hashlib.sha256(renamed('').encode()).hexdigest()[:8]}-")

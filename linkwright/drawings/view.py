@@ -1,0 +1,93 @@
+"""A window on the plane, and what stands still in it: the targets, the coupler curve and a scale bar."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from linkwright.drawings.layout import bounds, round_down, runs_inside, spaced
+from linkwright.drawings.markup import arrow, circle, path, tag, text
+from linkwright.drawings.palette import CURVE, INK, TARGET
+from linkwright.drawings.scene import Scene
+from linkwright.mechanisms.base import Points
+
+HEADING = 30  # the length of an orientation's arrow
+BAND = 9  # the width of a target line, or of a target among many
+MOST_RINGS = 80  # more targets than this are dots
+
+
+@dataclass(frozen=True)
+class View:
+    low: complex
+    high: complex
+    """The window's corners, in pixels."""
+    centre: complex
+    """The point of the plane in the middle of the window."""
+    scale: float
+    """Pixels to a unit of length."""
+
+    @classmethod
+    def fitting(cls, points: Points, low: complex, high: complex, margin: float) -> Self:
+        least, most = bounds(points)
+        span, room = most - least, high - low - 2 * margin * (1 + 1j)
+        return cls(low, high, (least + most) / 2, 1 / max(span.real / room.real, span.imag / room.imag))
+
+    def vector(self, vector: complex) -> complex:
+        return vector.conjugate() * self.scale
+
+    def point(self, point: complex) -> complex:
+        return (self.low + self.high) / 2 + self.vector(point - self.centre)
+
+    def points(self, points: Points) -> Points:
+        return np.asarray((self.low + self.high) / 2 + np.conj(points - self.centre) * self.scale)
+
+
+def polyline(view: View, points: Points, **attributes: str | float) -> str:
+    """As much of a curve as is in the window."""
+    runs = runs_inside(view.points(points), view.low, view.high)
+    return path(*(run[[*spaced(run, 2.5), -1]] for run in runs), **attributes)
+
+
+def coupler_curve(scene: Scene, view: View) -> str:
+    """The whole curve, faintly, and the stroke in full colour."""
+    return tag(
+        "g",
+        polyline(view, scene.whole_curve(), stroke_width=1.2, stroke_opacity=0.45),
+        polyline(view, scene.motion.tracer(scene.stroke), stroke_width=2),
+        stroke=CURVE,
+        data_part="curve",
+    )
+
+
+def targets(scene: Scene, view: View) -> str:
+    if not scene.task:
+        return ""
+    points = view.points(scene.targets)
+    if scene.task == "line":
+        across = 8j * (points[1] - points[0]) / abs(points[1] - points[0])
+        marks = [
+            path(points, stroke_width=BAND, stroke_opacity=0.25, stroke_linecap="butt"),
+            path(*([end - across, end + across] for end in points)),
+        ]
+    elif len(points) <= MOST_RINGS:
+        radius = float(np.clip(np.median(np.abs(np.diff(points))) / 2.5, 2.5, 4.5))
+        marks = [circle(point, radius) for point in points]
+    else:
+        marks = [path(*([dot, dot] for dot in points[spaced(points, 4)]), stroke_width=BAND, stroke_opacity=0.25)]
+    if scene.task == "motion":
+        tips = points + HEADING * np.conj(scene.headings())
+        shown = range(len(points)) if len(points) <= MOST_RINGS / 4 else spaced(points, HEADING / 2)
+        marks += [arrow(points[index], tips[index]) for index in shown]
+    return tag("g", *marks, stroke=TARGET, stroke_width=1.6, data_part="targets")
+
+
+def scale_bar(scene: Scene, view: View, right: complex, longest: float) -> str:
+    length = round_down(longest / view.scale)
+    left = right - length * view.scale
+    label = scene.length(length) if scene.units else f"{length:g} {'unit' if length == 1 else 'units'}"
+    return tag(
+        "g",
+        path([left - 5j, left, right, right - 5j], stroke=INK, stroke_width=1.4),
+        text(left - 8 + 1j, label, text_anchor="end"),
+        data_part="scale",
+    )

@@ -1,0 +1,148 @@
+"""Tells whether a trace closes, and cuts it to one lap."""
+
+import numpy as np
+
+from linkwright.errors import InputError
+from linkwright.readers.common.text import counted
+from linkwright.readers.common.trace import Points, Trace, distance_to_segments, size_of
+
+# Distances, as shares of the path's size.
+SAME = 1e-3  # between a point and its repeat
+ALONG = 0.02  # between a measured lap and the first
+AWAY = 0.25  # that the path must go before it can be said to come back
+DRIFT = 0.05  # between the points of one crank angle in two turns
+
+BULGE = 0.15  # how far a curve may lie from the chord of two samples, as a share of the chord
+SAME_DEG = 0.01
+ALONG_DEG = 3.0
+LEAST_MEASURED_LAP = 8
+MOST_RETURNS = 20
+PROBES = 4000  # points along a drawn path, in which to look for a second lap
+
+
+def one_lap(trace: Trace, closed: bool | None, notes: list[str]) -> tuple[Trace, bool]:
+    """The trace without what repeats its start, and whether the file shows that it closes."""
+    if trace.crank_deg is not None:
+        end = _end_of_turn(trace, closed)
+    elif closed is False:
+        end = None
+    else:
+        exact, measured = _exact_lap(trace), _measured_lap(trace)
+        end = measured if measured and (not exact or measured < 0.75 * exact) else exact
+    if end is None:
+        return trace, False
+    if end == len(trace):
+        finding = "The path ends where it starts, so it is closed."
+    elif end == len(trace) - 1:
+        finding = f"Line {trace.lines[end]} returns to the start, so the path is closed and that line was dropped."
+    else:
+        rest = counted(len(trace) - end, "point")
+        finding = f"A second lap starts at line {trace.lines[end]}, so the path is closed and {rest} were dropped."
+    could_be_open = closed is None and (trace.crank_deg is None or end == len(trace) - 1)
+    notes.append(f"{finding} To read it as open, use --open." if could_be_open else finding)
+    return trace[:end], True
+
+
+def note_near_closure(trace: Trace, notes: list[str]) -> None:
+    gap = abs(trace.points[-1] - trace.points[0])
+    if len(trace) >= 5 and gap <= min(1.2 * trace.steps.max(), trace.size / 3):
+        notes.append("The path was read as open, but it ends near its start. If it is a loop, use --closed.")
+
+
+def closure(path: Points, closed: bool | None, notes: list[str]) -> tuple[Points, bool]:
+    """One lap of a drawn path, and whether it is closed. A closed one ends with its first point."""
+    if closed is False:
+        return path, False
+    gap, advice = abs(path[-1] - path[0]), "" if closed else " To read it as open, use --open."
+    lengths = np.append(0, np.abs(np.diff(path)).cumsum())
+    probes = np.linspace(0, lengths[-1], PROBES)
+    lap, _ = one_lap(Trace.of(np.interp(probes, lengths, path)), None, [])
+    # A narrow loop may run beside its start before it closes, so it needs a whole second lap.
+    if len(lap) < (0.99 if gap else 0.6) * PROBES:
+        notes.append(f"The path goes on past its start, so it is closed, and one lap was kept.{advice}")
+        first = path[lengths < probes[len(lap) - 1]]
+        return np.concatenate([first, lap.points[-1:], path[:1]]), True
+    if not gap:
+        notes.append(f"The path ends where it starts, so it is closed.{advice}")
+        return path, True
+    if closed:
+        notes.append(f"Closed the path with a straight line, {gap:.4g} long.")
+        return np.append(path, path[0]), True
+    if gap < size_of(path) / 20:
+        notes.append(f"The path was read as open, but it ends {gap:.3g} from its start. If it is a loop, use --closed.")
+    return path, False
+
+
+def _end_of_turn(trace: Trace, closed: bool | None) -> int | None:
+    """The number of points in the crank's first turn, if it completes one."""
+    assert trace.crank_deg is not None
+    travel = np.abs(trace.crank_deg - trace.crank_deg[0])
+    end = int(np.searchsorted(travel, 360 - SAME_DEG))
+    if end == len(trace) or (closed is False and travel[-1] <= 360):
+        return None
+    if closed is False or end < 2:
+        raise InputError(
+            f"line {trace.lines[end]}: the crank completes a turn here and goes on to {travel[-1]:g} degrees. "
+            "Delete the rows past one turn" + (", or leave out --open" if closed is False else "")
+        )
+    expected = np.interp(travel[end:], travel[:end], trace.points[:end], period=360)
+    allowed = DRIFT * trace.size + BULGE * trace[:end].steps.max()
+    if len(astray := np.flatnonzero(np.abs(trace.points[end:] - expected) > allowed)):
+        raise InputError(
+            f"line {trace.lines[end + astray[0]]}: the point is not where it was one crank turn earlier, "
+            "and a linkage repeats itself every turn. Correct the crank angles, or delete the rows from there on"
+        )
+    return end
+
+
+def _exact_lap(trace: Trace) -> int | None:
+    """The number of points after which the rest repeat the first ones, one for one."""
+    points, reach = trace.points, SAME * trace.size
+    gaps = np.abs(points - points[0])
+    left = int(np.argmax(gaps > AWAY * trace.size))
+    near = min(reach, float(np.median(trace.steps)) / 2)
+    returns = [int(index) for index in np.flatnonzero(gaps <= near)[:1000] if index > max(left, 2)]
+    for end in returns[:MOST_RETURNS]:
+        if np.abs(points[end:] - points[:-end]).max() <= reach and _same_pose(trace, end, SAME_DEG):
+            return end
+    return len(trace) if len(trace) > 3 and gaps[-1] <= reach and _same_pose(trace, -1, ALONG_DEG) else None
+
+
+def _measured_lap(trace: Trace) -> int | None:
+    """The number of points after which the path passes its start and keeps to its first lap."""
+    points, steps, size = trace.points, trace.steps, trace.size
+    if np.median(steps) > AWAY * size:
+        return None
+    gaps = distance_to_segments(points[:1], points[:-1], points[1:])
+    left = int(np.argmax(np.abs(points - points[0]) > AWAY * size))
+    near = np.flatnonzero(gaps <= ALONG * size + BULGE * steps)
+    near = near[near >= max(left, LEAST_MEASURED_LAP - 1)]
+    # Noise may break one pass by the start into pieces, so passes are told apart by the path leaving between them.
+    departures = np.cumsum(np.abs(points - points[0]) > AWAY * size)[near]
+    for departure in np.unique(departures)[:MOST_RETURNS]:
+        passing = near[departures == departure]
+        last = int(passing[gaps[passing].argmin()])
+        end = last if abs(points[last] - points[0]) < steps[last] / 4 else last + 1
+        beyond = len(trace) - last - 1
+        if beyond >= 2 and _keeps_to_lap(trace, end) and _same_pose(trace, end, _turn_per_step(trace) + ALONG_DEG):
+            return end
+    return None
+
+
+def _keeps_to_lap(trace: Trace, end: int) -> bool:
+    lap = np.append(trace.points[: end : end // 1000 + 1], trace.points[0])
+    rest = trace.points[end:][:: -((len(trace) - end) // 300 + 1)]
+    distances = distance_to_segments(rest[:, None], lap[:-1], lap[1:]) - BULGE * np.abs(np.diff(lap))
+    return bool(distances.min(axis=1).max() <= ALONG * trace.size)
+
+
+def _same_pose(trace: Trace, index: int, tolerance_deg: float) -> bool:
+    if trace.orientation_deg is None:
+        return True
+    return bool(abs((trace.orientation_deg[index] - trace.orientation_deg[0] + 180) % 360 - 180) <= tolerance_deg)
+
+
+def _turn_per_step(trace: Trace) -> float:
+    if trace.orientation_deg is None:
+        return 0.0
+    return float(np.abs((np.diff(trace.orientation_deg) + 180) % 360 - 180).max())

@@ -1,0 +1,1 @@
+"""What every reader needs: decoded text, units, options, and the trace that it produces."""

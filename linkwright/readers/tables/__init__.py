@@ -1,0 +1,1 @@
+"""Reads a trace from a table, in delimited text or in a workbook."""

@@ -1,0 +1,231 @@
+"""Chooses the columns that hold the path and its angles."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+from linkwright.errors import InputError
+from linkwright.readers.common.text import MOST_LISTED, quoted
+from linkwright.readers.tables.headings import AXES
+from linkwright.readers.tables.numbers import is_missing, numeral, rough_value
+from linkwright.readers.tables.table import Table
+
+FLAT = 1e-3  # the most that a third coordinate may vary, as a share of the path's size
+RATES = {"v", "a", "f", "d"}  # beside a plain x and y, `v_x` is a velocity and not a second path
+TRACKS = {"track", "track id", "track_id", "trackid", "particle", "marker", "object", "trajectory", "bodypart"}
+CHOOSE = "Choose two with --columns X,Y, by name or by number"
+
+
+@dataclass(frozen=True)
+class Columns:
+    x: int
+    y: int
+    crank: int | None
+    orientation: int | None
+
+
+def choose_columns(table: Table, wanted: Sequence[str] | None, notes: list[str]) -> Columns:
+    if wanted is not None:
+        x, y = _requested(table, wanted)
+    else:
+        _refuse_mixed_tracks(table)
+        x, y = _named(table, notes) or _guessed(table, notes)
+    crank, orientation = (_angle_column(table, role, (x, y), notes) for role in ("crank", "orientation"))
+    unused = [
+        column
+        for column, heading in enumerate(table.headings)
+        if column not in (x, y, crank, orientation) and (heading.text or _is_numeric(table, column))
+    ]
+    if angles := [column for column in unused if table.headings[column].role == "angle"]:
+        notes.append(
+            f"Did not use the angles in {_listed(table, angles)}. "
+            "To use such a column, name it 'crank angle (deg)' or 'orientation (deg)'."
+        )
+    if others := [column for column in unused if column not in angles]:
+        notes.append(f"Did not use {_listed(table, others)}.")
+    return Columns(x, y, crank, orientation)
+
+
+def _requested(table: Table, wanted: Sequence[str]) -> tuple[int, int]:
+    x, y = (_find(table, str(name).strip()) for name in wanted)
+    if x == y:
+        raise InputError(f"--columns gives {table.label(x)} twice. Choose two different columns")
+    return x, y
+
+
+def _find(table: Table, name: str) -> int:
+    headings, folded = table.headings, " ".join(name.lower().split())
+    if name.isdecimal() and len(name) < 6 and 1 <= int(name) <= len(headings):
+        return int(name) - 1
+    for key, names in (
+        (name, [heading.text for heading in headings]),
+        (folded, [heading.text.lower() for heading in headings]),
+        (folded, [heading.name for heading in headings]),
+        (name.upper(), [table.letters(column) for column in range(len(headings))]),
+    ):
+        found = [column for column, text in enumerate(names) if text and text == key]
+        if len(found) > 1:
+            raise InputError(f"{quoted(name)} could be {_listed(table, found)}. Give --columns the column's number")
+        if found:
+            return found[0]
+    raise InputError(
+        f"there is no column {quoted(name)}. The file has {_listed(table, range(len(headings)))}. {CHOOSE}"
+    )
+
+
+def _refuse_mixed_tracks(table: Table) -> None:
+    """Some trackers list every marker in the same columns, and name it in another."""
+    for column, heading in enumerate(table.headings):
+        if heading.name in TRACKS:
+            names = list(dict.fromkeys(row.cell(column) for row in table.rows if row.cell(column)))
+            if 1 < len(names) <= len(table.rows) / 2:
+                raise InputError(
+                    f"the rows follow {len(names)} things, such as {quoted(names[0])} and {quoted(names[1])} in "
+                    f"{table.label(column)}. Keep the rows of one, or give --columns X,Y to read them as one path"
+                )
+
+
+def _named(table: Table, notes: list[str]) -> tuple[int, int] | None:
+    """The columns that the header calls x and y, if it names two axes."""
+    headings = table.headings
+    axes = [column for column, heading in enumerate(headings) if heading.role in AXES]
+    if len({headings[column].role for column in axes}) < 2:
+        return None
+    if sum(not headings[column].track for column in axes) >= 2:
+        axes = [column for column in axes if headings[column].track not in RATES]
+    if len({headings[column].role for column in axes}) < len(axes):
+        axes = _only_track(table, axes)
+    axes.sort(key=lambda column: headings[column].role)
+    if len(axes) == 3:
+        axes = _plane(table, axes, notes)
+    x, y = axes
+    if (headings[x].name, headings[y].name) != ("x", "y"):
+        notes.append(f"Took x from {table.label(x)} and y from {table.label(y)}.")
+    return x, y
+
+
+def _only_track(table: Table, axes: list[int]) -> list[int]:
+    """The axes of the one thing that the table follows. Several things are refused."""
+    tracks: dict[tuple[str, int], dict[str, int]] = {}
+    for column in axes:
+        heading, repeat = table.headings[column], 0
+        while heading.role in tracks.setdefault((heading.track, repeat), {}):
+            repeat += 1
+        tracks[heading.track, repeat][heading.role] = column
+    paths = [[track[axis] for axis in sorted(track)] for track in tracks.values() if len(track) >= 2]
+    if len(paths) == 1 and all(repeat == 0 for _, repeat in tracks):
+        return paths[0]
+    if len(paths) < 2:
+        raise InputError(f"x and y could be any of {_listed(table, axes)}. {CHOOSE}")
+    choices = [
+        f"{quoted(table.headings[x].text)} and {quoted(table.headings[y].text)} (--columns {x + 1},{y + 1})"
+        for x, y, *_ in paths[:MOST_LISTED]
+    ]
+    raise InputError(f"{len(paths)} pairs of columns could be the path. Choose one: {', or '.join(choices)}")
+
+
+def _plane(table: Table, axes: list[int], notes: list[str]) -> list[int]:
+    """The two of x, y and z that are left when the constant one is dropped."""
+    for row in table.rows:
+        if not is_missing(cell := row.cell(axes[2])) and not numeral(cell) and numeral(row.cell(axes[0])):
+            raise InputError(
+                f"line {row.line}, {table.label(axes[2])}: {quoted(cell)} is not a number. "
+                "Correct it, or choose two other columns with --columns X,Y"
+            )
+    spans = [_span(table, column) for column in axes]
+    for dropped in (2, 1, 0):
+        if spans[dropped] <= FLAT * math.hypot(*spans):
+            if any(row.cell(axes[dropped]) for row in table.rows):
+                how = f"varies by only {spans[dropped]:.3g}" if spans[dropped] else "is constant"
+                notes.append(f"The path lies in a plane, because {table.label(axes[dropped])} {how}.")
+            return axes[:dropped] + axes[dropped + 1 :]
+    least = min((2, 1, 0), key=spans.__getitem__)
+    kept = ",".join(str(column + 1) for column in axes if column != axes[least])
+    raise InputError(
+        f"the path is not planar in any two axes: x, y and z vary by {spans[0]:g}, {spans[1]:g} and {spans[2]:g}. "
+        f"To use its projection, choose two columns, such as --columns {kept}"
+    )
+
+
+def _guessed(table: Table, notes: list[str]) -> tuple[int, int]:
+    """The path's columns where the header does not name them, judged by their values."""
+    numeric = [column for column in range(len(table.headings)) if _is_numeric(table, column)]
+    columns = [column for column in numeric if table.headings[column].role in ("", *AXES)]
+    if len(columns) < 2:
+        found = f"There are numbers in {_listed(table, numeric)}" if numeric else "Most of its cells are not numbers"
+        raise InputError(f"the file does not have both an x and a y column. {found}. {CHOOSE}")
+    if len(columns) > 2:
+        columns = _without_extras(table, columns)
+    x, y = columns
+    if table.headings[x].role == "y" or table.headings[y].role == "x":
+        x, y = y, x
+    notes.append(f"Took x from {table.label(x)} and y from {table.label(y)}. To choose others, use --columns X,Y.")
+    return x, y
+
+
+def _without_extras(table: Table, columns: list[int]) -> list[int]:
+    """Drop a constant coordinate, and leading columns that count rows or time."""
+    spans = {column: _span(table, column) for column in columns}
+    # The second span is the measure, since a clock in the first may dwarf the path.
+    varying = [column for column in columns if spans[column] > FLAT * sorted(spans.values())[-2]]
+    while len(varying) > 2 and _rises_evenly(_values(table, varying[0])):
+        del varying[0]
+    if len(varying) < 2 and len(columns) == 3:
+        return columns[:2] if varying != columns[2:] else columns[1:]
+    if len(varying) == 2:
+        # Row numbers beside a level or upright line look like a path beside a constant z.
+        first = _values(table, varying[0])
+        counts = varying[0] == columns[0] and first[0] in (0, 1) and all(b - a == 1 for a, b in pairwise(first))
+        if not counts or (len(columns) == 3 and varying == columns[:2] and not any(_values(table, columns[2]))):
+            return varying
+    cause = "If they are x, y and z, the path is not planar. " if len(varying) == 3 else ""
+    if table.separator == "," and not any("." in row.text for row in table.rows):
+        cause += "If the commas are decimal marks too, separate the columns with semicolons. "
+    raise InputError(f"x and y could be any of {_listed(table, columns)}. {cause}{CHOOSE}")
+
+
+def _angle_column(table: Table, role: str, taken: tuple[int, int], notes: list[str]) -> int | None:
+    found = [
+        column
+        for column, heading in enumerate(table.headings)
+        if heading.role == role and column not in taken and not all(is_missing(row.cell(column)) for row in table.rows)
+    ]
+    what = "crank angles" if role == "crank" else "the coupler's orientations"
+    if len(found) > 1:
+        raise InputError(f"{what} could be in any of {_listed(table, found)}. Rename or delete all but one")
+    if found:
+        notes.append(f"Took {what} from {table.label(found[0])}.")
+    return found[0] if found else None
+
+
+def _is_numeric(table: Table, column: int) -> bool:
+    rows = table.rows[:: len(table.rows) // 100 + 1]
+    return 2 * sum(rough_value(row.cell(column)) is not None for row in rows) >= len(rows)
+
+
+def _values(table: Table, column: int) -> list[float]:
+    return [value for row in table.rows if (value := rough_value(row.cell(column))) is not None]
+
+
+def _span(table: Table, column: int) -> float:
+    """How far a column varies, not counting the rows of zeros that pad the table."""
+    rows, end = table.rows, len(table.rows)
+    measured = [index for index, heading in enumerate(table.headings) if heading.role != "counter"]
+    while end > 2 and not any(rough_value(rows[end - 1].cell(index)) for index in measured):
+        end -= 1
+    cells = {row.cell(column) for row in (rows[:end] if len(rows) - end >= 2 else rows)}
+    values = [value for cell in cells if (value := rough_value(cell)) is not None]
+    return max(values, default=0) - min(values, default=0)
+
+
+def _rises_evenly(values: list[float]) -> bool:
+    steps = [after - before for before, after in pairwise(values)]
+    return len(steps) >= 2 and min(steps) > 0 and max(steps) <= 1.15 * min(steps)
+
+
+def _listed(table: Table, columns: Sequence[int]) -> str:
+    labels = [table.label(column) for column in columns[:MOST_LISTED]]
+    if len(columns) > MOST_LISTED:
+        labels.append(f"{len(columns) - MOST_LISTED} more")
+    return " and ".join(filter(None, [", ".join(labels[:-1]), labels[-1]]))

@@ -1,0 +1,1 @@
+"""Reads a trace from a vector drawing, in SVG or DXF."""

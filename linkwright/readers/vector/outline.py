@@ -1,0 +1,142 @@
+"""Chooses the one path that a drawing shows, and gives it a unit."""
+
+import re
+from collections import defaultdict
+
+import numpy as np
+
+from linkwright.errors import InputError
+from linkwright.models.base import LARGEST
+from linkwright.readers.common.options import Options
+from linkwright.readers.common.text import MOST_LISTED, counted, listed, quoted
+from linkwright.readers.common.trace import Points, size_of
+from linkwright.readers.common.units import CONVERTED, MILLIMETRES, note_given_unit
+from linkwright.readers.tables.columns import FLAT
+from linkwright.readers.vector.drawing import Drawing, Stroke
+from linkwright.readers.vector.joining import bridged, is_loop, joined, length_of
+
+NUMBERED = re.compile(r"(.*)@([0-9]{1,6})", re.DOTALL)
+SIZES = MILLIMETRES | {"pt": 25.4 / 72, "pc": 25.4 / 6, "dm": 100.0, "mil": 0.0254, "yd": 914.4}
+STAND_INS = CONVERTED | {"pt": "mm", "pc": "mm", "dm": "mm", "mil": "in", "yd": "in"}
+
+
+def outline_of(drawing: Drawing, options: Options, notes: list[str]) -> tuple[Points, bool, str | None]:
+    """The path's vertices, whether they are separate dots and not a curve, and their unit."""
+    name, number = _wanted(drawing, options.layer)
+    strokes = _chosen(drawing, name, notes)
+    scale, unit = _unit(drawing.unit, options.units, notes)
+    pieces = [piece * scale for piece in _flattened(strokes, notes)]
+    if size_of(np.concatenate(pieces)) < 1 / LARGEST:
+        raise InputError("the drawing has only one distinct point. A path needs at least two")
+    if len(pieces[0]) == 1:
+        notes.append("The drawing has points and no curves, so they were read as a list, with a line for each.")
+        return np.concatenate(pieces), True, unit
+    paths = joined(pieces)
+    if not paths:
+        raise InputError("the drawing's curves have no length. Draw the path as lines or curves")
+    if len(paths) < len(pieces):
+        notes.append(f"Joined {len(pieces):,} touching pieces into {counted(len(paths), 'path')}.")
+    longest_first = sorted(paths, key=length_of, reverse=True)
+    if number is not None:
+        if not 1 <= number <= len(paths):
+            raise InputError(f"there is no path @{number}. Give --layer a number from @1 to @{len(paths)}")
+        return longest_first[number - 1], False, unit
+    if len(paths) > 1 and not options.chain:
+        raise InputError(_choices(longest_first, strokes, name))
+    return paths[0] if len(paths) == 1 else bridged(paths, notes), False, unit
+
+
+def _wanted(drawing: Drawing, layer: str | None) -> tuple[str | None, int | None]:
+    """The name in `--layer`, as the drawing spells it, and the number of the path in `NAME@2` or `@2`."""
+    if layer is None:
+        return None, None
+    names, layer = _names(drawing.strokes), layer.strip()
+    spelling = {name.casefold(): name for name in names} | {name: name for name in names}
+    numbered = None if layer.casefold() in spelling else NUMBERED.fullmatch(layer)
+    name, number = (numbered[1], int(numbered[2])) if numbered else (layer, None)
+    if not name:
+        return None, number
+    if found := spelling.get(name) or spelling.get(name.casefold()):
+        return found, number
+    advice = f"Give --layer one of {listed(names)}" if names else "The drawing has no names, so leave out --layer"
+    raise InputError(f"there is no layer, group or element {quoted(name)} with a curve. {advice}")
+
+
+def _chosen(drawing: Drawing, name: str | None, notes: list[str]) -> list[Stroke]:
+    """Hidden strokes give way to visible ones, and dots to curves."""
+    named = [stroke for stroke in drawing.strokes if name is None or name in stroke.names]
+    skipped = [counted(count, kind) for kind, count in drawing.skipped.most_common(MOST_LISTED)]
+    if not named:
+        others = f", only {', '.join(skipped)}" if skipped else ""
+        raise InputError(f"the drawing has no lines or curves{others}. Draw the path, or convert it to curves")
+    visible = [stroke for stroke in named if not stroke.hidden] or named
+    curves = [stroke for stroke in visible if len(stroke.vertices) > 1] or visible
+    if len(visible) < len(named):
+        notes.append(
+            f"Skipped {counted(len(named) - len(visible), 'hidden or background shape')}. To read one, use --layer."
+        )
+    elif visible[0].hidden and name is None:
+        notes.append("Nothing stands out in the drawing, so its hidden or background shapes were read.")
+    skipped = skipped if name is None else []
+    if len(curves) < len(visible):
+        skipped.append(counted(len(visible) - len(curves), "lone point"))
+    if skipped:
+        notes.append(f"Skipped {', '.join(skipped)}.")
+    return curves
+
+
+def _unit(stated: str | None, given: str | None, notes: list[str]) -> tuple[float, str | None]:
+    if given:
+        note_given_unit(given, stated, notes)
+        return 1.0, given
+    if stated is None:
+        notes.append("The drawing has no real unit, so its numbers were kept as they are. To name one, use --units.")
+        return 1.0, None
+    unit = STAND_INS.get(stated, stated)
+    converted = "" if unit == stated else f", and was converted to {unit}"
+    notes.append(f"The drawing's unit is {stated}{converted}. If that is wrong, use --units.")
+    return SIZES[stated] / SIZES[unit], unit
+
+
+def _flattened(strokes: list[Stroke], notes: list[str]) -> list[Points]:
+    """The strokes in the two axes that are left when the constant one is dropped."""
+    spans = np.ptp(np.concatenate([stroke.vertices for stroke in strokes]), axis=0)
+    flat = FLAT * float(np.linalg.norm(spans))
+    kept = next((axes for axes, span in zip(("xy", "xz", "yz"), spans[::-1], strict=True) if span <= flat), None)
+    if kept is None and all(len(each.vertices) > 1 and np.ptp(each.vertices[:, 2]) <= flat for each in strokes):
+        notes.append("The curves lie at different heights, so z was ignored.")
+    elif kept is None:
+        raise InputError(
+            f"the drawing is not planar in any two axes: x, y and z vary by {spans[0]:g}, {spans[1]:g} and "
+            f"{spans[2]:g}. Choose a flat part with --layer, or project the path onto the XY plane"
+        )
+    elif kept != "xy":
+        notes.append(f"The path lies in the {kept.upper()} plane, so those axes were taken as x and y.")
+    x, y = ("xyz".index(axis) for axis in kept or "xy")
+    return [stroke.vertices[:, x] + 1j * stroke.vertices[:, y] for stroke in strokes]
+
+
+def _names(strokes: list[Stroke]) -> list[str]:
+    return list(dict.fromkeys(name for stroke in strokes for name in stroke.names))
+
+
+def _choices(paths: list[Points], strokes: list[Stroke], name: str | None) -> str:
+    members = defaultdict(list)
+    for index, stroke in enumerate(strokes):
+        for each in dict.fromkeys(stroke.names):
+            members[each].append(index)
+    # Of a label and an id that choose the same strokes, the label comes first and is enough.
+    narrower: dict[tuple[int, ...], str] = {}
+    for each, indices in members.items():
+        if len(indices) < len(strokes):
+            narrower.setdefault(tuple(indices), each)
+    described = [
+        f"{name or ''}@{number} ({'closed' if is_loop(path) else 'open'}, {length_of(path):.4g} long, "
+        f"from x {path[0].real:.4g}, y {path[0].imag:.4g})"
+        for number, path in enumerate(paths[: MOST_LISTED // 2], 1)
+    ]
+    by_name = f"by name, from {listed(list(narrower.values()))}, or " if narrower else ""
+    return (
+        f"the drawing has {len(paths):,} paths that do not touch, or that branch. Choose one with --layer, {by_name}"
+        f"by number, longest first: {', '.join(described)}. To join them across their gaps, use --chain"
+    )

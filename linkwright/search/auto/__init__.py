@@ -1,0 +1,1 @@
+"""The default method: screened starts, each polished by Levenberg-Marquardt."""

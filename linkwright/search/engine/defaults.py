@@ -1,0 +1,52 @@
+"""Fills in what a request leaves to us, so that the filled request gives the same designs again."""
+
+import secrets
+
+from linkwright.models.base import input_error, suggest
+from linkwright.models.request import MethodChoice, Request, Search
+from linkwright.search.engine.methods import METHODS
+
+EXCHANGES_IN_AN_EPOCH = 4  # of the longest kind, unless the search is set to run long
+LONG_BUDGET = 5_000_000
+
+
+def with_defaults(request: Request) -> Request:
+    """Raises `InputError` if a method cannot serve the problem."""
+    search, listed = request.search, isinstance(request.search.method, list)
+    choices = [
+        _complete_method(choice, request, f"search.method[{index}]" if listed else "search.method")
+        for index, choice in enumerate(search.methods)
+    ]
+    defaults = [METHODS[choice.name].defaults for choice in choices]
+    islands = search.islands or (len(choices) if len(choices) > 1 else defaults[0]["islands"] or 1)
+    if islands < len(choices):
+        raise input_error("search.islands", f"{len(choices)} methods need at least as many islands, not {islands}")
+    populations = {population_of(choice, search) for choice in choices}
+    evaluations = search.evaluations or len(choices) * max(each["evaluations"] or 0 for each in defaults)
+    every = longest_epoch(request)
+    if islands > 1 and evaluations < LONG_BUDGET:
+        every = max(every // EXCHANGES_IN_AN_EPOCH, 1)
+    filled = {
+        "method": choices if listed else choices[0],
+        "islands": islands,
+        "population": populations.pop() if len(populations) == 1 else None,
+        "evaluations": evaluations or None,
+        "seed": secrets.randbelow(2**31) if search.seed is None else search.seed,
+        "migration": search.migration.model_copy(update={"every": search.migration.every or every}),
+    }
+    return request.model_copy(update={"search": search.model_copy(update=filled)})
+
+
+def population_of(choice: MethodChoice, search: Search) -> int:
+    return search.population or METHODS[choice.name].defaults["population"] or 1
+
+
+def longest_epoch(request: Request) -> int:
+    problem, search = request.problem, request.search
+    return min(METHODS[choice.name].longest_epoch(problem, population_of(choice, search)) for choice in search.methods)
+
+
+def _complete_method(choice: MethodChoice, request: Request, field: str) -> MethodChoice:
+    if choice.name not in METHODS:
+        raise input_error(field, f"there is no method {choice.name!r}; {suggest(choice.name, METHODS)}")
+    return METHODS[choice.name].complete(choice, request.problem, population_of(choice, request.search), field)

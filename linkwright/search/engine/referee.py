@@ -1,0 +1,73 @@
+"""Decides when a search is over.
+
+Epochs have one order: by number, then by island. The referee hears their reports in that order only, so its verdict
+cannot depend on which worker was the fastest.
+"""
+
+import math
+from dataclasses import dataclass, field
+
+from linkwright.models.job import Progress
+from linkwright.search.engine.epoch import Report
+from linkwright.search.engine.plan import Plan
+
+# Convergence, in individuals bred over all islands.
+LEAST_WORK, EXACT_WORK, MOST_WORK = 2048, 512, 16384
+PATIENCE = 2  # the search goes on until it has run this many times as long as it took to make its last gain
+GAIN = 0.005  # a smaller share of the cost is no gain
+EXACT = 1e-20  # the cost, for each target, below which nothing is left to gain
+
+
+@dataclass
+class Referee:
+    """All its fields are JSON, so that it can be stored between epochs."""
+
+    epoch: int = 0
+    island: int = 0
+    """With `epoch`, the report to hear next."""
+    evaluations: list[int] = field(default_factory=list)
+    seconds: float = 0.0
+    cost: float | None = None
+    milestone: float | None = None
+    """The cost at the last gain."""
+    milestone_work: int = 0
+    fraction: float = 0.0
+    over: bool = False
+
+    def hear(self, plan: Plan, report: Report) -> None:
+        self.evaluations = self.evaluations or [0] * plan.islands
+        self.evaluations[self.island] = report.evaluations
+        self.seconds += report.seconds
+        if report.cost < (math.inf if self.cost is None else self.cost):
+            self.cost = report.cost
+        if report.cost < (math.inf if self.milestone is None else self.milestone * (1 - GAIN)):
+            self.milestone, self.milestone_work = report.cost, self._work(plan, self.epoch, plan.islands)
+        done = max(self._share_of_work(plan), self.seconds / (plan.search.time_limit_s or math.inf))
+        self.over = done >= 1 or report.cost <= plan.enough
+        self.fraction = 1.0 if self.over else max(self.fraction, done)
+        self.epoch, self.island = divmod(self.epoch * plan.islands + self.island + 1, plan.islands)
+
+    def seconds_left(self, plan: Plan) -> float:
+        return (plan.search.time_limit_s or math.inf) - self.seconds
+
+    def progress(self, plan: Plan) -> Progress:
+        best = None if self.cost is None else plan.scaling.metric(self.cost)
+        return Progress(fraction=self.fraction, evaluations=sum(self.evaluations), best=best)
+
+    def _share_of_work(self, plan: Plan) -> float:
+        if budget := plan.search.evaluations:
+            return sum(min(spent, plan.budget(island)) for island, spent in enumerate(self.evaluations)) / budget
+        if self.cost is None:
+            needed = PATIENCE * LEAST_WORK
+        elif self.cost <= EXACT * len(plan.problem.targets):
+            needed = EXACT_WORK
+        else:
+            needed = min(max(LEAST_WORK, PATIENCE * self.milestone_work), MOST_WORK)
+        share = self._work(plan, self.epoch, self.island + 1) / needed
+        return share if self.island == plan.islands - 1 else min(share, 0.99)  # every island has its turn
+
+    @staticmethod
+    def _work(plan: Plan, epoch: int, islands: int) -> int:
+        """Individuals bred once the first few `islands` have run an epoch."""
+        generations = islands * plan.end(epoch) + (plan.islands - islands) * plan.end(epoch - 1)
+        return generations * (plan.search.population or 0)

@@ -1,0 +1,92 @@
+"""What the island engine asks of a search method.
+
+When a request is accepted, the engine calls `Method.complete` to fill in the method's defaults. Then, for each epoch of
+each island, perhaps in another process every time, it calls in this order:
+
+1. `Method.create_island`, with the state that the island's last epoch left, or with none;
+2. `Island.receive`, if other islands have sent elites;
+3. `Island.run_generation`, several times, reading `pools` and `feasible_costs` in between;
+4. `Island.state`, which becomes the checkpoint.
+
+An island must be a pure function of its settings, its state and its immigrants, so that an epoch can be run again.
+"""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import Any
+
+from numpy.typing import NDArray
+
+from linkwright.models.job import MethodInfo
+from linkwright.models.problem import Problem
+from linkwright.models.request import MethodChoice
+from linkwright.search.kernels.layout import Goal, Rows
+
+Arrays = dict[str, NDArray[Any]]
+
+
+@dataclass(frozen=True)
+class IslandSettings:
+    """What one island is to search for, and how."""
+
+    goals: tuple[Goal, ...]
+    """The problem in the kernels' terms, once for each kind of mechanism that it allows."""
+    choice: MethodChoice
+    population: int
+    finalists: int
+    """How many mechanisms of each kind the island should put forward."""
+    enough: float
+    """The search stops once a cost is at most this."""
+    seed: int
+
+
+class Island(ABC):
+    """One population. Mechanisms come and go as the kernels' rows, so islands with different methods can trade."""
+
+    @abstractmethod
+    def receive(self, immigrants: Rows) -> int:
+        """Take in other islands' elites, and return the number of evaluations that this took."""
+
+    @abstractmethod
+    def run_generation(self, allowance: float, last: bool) -> int:
+        """Run one generation, and return the number of evaluations that it took.
+
+        `allowance` is what is left of the island's budget, and `last` says that the epoch ends after this generation.
+        """
+
+    @abstractmethod
+    def pools(self) -> list[Rows]:
+        """For each kind of mechanism, the best found so far, in order. A row with an infinite cost is empty."""
+
+    @abstractmethod
+    def feasible_costs(self) -> tuple[list[float], int]:
+        """The costs of the feasible individuals, and the number of all individuals, for the run's history."""
+
+    @abstractmethod
+    def state(self) -> Arrays:
+        """All that the method needs to go on from here, its random state included."""
+
+
+class Method(ABC):
+    """A way to search that a request can name."""
+
+    @property
+    @abstractmethod
+    def defaults(self) -> dict[str, int | None]:
+        """The values of `islands`, `population` and `evaluations` for a request that leaves them out."""
+
+    @abstractmethod
+    def describe(self) -> MethodInfo:
+        """What `GET /v1/methods` says about the method."""
+
+    @abstractmethod
+    def complete(self, choice: MethodChoice, problem: Problem, population: int, field: str) -> MethodChoice:
+        """The choice with every default filled in. Raises `InputError` about `field` if it cannot serve the problem."""
+
+    @abstractmethod
+    def longest_epoch(self, problem: Problem, population: int) -> int:
+        """The most generations in an epoch: enough to hide the queue's cost, and few enough for a prompt cancel."""
+
+    @abstractmethod
+    def create_island(self, settings: IslandSettings, state: Arrays | None) -> Island:
+        """A new island, or one that goes on from a state."""

@@ -1,0 +1,19 @@
+"""What a way to handle constraints is."""
+
+from abc import abstractmethod
+
+from linkwright.search.kernels.layout import Goal
+from linkwright.search.papers.base import Genes, Part, Scores
+
+
+class Handler(Part):
+    def objection(self, formulation: str) -> str | None:
+        """Why it cannot work with a formulation."""
+        return None
+
+    def mend(self, goal: Goal, genes: Genes) -> None:
+        """Change individuals in place, before they are scored."""
+
+    @abstractmethod
+    def rank(self, scores: Scores) -> None:
+        """Fill in `RANK` and `MERIT`."""

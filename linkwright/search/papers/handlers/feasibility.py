@@ -1,0 +1,14 @@
+"""Deb's feasibility rules."""
+
+from linkwright.search.papers.base import EXCESS, MERIT, OBJECTIVE, RANK, Scores
+from linkwright.search.papers.handlers.base import Handler
+
+
+class FeasibilityRules(Handler):
+    """Deb's rules. A feasible individual beats an infeasible one, two feasible ones compare by their objective, and two
+    infeasible ones by the total that they pass the constraints by."""
+
+    source = "Valencia-Segura et al. 2021"
+
+    def rank(self, scores: Scores) -> None:
+        scores[:, RANK], scores[:, MERIT] = scores[:, EXCESS], scores[:, OBJECTIVE]

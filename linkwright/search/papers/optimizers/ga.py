@@ -1,0 +1,51 @@
+"""A real-coded genetic algorithm."""
+
+import numpy as np
+
+from linkwright.search.kernels.chance import between, uniform
+from linkwright.search.kernels.jit import entry, inline
+from linkwright.search.kernels.layout import Random, Row
+from linkwright.search.papers.base import Genes, Scores, better
+from linkwright.search.papers.optimizers.base import Optimizer, Share, pick
+from linkwright.search.papers.population import Population
+
+BLEND = 0.5  # how far beyond its parents a child's gene may lie, as a share of their distance
+
+
+class GeneticAlgorithm(Optimizer):
+    """A real-coded genetic algorithm: binary tournaments, blend crossover (BLX-0.5), and a mutation that draws one gene
+    anew. The children replace all but the best individual."""
+
+    source = "Yao et al. 2022, who give the two probabilities and not the operators"
+
+    crossover: Share = 0.8
+    """The probability that a child is a blend of two parents, and not a copy of one."""
+    mutation: Share = 0.2
+    """The probability that a child mutates."""
+
+    def advance(self, population: Population) -> None:
+        children, rates = np.empty_like(population.genes[1:]), (self.crossover, self.mutation)
+        _mate(population.genes, population.scores, children, population.low, population.high, rates, population.random)
+        population.replace_worst(children)
+
+
+@inline
+def _tournament(scores: Scores, random: Random) -> int:
+    first, second = pick(random, len(scores)), pick(random, len(scores))
+    return first if better(scores[first], scores[second]) else second
+
+
+@entry
+def _mate(
+    genes: Genes, scores: Scores, children: Genes, low: Row, high: Row, rates: tuple[float, float], random: Random
+) -> None:
+    crossover, mutation = rates
+    for index in range(len(children)):
+        mother, father = genes[_tournament(scores, random)], genes[_tournament(scores, random)]
+        blended = uniform(random) < crossover
+        for gene in range(len(low)):
+            share = between(random, -BLEND, 1 + BLEND) if blended else 0.0
+            children[index, gene] = mother[gene] + share * (father[gene] - mother[gene])
+        if uniform(random) < mutation:
+            gene = pick(random, len(low))
+            children[index, gene] = between(random, low[gene], high[gene])

@@ -1,1 +1,0 @@
-"""The parts of the papers' methods. A method is one formulation, one optimizer and one way to handle constraints."""
