@@ -6,8 +6,8 @@ from itertools import product
 
 import numpy as np
 
+from linkwright.linkages import families
 from linkwright.matching import outlines
-from linkwright.mechanisms import KINDS
 from service.store.tables import campaigns
 from tests.archives import START
 from tests.planted import FAMILIES, _dyad
@@ -61,7 +61,7 @@ def batch(rng, family, numbers):
     places |= {"slider_pin": places["rocker_pin"], "rocker_pivot": ground + 0j, "block_pivot": ground + 0j}
     joints = {
         name: (scale * np.array([places[name].real, places[name].imag])).T.tolist()
-        for name in KINDS[family].joint_names
+        for name in families.FAMILIES[family].joints
     }
     angle, errors, keys = (
         np.degrees(np.arccos(lean)).tolist(),
@@ -84,7 +84,7 @@ def batch(rng, family, numbers):
             "full_rotation": True,
             "min_transmission_angle_deg": angle[index],
         }
-        if line := KINDS[family].angle_name:
+        if line := families.FAMILIES[family].angle_field:
             document[line] = float(np.degrees(np.angle(axis[index]))) * (family == "slotted-link")
         designs.append(
             (

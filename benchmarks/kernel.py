@@ -33,7 +33,7 @@ def kernels():
             ours.append(nanoseconds(lambda: screen(goal, batches, shares), len(batches) * points))  # noqa: B023
             theirs.append(nanoseconds(lambda: screen_in_numpy(goal, genes, shares), count * points))  # noqa: B023
         print_row(family, f"{min(ours):.1f}", f"{min(theirs):.1f}", f"{min(theirs) / min(ours):.1f}")
-    print("\nPacked instructions in its assembly:", dict(packed_instructions().most_common(6)), "\n")
+    print("\nPacked instructions in its linkage:", dict(packed_instructions().most_common(6)), "\n")
 
 
 def growth():

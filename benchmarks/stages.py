@@ -19,7 +19,7 @@ SEEDS = range(99)
 STAGES = {
     "Setting up the island": (Plan, "create_island"),
     "Kernels": (auto_island, "generation"),
-    "Verification": (local, "harvest"),
+    "Verification": (local, "select_designs"),
 }
 
 

@@ -6,7 +6,7 @@ from datetime import UTC, datetime, timedelta
 
 import numpy as np
 
-from linkwright.mechanisms import Assembly
+from linkwright.linkages import linkage_of
 from linkwright.models.problem import Problem
 from linkwright.models.request import Request
 from linkwright.search.engine.defaults import with_defaults
@@ -21,7 +21,7 @@ START = datetime(2026, 1, 1, tzinfo=UTC)
 def planted_design(seed):
     """Half of them are four-bars."""
     planted = plant(seed, FAMILIES[max(seed % 4 - 1, 0)])
-    return planted.problem, verify(Problem.parse(planted.problem), planted.assembly, planted.crank_angles_deg).design
+    return planted.problem, verify(Problem.parse(planted.problem), planted.linkage, planted.crank_angles_deg).design
 
 
 def store(connection, number, problem, designs, **fields):
@@ -43,7 +43,7 @@ def disguised(problem, design, seed, on_the_polygon=False):
         points = np.interp(shares, travel / travel[-1], corners)
     else:
         first, last = np.radians(design.crank_angles_deg)[[0, -1]]
-        points = Assembly.of(design).build().trace(first + shares * (math.tau if closed else last - first))[0]
+        points = linkage_of(design).trace(first + shares * (math.tau if closed else last - first))[0]
     points = (points - points.mean())[:: rng.choice([1, -1])]
     points = (points.conj() if rng.random() < 0.5 else points) * cmath.rect(10 ** rng.uniform(-2, 2), rng.uniform(0, 7))
     points += np.abs(points).max() * complex(*rng.uniform(-9, 9, 2))

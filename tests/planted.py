@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from linkwright.mechanisms import Assembly
+from linkwright.linkages import Linkage
 from linkwright.models.problem import Problem
 from linkwright.verification import verify
 
@@ -19,7 +19,7 @@ FAMILIES = ("four-bar", "crank-slider", "slotted-link")
 @dataclass
 class Planted:
     problem: dict
-    assembly: Assembly
+    linkage: Linkage
     crank_angles_deg: list
 
 
@@ -60,7 +60,9 @@ def _attempt(rng, family, count, closed, task, timing, constraints):
         "slotted-link": ({"block_pivot": ground}, frame + np.angle(axes[0])),
     }[family]
     joints |= {"crank_pivot": 0, "crank_pin": pins[0], "tracer": tracers[0]}
-    assembly = Assembly(family, {name: complex(origin + turn * at) for name, at in joints.items()}, math.degrees(angle))
+    linkage = Linkage.of_family(
+        family, {name: complex(origin + turn * at) for name, at in joints.items()}, math.degrees(angle)
+    )
     points = [[point.real, point.imag] for point in (origin + turn * tracers).tolist()]
     problem = {"task": task, "mechanism": family, "points": points, "closed": closed, "constraints": constraints}
     if task == "motion":
@@ -68,7 +70,7 @@ def _attempt(rng, family, count, closed, task, timing, constraints):
     if timing:
         zero = {"free": rng.uniform(0, math.tau), "ground": 0, "x-axis": frame}[timing]
         problem["timing"] = {"crank_angles_deg": np.degrees(angles + zero).tolist(), "reference": timing}
-    return Planted(problem, assembly, np.degrees(angles + frame).tolist())
+    return Planted(problem, linkage, np.degrees(angles + frame).tolist())
 
 
 def plant(seed, family="four-bar", *, count=None, closed=None, task="path", timing=None, constraints=None):
@@ -77,20 +79,20 @@ def plant(seed, family="four-bar", *, count=None, closed=None, task="path", timi
     closed = bool(rng.integers(2)) if closed is None else closed
     while True:
         planted = _attempt(rng, family, count, closed, task, timing, dict(constraints or {}))
-        if planted and verify(Problem.parse(planted.problem), planted.assembly, planted.crank_angles_deg).design:
+        if planted and verify(Problem.parse(planted.problem), planted.linkage, planted.crank_angles_deg).design:
             return planted
 
 
 def fixed_pivots(planted):
-    mechanism = planted.assembly.build()
+    mechanism = planted.linkage
     pivots = {"crank_pivot": mechanism.pivot, "output_pivot": mechanism.output_pivot}
     return {name: {"x": [at.real] * 2, "y": [at.imag] * 2} for name, at in pivots.items() if at is not None}
 
 
 def tight_bounds(planted):
     """Every constraint, drawn closely around the mechanism."""
-    mechanism, angles = planted.assembly.build(), np.radians(planted.crank_angles_deg)
-    points = np.concatenate(list(mechanism.joints(np.linspace(0, math.tau, 720)).values()))
+    mechanism, angles = planted.linkage, np.radians(planted.crank_angles_deg)
+    points = np.concatenate(list(mechanism.poses(np.linspace(0, math.tau, 720)).paths().values()))
     axes = mechanism.trace(np.linspace(angles[0], angles[-1], 720))[1]
     turn, sweep = np.degrees(np.angle(axes[1:] / axes[:-1]).sum()), np.degrees(angles[-1] - angles[0])
 

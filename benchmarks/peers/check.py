@@ -7,7 +7,7 @@ import numpy as np
 
 from benchmarks.peers import model
 from benchmarks.peers.model import ARM, ARM_ANGLE, COUPLER, CRANK, FRAME, GROUND, START, STEPS, TOLERANCE, X, Y
-from linkwright.mechanisms import Assembly
+from linkwright.linkages import Linkage
 from linkwright.models.problem import Problem
 from linkwright.verification import verify
 
@@ -27,7 +27,7 @@ def rebuild(case, design):
     }
     pivot, frame = complex(design[X], design[Y]), cmath.rect(1, design[FRAME])
     joints = {name: complex(case.centre + case.size * (pivot + frame * joint)) for name, joint in joints.items()}
-    return Assembly("four-bar", joints), np.degrees(np.cumsum([first + design[FRAME], *design[STEPS:]]))
+    return Linkage.of_family("four-bar", joints), np.degrees(np.cumsum([first + design[FRAME], *design[STEPS:]]))
 
 
 def faults(case, design):
@@ -35,8 +35,8 @@ def faults(case, design):
 
     The error is that of the design as it stands. The constraints are judged with the peers' tolerance.
     """
-    assembly, angles = rebuild(case, design)
-    error = np.sum(np.abs(assembly.build().trace(np.radians(angles))[0] - case.problem.targets) ** 2)
+    linkage, angles = rebuild(case, design)
+    error = np.sum(np.abs(linkage.trace(np.radians(angles))[0] - case.problem.targets) ** 2)
     found = verify(_widened(case), *rebuild(case, _eased(design))).faults
     return found if error <= case.goal * ROUNDING else found | {"error": f"the rebuilt error is {error:.6g}"}
 

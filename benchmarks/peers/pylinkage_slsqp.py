@@ -49,7 +49,7 @@ def error_of(free, design, unknown, targets, from_x_axis, kinds, parents, offset
     error = 0.0
     for index, target in enumerate(targets):
         step = design[STEPS + index - 1] if index else 0.0
-        # The simulator takes the nearer assembly, so a hint far out on one side holds the mode over a long step.
+        # The simulator takes the nearer linkage, so a hint far out on one side holds the mode over a long step.
         pin = pivot + (joints[CRANK_PIN] - pivot) * cmath.rect(1.0 if index else design[CRANK], step)
         joints[ROCKER_PIN] = pin + 1j * design[MODE] * (anchor - pin)
         simulate(positions, dimensions, kinds, parents, offsets, order, 1, step)

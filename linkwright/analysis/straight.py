@@ -7,16 +7,21 @@ import math
 
 import numpy as np
 
-from linkwright.analysis.motion import Motion
-from linkwright.mechanisms.base import Points, Reals
+from linkwright.geometry import Points, Reals, off_segment
+from linkwright.linkages import Motion
 from linkwright.models.analysis import StraightStroke
-from linkwright.verification import off_segment
 
 SAMPLES, CHECKS = 600, 1001  # over the whole curve, and over one stroke
 MOST_STROKES = 5
 LEAST_SHARE = 0.25  # of the longest stroke's length
 AIM = 0.9995  # of the tolerance, because the true deviation can peak between two checks
 HALVINGS = 14
+DEFAULT_SHARE = 0.005  # of the curve's size
+
+
+def default_tolerance(motion: Motion) -> float:
+    curve = motion.tracer(motion.spread(6 * SAMPLES))
+    return DEFAULT_SHARE * max(math.hypot(np.ptp(curve.real), np.ptp(curve.imag)), 1e-9 * motion.linkage.crank)
 
 
 def straight_strokes(motion: Motion, tolerance: float) -> list[StraightStroke]:
@@ -40,9 +45,7 @@ class _Curve:
 
     def __init__(self, motion: Motion, tolerance: float) -> None:
         self.motion, self.tolerance, self.closed = motion, tolerance, motion.limits is None
-        low, high = motion.range
-        even = np.linspace(0, 1, 8 * SAMPLES)
-        self._angles = low + (high - low) * (even if self.closed else (1 - np.cos(math.pi * even)) / 2)
+        even, self._angles = np.linspace(0, 1, 8 * SAMPLES), motion.spread(8 * SAMPLES)
         travel = np.append(0, np.cumsum(np.abs(np.diff(motion.tracer(self._angles)))))
         places = even + travel / (travel[-1] or 1)
         self._places = SAMPLES * places / places[-1]

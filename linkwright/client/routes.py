@@ -18,6 +18,7 @@ from linkwright.models.archive import Match, Tally
 from linkwright.models.campaign import Campaign, CampaignSize, Summary
 from linkwright.models.design import Design
 from linkwright.models.job import OPEN_STATES, HistoryRow, Job, MethodInfo, Page, State
+from linkwright.models.linkage import PosedLinkage
 
 _LONGEST_WAIT_S = 20.0
 _Work = TypeVar("_Work", Job, Campaign)
@@ -94,7 +95,7 @@ class Client:
 
     def analyze(
         self,
-        mechanism: Mapping[str, Any] | Design | Cognate,
+        mechanism: Mapping[str, Any] | PosedLinkage | str,
         *,
         steps: int | None = None,
         straight_tolerance: float | None = None,

@@ -1,6 +1,7 @@
-"""Pictures, CAD drawings and tables of a design.
+"""Pictures, CAD drawings and tables of a design, or of any other linkage.
 
-Throughout, `problem` is a job's `request["problem"]`, or None where the targets are unknown.
+Throughout, `design` may also be a linkage's document or a classic's name. `problem` is a job's
+`request["problem"]`, or None where the targets are unknown.
 """
 
 from linkwright.drawings.dxf import mechanism_dxf

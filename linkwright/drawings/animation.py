@@ -1,51 +1,60 @@
-"""The mechanism in SVG. Each link is drawn once, in its own frame, and SMIL turns it, so it stays rigid."""
+"""The linkage in SVG. Each link is drawn once, in the drawn pose, and SMIL turns it, so it stays rigid.
+
+A link is nested in the link on which it hangs, so that the two cannot part between key frames.
+"""
 
 import cmath
 import math
+from itertools import pairwise
 
 import numpy as np
 
 from linkwright.drawings.layout import hull
 from linkwright.drawings.markup import arrow, box, circle, number, pair, path, tag
-from linkwright.drawings.palette import COUPLER, CRANK, CURVE, FAINT, GROUND, INK, MUTED, OUTPUT
+from linkwright.drawings.palette import BLOCK, CURVE, FAINT, GROUND, INK, MUTED, link_colours
 from linkwright.drawings.scene import Scene
 from linkwright.drawings.view import HEADING, View, polyline
-from linkwright.mechanisms.base import Points, Reals
+from linkwright.geometry import Points, Reals
+from linkwright.linkages import Slide
 
 SECONDS = 6  # for a turn, or for a stroke and its return
-FRAMES = 96  # before more are added where the coupler's speed changes fast
+FRAMES = 96  # before more are added where a link's speed changes fast
 MOST_FRAMES = 400
-DRIFT = 0.25  # pixels by which the coupler may stray between two frames
+DRIFT = 0.25  # pixels by which a link may stray between two frames
 BAR = 7  # the width of a link
-SLIDER = 15 + 11j  # half its length and half its width
-BLOCK = 10 + 6j
+SLIDER, SLOT_BLOCK = 15 + 11j, 10 + 6j  # half the length and half the width of a block in a guide, and in a slot
 
 
 class Film:
-    """The key frames of one loop of the animation."""
+    """The key frames of one loop of the animation. It starts in the drawn pose."""
 
-    def __init__(self, scene: Scene, reach: float) -> None:
-        """`reach` is how far the coupler extends from the crank pin, in pixels."""
+    def __init__(self, scene: Scene, view: View) -> None:
         self._scene = scene
+        reach = view.scale * max(abs(point) for link in scene.chain.hinges for point in _outline(scene, link))
         times = np.linspace(0, 1, FRAMES + 1)
         for _ in range(6):
             middles = (times[:-1] + times[1:]) / 2
-            angles = self._angles(times)
-            axes, halfway = scene.axes(angles), scene.axes((angles[:-1] + angles[1:]) / 2)
-            rough = np.abs(np.angle(halfway / axes[:-1]) - np.angle(axes[1:] / halfway)) / 2 * reach > DRIFT
+            ends, halfway = (
+                np.array(list(scene.motion.poses(self._angles(at)).turns.values())) for at in (times, middles)
+            )
+            bends = np.abs(np.angle(halfway / ends[:, :-1]) - np.angle(ends[:, 1:] / halfway)).max(axis=0)
+            rough = bends / 2 * reach > DRIFT
             if not rough.any() or len(times) + rough.sum() > MOST_FRAMES:
                 break
             times = np.sort(np.append(times, middles[rough]))
-        self.angles = self._angles(times)
+        self.poses = scene.motion.poses(self._angles(times))
         self._times = ";".join(f"{time:.5f}".rstrip("0").rstrip(".") for time in times)
 
     def _angles(self, times: Reals) -> Reals:
-        shares = times if self._scene.turns else (1 - np.cos(math.tau * times)) / 2
-        return np.asarray(self._scene.mechanism.start + self._scene.travel * shares)
+        first, travel = self._scene.cycle[0], self._scene.travel
+        if self._scene.turns:
+            return np.asarray(first + travel * times)
+        lead = math.acos(np.clip(1 - 2 * (self._scene.linkage.start - first) / (travel or 1), -1, 1))
+        return np.asarray(first + travel * (1 - np.cos(lead + math.tau * times)) / 2)
 
-    def turning(self, at: complex, directions: Points, *children: str, **attributes: str) -> str:
-        """A group with its origin at a point, and its x-axis along each direction of the plane in turn."""
-        values = [number(angle, 2) for angle in -np.degrees(np.unwrap(np.angle(directions)))]
+    def turning(self, at: complex, turns: Points, *children: str, **attributes: str) -> str:
+        """A group with its origin at a point, which is turned as each of the plane's unit vectors says in turn."""
+        values = [number(angle, 2) for angle in -np.degrees(np.unwrap(np.angle(turns)))]
         return tag("g", self._animated("rotate", values, children), transform=f"translate({pair(at)})", **attributes)
 
     def moving(self, places: Points, *children: str) -> str:
@@ -61,92 +70,104 @@ class Film:
             keyTimes=self._times,
             values=";".join(values),
         )
-        return tag("g", animation, *children, transform=f"{kind}({values[0]})")
-
-
-def coupler_points(scene: Scene) -> list[complex]:
-    """The coupler's far pin or the ends of its slot, and last the tracer, in the coupler's frame."""
-    mechanism = scene.mechanism
-    far = scene.slot() if mechanism.family == "slotted-link" else [complex(mechanism.lengths["coupler"])]
-    return [*far, mechanism.arm]
+        moves = len(set(values)) > 1
+        return tag("g", animation if moves else "", *children, transform=f"{kind}({values[0]})")
 
 
 def swept_points(scene: Scene) -> Points:
-    """Everywhere that the mechanism goes."""
-    joints, axes = scene.joints(scene.cycle), scene.axes(scene.cycle)
-    return np.concatenate([*joints.values(), *(joints["crank_pin"] + point * axes for point in coupler_points(scene))])
+    """Everywhere that the linkage goes."""
+    poses = scene.cycle_poses
+    slots = [
+        poses.path(hinge) + poses.turns[link] * point
+        for link, hinge in scene.chain.hinges.items()
+        for point in _outline(scene, link)
+    ]
+    return np.concatenate([*poses.paths().values(), *slots])
 
 
 def ground(scene: Scene, view: View) -> str:
-    """The supports, a slider's guide, and the crank pin's path."""
-    mechanism = scene.mechanism
-    pins = scene.joints(scene.cycle)["crank_pin"]
+    """The supports, the fixed guides, and the crank pin's path."""
+    linkage, pins = scene.linkage, scene.cycle_poses.path("crank_pin")
     marks = [polyline(view, pins, stroke=FAINT, stroke_dasharray="3 5")]
-    if scene.turns and mechanism.crank * view.scale > 16:
+    if scene.turns and linkage.crank * view.scale > 16:
         tail, tip = view.points(pins[[len(pins) // 4, len(pins) // 4 + 1]])
         marks.append(arrow(tail, tip, stroke=MUTED, stroke_width=1.4))
-    if mechanism.family == "crank-slider":
-        marks.append(_guide(scene, view))
-    marks += [_support(view.point(pivot)) for pivot in (mechanism.pivot, mechanism.output_pivot) if pivot is not None]
+    marks += [_guide(scene, view, slide) for slide in scene.chain.slides if slide.link == "ground"]
+    marks += [_support(view.point(linkage.joints[pivot])) for pivot in scene.chain.links["ground"]]
     return tag("g", *marks, stroke=MUTED, stroke_width=1.2, data_part="ground")
 
 
 def links(scene: Scene, view: View, film: Film) -> str:
-    mechanism = scene.mechanism
-    joints, axes, cranks = scene.joints(film.angles), scene.axes(film.angles), mechanism.cranks(film.angles)
-    pin = complex(mechanism.crank * view.scale)
-    # The coupler rides on the crank, so that the two cannot part between frames.
-    coupler = film.turning(pin, axes / cranks, _coupler(scene, view), data_part="coupler")
-    crank = film.turning(view.point(mechanism.pivot), cranks, _bar(pin, CRANK), _pin(0), coupler, data_part="crank")
-    if mechanism.output_pivot is None:
-        slider = tag("g", _block(SLIDER), transform=f"rotate({number(-math.degrees(mechanism.frame), 2)})")
-        return tag("g", film.moving(view.points(joints["slider_pin"]), slider), data_part="slider") + crank
-    pivot = view.point(mechanism.output_pivot)
-    if mechanism.family == "slotted-link":
-        return crank + film.turning(pivot, axes, _block(BLOCK), _pin(0), data_part="block")
-    rocker = _bar(mechanism.lengths["rocker"] * view.scale, OUTPUT)
-    rockers = joints["rocker_pin"] - joints["rocker_pivot"]
-    return film.turning(pivot, rockers, rocker, _pin(0), data_part="rocker") + crank
+    chain, joints, turns, colours = scene.chain, scene.linkage.joints, film.poses.turns, link_colours(scene.chain)
+    order = ["ground", *chain.hinges]
+    parents = {link: min(chain.holders[hinge], key=order.index) for link, hinge in chain.hinges.items()}
+
+    def drawn(link: str) -> str:
+        hinge, parent = joints[chain.hinges[link]], parents[link]
+        at = view.point(hinge) if parent == "ground" else view.vector(hinge - joints[chain.hinges[parent]])
+        hanging = [drawn(child) for child in reversed(parents) if parents[child] == link]
+        shape, marks = _body(scene, view, link, colours[link]), _marks(scene, view, link)
+        return film.turning(at, turns[link] / turns[parent], shape, *hanging, marks, data_part="link", data_name=link)
+
+    on_the_ground = [drawn(link) for link in reversed(parents) if parents[link] == "ground"]
+    return "".join([*on_the_ground, *(_block(scene, view, film, slide) for slide in chain.slides)])
 
 
 def tracer(at: complex) -> str:
     return circle(at, 4.5, fill=CURVE, stroke="#fff", stroke_width=1.2, data_part="tracer")
 
 
-def _coupler(scene: Scene, view: View) -> str:
-    *far, tip = map(view.vector, coupler_points(scene))
-    plate = hull([0j, *far, tip], 0.01)
-    shapes = [path([*plate, plate[0]], fill=COUPLER, fill_opacity=0.16, stroke=COUPLER, stroke_width=2)]
-    if scene.mechanism.family == "slotted-link":
-        near, clearance = min(far, key=abs), BLOCK + 4 + 2j
-        slot = box(
-            far[0] - clearance,
-            far[1] + clearance,
-            rx=4,
-            fill="#fff",
-            fill_opacity=0.8,
-            stroke=COUPLER,
-            stroke_width=3.5,
-        )
-        neck = near - math.copysign(min(clearance.real + 1, abs(near.real)), near.real)
-        shapes += [_bar(neck, COUPLER), slot]
-    else:
-        shapes += [_bar(far[0], COUPLER), _pin(far[0])]
-    if scene.task == "motion":
-        shapes.append(arrow(tip, tip + cmath.rect(HEADING, scene.lags()[0]), stroke=CURVE, stroke_width=2.2))
-    return "".join([*shapes, _pin(0), tracer(tip)])
+def _outline(scene: Scene, link: str) -> list[complex]:
+    """A moving link's joints and the ends of its slots, from its hinge."""
+    joints = scene.linkage.joints
+    points = [*(joints[name] for name in scene.chain.links[link]), *(end for slot in scene.slots(link) for end in slot)]
+    return [point - joints[scene.chain.hinges[link]] for point in points]
 
 
-def _bar(end: complex, colour: str) -> str:
-    return path([0, end], stroke=colour, stroke_width=BAR)
+def _body(scene: Scene, view: View, link: str, colour: str) -> str:
+    """Bars join the pins, and a pale plate reaches any other point."""
+    joints = scene.linkage.joints
+    hinge = joints[scene.chain.hinges[link]]
+    plate = hull(map(view.vector, _outline(scene, link)), 0.01)
+    pins = hull((view.vector(joints[pin] - hinge) for pin in scene.chain.pins(link)), 0.01)
+    shapes = [path([*plate, plate[0]], fill=colour, fill_opacity=0.16, stroke=colour, stroke_width=2)]
+    shapes += [path(*pairwise([*pins, pins[0]] if len(pins) > 2 else pins), stroke=colour, stroke_width=BAR)]
+    for slide in (slide for slide in scene.chain.slides if slide.link == link):
+        ends = [view.vector(end - hinge) for end in scene.slide_ends(slide)]
+        if len(pins) == 1:
+            shapes.append(path([0, min(ends, key=abs)], stroke=colour, stroke_width=BAR))
+        clearance = SLOT_BLOCK + 4 + 2j
+        slot = box(-clearance, abs(ends[1] - ends[0]) + clearance, rx=4, fill="#fff", stroke=colour, stroke_width=3.5)
+        shapes.append(tag("g", slot, transform=_along(ends[0], scene.linkage.directions[slide])))
+    return "".join(shapes)
+
+
+def _marks(scene: Scene, view: View, link: str) -> str:
+    joints, hinge = scene.linkage.joints, scene.linkage.joints[scene.chain.hinges[link]]
+    marks = [_pin(view.vector(joints[name] - hinge)) for name in scene.chain.links[link] if name != "tracer"]
+    if "tracer" in scene.chain.links[link]:
+        tip = view.vector(joints["tracer"] - hinge)
+        if scene.task == "motion":
+            heading = scene.linkage.axis(link) * cmath.rect(HEADING, -scene.orientation_misses()[0])
+            marks.append(arrow(tip, tip + heading.conjugate(), stroke=CURVE, stroke_width=2.2))
+        marks.append(tracer(tip))
+    return "".join(marks)
+
+
+def _block(scene: Scene, view: View, film: Film, slide: Slide) -> str:
+    corner = SLIDER if slide.link == "ground" else SLOT_BLOCK
+    turns = film.poses.turns[slide.link] * scene.linkage.directions[slide]
+    block = film.turning(0, turns, box(-corner, corner, rx=2, fill=BLOCK), _pin(0))
+    return tag("g", film.moving(view.points(film.poses.path(slide.joint)), block), data_part="block")
 
 
 def _pin(at: complex) -> str:
     return circle(at, 4.5, fill="#fff", stroke=INK, stroke_width=1.6)
 
 
-def _block(corner: complex) -> str:
-    return box(-corner, corner, rx=2, fill=OUTPUT)
+def _along(origin: complex, direction: complex) -> str:
+    """The transform to a frame whose x-axis has a direction of the plane."""
+    return f"translate({pair(origin)}) rotate({number(-math.degrees(cmath.phase(direction)), 3)})"
 
 
 def _hatched(first: complex, last: complex, side: int) -> str:
@@ -160,9 +181,8 @@ def _support(at: complex) -> str:
     return stand + _hatched(at - 17 + 22j, at + 17 + 22j, 1)
 
 
-def _guide(scene: Scene, view: View) -> str:
-    first, last = map(view.vector, scene.guide())
-    first, last, gap = first - SLIDER.real - 4, last + SLIDER.real + 4, 1j * (SLIDER.imag + 1.5)
-    place = f"translate({pair(view.point(scene.mechanism.pivot))}) "
-    place += f"rotate({number(-math.degrees(scene.mechanism.frame), 3)})"
-    return tag("g", _hatched(first + gap, last + gap, 1), _hatched(first - gap, last - gap, -1), transform=place)
+def _guide(scene: Scene, view: View, slide: Slide) -> str:
+    start, end = map(view.point, scene.slide_ends(slide))
+    first, last, gap = -SLIDER.real - 4, abs(end - start) + SLIDER.real + 4, 1j * (SLIDER.imag + 1.5)
+    walls = _hatched(first + gap, last + gap, 1), _hatched(first - gap, last - gap, -1)
+    return tag("g", *walls, transform=_along(start, scene.linkage.directions[slide]))

@@ -1,36 +1,30 @@
 """A design for CAD and for cutting: the assembly in the problem's coordinates, and the parts beside it."""
 
 import io
+import re
 from collections.abc import Mapping
+from itertools import combinations, count, cycle
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from linkwright.drawings.layout import bounds
 from linkwright.drawings.parts import Contour, Part, around, hole_diameter, parts_of
-from linkwright.drawings.scene import Scene
-from linkwright.mechanisms import Assembly
-from linkwright.mechanisms.base import Points
-from linkwright.models.design import Design
+from linkwright.drawings.scene import Scene, Subject
+from linkwright.geometry import Points
+from linkwright.linkages import Slide
 
 if TYPE_CHECKING:
     from ezdxf.document import Drawing
 
 INSUNITS = {None: 0, "in": 1, "mm": 4, "cm": 5, "m": 6}
-COLOURS = {"CRANK": 30, "COUPLER": 150, "ARM": 150, "COUPLER_CURVE": 114, "TARGETS": 1, "GROUND": 8}
-"""AutoCAD's colour numbers. Any other layer is black on white, and white on black."""
-LINES = {
-    "CRANK": [("crank_pivot", "crank_pin")],
-    "COUPLER": [("crank_pin", "rocker_pin"), ("crank_pin", "slider_pin")],
-    "ROCKER": [("rocker_pivot", "rocker_pin")],
-    "GROUND": [("crank_pivot", "rocker_pivot"), ("crank_pivot", "block_pivot")],
-    "ARM": [("crank_pin", "tracer")],
-}
-"""The joints that each layer's line can join. A family has at most one of each layer's pairs."""
+LAYER_COLOURS = {"ARM": 150, "COUPLER_CURVE": 114, "TARGETS": 1, "GUIDE": 7, "SLOT": 7, "JOINTS": 7, "LABELS": 7}
+"""The layers that belong to no link, with AutoCAD's colour numbers. 7 is black on white, and white on black."""
+FIXED_COLOURS, LINK_COLOURS = {"ground": 8, "crank": 30}, (150, 7, 192, 52, 221, 132, 34, 174, 82)
 LETTER = 0.9  # a generous width for a letter, as a share of its height
 
 
-def mechanism_dxf(design: Design, problem: Mapping[str, Any] | None = None) -> bytes:
+def mechanism_dxf(design: Subject, problem: Mapping[str, Any] | None = None) -> bytes:
     """A DXF (R2010) at full size, in the problem's unit."""
     import ezdxf
 
@@ -39,7 +33,7 @@ def mechanism_dxf(design: Design, problem: Mapping[str, Any] | None = None) -> b
     document.header["$MEASUREMENT"] = int(scene.units != "in")
     parts = parts_of(scene)
     diameter = hole_diameter(parts)
-    sheet = _Sheet(document)
+    sheet = _Sheet(document, scene)
     _assembly(sheet, scene, diameter)
     _parts(sheet, scene, parts, diameter)
     sheet.frame(diameter)
@@ -51,9 +45,18 @@ def mechanism_dxf(design: Design, problem: Mapping[str, Any] | None = None) -> b
 class _Sheet:
     """Model space, addressed by complex numbers. It makes layers as they are used, and knows its extent."""
 
-    def __init__(self, document: "Drawing") -> None:
+    def __init__(self, document: "Drawing", scene: Scene) -> None:
         self._document, self._space = document, document.modelspace()
         self._covered: list[complex] = []
+        self._colours, palette = dict(LAYER_COLOURS), cycle(LINK_COLOURS)
+        self.layers: dict[str, str] = {}
+        """Each link's layer: its name in capitals, as far as DXF allows that and no other layer has it."""
+        for link in sorted(scene.chain.links, key=lambda link: link not in FIXED_COLOURS):
+            stem = re.sub(r"[^A-Z0-9_-]", "_", link.upper())
+            names = (stem if number == 1 else f"{stem}_{number}" for number in count(1))
+            layer = next(name for name in names if not {name, f"PART_{name}"} & {*self._colours, "0", "DEFPOINTS"})
+            self._colours[layer] = self._colours[f"PART_{layer}"] = FIXED_COLOURS.get(link) or next(palette)
+            self.layers[link] = layer
 
     def extent(self) -> tuple[complex, complex]:
         return bounds(np.array(self._covered))
@@ -78,7 +81,8 @@ class _Sheet:
 
     def label(self, at: complex, words: str, height: float) -> None:
         attributes = self._on("LABELS", at, at + height * (LETTER * len(words) + 1j))
-        self._space.add_text(words, height=height, dxfattribs=attributes | {"insert": _xy(at)})
+        literal = re.sub(r"%(?=%)|(?<=%)%", "%%%", words).replace("^", "^ ")  # both start control codes in DXF
+        self._space.add_text(literal, height=height, dxfattribs=attributes | {"insert": _xy(at)})
 
     def frame(self, diameter: float) -> None:
         """Make the drawing open with everything in view, and its points as crosses."""
@@ -91,7 +95,7 @@ class _Sheet:
 
     def _on(self, layer: str, *covered: complex) -> dict[str, Any]:
         if layer not in self._document.layers:
-            self._document.layers.add(layer, color=COLOURS.get(layer.removeprefix("PART_"), 7))
+            self._document.layers.add(layer, color=self._colours[layer])
         self._covered += covered
         return {"layer": layer}
 
@@ -101,23 +105,23 @@ def _xy(point: complex) -> tuple[float, float]:
 
 
 def _assembly(sheet: _Sheet, scene: Scene, diameter: float) -> None:
-    mechanism, joints = scene.mechanism, Assembly.of(scene.design).joints
-    for layer, pairs in LINES.items():
-        for first, last in pairs:
-            if first in joints and last in joints:
-                sheet.line(layer, joints[first], joints[last])
-    if mechanism.family == "crank-slider":
-        first_end, last_end = (mechanism.pivot + end * np.exp(1j * mechanism.frame) for end in scene.guide())
-        sheet.line("GUIDE", first_end, last_end)
-    if mechanism.family == "slotted-link":
-        pin, axis, ends = joints["crank_pin"], mechanism.start_axis, scene.slot()
-        sheet.line("SLOT", pin + ends[0] * axis, pin + ends[1] * axis)
-        sheet.line("COUPLER", pin, pin + min(ends, key=abs) * axis)
+    joints = scene.linkage.joints
+    for link, names in scene.chain.links.items():
+        pins = scene.chain.pins(link)
+        for first, last in combinations(pins, 2):
+            sheet.line(sheet.layers[link], joints[first], joints[last])
+        for point in (name for name in names if name not in pins):
+            sheet.line("ARM" if point == "tracer" else sheet.layers[link], joints[pins[0]], joints[point])
+        for ends in scene.slots(link):
+            sheet.line("GUIDE" if link == "ground" else "SLOT", *ends)
+            if len(pins) == 1 and link != "ground":
+                sheet.line(sheet.layers[link], joints[pins[0]], min(ends, key=lambda end: abs(end - joints[pins[0]])))
     for name, joint in joints.items():
         sheet.circle("JOINTS", joint, diameter / (4 if name == "tracer" else 2))
 
-    curve = scene.motion.tracer(scene.cycle)
-    sheet.curve("COUPLER_CURVE", curve[:-1] if scene.turns else curve, closed=scene.turns)
+    if scene.chain.carrier:
+        curve = scene.cycle_poses.path("tracer")
+        sheet.curve("COUPLER_CURVE", curve[:-1] if scene.turns else curve, closed=scene.turns)
     for target in scene.targets:
         sheet.point("TARGETS", target)
     if scene.task == "line":
@@ -130,10 +134,11 @@ def _assembly(sheet: _Sheet, scene: Scene, diameter: float) -> None:
 def _parts(sheet: _Sheet, scene: Scene, parts: list[Part], diameter: float) -> None:
     """One below another, to the right of the assembly."""
     low, high = sheet.extent()
-    letters = max(abs(high - low), *scene.mechanism.lengths.values()) / 60
+    letters = max(abs(high - low), *scene.linkage.lengths.values()) / 60
     gap = max(diameter, 1.5 * letters)
-    sheet.label(complex(low.real, high.imag + gap), f"{scene.name}, at the first target", letters)
-    corner = high + complex(max(0, LETTER * 34 * letters - (high - low).real) + 3 * gap, gap)
+    heading = f"{scene.name}, at the first target" if scene.design else scene.name
+    sheet.label(complex(low.real, high.imag + gap), heading, letters)
+    corner = high + complex(max(0, LETTER * len(heading) * letters - (high - low).real) + 3 * gap, gap)
     sheet.label(corner, f"Parts, with holes of diameter {scene.length(diameter)}", letters)
     for part in parts:
         corner -= 1j * (gap + letters)
@@ -145,12 +150,12 @@ def _parts(sheet: _Sheet, scene: Scene, parts: list[Part], diameter: float) -> N
 
 
 def _part(sheet: _Sheet, part: Part, origin: complex, diameter: float) -> None:
-    layer = f"PART_{part.name.upper()}"
+    layer = f"PART_{sheet.layers[part.name]}"
     sheet.contour(layer, around(part.centres, diameter), origin)
     for hole in part.holes:
         sheet.circle(layer, origin + hole, diameter / 2)
-    if part.slot:
-        sheet.contour(layer, around(list(part.slot), diameter / 2), origin)
+    for slot in part.slots:
+        sheet.contour(layer, around(list(slot), diameter / 2), origin)
     if part.tracer is not None:
         if min(part.gaps(part.tracer)) >= diameter:
             sheet.circle(layer, origin + part.tracer, diameter / 4)
@@ -159,11 +164,21 @@ def _part(sheet: _Sheet, part: Part, origin: complex, diameter: float) -> None:
 
 
 def _description(scene: Scene, part: Part) -> str:
-    lengths = scene.mechanism.lengths
-    if part.slot:
-        facts = [f"{part.name}: slot offset {scene.length(lengths['offset'], 6)}"]
-    else:
-        facts = [f"{part.name} {scene.length(lengths[part.name], 6)}"]
-    if part.tracer is not None:
-        facts.append(f"arm {scene.length(lengths['arm'], 6)}")
-    return ", ".join(facts)
+    """The link's name, and each of the linkage's lengths that lies on it."""
+    linkage, names = scene.linkage, set(scene.chain.links[part.name])
+    facts = {
+        name: linkage.lengths[name]
+        for name, pair in linkage.named_pairs.items()
+        if not isinstance(pair, Slide) and names.issuperset(pair)
+    }
+    if len(names) == 2 and facts and part.name != scene.chain.carrier:
+        facts = {part.name: next(iter(facts.values()))}
+    own = f" {scene.length(facts[part.name], 6)}" if part.name in facts else ""
+    others = [f"{name} {scene.length(length, 6)}" for name, length in facts.items() if name != part.name]
+    offsets = [
+        f"slot offset {scene.length(abs(linkage.offset(each)), 6)}"
+        for each in linkage.chain.slides
+        if each.link == part.name
+    ]
+    rest = ", ".join(offsets + others)
+    return part.name + own + (f"{',' if own else ':'} {rest}" if rest else "")

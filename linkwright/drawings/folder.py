@@ -6,22 +6,29 @@ from typing import Any
 
 from linkwright.drawings.dxf import mechanism_dxf
 from linkwright.drawings.motion_table import motion_csv
-from linkwright.drawings.plots import error_plot, transmission_plot
+from linkwright.drawings.plots import error_plot, output_plot, transmission_plot
+from linkwright.drawings.scene import Scene, Subject
 from linkwright.drawings.svg import mechanism_svg
 from linkwright.models.design import Design
 
 
 def write_drawings(
-    folder: Path, stem: str, design: Design, problem: Mapping[str, Any] | None = None, *, title: str | None = None
+    folder: Path, stem: str, design: Subject, problem: Mapping[str, Any] | None = None, *, title: str | None = None
 ) -> list[Path]:
-    """Write the picture, the DXF, the motion and two plots, and list the files. The folder is made if need be."""
+    """Write the picture, the DXF, the motion and the plots, and list the files. The folder is made if need be.
+
+    A linkage that is not a design has no error to plot. If it has an output, that is plotted instead.
+    """
     files = {
         folder / f"{stem}.svg": mechanism_svg(design, problem, title=title).encode(),
         folder / f"{stem}.dxf": mechanism_dxf(design, problem),
         folder / f"{stem}.csv": motion_csv(design, problem).encode(),
-        folder / f"{stem}-error.svg": error_plot(design, problem).encode(),
-        folder / f"{stem}-transmission.svg": transmission_plot(design, problem).encode(),
     }
+    if isinstance(design, Design):
+        files[folder / f"{stem}-error.svg"] = error_plot(design, problem).encode()
+    elif Scene(design, problem).chain.output:
+        files[folder / f"{stem}-output.svg"] = output_plot(design, problem).encode()
+    files[folder / f"{stem}-transmission.svg"] = transmission_plot(design, problem).encode()
     folder.mkdir(parents=True, exist_ok=True)
     for path, content in files.items():
         path.write_bytes(content)

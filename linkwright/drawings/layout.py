@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from linkwright.mechanisms.base import Points
+from linkwright.geometry import Points
 
 
 def bounds(points: Points) -> tuple[complex, complex]:

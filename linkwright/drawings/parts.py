@@ -8,7 +8,7 @@ import numpy as np
 
 from linkwright.drawings.layout import hull, round_down
 from linkwright.drawings.scene import Scene
-from linkwright.verification import off_segment
+from linkwright.geometry import off_segment
 
 Contour = list[tuple[complex, float]]
 """A closed outline: each vertex, and the bulge of the piece that leaves it, which is tan(its arc / 4)."""
@@ -18,38 +18,42 @@ Contour = list[tuple[complex, float]]
 class Part:
     name: str
     holes: list[complex]
-    slot: tuple[complex, complex] | None = None
-    """The ends of the travel of the pin that runs in it."""
-    tracer: complex | None = None
+    slots: list[tuple[complex, complex]]
+    """For each, the ends of the travel of the pin that runs in it."""
+    tracer: complex | None
 
     @property
     def centres(self) -> list[complex]:
-        return [*self.holes, *(self.slot or ()), *([] if self.tracer is None else [self.tracer])]
+        ends = [end for slot in self.slots for end in slot]
+        return [*self.holes, *ends, *([] if self.tracer is None else [self.tracer])]
 
     def gaps(self, point: complex) -> list[float]:
-        """From a point to the centre of each hole, and to the middle line of the slot."""
-        to_slot = [float(off_segment(np.array([point]), *self.slot)[0])] if self.slot else []
-        return [abs(point - hole) for hole in self.holes] + to_slot
+        """From a point to the centre of each hole, and to the middle line of each slot."""
+        to_slots = [float(off_segment(np.array([point]), *slot)[0]) for slot in self.slots]
+        return [abs(point - hole) for hole in self.holes] + to_slots
 
 
 def parts_of(scene: Scene) -> list[Part]:
-    mechanism = scene.mechanism
-    lengths, tracer = mechanism.lengths, mechanism.arm
+    """The moving links, and then the ground."""
+    return [_part(scene, link) for link in sorted(scene.chain.links, key=lambda link: link == "ground")]
 
-    def bar(name: str) -> Part:
-        return Part(name, [0j, complex(lengths[name])], tracer=tracer if name == "coupler" else None)
 
-    if mechanism.family == "four-bar":
-        return [bar("crank"), bar("coupler"), bar("rocker"), bar("ground")]
-    if mechanism.family == "crank-slider":
-        return [bar("crank"), bar("coupler"), Part("ground", [0j], scene.guide())]
-    return [bar("crank"), Part("coupler", [0j], scene.slot(), tracer), bar("ground")]
+def _part(scene: Scene, link: str) -> Part:
+    joints, names, pins = scene.linkage.joints, scene.chain.links[link], scene.chain.pins(link)
+    has_tracer = "tracer" in names and "tracer" not in pins
+
+    def local(point: complex) -> complex:
+        return (point - joints[pins[0]]) / scene.linkage.axis(link)
+
+    holes = [local(joints[name]) for name in names if not (has_tracer and name == "tracer")]
+    slots = [(local(first), local(last)) for first, last in scene.slots(link)]
+    return Part(link, holes, slots, local(joints["tracer"]) if has_tracer else None)
 
 
 def hole_diameter(parts: list[Part]) -> float:
     """A round size in proportion to the links, which leaves material between any two holes where that is possible."""
     gaps = [gap for part in parts for hole in part.holes for gap in part.gaps(hole) if gap]
-    spans = [abs(part.holes[1]) for part in parts if len(part.holes) == 2]
+    spans = [max(map(abs, part.holes)) for part in parts if len(part.holes) > 1]
     longest = max(abs(centre) for part in parts for centre in part.centres)
     return round_down(max(min(min(gaps) / 3, longest / 15), min(spans) / 30))
 

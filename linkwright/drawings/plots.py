@@ -9,11 +9,11 @@ import numpy as np
 
 from linkwright.drawings.figures import plot
 from linkwright.drawings.palette import COUPLER, CRANK, CURVE, FAINT, MUTED, OUTPUT, TARGET
-from linkwright.drawings.scene import EXACT, EXACT_DEG, Scene
-from linkwright.mechanisms.base import Reals
-from linkwright.models.design import Design
+from linkwright.drawings.scene import EXACT, EXACT_DEG, Scene, Subject
+from linkwright.geometry import Reals, off_segment
+from linkwright.models.base import input_error
+from linkwright.models.design import Design, Error
 from linkwright.models.job import HistoryRow
-from linkwright.verification import off_segment
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -39,9 +39,14 @@ def error_plot(design: Design, problem: Mapping[str, Any] | None) -> str:
     return plot("Error at each target", partial(_misses, scene))
 
 
-def transmission_plot(design: Design, problem: Mapping[str, Any] | None = None) -> str:
+def transmission_plot(design: Subject, problem: Mapping[str, Any] | None = None) -> str:
     """The acute transmission angle over the working motion, with the problem's limit."""
     return plot("Transmission angle", partial(_transmission, Scene(design, problem)))
+
+
+def output_plot(design: Subject, problem: Mapping[str, Any] | None = None) -> str:
+    """The output's angle or travel over the working motion."""
+    return plot("Output", partial(_output, Scene(design, problem)))
 
 
 def convergence_plot(history: Sequence[HistoryRow]) -> str:
@@ -53,6 +58,12 @@ def convergence_plot(history: Sequence[HistoryRow]) -> str:
     least = min((best for pairs in rows.values() for _, best in pairs), default=None)
     title = "Convergence" if least is None else f"Convergence to {least:.5g}"
     return plot(title, partial(_convergence, {island: _steps(pairs) for island, pairs in rows.items()}))
+
+
+def _error(scene: Scene) -> Error:
+    if scene.design is None:
+        raise input_error("design", "only a design has an error to plot, and this is a linkage without targets")
+    return scene.design.error
 
 
 def _with_unit(scene: Scene, label: str) -> str:
@@ -72,7 +83,7 @@ def _from_zero(axes: "Axes", largest: float, negligible: float) -> None:
 
 
 def _distance_axis(scene: Scene, axes: "Axes", label: str) -> None:
-    error = scene.design.error
+    error = _error(scene)
     size = scene.problem.size if scene.problem else 1
     if error.max >= EXACT * size:
         axes.axhline(error.max, color=TARGET, ls=":", lw=1.2, label=f"largest {scene.length(error.max, 3)}")
@@ -101,7 +112,7 @@ def _misses(scene: Scene, axes: "Axes") -> None:
 def _pose_misses(scene: Scene, above: "Axes", below: "Axes") -> None:
     _misses(scene, above)
     above.set_xlabel("")
-    misses = np.degrees(scene.lags()[1])
+    misses = np.degrees(scene.orientation_misses()[1])
     _by_target(below, misses, COUPLER)
     _from_zero(below, float(np.abs(misses).max()), EXACT_DEG)
     below.set_ylim(bottom=-below.get_ylim()[1])
@@ -119,20 +130,20 @@ def _deviation(scene: Scene, axes: "Axes") -> None:
 
 
 def _summary(scene: Scene, axes: "Axes") -> None:
-    error = scene.design.error
+    error = _error(scene)
     values = [error.mean, error.rms, error.max]
     bars = axes.bar(range(3), values, width=0.5, color=CURVE, tick_label=["mean", "RMS", "largest"])
     axes.bar_label(bars, [f"{value:.3g}" for value in values], color=MUTED, padding=3)
     axes.grid(False, axis="x")
-    size = error.rms / error.relative_rms if error.relative_rms else scene.mechanism.crank
+    size = error.rms / error.relative_rms if error.relative_rms else scene.linkage.crank
     _from_zero(axes, error.max, EXACT * size)
     axes.set_ylabel("Distance from the targets")
 
 
 def _transmission(scene: Scene, axes: "Axes") -> None:
-    first, last = scene.cycle[0], scene.cycle[-1]
-    angles = np.sort(np.append(scene.cycle, scene.mechanism.quarter_turns(first, last)))
-    degrees, values = scene.degrees(angles), scene.transmission_deg(angles)
+    angles = np.sort(np.append(scene.cycle, scene.linkage.tightest_angles(scene.cycle[0], scene.cycle[-1])))
+    degrees, values = scene.degrees(angles), np.degrees(scene.motion.poses(angles).transmission_angles()).round(4)
+    values[np.isin(angles, scene.motion.limits or [])] = 0
     if scene.problem and scene.turns and not scene.problem.closed:
         start, end = scene.degrees(scene.stops[[0, -1]])
         axes.axvspan(start, end, color=CURVE, alpha=0.08, lw=0, label="first target to last")
@@ -142,8 +153,18 @@ def _transmission(scene: Scene, axes: "Axes") -> None:
     axes.plot(degrees[least], values[least], "o", color=COUPLER, clip_on=False, zorder=3, label=label)
     if limit := scene.problem and scene.problem.constraints.min_transmission_angle_deg:
         axes.axhline(limit, color=TARGET, ls="--", lw=1.2, label=f"limit {limit:g}°")
-    axes.set(xlim=tuple(scene.degrees(np.array([first, last]))), xlabel="Crank angle (°)")
     axes.set(ylim=(0, 93), yticks=range(0, 91, 15), ylabel="Acute angle (°)")
+    _crank_axis(scene, axes)
+
+
+def _output(scene: Scene, axes: "Axes") -> None:
+    axes.plot(scene.degrees(scene.cycle), scene.linkage.outputs(scene.cycle_poses), color=CURVE, lw=2)
+    axes.set_ylabel(_with_unit(scene, "Place along the guide") if scene.chain.output_slide else "Angle (°)")
+    _crank_axis(scene, axes)
+
+
+def _crank_axis(scene: Scene, axes: "Axes") -> None:
+    axes.set(xlim=tuple(scene.degrees(scene.cycle[[0, -1]])), xlabel="Crank angle (°)")
     if scene.turns:
         axes.locator_params(axis="x", steps=[1, 4.5, 9, 10])
 

@@ -1,4 +1,4 @@
-"""What every drawing shows: a design's working motion, and the targets that it aims at."""
+"""What every drawing shows: a linkage's working motion, and the targets that it aims at."""
 
 import math
 from collections.abc import Mapping
@@ -6,98 +6,84 @@ from typing import Any
 
 import numpy as np
 
-from linkwright.analysis.motion import Motion
-from linkwright.mechanisms import Assembly
-from linkwright.mechanisms.base import Points, Reals
+from linkwright.geometry import Points, Reals
+from linkwright.linkages import Motion, Slide, linkage_of, read_linkage
+from linkwright.linkages.classics import CLASSICS
 from linkwright.models.base import input_error
 from linkwright.models.design import Design
+from linkwright.models.linkage import PosedLinkage
 from linkwright.models.problem import Problem
+from linkwright.tasks import orientation_misses
 
 SAMPLES = 721  # poses that stand for a continuous motion
 EXACT = 1e-9  # an error below this share of the problem's size counts as none
 EXACT_DEG = 1e-7
 
+Subject = PosedLinkage | Mapping[str, Any] | str
+"""A design, any other linkage, or the name of a classic."""
+
 
 class Scene:
-    """Crank angles are in radians, on the same turn as the mechanism's starting pose."""
+    """Crank angles are in radians, on the same turn as the linkage's drawn pose."""
 
-    def __init__(self, design: Design, problem: Mapping[str, Any] | None) -> None:
-        self.design = design
-        self.name = design.mechanism.replace("slotted-", "slotted ").capitalize()
-        self.exact = design.error.relative_rms < EXACT
+    def __init__(self, subject: Subject, problem: Mapping[str, Any] | None) -> None:
+        self.design = design = subject if isinstance(subject, Design) else None
+        self.linkage = linkage_of(design) if design else read_linkage(subject)
+        self.chain, self.motion = self.linkage.chain, Motion(self.linkage)
+        self.name = CLASSICS[subject].title if isinstance(subject, str) else _name_of(self.linkage.mechanism)
         self.problem = None if problem is None else Problem.parse(problem)
         self.task = self.problem.task if self.problem else None
         self.units = self.problem.units if self.problem else None
         self.targets: Points = np.array(self.problem.targets if self.problem else [], dtype=complex)
-        if self.problem and len(self.targets) != len(design.crank_angles_deg):
-            counts = f"has {len(self.targets)} targets, but the design was made for {len(design.crank_angles_deg)}"
+        stops_deg = np.array(design.crank_angles_deg if design else [])
+        if self.problem and len(self.targets) != len(stops_deg):
+            counts = f"has {len(self.targets)} targets, but the design was made for {len(stops_deg)}"
             raise input_error("problem", f"{counts}. Give the problem of the design's own job, or none")
+        if not design:
+            self.motion.require_movement()
 
-        self.mechanism = Assembly.of(design).build()
-        self.motion = Motion(self.mechanism)
-        start = self.mechanism.start
-        self.stops: Reals = start + np.radians(np.array(design.crank_angles_deg) - design.crank_angles_deg[0])
+        start, (low, high) = self.linkage.start, self.motion.range
+        self._start_deg = stops_deg[0] if design else math.degrees(start)
+        self.stops: Reals = start + np.radians(stops_deg - self._start_deg)
         """The crank angle at each target."""
-        self.sense = math.copysign(1, self.stops[-1] - start)
+        first, last = (start, float(self.stops[-1])) if design else (low, high)
+        self.sense = math.copysign(1, last - first)
         self.turns = self.motion.limits is None and (self.problem is None or self.problem.whole_turn)
-        """Whether the crank goes round. If not, it works back and forth between the first target and the last."""
-        low, high = self.motion.range
-        self.travel = self.sense * (high - low) if self.turns else float(self.stops[-1] - start)
-        self.cycle: Reals = start + np.linspace(0, self.travel, SAMPLES)
-        """The working motion, over which the constraints were checked."""
-        closed = self.problem is not None and self.problem.closed
-        self.stroke: Reals = self.cycle if closed else np.linspace(start, self.stops[-1], SAMPLES)
+        """Whether the crank goes round. If not, it works back and forth, over the targets if there are any."""
+        self.travel = self.sense * (high - low) if self.turns else last - first
+        self.cycle: Reals = np.linspace(first, first + self.travel, SAMPLES) if design else self.motion.spread(SAMPLES)
+        """The working motion, over which a design's constraints were checked."""
+        self.cycle_poses = self.motion.poses(self.cycle)
+        is_a_part = design and not (self.problem and self.problem.closed)
+        self.stroke: Reals = np.linspace(first, last, SAMPLES) if is_a_part else self.cycle
         """The part of the motion that serves the targets."""
-
-    def axes(self, angles: Reals) -> Points:
-        return self.motion.coupler(angles).axes
-
-    def joints(self, angles: Reals) -> dict[str, Points]:
-        return self.mechanism.joints(angles, self.axes(angles))
 
     def degrees(self, angles: Reals) -> Reals:
         """Crank angles as the design counts them."""
-        return np.asarray(self.design.crank_angles_deg[0] + np.degrees(angles - self.mechanism.start))
+        return np.asarray(self._start_deg + np.degrees(angles - self.linkage.start))
 
-    def transmission_deg(self, angles: Reals) -> Reals:
-        leans = self.mechanism.lean(self.mechanism.cranks(angles))
-        return np.asarray(np.degrees(np.arccos(np.minimum(np.abs(leans), 1))))
+    def slide_ends(self, slide: Slide) -> tuple[complex, complex]:
+        """The ends of a joint's travel in the working motion, as points of the slide's link in the drawn pose."""
+        return self.motion.travel_in(slide, self.cycle_poses)
 
-    def whole_curve(self) -> Points:
-        """The coupler curve over a turn, or between the crank's limits, where the tracer is fast."""
-        low, high = self.motion.range
-        shares = np.linspace(0, 1, SAMPLES)
-        if self.motion.limits:
-            shares = (1 - np.cos(math.pi * shares)) / 2
-        return self.motion.tracer(low + (high - low) * shares)
-
-    def slot(self) -> tuple[complex, complex]:
-        """The ends of the block's travel in a slotted link, from the crank pin, along and across the coupler's axis."""
-        joints = self.joints(self.cycle)
-        return _ends((joints["block_pivot"] - joints["crank_pin"]) / self.axes(self.cycle))
-
-    def guide(self) -> tuple[complex, complex]:
-        """The ends of a slider's travel, from the crank pivot, along and across the guide."""
-        sliders = self.joints(self.cycle)["slider_pin"]
-        return _ends((sliders - self.mechanism.pivot) * np.exp(-1j * self.mechanism.frame))
+    def slots(self, link: str) -> list[tuple[complex, complex]]:
+        """The ends of every slide that a link has."""
+        return [self.slide_ends(slide) for slide in self.chain.slides if slide.link == link]
 
     def headings(self) -> Points:
         """The orientation asked for at each target of a motion, as a unit vector."""
         degrees = self.problem.orientations_deg if self.problem else None
         return np.asarray(np.exp(1j * np.radians(degrees or [])))
 
-    def lags(self) -> tuple[float, Reals]:
-        """A motion's constant offset from the headings to the coupler's axis, and the miss left at each target."""
-        lags = self.axes(self.stops) / self.headings()
-        rough = np.angle(lags.sum() or lags[0])
-        misses = np.angle(lags * np.exp(-1j * rough))
-        middle = (misses.min() + misses.max()) / 2
-        return float(rough + middle), np.asarray(misses - middle)
+    def orientation_misses(self) -> tuple[float, Reals]:
+        """A motion's constant offset from the headings to the axis of the tracer's link, and each target's miss."""
+        assert self.problem
+        return orientation_misses(self.problem, self.linkage.carrier_axes(self.motion.poses(self.stops)))
 
     def length(self, value: float, digits: int = 4) -> str:
         """A length in words, with its unit."""
         return f"{float(f'{value:.{digits}g}'):g} {self.units or ''}".strip()
 
 
-def _ends(points: Points) -> tuple[complex, complex]:
-    return complex(points[points.real.argmin()]), complex(points[points.real.argmax()])
+def _name_of(mechanism: str) -> str:
+    return {"custom": "Linkage", "slotted-link": "Slotted link"}.get(mechanism, mechanism.capitalize())

@@ -1,31 +1,33 @@
 """The animated picture of a design: its page, captions and legend."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
 
-from linkwright.drawings.animation import Film, coupler_points, ground, links, swept_points, tracer
+from linkwright.drawings.animation import Film, ground, links, swept_points, tracer
 from linkwright.drawings.layout import bounds
-from linkwright.drawings.markup import box, circle, escaped, legible, path, shortened, tag, text, width_of
-from linkwright.drawings.palette import COUPLER, CRANK, CURVE, FAINT, INK, MUTED, OUTPUT, TARGET
-from linkwright.drawings.scene import EXACT_DEG, Scene
+from linkwright.drawings.markup import box, circle, escaped, legible, pair, path, shortened, tag, text, width_of
+from linkwright.drawings.palette import BLOCK, CURVE, FAINT, MUTED, TARGET, link_colours
+from linkwright.drawings.scene import EXACT, EXACT_DEG, Scene, Subject
 from linkwright.drawings.view import BAND, HEADING, MOST_RINGS, View, coupler_curve, scale_bar, targets
-from linkwright.models.design import Design
+from linkwright.models.design import Error
 
 WIDTH = 800
 EDGE = 20
 MARGIN = 36  # around the joints' paths, for supports, blocks and arrows
 HEIGHTS = (240, 520)  # the least and the most for the mechanism's window
 FOOTER = 40
-FONT = 13
+FONT, LINE = 13, 20
+LEGEND_WIDTH = 585  # which leaves room for the scale bar
+LONGEST_LABEL = 14  # ems
 TITLE_FONT = 18
 DETAIL = 230  # the side of the window that magnifies the targets
 SMALL = 80  # targets that span fewer pixels than this get that window
 
 
-def mechanism_svg(design: Design, problem: Mapping[str, Any] | None = None, *, title: str | None = None) -> str:
-    """The mechanism moving over its targets. Where animation is off, it stands at the first target."""
+def mechanism_svg(design: Subject, problem: Mapping[str, Any] | None = None, *, title: str | None = None) -> str:
+    """The linkage moving over its targets. Where animation is off, it stands in its given pose."""
     scene = Scene(design, problem)
     heading = legible(title or "") or scene.name
     caption = _caption(scene, named=heading != scene.name)
@@ -35,8 +37,9 @@ def mechanism_svg(design: Design, problem: Mapping[str, Any] | None = None, *, t
     magnified = scene.problem is not None and scene.problem.size * view.scale < SMALL
     if magnified:
         view = _main_view(scene, top, WIDTH - DETAIL - EDGE)
-    film = Film(scene, view.scale * max(map(abs, coupler_points(scene))))
-    height = round(view.high.imag) + FOOTER
+    film = Film(scene, view)
+    legend, lines = _legend(scene, EDGE + 1j * (round(view.high.imag) + FOOTER - EDGE))
+    height = round(view.high.imag) + FOOTER + LINE * (lines - 1)
     baseline = 1j * (height - EDGE)
 
     parts = [
@@ -55,7 +58,7 @@ def mechanism_svg(design: Design, problem: Mapping[str, Any] | None = None, *, t
         coupler_curve(scene, view),
         links(scene, view, film),
         _detail(scene, film, top + 12) if magnified else "",
-        _legend(scene, EDGE + baseline),
+        legend,
         scale_bar(scene, view, WIDTH - EDGE + baseline, 130),
     ]
     return tag(
@@ -84,21 +87,29 @@ def _main_view(scene: Scene, top: float, width: float) -> View:
 
 
 def _caption(scene: Scene, named: bool) -> str:
-    design = scene.design
-    facts = [scene.name] if named else []
-    verb = "sweeps" if design.full_rotation else "rocks through"
+    design, facts = scene.design, [scene.name] if named else []
+    verb = "rocks through" if scene.motion.limits else "sweeps"
     facts.append("crank turns fully" if scene.turns else f"crank {verb} {abs(np.degrees(scene.travel)):.3g}°")
-    if scene.exact:
-        facts.append("exact fit")
-    elif scene.task == "line":
-        facts.append(f"largest deviation {scene.length(design.error.max, 3)}")
-    else:
-        facts.append(f"RMS error {scene.length(design.error.rms, 3)}")
-    if (turned := design.error.max_orientation_deg) and turned > EXACT_DEG:
-        facts.append(f"orientation within {turned:.2g}°")
-    facts.append(f"least transmission angle {design.min_transmission_angle_deg:.3g}°")
+    if design:
+        facts += [
+            *_error_facts(scene, design.error),
+            f"least transmission angle {design.min_transmission_angle_deg:.3g}°",
+        ]
+    elif scene.turns:
+        facts.append(f"least transmission angle {np.degrees(scene.motion.least_transmission()).round(3):.3g}°")
     caption = " · ".join(facts)
     return caption[0].upper() + caption[1:]
+
+
+def _error_facts(scene: Scene, error: Error) -> Iterator[str]:
+    if error.relative_rms < EXACT:
+        yield "exact fit"
+    elif scene.task == "line":
+        yield f"largest deviation {scene.length(error.max, 3)}"
+    else:
+        yield f"RMS error {scene.length(error.rms, 3)}"
+    if (error.max_orientation_deg or 0) > EXACT_DEG:
+        yield f"orientation within {error.max_orientation_deg:.2g}°"
 
 
 def _detail(scene: Scene, film: Film, top: float) -> str:
@@ -114,26 +125,34 @@ def _detail(scene: Scene, film: Film, top: float) -> str:
         targets(scene, view),
         coupler_curve(scene, view),
         # A crank that goes round would carry the tracer out of the window.
-        "" if scene.turns else film.moving(view.points(scene.motion.tracer(film.angles)), tracer(0)),
+        "" if scene.turns else film.moving(view.points(film.poses.path("tracer")), tracer(0)),
         scale_bar(scene, view, high - 10 - 10j, 90),
         data_part="detail",
     )
 
 
-def _legend(scene: Scene, at: complex) -> str:
-    coupler, output = {
-        "four-bar": ("coupler", "rocker"),
-        "crank-slider": ("coupler", "slider"),
-        "slotted-link": ("slotted link", "block"),
-    }[scene.design.mechanism]
-    entries = [("crank", CRANK, 6), (coupler, COUPLER, 6), (output, OUTPUT, 6), ("coupler curve", CURVE, 2)]
-    marks = []
-    for name, colour, width in entries:
-        marks += [path([at + 3 - 4j, at + 17 - 4j], stroke=colour, stroke_width=width), text(at + 26, name, INK)]
-        at += 34 + FONT * width_of(name)
+def _legend(scene: Scene, corner: complex) -> tuple[str, int]:
+    """The legend, and the number of its lines."""
+    marks, at = [], 0j
+    for label, swatch in _legend_entries(scene):
+        width = 34 + FONT * width_of(label)
+        if at.real + width > LEGEND_WIDTH:
+            at = 1j * (at.imag + LINE)
+        marks.append(tag("g", swatch, text(26, label), transform=f"translate({pair(corner + at)})"))
+        at += width
+    return tag("g", *marks, data_part="legend"), round(at.imag / LINE) + 1
+
+
+def _legend_entries(scene: Scene) -> Iterator[tuple[str, str]]:
+    dash = [3 - 4j, 17 - 4j]
+    for link, colour in link_colours(scene.chain).items():
+        yield shortened(link.replace("_", " "), LONGEST_LABEL), path(dash, stroke=colour, stroke_width=6)
+    if scene.chain.slides:
+        yield "block", box(2 - 9j, 18 + 1j, rx=2, fill=BLOCK)
+    if scene.chain.carrier:
+        yield "tracer's curve", path(dash, stroke=CURVE, stroke_width=2)
     if scene.task == "line" or len(scene.targets) > MOST_RINGS:
-        swatch = path([at + 4 - 4j, at + 16 - 4j], stroke=TARGET, stroke_width=BAND, stroke_opacity=0.25)
-        marks += [swatch, text(at + 26, "target line" if scene.task == "line" else "targets")]
+        band = path(dash, stroke=TARGET, stroke_width=BAND, stroke_opacity=0.25)
+        yield "target line" if scene.task == "line" else "targets", band
     elif scene.task:
-        marks += [circle(at + 10 - 4j, 4.5, stroke=TARGET, stroke_width=1.6), text(at + 22, "targets")]
-    return tag("g", *marks, data_part="legend")
+        yield "targets", circle(10 - 4j, 4.5, stroke=TARGET, stroke_width=1.6)

@@ -8,8 +8,8 @@ import numpy as np
 from linkwright.drawings.layout import bounds, round_down, runs_inside, spaced
 from linkwright.drawings.markup import arrow, circle, path, tag, text
 from linkwright.drawings.palette import CURVE, INK, TARGET
-from linkwright.drawings.scene import Scene
-from linkwright.mechanisms.base import Points
+from linkwright.drawings.scene import SAMPLES, Scene
+from linkwright.geometry import Points
 
 HEADING = 30  # the length of an orientation's arrow
 BAND = 9  # the width of a target line, or of a target among many
@@ -50,9 +50,11 @@ def polyline(view: View, points: Points, **attributes: str | float) -> str:
 
 def coupler_curve(scene: Scene, view: View) -> str:
     """The whole curve, faintly, and the stroke in full colour."""
+    if not scene.chain.carrier:
+        return ""
     return tag(
         "g",
-        polyline(view, scene.whole_curve(), stroke_width=1.2, stroke_opacity=0.45),
+        polyline(view, scene.motion.tracer(scene.motion.spread(SAMPLES)), stroke_width=1.2, stroke_opacity=0.45),
         polyline(view, scene.motion.tracer(scene.stroke), stroke_width=2),
         stroke=CURVE,
         data_part="curve",

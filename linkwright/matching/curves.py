@@ -1,14 +1,15 @@
 """The curves that a design traces, and those that a problem may mean."""
 
+import cmath
 import hashlib
 import math
 from dataclasses import dataclass
 
 import numpy as np
 
+from linkwright.geometry import Points, Reals
+from linkwright.linkages import Linkage, linkage_of
 from linkwright.matching.outlines import Outline, shares_along
-from linkwright.mechanisms import Assembly
-from linkwright.mechanisms.base import Mechanism, Points, Reals
 from linkwright.models.design import Design
 from linkwright.models.problem import Problem
 
@@ -22,7 +23,7 @@ DIGITS = 3  # of the proportions, within which two designs count as one in the a
 class Traced:
     """A design's stroke, or its whole coupler curve."""
 
-    mechanism: Mechanism
+    linkage: Linkage
     angles: Reals
     shares: Reals
     """Of the curve's length, at each angle."""
@@ -30,23 +31,25 @@ class Traced:
 
     def likeness(self) -> int:
         """The same for designs that differ only in place, turn, scale and mirror, or by very little."""
-        mechanism = self.mechanism
-        arm = complex(mechanism.arm.real, mechanism.arm.imag * mechanism.mode)
-        lengths = np.array([*mechanism.lengths.values(), arm.real, arm.imag]) / max(mechanism.lengths.values())
-        ends = np.sort(np.cos(self.angles[[0, POSES // 2, -1]] - mechanism.frame)) * (not self.outline.closed)
+        linkage, carrier = self.linkage, self.linkage.chain.carrier or "crank"
+        arm = (linkage.joints["tracer"] - linkage.joints[linkage.chain.hinges[carrier]]) / linkage.axis(carrier)
+        lengths = np.array([*linkage.lengths.values(), arm.real, arm.imag * linkage.modes[-1]])
+        lengths /= max(linkage.lengths.values())
+        ground = cmath.phase(linkage.axis("ground"))
+        ends = np.sort(np.cos(self.angles[[0, POSES // 2, -1]] - ground)) * (not self.outline.closed)
         figures = np.rint(10**DIGITS * np.r_[lengths, ends / 3, np.abs(self.outline.terms[:4])]).astype("<i8")
-        return int.from_bytes(hashlib.blake2b(figures.tobytes() + mechanism.family.encode(), digest_size=7).digest())
+        return int.from_bytes(hashlib.blake2b(figures.tobytes() + linkage.mechanism.encode(), digest_size=7).digest())
 
 
 def traced_by(design: Design, closed: bool) -> Traced | None:
-    """None for the whole curve of a crank that only rocks, and for a tracer that stands still."""
-    if closed and not design.full_rotation:
+    """None for the whole curve of a crank that only rocks, and for a tracer that is missing or stands still."""
+    if "tracer" not in design.joints or (closed and not design.full_rotation):
         return None
-    mechanism, (first, last) = Assembly.of(design).build(), np.radians(design.crank_angles_deg)[[0, -1]]
+    linkage, (first, last) = linkage_of(design), np.radians(design.crank_angles_deg)[[0, -1]]
     angles = np.linspace(first, first + math.tau if closed else last, POSES)
     with np.errstate(all="ignore"):
-        curve = mechanism.trace(angles)[0]
-        traced = Traced(mechanism, angles, shares_along(curve), Outline.of(curve, closed))
+        curve = linkage.poses(angles).path("tracer")
+        traced = Traced(linkage, angles, shares_along(curve), Outline.of(curve, closed))
     return traced if np.isfinite(traced.outline.terms).all() else None
 
 

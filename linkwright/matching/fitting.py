@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from linkwright.geometry import Points, Reals, dot
+from linkwright.linkages import Linkage
 from linkwright.matching.curves import Traced, Wanted
 from linkwright.matching.outlines import Alignment, best_alignments
-from linkwright.mechanisms import KINDS, Assembly
-from linkwright.mechanisms.base import Mechanism, Points, Reals, dot
 from linkwright.models.problem import Problem
 
 STEPS, SETTLED, EXACT = 10, 1e-2, 1e-22
@@ -20,7 +20,7 @@ AS_GOOD = 3.0  # an alignment is tried if it is within this many times the best 
 
 @dataclass(frozen=True)
 class Fit:
-    assembly: Assembly
+    linkage: Linkage
     crank_angles_deg: list[float]
     cost: float
     """The sum of the squared misses, over the squared size."""
@@ -38,7 +38,7 @@ def fits(problem: Problem, wanted: Wanted, traced: Traced) -> list[Fit]:
 
 
 def _fit(problem: Problem, wanted: Wanted, traced: Traced, alignment: Alignment) -> Fit | None:
-    size, centre, mechanism = problem.size, wanted.points.mean(), traced.mechanism
+    size, centre, linkage = problem.size, wanted.points.mean(), traced.linkage
     points = (wanted.points - centre) / size
     points = points.conj() if alignment.mirrored else points
     if wanted.outline.closed:
@@ -55,7 +55,7 @@ def _fit(problem: Problem, wanted: Wanted, traced: Traced, alignment: Alignment)
 
     best = None
     for _ in range(STEPS):
-        curve = _curve(mechanism, angles)
+        curve, ahead = linkage.poses(np.append(angles, angles + NUDGE)).positions["tracer"].reshape(2, -1)
         factor = np.conj(curve - curve.mean()).dot(points) / (np.abs(curve - curve.mean()) ** 2).sum()
         misses = factor * (curve - curve.mean()) - points
         cost, before = float((np.abs(misses) ** 2).sum()), best[0] if best else math.inf
@@ -63,26 +63,22 @@ def _fit(problem: Problem, wanted: Wanted, traced: Traced, alignment: Alignment)
             best = cost, angles, complex(factor), complex(curve.mean())
         if not abs(cost - before) > SETTLED * cost + EXACT:
             break
-        speeds = factor * (_curve(mechanism, angles + NUDGE) - curve) / NUDGE
+        speeds = factor * (ahead - curve) / NUDGE
         angles = angles + _slide(factor * (curve - curve.mean()), speeds, misses, bool(problem.timing))
         angles = angles[0] + sense * np.maximum.accumulate(np.minimum(sense * (angles - angles[0]), math.tau))
     if best is None or not best[2]:
         return None
     cost, angles, factor, middle = best
-    return _placed(
-        mechanism,
-        angles[[0, -1]] if problem.task == "line" else angles,
+    placed = linkage.at(angles[0]).transformed(shift=-linkage.pivot - middle)
+    degrees = np.degrees(angles[[0, -1]] if problem.task == "line" else angles) + math.degrees(cmath.phase(factor))
+    degrees *= -1 if alignment.mirrored else 1
+    return Fit(
+        placed.transformed(factor * size, complex(centre), alignment.mirrored),
+        (degrees - 360 * (degrees[0] // 360)).tolist(),
         cost,
-        factor * size,
-        middle,
-        centre,
+        abs(factor) * size,
         alignment.mirrored,
     )
-
-
-def _curve(mechanism: Mechanism, angles: Reals) -> Points:
-    cranks = mechanism.cranks(angles)
-    return cranks + mechanism.arm * mechanism.axis(cranks, mechanism.mode)
 
 
 def _slide(curve: Points, speeds: Points, misses: Points, together: bool) -> Reals:
@@ -97,26 +93,3 @@ def _slide(curve: Points, speeds: Points, misses: Points, together: bool) -> Rea
     if together:
         return np.full(len(curve), step[-1])
     return np.asarray(np.clip(-dot(misses + np.einsum("i,in->n", step, moves), speeds) / squares, -0.3, 0.3))
-
-
-def _placed(
-    mechanism: Mechanism, angles: Reals, cost: float, factor: complex, middle: complex, centre: complex, mirrored: bool
-) -> Fit:
-    sign, turn = -1 if mirrored else 1, cmath.phase(factor)
-    pose = {
-        name: factor * (complex(path[0]) - mechanism.pivot - middle)
-        for name, path in mechanism.joints(angles[:1]).items()
-    }
-    joints = {name: complex(centre + (point.conjugate() if mirrored else point)) for name, point in pose.items()}
-    line = mechanism.frame if mechanism.family == "crank-slider" else cmath.phase(mechanism.trace(angles[:1])[1][0])
-    line_deg = (
-        math.degrees(math.remainder(sign * (line + turn), math.tau)) if KINDS[mechanism.family].angle_name else 0.0
-    )
-    degrees = np.degrees(sign * (angles + turn))
-    return Fit(
-        Assembly(mechanism.family, joints, line_deg),
-        (degrees - 360 * (degrees[0] // 360)).tolist(),
-        cost,
-        abs(factor),
-        mirrored,
-    )

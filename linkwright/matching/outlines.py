@@ -12,7 +12,7 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from linkwright.mechanisms.base import Points, Reals
+from linkwright.geometry import Points, Reals
 
 SAMPLES, HARMONICS, STARTS = 128, 6, 128
 TERMS = 2 * HARMONICS  # coefficients in an outline, and numbers in a descriptor

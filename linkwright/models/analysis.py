@@ -1,4 +1,4 @@
-"""A given mechanism, and what can be said about its motion."""
+"""A given linkage, and what can be said about its motion."""
 
 from collections.abc import Mapping
 from typing import Annotated, Any, Literal
@@ -7,27 +7,41 @@ from pydantic import BaseModel, Field, model_validator
 
 from linkwright.models.base import Input, Integer, Number, Omitted, Output, Point
 from linkwright.models.design import Design
-from linkwright.models.problem import Family
+from linkwright.models.linkage import (
+    MOST_JOINTS,
+    MOST_LINKS,
+    Direction,
+    GivenSlide,
+    Links,
+    Pair,
+    PartName,
+    PosedLinkage,
+)
 
 Grashof = Literal["crank-rocker", "double-crank", "rocker-crank", "double-rocker", "change-point", "triple-rocker"]
-Pair = tuple[float, float]
-Direction = Annotated[Number, Field(ge=-1e6, le=1e6)]
 
 
 class Pose(Output):
+    """Velocities and accelerations are for a crank speed of 1 rad/s, and are null where they are unbounded."""
+
     crank_angle_deg: float
     joints: dict[str, Pair]
-    coupler_angle_deg: float
-    """The direction from the crank pin to the rocker pin or the slider pin, or of the slot."""
+    velocities: dict[str, Pair | None] = Field(default_factory=dict)
+    slide_angles_deg: list[float] = Field(default_factory=list)
+    """The direction of each of the linkage's slides."""
+    output: float | None = None
+    """The output link's direction in degrees, or how far the output joint is along its guide."""
+    coupler_angle_deg: Omitted[float] = None
+    """The direction of the link that carries the tracer: from its first pin to its second, or else of its slot."""
     transmission_angle_deg: float
+    """The least over all the dyads."""
     tracer_velocity: Pair | None
-    """At a crank speed of 1 rad/s. Null where it is unbounded."""
     tracer_acceleration: Pair | None
 
 
 class LimitPosition(Output):
     link: Literal["crank", "output"]
-    """The one that can go no further. The output is the rocker, the slider or the slot."""
+    """The one that can go no further."""
     crank_angle_deg: float
     joints: dict[str, Pair]
 
@@ -41,30 +55,31 @@ class StraightStroke(Output):
     """From the segment between `start` and `end`."""
 
 
-class Analysis(Output):
-    mechanism: Family
+class Analysis(PosedLinkage):
+    joints: dict[str, Pair] = Field(default_factory=dict)
+    """The given pose."""
     lengths: dict[str, float]
+    dimensions: dict[str, dict[str, Pair]] = Field(default_factory=dict)
     grashof: Omitted[Grashof] = None
     full_rotation: bool
     crank_range_deg: Pair
     """The crank's limits, or one whole cycle from the given pose."""
     min_transmission_angle_deg: float
     limit_positions: list[LimitPosition]
+    output_range: Omitted[Pair] = None
+    """The least and the greatest value of the output."""
     time_ratio: float | None
     """The crank's travel in the output's slow stroke over that in its quick one, if the output has two strokes."""
-    straight_tolerance: float
+    straight_tolerance: Omitted[float] = None
     straight_strokes: list[StraightStroke]
     """Longest first. They do not overlap."""
     warnings: list[str]
     poses: list[Pose]
 
 
-class Cognate(Output):
+class Cognate(PosedLinkage):
     """Another mechanism with the same coupler curve, shown with its tracer where the original has it."""
 
-    mechanism: Family
-    joints: dict[str, Pair]
-    guide_angle_deg: Omitted[float] = None
     lengths: dict[str, float]
     grashof: Omitted[Grashof] = None
     full_rotation: bool
@@ -78,11 +93,15 @@ class Cognate(Output):
     """At the design's targets, if its crank gets from the first to the last without reversing."""
 
 
-class Linkage(Input):
-    """A mechanism in one pose. The other fields of a design or a cognate may be left in."""
+class AnalysisRequest(Input):
+    """A linkage in one pose. The other fields of a design, a cognate or an analysis may be left in."""
 
-    mechanism: Family
-    joints: dict[str, Point]
+    mechanism: PartName = "custom"
+    """A four-link family needs no `links`. A classic linkage, such as `jansen`, needs nothing but its name."""
+    joints: Omitted[Annotated[dict[PartName, Point], Field(max_length=MOST_JOINTS)]] = None
+    links: Omitted[Links] = None
+    slides: Omitted[Annotated[list[GivenSlide], Field(max_length=MOST_LINKS)]] = None
+    output: Omitted[PartName] = None
     guide_angle_deg: Omitted[Direction] = None
     slot_angle_deg: Omitted[Direction] = None
     steps: Annotated[Integer, Field(ge=2, le=36_000)] = 360
@@ -95,15 +114,21 @@ class Linkage(Input):
     def _drop_what_follows_from_the_joints(cls, data: Any) -> Any:
         if not isinstance(data, Mapping):
             return data
-        derived = (
-            Design.model_fields.keys() | {"source_id", "scale", "mirrored"} | Cognate.model_fields.keys()
-        ) - cls.__pydantic_fields__.keys()
-        return {name: value for name, value in data.items() if name not in derived}
+        written = {
+            *Design.model_fields,
+            *Cognate.model_fields,
+            *Analysis.model_fields,
+            "source_id",
+            "scale",
+            "mirrored",
+        }
+        return {name: value for name, value in data.items() if name in cls.__pydantic_fields__ or name not in written}
 
 
 def with_options(mechanism: object, steps: int | None, straight_tolerance: float | None) -> object:
-    """The body of an analysis."""
-    document = mechanism.model_dump() if isinstance(mechanism, BaseModel) else mechanism
+    """The body of an analysis, from a document, a model or a classic's name."""
+    document = {"mechanism": mechanism} if isinstance(mechanism, str) else mechanism
+    document = document.model_dump() if isinstance(document, BaseModel) else document
     options = {"steps": steps, "straight_tolerance": straight_tolerance}
     given = {name: value for name, value in options.items() if value is not None}
     return {**document, **given} if isinstance(document, Mapping) else document

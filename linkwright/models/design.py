@@ -1,10 +1,15 @@
 """A mechanism that solves a problem."""
 
-from linkwright.models.base import Omitted, Output
-from linkwright.models.problem import Family
+from pydantic import Field
 
+from linkwright.models.base import Omitted, Output
+from linkwright.models.linkage import Pair, PosedLinkage
+from linkwright.models.problem import FAMILIES
+
+MECHANISMS = (*FAMILIES, "six-bar", "eight-bar", "custom")
+"""The store records a mechanism by its place here, so new ones go at the end."""
 LENGTHS = ("ground", "crank", "coupler", "rocker", "offset", "arm")
-JOINTS = ("crank_pivot", "crank_pin", "rocker_pin", "rocker_pivot", "slider_pin", "block_pivot", "tracer")
+"""The four-link families' lengths, which the archive can filter by."""
 
 
 class Error(Output):
@@ -21,19 +26,17 @@ class Error(Output):
     """For a motion: the coupler's worst miss, with the best constant offset."""
 
 
-class Design(Output):
+class _Stored(Output):
     id: Omitted[str] = None
     job_id: Omitted[str] = None
-    mechanism: Family
-    joints: dict[str, tuple[float, float]]
-    """The mechanism at the first target, which also fixes its assembly mode."""
-    guide_angle_deg: Omitted[float] = None
-    """The direction of a crank-slider's guide."""
-    slot_angle_deg: Omitted[float] = None
-    """The direction of a slotted link's slot at the first target."""
+
+
+class Design(PosedLinkage, _Stored):
     crank_angles_deg: list[float]
     """One for each target, or two for a line. They only rise or only fall."""
     lengths: dict[str, float]
+    dimensions: dict[str, dict[str, Pair]] = Field(default_factory=dict)
+    """Each link in its own frame, with its first joint at the origin and its second on +x."""
     error: Error
     metric: float
     """What designs are ranked by."""

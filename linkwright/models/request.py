@@ -5,8 +5,9 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, model_validator
 from pydantic import Tag as Label
 
-from linkwright.models.base import Flag, Input, Integer, Number, Omitted, Output, storable
-from linkwright.models.problem import Family, Problem
+from linkwright.models.base import Flag, Input, Integer, Number, Omitted, storable
+from linkwright.models.linkage import PosedLinkage
+from linkwright.models.problem import Problem
 
 MOST_ISLANDS, MOST_INDIVIDUALS, MOST_EVALUATIONS, MOST_STARTS = 256, 100_000, 10**12, 50
 
@@ -60,13 +61,9 @@ class WarmStart(Input):
         return self
 
 
-class Start(Output):
-    """A mechanism of a warm start, placed on the problem."""
+class Start(PosedLinkage):
+    """A linkage of a warm start, placed on the problem."""
 
-    mechanism: Family
-    joints: dict[str, tuple[float, float]]
-    guide_angle_deg: Omitted[float] = None
-    slot_angle_deg: Omitted[float] = None
     crank_angles_deg: list[float]
 
 

@@ -5,14 +5,14 @@ import math
 from collections.abc import Sequence
 from itertools import accumulate
 
-from linkwright.mechanisms import Assembly
+from linkwright.linkages import Linkage, families
 from linkwright.models.constraints import Box
 from linkwright.models.problem import FAMILIES, Problem
 from linkwright.search.goals import Scaling
 from linkwright.search.kernels import layout as at
 
 
-def decode(problem: Problem, scaling: Scaling, values: Sequence[float]) -> tuple[Assembly, list[float]]:
+def decode(problem: Problem, scaling: Scaling, values: Sequence[float]) -> tuple[Linkage, list[float]]:
     """The mechanism at the first target, and its crank angles in degrees."""
     limits = problem.constraints
     family, frame, size = FAMILIES[int(values[at.FAMILY])], cmath.rect(1, values[at.FRAME]), scaling.size
@@ -24,15 +24,13 @@ def decode(problem: Problem, scaling: Scaling, values: Sequence[float]) -> tuple
         "crank_pin": pin,
         "tracer": pin + size * axis * complex(values[at.ARM_ALONG], values[at.ARM_ACROSS]),
     }
-    dyad = pin + size * values[at.COUPLER] * axis
-    anchor = _snap(pivot + size * values[at.GROUND] * frame, limits.output_pivot, size)
-    if family == "four-bar":
-        assembly = Assembly(family, joints | {"rocker_pin": dyad, "rocker_pivot": anchor})
-    elif family == "crank-slider":
-        assembly = Assembly(family, joints | {"slider_pin": dyad}, math.degrees(cmath.phase(frame)))
-    else:
-        assembly = Assembly(family, joints | {"block_pivot": anchor}, math.degrees(cmath.phase(axis)))
-    return assembly, _crank_angles_deg(problem, values)
+    chain = families.FAMILIES[family].chain
+    joints |= dict.fromkeys(chain.pins("coupler")[1:], pin + size * values[at.COUPLER] * axis)
+    output_pivot = _snap(pivot + size * values[at.GROUND] * frame, limits.output_pivot, size)
+    joints |= dict.fromkeys(chain.links["ground"][1:], output_pivot)
+    lines = [{"ground": frame, "coupler": axis}[slide.link] for slide in chain.slides]
+    linkage = Linkage.of_family(family, joints, *(math.degrees(cmath.phase(line)) for line in lines))
+    return linkage, _crank_angles_deg(problem, values)
 
 
 def _snap(pivot: complex, box: Box | None, size: float) -> complex:

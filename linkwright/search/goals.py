@@ -10,11 +10,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from linkwright.geometry import off_segment
 from linkwright.models.constraints import Box
 from linkwright.models.problem import FAMILIES, Family, Problem, size_of
 from linkwright.search.kernels import layout as at
 from linkwright.search.kernels.layout import Goal, Records
-from linkwright.verification import off_segment
 
 LEAST_TRANSMISSION = math.radians(0.05)  # at zero the coupler's derivatives are unbounded
 SHORTEST, LONGEST = 1e-4, 100.0  # in sizes, for lengths that the user leaves unbounded

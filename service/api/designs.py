@@ -6,7 +6,7 @@ from fastapi import APIRouter, Body
 
 from linkwright.analysis import analyze
 from linkwright.analysis.cognates import cognates
-from linkwright.models.analysis import Analysis, Cognate, Linkage
+from linkwright.models.analysis import Analysis, AnalysisRequest, Cognate
 from linkwright.models.design import Design
 from linkwright.models.job import Methods, Page
 from linkwright.search.engine.methods import METHODS
@@ -31,8 +31,8 @@ def list_cognates(service: Service, design_id: str) -> Page[Cognate]:
 
 
 @router.post("/analyses", responses=documented(413))
-def analyze_mechanism(linkage: Annotated[Linkage, Body(openapi_examples=LINKAGES)]) -> Analysis:
-    """The motion of any mechanism. A whole design can be posted as it is."""
+def analyze_mechanism(linkage: Annotated[AnalysisRequest, Body(openapi_examples=LINKAGES)]) -> Analysis:
+    """The motion of any linkage of a crank and dyads. A whole design can be posted as it is."""
     return analyze(linkage)
 
 

@@ -2,6 +2,8 @@
 
 from fastapi.openapi.models import Example
 
+from linkwright.linkages.classics import CLASSICS
+
 HOOK = {"points": [[-24, 40], [-30, 41], [-34, 40], [-38, 36], [-36, 30], [-28, 29]], "units": "mm"}
 
 REQUESTS = {
@@ -64,7 +66,9 @@ LINKAGES = {
             "steps": 12,
             "straight_tolerance": 0.01,
         },
-    )
+    ),
+    "shaper": Example(summary="A linkage of two dyads, with slides", value=CLASSICS["shaper"].document | {"steps": 12}),
+    "classic": Example(summary="A classic linkage, by name", value={"mechanism": "jansen", "steps": 12}),
 }
 
 CAMPAIGNS = {

@@ -9,9 +9,8 @@ from typing import IO, Any
 from pydantic import ValidationError
 from sqlalchemy import Connection, Table, select
 
-from linkwright.analysis.assembling import assemble
 from linkwright.errors import InputError
-from linkwright.models.analysis import Linkage
+from linkwright.linkages import read_linkage
 from linkwright.models.archive import Tally
 from linkwright.models.base import from_validation_errors
 from linkwright.models.campaign import CampaignRequest
@@ -94,7 +93,7 @@ def _check(file: IO[bytes]) -> None:
             elif isinstance(record, JobRecord) and record.campaign_id in known:
                 Request.parse(record.request)
                 for design in record.designs:
-                    assemble(Linkage.parse(design.model_dump()))
+                    read_linkage(design)
             else:
                 raise InputError("lines are missing or out of order")
         except InputError as error:

@@ -8,22 +8,25 @@ from typing import Any
 from sqlalchemy import Connection, Row, Select, literal, select, tuple_
 
 from linkwright.models.archive import DesignFilter
-from linkwright.models.design import JOINTS, LENGTHS, Design
+from linkwright.models.design import LENGTHS, Design
 from linkwright.models.job import Page
 from linkwright.spreadsheets import csv_text
 from service.archive.filters import conditions_of
 from service.store.cursors import bad_cursor, numbers_in
 from service.store.database import Database
+from service.store.designs import DOCUMENT, design_from
 from service.store.tables import designs, jobs
 
 EXPORTED_AT_ONCE = 1000
+JOINTS = ("crank_pivot", "crank_pin", "rocker_pin", "rocker_pivot", "slider_pin", "block_pivot", "tracer")
+"""The joints that have columns of their own in the CSV. Its last column holds any linkage whole."""
 _ORIGIN, _TICK = datetime(1970, 1, 1, tzinfo=UTC), timedelta(microseconds=1)
 
 
 def list_designs(connection: Connection, wanted: DesignFilter, limit: int, cursor: str | None) -> Page[Design]:
     rows = connection.execute(_after(_query(connection, wanted), wanted, cursor).limit(limit + 1)).all()
     following = _cursor(rows[limit - 1], wanted) if len(rows) > limit else None
-    return Page[Design](items=[Design.model_validate(row.document) for row in rows[:limit]], next=following)
+    return Page[Design](items=[design_from(row.document) for row in rows[:limit]], next=following)
 
 
 def designs_jsonl(database: Database, wanted: DesignFilter) -> Iterator[str]:
@@ -52,6 +55,7 @@ def designs_csv(database: Database, wanted: DesignFilter) -> Iterator[str]:
             *(getattr(design.error, name) for name in errors),
             *(design.lengths.get(name) for name in LENGTHS),
             *(value for name in JOINTS for value in design.joints.get(name, (None, None))),
+            design.model_dump(include={"joints", "links", "slides", "output"}),
         ]
 
     joints = [f"{name}_{axis}" for name in JOINTS for axis in "xy"]
@@ -64,6 +68,7 @@ def designs_csv(database: Database, wanted: DesignFilter) -> Iterator[str]:
         *(f"error_{name}" for name in errors),
         *LENGTHS,
         *joints,
+        "linkage",
     ]
     return csv_text(headings, (row(*each) for batch in _batches(database, wanted) for each in batch), ascii_only=False)
 
@@ -83,13 +88,13 @@ def _batches(database: Database, wanted: DesignFilter) -> Iterator[list[tuple[De
             }
         if not rows:
             return
-        yield [(Design.model_validate(row.document), found[row.job]) for row in rows if row.job in found]
+        yield [(design_from(row.document), found[row.job]) for row in rows if row.job in found]
         cursor = _cursor(rows[-1], wanted)
 
 
 def _query(connection: Connection, wanted: DesignFilter) -> Select[Any]:
-    columns = designs.c["number", "job", "created_at", "relative_rms", "document"]
-    return select(*columns).where(*conditions_of(connection, wanted))
+    columns = designs.c["number", "job", "created_at", "relative_rms"]
+    return select(*columns, DOCUMENT).where(*conditions_of(connection, wanted))
 
 
 def _after(query: Select[Any], wanted: DesignFilter, cursor: str | None) -> Select[Any]:

@@ -11,10 +11,10 @@ from typing import Any
 from sqlalchemy import Connection, Row, func, select
 
 from linkwright.errors import NotFoundError
+from linkwright.linkages import Linkage, fields_of
 from linkwright.matching.curves import Wanted, traced_by, wanted_by
 from linkwright.matching.fitting import Fit, fits
 from linkwright.matching.outlines import distances
-from linkwright.mechanisms import Assembly
 from linkwright.models.archive import Match
 from linkwright.models.base import input_error
 from linkwright.models.design import Design
@@ -24,7 +24,7 @@ from linkwright.search.goals import Scaling
 from linkwright.search.kernels.likeness import alike
 from linkwright.verification import verify
 from service.archive.index import ShapeIndex
-from service.store.designs import find_design, outlines_from
+from service.store.designs import DOCUMENT, design_from, find_design, outlines_from
 from service.store.tables import designs, shapes
 
 LONG_LIST = 600
@@ -39,9 +39,9 @@ def search(connection: Connection, index: ShapeIndex, problem: Problem, limit: i
     for fit, name in sorted(found, key=lambda each: each[0].cost):
         if len(matches) == limit and problem.task == "path":  # for the other tasks, the fit's cost is not the metric
             break
-        if any(match.source_id == name or _alike(fit.assembly, match, scaling) for match in matches):
+        if any(match.source_id == name or _alike(fit.linkage, match, scaling) for match in matches):
             continue
-        if design := verify(problem, fit.assembly, fit.crank_angles_deg).design:
+        if design := verify(problem, fit.linkage, fit.crank_angles_deg).design:
             matches.append(Match(**vars(design), source_id=name, scale=fit.scale, mirrored=fit.mirrored))
     return sorted(matches, key=lambda match: match.metric)[:limit]
 
@@ -71,10 +71,10 @@ def resolve(
             raise input_error(
                 f"search.warm_start.designs[{place}]", "its crank only rocks, so it cannot trace a closed path"
             )
-        feasible = (fit for fit in found if verify(problem, fit.assembly, fit.crank_angles_deg).design)
+        feasible = (fit for fit in found if verify(problem, fit.linkage, fit.crank_angles_deg).design)
         if found:
             fit = next(feasible, found[0])
-            starts.append(Start(**fit.assembly.fields(), crank_angles_deg=fit.crank_angles_deg))
+            starts.append(Start(**fields_of(fit.linkage), crank_angles_deg=fit.crank_angles_deg))
     return WarmStart(designs=names), starts
 
 
@@ -92,8 +92,8 @@ def _candidates(connection: Connection, index: ShapeIndex, problem: Problem) -> 
             gaps = distances(wanted.outline, outlines_from([row.outline for row in rows])).tolist()
             ranked += [(gap, row.design, wanted) for gap, row in zip(gaps, rows, strict=True)]
     for _, number, wanted in sorted(ranked, key=lambda entry: entry[:2]):
-        if document := connection.scalar(select(designs.c.document).where(designs.c.number == number)):
-            yield Design.model_validate(document), wanted
+        if document := connection.scalar(select(DOCUMENT).where(designs.c.number == number)):
+            yield design_from(document), wanted
 
 
 def _long_list(connection: Connection, index: ShapeIndex, wanted: Wanted, families: list[int]) -> Sequence[Row[Any]]:
@@ -110,9 +110,9 @@ def _long_list(connection: Connection, index: ShapeIndex, wanted: Wanted, famili
         index.forget(gone)
 
 
-def _alike(assembly: Assembly, match: Match, scaling: Scaling) -> bool:
+def _alike(linkage: Linkage, match: Match, scaling: Scaling) -> bool:
     centre, size = scaling.centre, scaling.size
-    pairs = ((assembly.joints[name], complex(*point)) for name, point in match.joints.items())
-    return assembly.family == match.mechanism and all(
+    pairs = ((linkage.joints[name], complex(*point)) for name, point in match.joints.items())
+    return linkage.mechanism == match.mechanism and all(
         alike((one - centre) / size, (other - centre) / size) for one, other in pairs
     )

@@ -7,7 +7,7 @@ from rich import box
 from rich.table import Table
 
 from linkwright.models.analysis import Cognate
-from linkwright.models.design import JOINTS, LENGTHS, Design
+from linkwright.models.design import LENGTHS, Design
 from linkwright.models.job import Job
 from service.cli.terminal import inert, out
 
@@ -96,9 +96,10 @@ def _side_by_side(headings: Sequence[str], columns: Sequence[Sequence[Section]])
     """A row that is empty in every column is left out."""
     made = table(list(map(inert, headings)), [])
     for sections in zip(*columns, strict=True):
-        for label in sections[0]:
-            if any(section[label] for section in sections):
-                made.add_row(label, *(section[label] for section in sections))
+        labels = dict.fromkeys(label for section in sections for label in section)
+        for label in labels:
+            if any(cells := [section.get(label, "") for section in sections]):
+                made.add_row(*map(inert, (label, *cells)))
         made.add_section()
     return made
 
@@ -122,24 +123,25 @@ def _quality(design: Design) -> Section:
 
 def _geometry(design: Design | Cognate, decimals: int) -> list[Section]:
     angles, limits = design.crank_angles_deg, design.crank_range_deg
-    lengths = {name: f"{design.lengths[name]:.{decimals}f}" if name in design.lengths else "" for name in LENGTHS}
+    lengths = dict.fromkeys(LENGTHS, "") | {name: f"{value:.{decimals}f}" for name, value in design.lengths.items()}
     joints = {
-        f"{name.replace('_', ' ')} {axis}": f"{design.joints[name][index]:z.{decimals}f}"
-        if name in design.joints
-        else ""
-        for name in JOINTS
-        for index, axis in enumerate("xy")
+        f"{name.replace('_', ' ')} {axis}": f"{value:z.{decimals}f}"
+        for name, point in design.joints.items()
+        for axis, value in zip("xy", point, strict=True)
+    }
+    slides = {
+        f"{'guide' if slide.link == 'ground' else 'slot'} angle"
+        + (f" at {slide.joint}" if len(design.slides) > 1 else ""): degrees(slide.angle_deg)
+        for slide in design.slides
     }
     travel = angles[-1] - angles[0] if angles else 0
     motion = {
-        "guide angle": degrees(design.guide_angle_deg),
-        "slot angle": degrees(getattr(design, "slot_angle_deg", None)),
         "crank starts at": degrees(angles[0] if angles else None),
         "crank travels": f"{degrees(abs(travel))} {'ccw' if travel > 0 else 'cw'}" if travel else "",
         "crank rocks from": degrees(limits and limits[0]),
         "crank rocks to": degrees(limits and limits[1]),
     }
-    return [lengths, joints, motion]
+    return [lengths, joints | slides, motion]
 
 
 def degrees(angle: float | None) -> str:

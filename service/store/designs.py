@@ -6,18 +6,32 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from sqlalchemy import Connection, select
+from sqlalchemy import Connection, Text, cast, select
 
 from linkwright.errors import NotFoundError
+from linkwright.linkages import fields_of, linkage_of
 from linkwright.matching.curves import traced_by
 from linkwright.models.base import printable
-from linkwright.models.design import LENGTHS, Design
-from linkwright.models.problem import FAMILIES
+from linkwright.models.design import LENGTHS, MECHANISMS, Design
+from linkwright.models.linkage import Slide
 from service.store.tables import designs, shapes
 
 OUTLINE = "<c8"
+DOCUMENT = cast(designs.c.document, Text).label("document")
+"""A design as JSON text, which pydantic reads faster than the database's driver does."""
 
 _ADD_DESIGNS, _ADD_SHAPES = designs.insert().returning(designs.c.rank, designs.c.number), shapes.insert()
+
+
+def design_from(document: str) -> Design:
+    """A stored design. One that was stored before designs had links gets them from its family."""
+    design = Design.model_validate_json(document)
+    if not design.links:
+        linkage = linkage_of(design)
+        fields = fields_of(linkage)
+        design.links, design.output, design.dimensions = fields["links"], fields["output"], linkage.dimensions()
+        design.slides = [Slide(**slide) for slide in fields["slides"]]
+    return design
 
 
 def store_designs(connection: Connection, job: int, job_id: str, found: Sequence[Design], now: datetime) -> None:
@@ -34,9 +48,9 @@ def store_designs(connection: Connection, job: int, job_id: str, found: Sequence
 def add_missing_shapes(connection: Connection) -> None:
     """For designs that were stored before there were shapes."""
     lacking, after = ~select(shapes.c.design).where(shapes.c.design == designs.c.number).exists(), 0
-    query = select(designs.c.number, designs.c.document).where(lacking).order_by(designs.c.number).limit(1000)
+    query = select(designs.c.number, DOCUMENT).where(lacking).order_by(designs.c.number).limit(1000)
     while rows := connection.execute(query.where(designs.c.number > after)).all():
-        _store_shapes(connection, {number: Design.model_validate(document) for number, document in rows})
+        _store_shapes(connection, {number: design_from(document) for number, document in rows})
         after = rows[-1].number
 
 
@@ -49,7 +63,7 @@ def _store_shapes(connection: Connection, found: Mapping[int, Design]) -> None:
         {
             "design": number,
             "closed": closed,
-            "family": FAMILIES.index(design.mechanism),
+            "family": MECHANISMS.index(design.mechanism if design.mechanism in MECHANISMS else "custom"),
             "likeness": traced.likeness(),
             "outline": traced.outline.terms.astype(OUTLINE).tobytes(),
         }
@@ -63,22 +77,22 @@ def _store_shapes(connection: Connection, found: Mapping[int, Design]) -> None:
 
 def designs_of(connection: Connection, jobs: Sequence[int]) -> dict[int, list[Design]]:
     found: dict[int, list[Design]] = {}
-    query = select(designs.c.job, designs.c.document).where(designs.c.job.in_(jobs)).order_by(designs.c.rank)
+    query = select(designs.c.job, DOCUMENT).where(designs.c.job.in_(jobs)).order_by(designs.c.rank)
     for job, document in connection.execute(query) if jobs else ():
-        found.setdefault(job, []).append(Design.model_validate(document))
+        found.setdefault(job, []).append(design_from(document))
     return found
 
 
 def find_design(connection: Connection, design_id: str) -> Design:
-    document = connection.scalar(select(designs.c.document).where(designs.c.id == printable(design_id)))
+    document = connection.scalar(select(DOCUMENT).where(designs.c.id == printable(design_id)))
     if document is None:
         raise NotFoundError(f"there is no design {design_id!r:.100}")
-    return Design.model_validate(document)
+    return design_from(document)
 
 
 def _columns(design: Design) -> dict[str, Any]:
-    joints = design.joints
-    pivots = {"crank": joints["crank_pivot"], "output": joints.get("rocker_pivot") or joints.get("block_pivot")}
+    linkage = linkage_of(design)
+    pivots = {"crank": design.joints["crank_pivot"], "output": design.joints.get(linkage.chain.output_pivot or "")}
     return {
         "id": design.id,
         "mechanism": design.mechanism,

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 import linkwright
-from linkwright.mechanisms import Assembly
+from linkwright.linkages import linkage_of
 from linkwright.models.archive import DesignFilter
 from linkwright.models.problem import Problem
 from service.archive import deletion, queries
@@ -110,7 +110,7 @@ def test_a_disguised_path_finds_its_own_design_with_its_true_error(database):
         with database.reading() as connection:
             matches = search(connection, index, problem, 3)
         found += matches[0].source_id == ids[number] and matches[0].error.relative_rms < 1e-6
-        tracers = Assembly.of(matches[-1]).build().trace(np.radians(matches[-1].crank_angles_deg))[0]
+        tracers = linkage_of(matches[-1]).trace(np.radians(matches[-1].crank_angles_deg))[0]
         assert (np.abs(tracers - problem.targets) ** 2).sum() == pytest.approx(matches[-1].error.sum_squared)
     assert found >= 38
 

@@ -3,6 +3,7 @@
 import cmath
 import csv
 import io
+import json
 import math
 import re
 import subprocess
@@ -15,8 +16,10 @@ import numpy as np
 import pytest
 from ezdxf import bbox
 
+import linkwright
 from linkwright import InputError, drawings
-from linkwright.mechanisms import Assembly
+from linkwright.linkages import Linkage, read_linkage
+from linkwright.linkages.classics import CLASSICS
 from linkwright.models.job import HistoryRow
 from linkwright.models.problem import Problem
 from linkwright.verification import verify
@@ -25,14 +28,14 @@ from tests.planted import FAMILIES, plant
 SVG = "{http://www.w3.org/2000/svg}"
 
 
-def designed(problem, assembly, crank_angles_deg):
+def designed(problem, linkage, crank_angles_deg):
     problem = Problem.parse(problem)
-    return verify(problem, assembly, crank_angles_deg).design, problem.model_dump(mode="json")
+    return verify(problem, linkage, crank_angles_deg).design, problem.model_dump(mode="json")
 
 
 def planted(family="four-bar", seed=1, units=None, **options):
     case = plant(seed, family, **options)
-    return designed(case.problem | {"units": units}, case.assembly, case.crank_angles_deg)
+    return designed(case.problem | {"units": units}, case.linkage, case.crank_angles_deg)
 
 
 def trammel(degrees=(10, 40, 70), scale=1.0, misses=0, line=False):
@@ -43,7 +46,7 @@ def trammel(degrees=(10, 40, 70), scale=1.0, misses=0, line=False):
     points = np.column_stack([targets.real, targets.imag]).tolist()
     problem = {"task": "line", "start": points[0], "end": points[-1]} if line else {"points": points}
     problem |= {"mechanism": "crank-slider", "units": "mm", "constraints": {"defaults": "none"}}
-    return designed(problem, Assembly("crank-slider", joints), degrees)
+    return designed(problem, Linkage.of_family("crank-slider", joints), degrees)
 
 
 def rocking(degrees=(-20, 0, 25)):
@@ -52,7 +55,7 @@ def rocking(degrees=(-20, 0, 25)):
     slider = complex(pins[0].real + math.sqrt(1 - pins[0].imag ** 2))
     joints = {"crank_pivot": 0j, "crank_pin": complex(pins[0]), "slider_pin": slider, "tracer": complex(pins[0])}
     problem = {"points": [[pin.real, pin.imag] for pin in pins], "constraints": {"defaults": "none"}}
-    return designed(problem | {"mechanism": "crank-slider"}, Assembly("crank-slider", joints), degrees)
+    return designed(problem | {"mechanism": "crank-slider"}, Linkage.of_family("crank-slider", joints), degrees)
 
 
 def part(svg, name):
@@ -303,3 +306,43 @@ def test_every_file_is_written_even_without_the_problem(tmp_path):
     assert paths == [tmp_path / "new" / name for name in names]
     assert all(path.read_text("utf-8") for path in paths)
     assert "Żuraw" in paths[0].read_text("utf-8")
+
+
+@pytest.mark.parametrize("name", CLASSICS)
+def test_every_link_of_a_classic_has_its_own_colour_layer_and_part(name):
+    links = read_linkage(name).chain.links
+    drawn = ElementTree.fromstring(drawings.mechanism_svg(name)).findall(".//*[@data-part='link']")
+    assert {link.get("data-name") for link in drawn} == links.keys() - {"ground"}
+    assert len({link.find(f"{SVG}g/{SVG}path").get("stroke") for link in drawn}) == len(drawn)
+    document = read_dxf(name, None)
+    assert not document.audit().has_errors
+    for link, joints in links.items():
+        first, *others = (complex(*CLASSICS[name].document["joints"][joint]) for joint in joints)
+        origin, *centres = holes(document, f"PART_{link.upper()}")
+        assert [abs(centre - origin) for centre in centres] == pytest.approx([abs(other - first) for other in others])
+
+
+def test_the_animated_foot_of_jansens_leg_stays_on_its_curve():
+    svg = drawings.mechanism_svg("jansen")
+    foot = np.array([complex(*pose.joints["tracer"]) for pose in linkwright.analyze("jansen", steps=50).poses])
+    bar, label = part(svg, "scale")
+    left, *_, right, _ = numbers(bar.get("d"))
+    pixels = (foot - foot[0]).conj() * (right - left) / numbers(label.text)[0]
+    assert [tracer_at(svg, step / 50) - tracer_at(svg) for step in range(50)] == pytest.approx(pixels, abs=1)
+
+
+def test_a_linkage_that_rocks_starts_in_its_given_pose_and_reaches_both_limits():
+    svg = drawings.mechanism_svg("peaucellier")
+    start, up, down = (tracer_at(svg, time) for time in (0, 0.25, 0.75))
+    assert (up + down) / 2 == pytest.approx(start, abs=1)
+    assert abs(up - down) > 300
+
+
+def test_the_names_of_links_and_joints_stay_text():
+    text = json.dumps(CLASSICS["shaper"].document).replace('"ram"', json.dumps('=1+1,"<b>'))
+    document = json.loads(text.replace('"rod"', '"labels"').replace('"lever"', '"<b>%%d/Ż"'))
+    assert "<b>%%d/Ż" in "".join(ElementTree.fromstring(drawings.mechanism_svg(document)).itertext())
+    assert "'=1+1,\"<b>_x" in next(csv.reader(io.StringIO(drawings.motion_csv(document))))
+    dxf = read_dxf(document, None)
+    assert (len(holes(dxf, "PART_LABELS_2")), len(on_layer(dxf, "LINE", "LABELS"))) == (2, 0)
+    assert not dxf.audit().has_errors

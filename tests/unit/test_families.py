@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 import linkwright
-from linkwright.mechanisms import Assembly
+from linkwright.geometry import off_segment
+from linkwright.linkages import Linkage, fields_of, linkage_of
 from linkwright.models.problem import Problem
-from linkwright.verification import off_segment
 from tests.planted import FAMILIES, plant
 
 pytestmark = pytest.mark.parametrize("family", FAMILIES)
@@ -20,31 +20,34 @@ def path_of(analysis, name):
     return np.array([complex(*pose.joints[name]) for pose in analysis.poses])
 
 
+def arm_of(linkage):
+    return (linkage.joints["tracer"] - linkage.joints["crank_pin"]) / linkage.axis("coupler")
+
+
 def test_the_kinematics_pass_the_planted_points(family):
     for seed in SEEDS:
         planted = plant(seed, family, **ROCKING)
         problem = Problem.parse(planted.problem)
-        tracers = planted.assembly.build().trace(np.radians(planted.crank_angles_deg))[0]
+        tracers = planted.linkage.trace(np.radians(planted.crank_angles_deg))[0]
         assert np.abs(tracers - problem.targets).max() < 1e-10 * problem.size
 
 
 def test_links_stay_rigid_and_the_mechanism_keeps_its_assembly(family):
     for seed in SEEDS:
-        assembly = plant(seed, family, **ROCKING).assembly
-        start, analysis = assembly.build(), linkwright.analyze(assembly.fields(), steps=60)
+        linkage = plant(seed, family, **ROCKING).linkage
+        start, analysis = linkage, linkwright.analyze(fields_of(linkage), steps=60)
         for pose in analysis.poses[1:-1]:
             joints = {name: complex(*point) for name, point in pose.joints.items()}
-            angle = pose.coupler_angle_deg if family == "slotted-link" else assembly.angle_deg
-            rebuilt = Assembly(family, joints, angle).build()
+            rebuilt = Linkage.of_family(family, joints, *pose.slide_angles_deg)
             assert rebuilt.lengths == pytest.approx(start.lengths, rel=1e-8)
-            assert rebuilt.arm == pytest.approx(start.arm, rel=1e-8)
-            assert rebuilt.mode == start.mode
+            assert arm_of(rebuilt) == pytest.approx(arm_of(start), rel=1e-8)
+            assert rebuilt.modes == start.modes
 
 
 def test_velocity_and_acceleration_agree_with_finite_differences(family):
     for seed in SEEDS:
-        assembly = plant(seed, family, **ROCKING).assembly
-        mechanism, poses = assembly.build(), linkwright.analyze(assembly.fields(), steps=12).poses[1:-1]
+        linkage = plant(seed, family, **ROCKING).linkage
+        mechanism, poses = linkage, linkwright.analyze(fields_of(linkage), steps=12).poses[1:-1]
         angles, step = np.radians([pose.crank_angle_deg for pose in poses]), 1e-4
         behind, here, ahead = (mechanism.trace(angles + k * step)[0] for k in (-1, 0, 1))
         close = {"rel": 1e-4, "abs": 1e-4 * mechanism.crank}
@@ -55,26 +58,26 @@ def test_velocity_and_acceleration_agree_with_finite_differences(family):
 
 def test_a_crank_that_cannot_turn_fully_gets_its_true_range(family):
     plants = (plant(seed, family, **ROCKING) for seed in range(150))
-    rocking = [planted for planted in plants if planted.assembly.build().crank_range()][:4]
+    rocking = [planted for planted in plants if planted.linkage.greatest_cosine(0, math.tau) > 1][:4]
     assert rocking
     for planted in rocking:
-        mechanism, analysis = planted.assembly.build(), linkwright.analyze(planted.assembly.fields())
+        mechanism, analysis = planted.linkage, linkwright.analyze(fields_of(planted.linkage))
         low, high = np.radians(analysis.crank_range_deg)
         assert not analysis.full_rotation
         assert low <= mechanism.start <= high
-        assert mechanism.worst_lean(low + 1e-7, high - 1e-7) < 1
-        assert min(mechanism.worst_lean(low - 1e-7, low), mechanism.worst_lean(high, high + 1e-7)) > 1
+        assert mechanism.greatest_cosine(low + 1e-7, high - 1e-7) < 1
+        assert min(mechanism.greatest_cosine(low - 1e-7, low), mechanism.greatest_cosine(high, high + 1e-7)) > 1
         assert np.isfinite(path_of(analysis, "tracer")).all()
         assert [pose.tracer_velocity is None for pose in analysis.poses] == [True] + [False] * 358 + [True]
 
 
 def test_straight_strokes_keep_their_tolerance(family):
     for seed in range(4):
-        assembly = plant(seed, family, **ROCKING).assembly
-        analysis = linkwright.analyze(assembly.fields())
+        linkage = plant(seed, family, **ROCKING).linkage
+        analysis = linkwright.analyze(fields_of(linkage))
         assert analysis.straight_strokes
         for stroke in analysis.straight_strokes:
-            points = assembly.build().trace(np.radians(np.linspace(*stroke.crank_angles_deg, 20_001)))[0]
+            points = linkage.trace(np.radians(np.linspace(*stroke.crank_angles_deg, 20_001)))[0]
             deviation = off_segment(points, complex(*stroke.start), complex(*stroke.end)).max()
             assert deviation <= analysis.straight_tolerance
             assert deviation == pytest.approx(stroke.max_deviation, rel=1e-3)
@@ -84,18 +87,18 @@ def test_straight_strokes_keep_their_tolerance(family):
 def test_cognates_trace_the_same_curve(family):
     for seed in SEEDS:
         planted = plant(seed, family, **ROCKING)
-        original, size = planted.assembly.build(), Problem.parse(planted.problem).size
+        original, size = planted.linkage, Problem.parse(planted.problem).size
         tracers, axes = original.trace(np.radians(planted.crank_angles_deg))
-        cognates = linkwright.cognates(planted.assembly.fields() | {"crank_angles_deg": planted.crank_angles_deg})
+        cognates = linkwright.cognates(fields_of(planted.linkage) | {"crank_angles_deg": planted.crank_angles_deg})
         assert len(cognates) == {"four-bar": 2, "crank-slider": 1, "slotted-link": 0}[family]
         for cognate in cognates:
-            other = Assembly.of(cognate).build()
+            other = linkage_of(cognate)
             assert abs(other.pivot - original.pivot) + abs(other.crank - original.crank) > 1e-3 * size
             if cognate.crank_angles_deg:
                 assert np.abs(other.trace(np.radians(cognate.crank_angles_deg))[0] - tracers).max() < 1e-9 * size
             elif family == "crank-slider":  # its crank turns as the coupler does, and it passes both of its modes
-                cranks = original.arm * axes
-                both = [other.pivot + cranks + other.arm * other.axis(cranks, mode) for mode in (1, -1)]
+                angles = np.angle(arm_of(original) * axes)
+                both = [other.poses(angles, [mode]).path("tracer") for mode in (1, -1)]
                 assert np.abs(both - tracers).min(axis=0).max() < 1e-9 * size
 
 
@@ -105,7 +108,7 @@ def test_a_line_is_minimised_over_the_whole_stroke(family):
     design = linkwright.solve(
         problem | {"constraints": {"crank_sweep_deg": [180, 360]}}, seed=1, evaluations=30_000
     ).designs[0]
-    points = Assembly.of(design).build().trace(np.radians(np.linspace(*design.crank_angles_deg, 50_001)))[0]
+    points = linkage_of(design).trace(np.radians(np.linspace(*design.crank_angles_deg, 50_001)))[0]
     across = ((points - (1 + 1j)) / (0.6 + 0.8j)).imag
     assert design.metric == design.error.max == pytest.approx(np.abs(across).max(), rel=1e-3)
     sides = np.sign(across[np.abs(across) > 0.95 * design.error.max])
@@ -129,7 +132,7 @@ def test_the_orientation_weight_trades_one_error_for_the_other(family, eight):
     )
     assert light.error.sum_squared < heavy.error.sum_squared < heavy.metric
     assert heavy.error.max_orientation_deg < light.error.max_orientation_deg
-    headings = np.degrees(np.unwrap(np.angle(Assembly.of(heavy).build().trace(np.radians(heavy.crank_angles_deg))[1])))
+    headings = np.degrees(np.unwrap(np.angle(linkage_of(heavy).trace(np.radians(heavy.crank_angles_deg))[1])))
     lags = headings - problem["orientations_deg"]
     assert heavy.metric == pytest.approx(heavy.error.sum_squared + 10**2 * ((lags - lags.mean()) ** 2).sum())
 
@@ -137,7 +140,7 @@ def test_the_orientation_weight_trades_one_error_for_the_other(family, eight):
 def test_a_rocking_crank_is_found_only_when_allowed_and_comes_with_its_limits(family):
     limits = {"full_rotation": False}
     plants = (plant(seed, family, closed=False, constraints=limits) for seed in range(2000))
-    problem = next(planted for planted in plants if planted.assembly.build().crank_range()).problem
+    problem = next(planted for planted in plants if planted.linkage.greatest_cosine(0, math.tau) > 1).problem
     rocking = linkwright.solve(problem, seed=1).designs[0]
     assert rocking.error.relative_rms < 1e-9
     assert not rocking.full_rotation

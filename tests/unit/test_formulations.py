@@ -52,7 +52,7 @@ class Trial:
         return verify(self.problem, *decode(self.problem, self.scaling, row))
 
     def row_of(self, planted):
-        return encode(self.goal, self.scaling, planted.assembly, planted.crank_angles_deg)
+        return encode(self.goal, self.scaling, planted.linkage, planted.crank_angles_deg)
 
 
 @pytest.mark.parametrize(
@@ -95,7 +95,7 @@ def test_the_dyads_are_exact_when_the_couplers_true_motion_is_given(family):
         trial = Trial("free-coupler", planted.problem)
         genes = trial.formulation.encode(trial.goal, trial.row_of(planted))
         assert trial.score(genes)[0, OBJECTIVE] < 1e-7
-        assert trial.verdict(genes).design.lengths == pytest.approx(planted.assembly.build().lengths, rel=1e-6)
+        assert trial.verdict(genes).design.lengths == pytest.approx(planted.linkage.lengths, rel=1e-6)
 
 
 def test_fixed_pivots_hold_for_every_free_coupler(papers):

@@ -45,8 +45,8 @@ def test_the_model_and_verification_accept_the_same_designs_with_the_same_error(
         if design[GROUND : ARM + 1].min() <= 0 or (column == FRAME and case.level):
             continue
         feasible = model.violation(design, case.bounds, case.box) == 0
-        assembly, angles = check.rebuild(case, design)
-        verdict = verify(case.problem, assembly, angles)
+        linkage, angles = check.rebuild(case, design)
+        verdict = verify(case.problem, linkage, angles)
         assert feasible == (not verdict.faults), (column, verdict.faults)
         if feasible:
             assert misses(case, design)[0] == pytest.approx(verdict.design.metric)

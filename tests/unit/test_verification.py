@@ -4,21 +4,21 @@ import math
 
 import pytest
 
-from linkwright.mechanisms import Assembly
+from linkwright.linkages import Linkage
 from linkwright.models.problem import Problem
 from linkwright.verification import verify
 
 # Ground 4, crank 1, coupler 5, rocker 4. The tracer is the rocker pin, so it stays on a circle about (4, 0).
 JOINTS = {"crank_pivot": 0j, "crank_pin": 1 + 0j, "rocker_pin": 4 + 4j, "rocker_pivot": 4 + 0j, "tracer": 4 + 4j}
-FOUR_BAR = Assembly("four-bar", JOINTS)
+FOUR_BAR = Linkage.of_family("four-bar", JOINTS)
 # With the crank at 180 degrees the span is 5, and the rocker pin lies 3.4 along it.
 HALF_WAY = [2.4, math.sqrt(25 - 3.4**2)]
 LEAST_TRANSMISSION = math.degrees(math.atan2(3, 4))
 
 
-def verdict(constraints=None, angles=(0, 180), assembly=FOUR_BAR, **fields):
+def verdict(constraints=None, angles=(0, 180), linkage=FOUR_BAR, **fields):
     problem = {"points": [[4, 4], HALF_WAY], "constraints": {"defaults": "none"} | (constraints or {})} | fields
-    return verify(Problem.parse(problem), assembly, angles)
+    return verify(Problem.parse(problem), linkage, angles)
 
 
 def test_a_design_is_measured_from_its_joints():
@@ -30,8 +30,8 @@ def test_a_design_is_measured_from_its_joints():
 
 
 def test_the_mirror_assembly_is_not_mistaken_for_the_one_drawn():
-    mirrored = Assembly("four-bar", {name: point.conjugate() for name, point in JOINTS.items()})
-    assert verdict(assembly=mirrored).design.error.max == pytest.approx(8)
+    mirrored = Linkage.of_family("four-bar", {name: point.conjugate() for name, point in JOINTS.items()})
+    assert verdict(linkage=mirrored).design.error.max == pytest.approx(8)
 
 
 @pytest.mark.parametrize(
@@ -66,7 +66,7 @@ def test_timing_that_is_not_kept_is_refused():
 def test_a_crank_that_cannot_pass_its_stroke_is_refused():
     # The coupler and the rocker reach 5, which is the span with this crank at 90 degrees.
     joints = {"crank_pivot": 0j, "crank_pin": 3 + 0j, "rocker_pin": 3.5 + math.sqrt(6) * 1j, "rocker_pivot": 4 + 0j}
-    rocking = Assembly("four-bar", joints | {"tracer": 1j})
-    assert verdict(assembly=rocking, angles=(0, 89)).design.crank_range_deg == pytest.approx((-90, 90))
-    assert list(verdict(assembly=rocking, angles=(0, 91)).faults) == ["assembly"]
-    assert "full_rotation" in verdict({"full_rotation": True}, assembly=rocking, angles=(0, 89)).faults
+    rocking = Linkage.of_family("four-bar", joints | {"tracer": 1j})
+    assert verdict(linkage=rocking, angles=(0, 89)).design.crank_range_deg == pytest.approx((-90, 90))
+    assert list(verdict(linkage=rocking, angles=(0, 91)).faults) == ["assembly"]
+    assert "full_rotation" in verdict({"full_rotation": True}, linkage=rocking, angles=(0, 89)).faults

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from linkwright.mechanisms import Assembly
+from linkwright.linkages import linkage_of
 from linkwright.models.request import Request, Start
 from linkwright.search.encoding import encode
 from linkwright.search.engine.defaults import longest_epoch, population_of
@@ -63,9 +63,9 @@ class Plan:
 
     def warm_rows(self) -> list[Rows]:
         """The warm start, as the immigrants of every island's first epoch."""
-        goals = dict(zip(self.problem.families, self._goals, strict=True))
+        goals: dict[str, Goal] = dict(zip(self.problem.families, self._goals, strict=True))
         return [
-            encode(goals[start.mechanism], self.scaling, Assembly.of(start), start.crank_angles_deg)[None]
+            encode(goals[start.mechanism], self.scaling, linkage_of(start), start.crank_angles_deg)[None]
             for start in self._starts
         ]
 

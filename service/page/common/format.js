@@ -20,6 +20,15 @@ export function unlessExact({ error }, text) {
   return error.relative_rms < ROUNDING && (error.max_orientation_deg ?? 0) < 360 * ROUNDING ? "exact" : text;
 }
 
+/** The name of a joint, a link, a length or a mechanism, as a label. */
+export function inWords(name) {
+  return capitalised(name.replaceAll("_", " "));
+}
+
+export function mechanismName(mechanism) {
+  return FAMILIES[mechanism] ?? inWords(mechanism);
+}
+
 export function degrees(value) {
   return `${value.toFixed(1)}°`;
 }

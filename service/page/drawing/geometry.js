@@ -26,6 +26,21 @@ export function bounds(points) {
   return [corner(Math.min), corner(Math.max)];
 }
 
+/** The corners of the convex hull, in order. */
+export function hull(points) {
+  if (points.length < 4) return points;
+  const sorted = points.toSorted((a, b) => a[0] - b[0] || a[1] - b[1]);
+  const turnsLeft = (a, b, c) => (b[0] - a[0]) * (c[1] - a[1]) > (b[1] - a[1]) * (c[0] - a[0]);
+  return [sorted, sorted.toReversed()].flatMap((side) => {
+    const kept = [];
+    for (const point of side) {
+      while (kept.length > 1 && !turnsLeft(kept.at(-2), kept.at(-1), point)) kept.pop();
+      kept.push(point);
+    }
+    return kept.slice(0, -1);
+  });
+}
+
 /** Round values from `low` to `high`, at least `least` apart. Their step is one of `factors` times a power of ten. */
 export function ticks(low, high, least, factors = [1, 2, 5]) {
   const power = 10 ** Math.floor(Math.log10(least));

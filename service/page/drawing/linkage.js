@@ -1,49 +1,74 @@
-// Draws a mechanism of any of the three families.
+// Draws any linkage, from its links and slides.
 
 import { svg } from "../common/dom.js";
-import { along, direction, distance, moved, outline, screenDirection } from "./geometry.js";
+import { along, direction, distance, hull, moved, outline, screenDirection } from "./geometry.js";
 
 const OVERRUN_PX = 22; // of a guide or a slot, past the block's travel
+const HUES = 9; // the classes tint-0 to tint-8
 
-/** Every place that a joint or an end of the slot reaches. */
+/** Each moving link's name, and the class that gives it its colour. */
+export function tintsOf({ links }) {
+  const others = Object.keys(links).filter((name) => name !== "ground" && name !== "crank");
+  return [["crank", "tint-crank"], ...others.map((name, index) => [name, `tint-${index % HUES}`])];
+}
+
+/** Every place that a joint or an end of a slot reaches. */
 export function reachOf(motion) {
-  const travel = motion.design.joints.block_pivot && slotTravel(motion);
-  return motion.samples.flatMap((pose) => [...Object.values(pose.joints), ...(travel ? slotEnds(pose, travel) : [])]);
+  const slots = slotsOf(motion);
+  return motion.samples.flatMap((pose) => [...Object.values(pose.joints), ...slots.flatMap((slot) => slot.ends(pose))]);
 }
 
-/** What stands still: the ground, a slider's guide and the coupler curve. `size` scales the symbols. */
-export function drawFrame(plane, { design, samples }, size = 1) {
-  const pivots = ["crank_pivot", "rocker_pivot", "block_pivot"].filter((name) => design.joints[name]);
+/** What stands still: the ground, its guides and the tracer's curve. `size` scales the symbols. */
+export function drawFrame(plane, { analysis, samples }, size = 1) {
   const pathOf = (name) => samples.map(({ joints }) => plane.pixel(joints[name]));
+  const guides = analysis.slides.filter(({ link }) => link === "ground");
   return [
-    pivots.map((name) => support(plane.pixel(design.joints[name]), size)),
-    design.joints.slider_pin && guide(pathOf("slider_pin"), design.guide_angle_deg, size),
+    analysis.links.ground.map((name) => support(plane.pixel(analysis.joints[name]), size)),
+    guides.map(({ joint, angle_deg: angle }) => guide(pathOf(joint), angle, size)),
     svg("path", { class: "orbit", d: outline(pathOf("crank_pin")) }),
-    svg("path", { class: "curve", d: outline(pathOf("tracer")) }),
+    analysis.joints.tracer && svg("path", { class: "curve", d: outline(pathOf("tracer")) }),
   ];
 }
 
-/** What moves. */
+/** What moves. The crank comes last, so that it is never hidden. */
 export function drawPose(plane, motion, pose, size = 1) {
-  const at = Object.fromEntries(Object.entries(pose.joints).map(([name, point]) => [name, plane.pixel(point)]));
-  const { tracer, ...pins } = at;
-  const outputPin = at.rocker_pin ?? at.slider_pin;
+  const { analysis } = motion;
+  const at = (name) => plane.pixel(pose.joints[name]);
+  const links = tintsOf(analysis)
+    .reverse()
+    .map(([name, tint]) => {
+      const slots = slotsOf(motion)
+        .filter(({ link }) => link === name)
+        .map((slot) => slot.ends(pose, (OVERRUN_PX * size) / plane.scale).map(plane.pixel));
+      const pins = analysis.links[name].filter((joint) => isPin(analysis, joint)).map(at);
+      return svg("g", { class: tint }, body(analysis.links[name].map(at), pins, slots, size));
+    });
+  const dot = (name, kind, radius) => svg("circle", { class: kind, cx: at(name)[0], cy: at(name)[1], r: radius * size });
   return [
-    at.slider_pin && block(at.slider_pin, motion.design.guide_angle_deg, size),
-    at.rocker_pin && link("rocker", [at.rocker_pivot, at.rocker_pin], size),
-    outputPin ? plate([at.crank_pin, outputPin, tracer], size) : slotted(plane, motion, pose, at, size),
-    link("crank", [at.crank_pivot, at.crank_pin], size),
-    Object.values(pins).map(([cx, cy]) => svg("circle", { class: "pin", cx, cy, r: 4.5 * size })),
-    svg("circle", { class: "tracer", cx: tracer[0], cy: tracer[1], r: 5 * size }),
+    links,
+    analysis.slides.map(({ joint }, index) => block(at(joint), pose.slide_angles_deg[index], size)),
+    Object.keys(pose.joints).map((name) => (name === "tracer" ? dot(name, "tracer", 5) : dot(name, "pin", 4.5))),
   ];
 }
 
-function link(name, ends, size) {
-  return svg("path", { class: `link ${name}`, d: outline(ends), "stroke-width": 6 * size });
+function isPin({ links, slides }, joint) {
+  const holders = Object.values(links).filter((joints) => joints.includes(joint));
+  return holders.length > 1 || slides.some((slide) => slide.joint === joint);
 }
 
-function plate(corners, size) {
-  return [svg("path", { class: "plate", d: outline(corners, true) }), link("coupler", corners.slice(0, 2), size)];
+/** Bars join the pins, and a pale plate reaches any other point. */
+function body(points, pins, slots, size) {
+  const nearest = (ends) => ends[distance(ends[0], pins[0]) < distance(ends[1], pins[0]) ? 0 : 1];
+  const necks = pins.length === 1 ? slots.map(nearest) : [];
+  return [
+    svg("path", { class: "plate", d: outline(hull([...points, ...necks]), true) }),
+    bar("link", hull([...pins, ...necks]), size),
+    slots.map((ends) => [bar("link", ends, 2 * size), bar("link slot", ends, 0.8 * size)]),
+  ];
+}
+
+function bar(kind, corners, size) {
+  return svg("path", { class: kind, d: outline(corners, corners.length > 2), "stroke-width": 6 * size });
 }
 
 function block([x, y], degrees, size) {
@@ -51,31 +76,20 @@ function block([x, y], degrees, size) {
   return svg("rect", { class: "block", x: -15, y: -9, width: 30, height: 18, rx: 2, transform });
 }
 
-function slotted(plane, motion, pose, at, size) {
-  const ends = slotEnds(pose, slotTravel(motion), (OVERRUN_PX * size) / plane.scale).map(plane.pixel);
-  const nearer = ends[distance(ends[0], at.crank_pin) < distance(ends[1], at.crank_pin) ? 0 : 1];
-  return [
-    plate([at.crank_pin, nearer, at.tracer], size),
-    link("coupler", ends, 2 * size),
-    link("slot", ends, 0.8 * size),
-    block(at.block_pivot, pose.coupler_angle_deg, size),
-  ];
-}
-
-/** How far along the slot the block is from the crank pin. */
-function slideOf({ joints, coupler_angle_deg: angle }) {
-  return along(joints.crank_pin, direction(angle), joints.block_pivot);
-}
-
-function slotTravel({ samples }) {
-  const slides = samples.map(slideOf);
-  return [Math.min(...slides), Math.max(...slides)];
-}
-
-/** The slot runs through the block's pivot, and is as long as the block's travel needs. */
-function slotEnds(pose, [least, most], overrun = 0) {
-  const end = (slide) => moved(pose.joints.block_pivot, direction(pose.coupler_angle_deg), slide - slideOf(pose));
-  return [end(least - overrun), end(most + overrun)];
+/** The slides in moving links. Each runs through its joint, and is as long as that joint's travel needs. */
+function slotsOf(motion) {
+  const { analysis, samples } = motion;
+  motion.slots ??= analysis.slides.flatMap(({ joint, link }, index) => {
+    if (link === "ground") return [];
+    const line = (pose) => direction(pose.slide_angles_deg[index]);
+    const place = (pose) => along(pose.joints[analysis.links[link][0]], line(pose), pose.joints[joint]);
+    const places = samples.map(place);
+    const travel = [Math.min(...places), Math.max(...places)];
+    const ends = (pose, overrun = 0) =>
+      [travel[0] - overrun, travel[1] + overrun].map((end) => moved(pose.joints[joint], line(pose), end - place(pose)));
+    return [{ link, ends }];
+  });
+  return motion.slots;
 }
 
 function support([x, y], size) {

@@ -8,12 +8,12 @@ const MOST_STEPS = 7200;
 
 /** About `steps` poses fall within the motion that is shown. */
 export async function loadMotion(design, problem, signal, steps = 360) {
-  const { mechanism, joints, guide_angle_deg, slot_angle_deg, crank_angles_deg: angles } = design;
+  const { mechanism, joints, links, slides, output, crank_angles_deg: angles } = design;
   const cyclic = design.full_rotation && Boolean(problem.closed || problem.constraints?.full_rotation);
   const stroke = angles.at(-1) - angles[0];
   const [low, high] = design.crank_range_deg ?? [0, 360];
   const asked = cyclic ? steps : clamp(Math.ceil((steps * (high - low)) / Math.abs(stroke)), steps, MOST_STEPS);
-  const analysis = await post("analyses", { mechanism, joints, guide_angle_deg, slot_angle_deg, steps: asked }, signal);
+  const analysis = await post("analyses", { mechanism, joints, links, slides, output, steps: asked }, signal);
 
   const [from, to] = analysis.crank_range_deg;
   const poses = [...analysis.poses];
@@ -41,11 +41,11 @@ function interpolated(poses, angle) {
   const next = poses.findIndex((pose, index) => index > 0 && pose.crank_angle_deg >= angle);
   const [before, after] = next < 0 ? poses.slice(-2) : poses.slice(next - 1, next + 1);
   const share = (angle - before.crank_angle_deg) / (after.crank_angle_deg - before.crank_angle_deg || 1);
-  const turn = modulo(after.coupler_angle_deg - before.coupler_angle_deg + 180, 360) - 180;
+  const turned = (from, index) => from + share * (modulo(after.slide_angles_deg[index] - from + 180, 360) - 180);
   const joints = Object.entries(before.joints).map(([name, at]) => [name, between(at, after.joints[name], share)]);
   return {
     joints: Object.fromEntries(joints),
-    coupler_angle_deg: before.coupler_angle_deg + turn * share,
+    slide_angles_deg: before.slide_angles_deg.map(turned),
     transmission_angle_deg: before.transmission_angle_deg * (1 - share) + after.transmission_angle_deg * share,
   };
 }

@@ -1,7 +1,7 @@
 // The designs in one table, from which one is chosen.
 
 import { el } from "../common/dom.js";
-import { FAMILIES, capitalised, degrees, number, unlessExact } from "../common/format.js";
+import { capitalised, degrees, mechanismName, number, unlessExact } from "../common/format.js";
 import { table } from "../common/widgets.js";
 
 const LENGTHS = ["ground", "crank", "coupler", "rocker", "arm", "offset"];
@@ -17,7 +17,7 @@ export function comparison(designs, { task }, titleOf, chosen, choose) {
   const figure = (title, cell) => ({ title, cell, kind: "number" });
   const columns = [
     { title: "Shown", cell: radio },
-    { title: "Mechanism", cell: ({ mechanism }) => FAMILIES[mechanism] },
+    { title: "Mechanism", cell: ({ mechanism }) => mechanismName(mechanism) },
     figure("Largest error", (design) => unlessExact(design, number(design.error.max, 3))),
     figure("RMS error", (design) => unlessExact(design, number(design.error.rms, 3))),
     task === "motion" &&

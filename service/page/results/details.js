@@ -2,17 +2,17 @@
 
 import { download, saveJson } from "../common/api.js";
 import { action, el, errorLine } from "../common/dom.js";
-import { FAMILIES, capitalised, degrees, length, number, percent, unlessExact } from "../common/format.js";
+import { capitalised, degrees, inWords, length, mechanismName, number, percent, unlessExact } from "../common/format.js";
 import { facts, openDesign } from "../common/widgets.js";
 
 const FORMATS = { dxf: "The assembly and its parts", svg: "An animated drawing", csv: "A table of the motion" };
 
 export function details(title, { design, analysis }, { units }) {
   const { error } = design;
-  const pivots = Object.entries(design.joints).filter(([name]) => name.endsWith("_pivot"));
+  const pivots = design.links.ground.map((name) => [name, design.joints[name]]);
   const kind = [analysis.grashof, design.full_rotation ? "the crank turns fully" : "the crank rocks"];
   return [
-    el("h2", {}, `${title}: ${FAMILIES[design.mechanism].toLowerCase()}`),
+    el("h2", {}, `${title}: ${mechanismName(design.mechanism).toLowerCase()}`),
     el("p", { class: "hint" }, capitalised(kind.filter(Boolean).join(", "))),
     facts([
       ["Largest error", unlessExact(design, length(error.max, units, 3))],
@@ -25,11 +25,10 @@ export function details(title, { design, analysis }, { units }) {
       ["Least transmission", degrees(design.min_transmission_angle_deg)],
     ]),
     facts([
-      ...Object.entries(design.lengths).map(([name, value]) => [capitalised(name), length(value, units, 5)]),
-      ...pivots.map(([name, at]) => [
-        capitalised(name.replace("_", " ")),
-        at.map((value) => number(value, 5)).join(", "),
-      ]),
+      ...Object.entries(design.lengths).map(([name, value]) => [inWords(name), length(value, units, 5)]),
+      ...pivots.map(([name, at]) => [inWords(name), at.map((value) => number(value, 5)).join(", ")]),
+      ...design.slides.filter(({ link }) => link === "ground").map((guide) => ["Guide angle", degrees(guide.angle_deg)]),
+    ]),
       design.guide_angle_deg != null && ["Guide angle", degrees(design.guide_angle_deg)],
     ]),
     analysis.warnings.length > 0 &&

@@ -1,16 +1,15 @@
 // Animates one design, or several side by side at one scale, and lets the user turn the crank.
 
 import { button, el, fill } from "../common/dom.js";
-import { degrees } from "../common/format.js";
+import { degrees, inWords } from "../common/format.js";
 import { between, bounds, moved } from "../drawing/geometry.js";
-import { drawFrame, drawPose, reachOf } from "../drawing/linkage.js";
+import { drawFrame, drawPose, reachOf, tintsOf } from "../drawing/linkage.js";
 import { Plane } from "../drawing/plane.js";
 import { drawBoxes, drawTargets, targetsOf } from "../drawing/targets.js";
 
 const CYCLE_MS = 5000;
 const STROKE_MS = 2500;
 const NOTCHES = 360;
-const LEGEND = { crank: "Crank", coupler: "Coupler", rocker: "Output", curve: "Coupler curve", target: "Targets" };
 
 export class Player {
   #problem;
@@ -22,6 +21,7 @@ export class Player {
   #sense = 1;
   #frame = null;
   #window = el("div", { class: "window" });
+  #legend = el("ul", { class: "legend" });
   #toggle = button("Play", () => this.#play(this.#frame === null), { class: "play" });
   #slider = el("input", { type: "range", min: 0, max: NOTCHES, value: 0, "aria-label": "Crank" });
   #angle = el("span", { class: "readout" });
@@ -31,11 +31,10 @@ export class Player {
     this.#problem = problem;
     this.#onPose = onPose;
     this.#signal = signal;
-    const legend = Object.entries(LEGEND).map(([kind, label]) => el("li", { class: `key-${kind}` }, label));
     this.element = el(
       "section",
       { class: "stage player" },
-      el("div", { class: "toolbar" }, tools, el("ul", { class: "legend" }, legend)),
+      el("div", { class: "toolbar" }, tools, this.#legend),
       this.#window,
       el("div", { class: "transport" }, this.#toggle, this.#slider, this.#angle),
     );
@@ -52,6 +51,7 @@ export class Player {
     const size = several ? 0.7 : 1;
     this.#motions = shown.map(({ motion }) => motion);
     const extents = ofOneSize(this.#motions.map((motion) => bounds([...reachOf(motion), ...targetsOf(this.#problem)])));
+    fill(this.#legend, legendOf(this.#motions));
     this.#movers = [];
     const panes = shown.map(({ motion, title }, index) => {
       const extent = extents[index];
@@ -107,6 +107,16 @@ export class Player {
     this.#slider.ariaValueText = this.#angle.textContent = text;
     this.#onPose(phase);
   }
+}
+
+/** Linkages of different kinds share their colours, so one colour may have several names. */
+function legendOf(motions) {
+  const names = new Map();
+  for (const [name, tint] of motions.flatMap(({ analysis }) => tintsOf(analysis))) {
+    names.set(tint, new Set(names.get(tint)).add(inWords(name)));
+  }
+  const links = [...names].map(([tint, labels]) => el("li", { class: tint }, [...labels].join(" / ")));
+  return [links, el("li", { class: "key-curve" }, "Tracer's curve"), el("li", { class: "key-target" }, "Targets")];
 }
 
 /** Grows each box about its centre to the greatest width and height among them. */

@@ -2,7 +2,7 @@
 
 import { get } from "../common/api.js";
 import { el, fill, labelled, select } from "../common/dom.js";
-import { FAMILIES, degrees, jobName, percent, unlessExact } from "../common/format.js";
+import { FAMILIES, degrees, jobName, mechanismName, percent, unlessExact } from "../common/format.js";
 import { filters, heading, pagedList } from "../common/widgets.js";
 import { loadMotion } from "../drawing/motion.js";
 import { designThumbnail } from "../drawing/thumbnail.js";
@@ -52,7 +52,7 @@ function tile(design, pendingJob, signal) {
   }
   draw().catch((error) => fill(picture, el("p", { class: "error" }, error.message)));
   const figures = [
-    FAMILIES[design.mechanism],
+    mechanismName(design.mechanism),
     unlessExact(design, `RMS ${percent(design.error.relative_rms)}`),
     degrees(design.min_transmission_angle_deg),
   ];

@@ -1,0 +1,61 @@
+"""The three four-link families. Each is a linkage of one dyad, with customary names for its joints and lengths."""
+
+from dataclasses import dataclass
+
+from linkwright.linkages.chain import Chain, Slide
+
+
+@dataclass(frozen=True)
+class Family:
+    chain: Chain
+    joints: tuple[str, ...]
+    """In the order in which documents list them."""
+    lengths: dict[str, tuple[str, str] | Slide]
+    """Each is the distance between two joints, or that from a slide's line to the first joint of its link."""
+    angle_field: str | None = None
+    """The field of a document that gives the direction of the slide."""
+    clearance: tuple[str, str] | None = None
+    """Two lengths whose difference counts as a link, because it keeps two pins from running into each other."""
+
+
+_CRANK, _ARM = ("crank_pivot", "crank_pin"), ("crank_pin", "tracer")
+_GUIDE, _SLOT = Slide("slider_pin", "ground"), Slide("block_pivot", "coupler")
+
+FAMILIES = {
+    "four-bar": Family(
+        Chain(
+            {
+                "ground": ("crank_pivot", "rocker_pivot"),
+                "crank": _CRANK,
+                "coupler": ("crank_pin", "rocker_pin", "tracer"),
+                "rocker": ("rocker_pivot", "rocker_pin"),
+            },
+            output="rocker",
+        ),
+        (*_CRANK, "rocker_pin", "rocker_pivot", "tracer"),
+        {
+            "ground": ("crank_pivot", "rocker_pivot"),
+            "crank": _CRANK,
+            "coupler": ("crank_pin", "rocker_pin"),
+            "rocker": ("rocker_pivot", "rocker_pin"),
+            "arm": _ARM,
+        },
+    ),
+    "crank-slider": Family(
+        Chain(
+            {"ground": ("crank_pivot",), "crank": _CRANK, "coupler": ("crank_pin", "slider_pin", "tracer")},
+            [_GUIDE],
+            output="slider_pin",
+        ),
+        (*_CRANK, "slider_pin", "tracer"),
+        {"crank": _CRANK, "coupler": ("crank_pin", "slider_pin"), "offset": _GUIDE, "arm": _ARM},
+        "guide_angle_deg",
+    ),
+    "slotted-link": Family(
+        Chain({"ground": ("crank_pivot", "block_pivot"), "crank": _CRANK, "coupler": _ARM}, [_SLOT], output="coupler"),
+        (*_CRANK, "block_pivot", "tracer"),
+        {"ground": ("crank_pivot", "block_pivot"), "crank": _CRANK, "offset": _SLOT, "arm": _ARM},
+        "slot_angle_deg",
+        clearance=("ground", "crank"),
+    ),
+}

@@ -1,0 +1,90 @@
+"""Where every joint and link of a linkage is, at each of several crank angles."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from linkwright.geometry import Points, Reals
+
+
+class Poses:
+    """It starts with the ground, and the crank and the dyads then place their links in it, one after another.
+
+    Positions are measured from the crank's pivot, so that a small linkage far from the origin loses no digits.
+    Velocities and accelerations are for a crank that turns counter-clockwise at 1 rad/s.
+    """
+
+    def __init__(self, joints: Mapping[str, complex], links: Mapping[str, Sequence[str]], count: int) -> None:
+        self._links, self._pivot = links, joints["crank_pivot"]
+        self.drawn = {name: joint - self._pivot for name, joint in joints.items()}
+        """Each joint in the pose that states the linkage."""
+        self.positions: dict[str, Points] = {
+            name: np.full(count, self.drawn[name], complex) for name in links["ground"]
+        }
+        self.turns: dict[str, Points] = {"ground": np.ones(count, complex)}
+        """How far each link has turned from the drawn pose, as a unit vector."""
+        self.cosines: list[Reals] = []
+        """For each dyad, the cosine of its transmission angle. Beyond 1 in size, the dyad cannot be assembled."""
+        self.discriminants: list[Reals] = []
+        """For each dyad, a smooth function that is positive where it has two assembly modes, and 0 where they meet."""
+        self.velocities: dict[str, Points] = {}
+        self.accelerations: dict[str, Points] = {}
+        self.angular_velocities: dict[str, Reals] = {}
+        self.angular_accelerations: dict[str, Reals] = {}
+
+    def path(self, joint: str) -> Points:
+        """A joint's positions in the user's coordinates."""
+        return self._pivot + self.positions[joint]
+
+    def paths(self) -> dict[str, Points]:
+        return {joint: self.path(joint) for joint in self.drawn}
+
+    def transmission_angles(self) -> Reals:
+        """The least acute transmission angle over all the dyads, in radians."""
+        return np.asarray(np.arccos(self.greatest_cosines().clip(max=1)))
+
+    def greatest_cosines(self) -> Reals:
+        return np.asarray(np.abs(self.cosines).max(axis=0))
+
+    def place(self, link: str, hinge: str, turn: Points) -> None:
+        """Turn a link about one of its joints that is already placed."""
+        self.turns[link] = turn
+        for joint in self._links[link]:
+            if joint not in self.positions:
+                self.positions[joint] = self.positions[hinge] + turn * (self.drawn[joint] - self.drawn[hinge])
+
+    def carried(self, link: str, drawn: complex) -> Points:
+        """The positions of a point that is fixed in a placed link."""
+        base = self._links[link][0]
+        return self.positions[base] + self.turns[link] * (drawn - self.drawn[base])
+
+    def start_crank(self) -> None:
+        """Hold the ground still and turn the crank, so that the dyads can pass the motion on."""
+        zero = np.zeros(len(self.turns["ground"]))
+        self.velocities["crank_pivot"], self.accelerations["crank_pivot"] = zero.astype(complex), zero.astype(complex)
+        self.spin("ground", "crank_pivot", zero, zero)
+        self.spin("crank", "crank_pivot", zero + 1, zero)
+
+    def spin(self, link: str, hinge: str, velocity: Reals, acceleration: Reals) -> None:
+        """Give a link its angular velocity and acceleration about a joint whose motion is known."""
+        self.angular_velocities[link], self.angular_accelerations[link] = velocity, acceleration
+        for joint in self._links[link]:
+            if joint not in self.velocities:
+                self.velocities[joint], self.accelerations[joint] = self.rates_at(link, self.positions[joint], hinge)
+
+    def rates_at(self, link: str, points: Points, base: str | None = None) -> tuple[Points, Points]:
+        """The velocity and acceleration of the point of a link that is at the given positions."""
+        base = base or self._links[link][0]
+        arm, velocity = points - self.positions[base], self.angular_velocities[link]
+        # A point on the base does not feel the link turn, even at a limit position, where that speed is unbounded.
+        turning = np.where(arm == 0, 0, 1j * velocity * arm)
+        bending = np.where(arm == 0, 0, (1j * self.angular_accelerations[link] - velocity**2) * arm)
+        return self.velocities[base] + turning, self.accelerations[base] + bending
+
+    def series(self) -> Iterator[NDArray[Any]]:
+        """Every array that has one entry for each crank angle."""
+        yield from (*self.positions.values(), *self.turns.values(), *self.cosines, *self.discriminants)
+        for rates in (self.velocities, self.accelerations, self.angular_velocities, self.angular_accelerations):
+            yield from rates.values()

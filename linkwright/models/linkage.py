@@ -1,0 +1,61 @@
+"""A linkage as a document: its joints in one pose, the links that hold them, and its slides."""
+
+from typing import Annotated
+
+from pydantic import AfterValidator, Field
+
+from linkwright.models.base import Input, Number, Omitted, Output
+
+MOST_LINKS, MOST_JOINTS = 64, 128
+
+Pair = tuple[float, float]
+Direction = Annotated[Number, Field(ge=-1e6, le=1e6)]
+
+
+def _legible(name: str) -> str:
+    if not (name.isprintable() and name.strip()):
+        raise ValueError("a name needs a visible character, and cannot hold control characters")
+    return name
+
+
+PartName = Annotated[str, Field(max_length=60), AfterValidator(_legible)]
+"""The name of a joint or a link."""
+Links = Annotated[
+    dict[PartName, Annotated[list[PartName], Field(min_length=1, max_length=MOST_JOINTS)]], Field(max_length=MOST_LINKS)
+]
+
+
+class Slide(Output):
+    """A joint that runs along a line that is fixed in another link."""
+
+    joint: str
+    link: str
+    angle_deg: float
+    """The line's direction in this pose."""
+
+
+class GivenSlide(Input):
+    """A joint that runs along a line that is fixed in another link."""
+
+    joint: PartName
+    link: PartName
+    angle_deg: Direction
+    """The line's direction in this pose."""
+
+
+class PosedLinkage(Output):
+    """The fields that state a linkage in every document that linkwright writes."""
+
+    mechanism: str
+    """A four-link family, `six-bar`, `eight-bar` or `custom`. A later release may add more."""
+    joints: dict[str, Pair]
+    """The pose, which also fixes each dyad's assembly mode. A design is shown at its first target."""
+    links: dict[str, list[str]] = Field(default_factory=dict)
+    """The joints of each rigid link. A joint that two or more links hold is a pin."""
+    slides: list[Slide] = Field(default_factory=list)
+    output: str | None = None
+    """A link that is pinned to the ground, or a joint that slides in it."""
+    guide_angle_deg: Omitted[float] = None
+    """The direction of a crank-slider's guide."""
+    slot_angle_deg: Omitted[float] = None
+    """The direction of a slotted link's slot in this pose."""

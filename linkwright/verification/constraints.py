@@ -1,0 +1,111 @@
+"""One check for each constraint. It yields the constraint's name, and what breaks it, for each fault that it finds."""
+
+import math
+from collections.abc import Iterator
+from operator import sub
+
+import numpy as np
+
+from linkwright.geometry import off_segment
+from linkwright.linkages.scanning import STEP
+from linkwright.verification.trial import SLACK, Trial
+
+LEAST_STEPS_BETWEEN_TARGETS = 16
+
+Faults = Iterator[tuple[str, str]]
+
+
+def faults_of(trial: Trial) -> Faults:
+    for check in (_crank_travel, _timing, _lengths, _pivots, _transmission_angle):
+        yield from check(trial)
+    for check in (_envelope, _detour, _coupler_turn) if trial.assembles else (_assembly,):
+        yield from check(trial)
+
+
+def _assembly(trial: Trial) -> Faults:
+    if trial.problem.whole_turn:
+        yield "full_rotation" if trial.constraints.full_rotation else "closed", "the crank cannot make a whole turn"
+    else:
+        yield "assembly", "a loop does not close throughout the stroke"
+
+
+def _crank_travel(trial: Trial) -> Faults:
+    if abs(math.remainder(trial.stroke[0] - trial.linkage.start, math.tau)) > SLACK:
+        yield "assembly", "the joints are not drawn at the first crank angle"
+    if trial.angles != sorted(trial.angles, reverse=trial.sense < 0) or abs(trial.sweep) > math.tau + SLACK:
+        yield "order", "the targets are not passed in order within one turn"
+    if trial.constraints.direction == ("cw" if trial.sense > 0 else "ccw"):
+        yield "direction", "the crank turns the wrong way"
+    low, high = trial.constraints.crank_sweep_deg or (0, math.inf)
+    if not math.radians(low) - SLACK <= abs(trial.sweep) <= math.radians(high) + SLACK:
+        yield "crank_sweep_deg", f"the crank sweeps {math.degrees(abs(trial.sweep)):.4g} degrees"
+
+
+def _timing(trial: Trial) -> Faults:
+    if timing := trial.problem.timing:
+        wanted = list(map(math.radians, timing.crank_angles_deg))
+        if timing.reference == "free":
+            wanted = [trial.angles[0] + trial.sense * abs(angle - wanted[0]) for angle in wanted]
+        elif timing.reference == "ground":
+            zero = trial.linkage.ground_angle
+            wanted = [angle + zero for angle in wanted]
+        if any(abs(math.remainder(lag, math.tau)) > SLACK for lag in map(sub, trial.angles, wanted)):
+            yield "timing", "the prescribed crank angles are not kept"
+
+
+def _lengths(trial: Trial) -> Faults:
+    lengths, constraints, slack = trial.linkage.lengths, trial.constraints, trial.slack
+    for name, (low, high) in (constraints.lengths.given() if constraints.lengths else {}).items():
+        if name in lengths and not low - slack <= lengths[name] <= high + slack:
+            yield f"lengths.{name}", f"the {name} is {lengths[name]:.4g} long"
+    longest, shortest = max(lengths.values()), trial.linkage.shortest_link
+    if longest > (constraints.max_length or math.inf) + slack:
+        yield "max_length", f"a length is {longest:.4g}"
+    if longest / (constraints.max_length_ratio or math.inf) > shortest + slack:
+        yield "max_length_ratio", f"the lengths run from {shortest:.4g} to {longest:.4g}"
+    if constraints.crank_shortest and lengths["crank"] > shortest + slack:
+        yield "crank_shortest", "another link is shorter than the crank"
+
+
+def _pivots(trial: Trial) -> Faults:
+    for name, pivot in (("crank_pivot", trial.linkage.pivot), ("output_pivot", trial.linkage.output_pivot)):
+        box = getattr(trial.constraints, name)
+        if box and pivot is not None and abs(box.nearest(pivot) - pivot) > trial.slack:
+            yield name, "the pivot is outside its box"
+
+
+def _transmission_angle(trial: Trial) -> Faults:
+    if trial.transmission < math.radians(trial.constraints.min_transmission_angle_deg or 0) - SLACK:
+        degrees = math.degrees(trial.transmission)
+        yield "min_transmission_angle_deg", f"the transmission angle falls to {degrees:.4g} degrees"
+
+
+def _envelope(trial: Trial) -> Faults:
+    if box := trial.constraints.envelope:
+        points = np.concatenate(list(trial.cycle_poses.paths().values()))
+        for values, (low, high) in ((points.real, box.x), (points.imag, box.y)):
+            if not (low - trial.slack <= values.min() and values.max() <= high + trial.slack):
+                yield "envelope", "a joint leaves the envelope"
+
+
+def _detour(trial: Trial) -> Faults:
+    if not (most := trial.constraints.max_detour):
+        return
+    angles, targets = np.array(trial.angles), np.array(trial.problem.targets)
+    if trial.problem.closed:
+        angles, targets = np.append(angles, angles[0] + trial.sense * math.tau), np.append(targets, targets[0])
+    steps = np.maximum(LEAST_STEPS_BETWEEN_TARGETS, np.ceil(np.abs(np.diff(angles)) / STEP)).astype(int)
+    stops, stretch = np.append(0, np.cumsum(steps)), np.repeat(np.arange(len(steps)), steps)
+    curve = trial.linkage.poses(np.interp(np.arange(stops[-1] + 1), stops, angles)).path("tracer")
+    swings = off_segment(curve[:-1], curve[stops[stretch]], curve[stops[stretch + 1]])
+    detour = float((swings / np.maximum(np.abs(np.diff(targets)), trial.size / 10)[stretch]).max())
+    if not detour <= most * (1 + SLACK):
+        yield "max_detour", f"the tracer swings out by {detour:.3g} of the distance between two targets"
+
+
+def _coupler_turn(trial: Trial) -> Faults:
+    if bounds := trial.constraints.coupler_turn_deg:
+        axes = trial.linkage.carrier_axes(trial.poses_between(*trial.stroke))
+        turn = float(np.angle(axes[1:] / axes[:-1]).sum())
+        if not math.radians(bounds[0]) - SLACK <= turn <= math.radians(bounds[1]) + SLACK:
+            yield "coupler_turn_deg", f"the coupler turns {math.degrees(turn):.4g} degrees"

@@ -1,0 +1,41 @@
+"""A linkage on trial for a problem."""
+
+import math
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+
+from linkwright.linkages import Linkage, Poses
+from linkwright.linkages.dyads import ROUNDING
+from linkwright.linkages.scanning import crank_angles
+from linkwright.models.problem import Problem
+
+SLACK = 5e-7  # on lengths as a share of the problem's size, and on angles in radians
+
+
+class Trial:
+    """What the checks of the constraints share. Angles are in radians."""
+
+    def __init__(self, problem: Problem, linkage: Linkage, crank_angles_deg: Sequence[float]) -> None:
+        self.problem, self.constraints, self.linkage = problem, problem.constraints, linkage
+        self.angles = list(map(math.radians, crank_angles_deg))
+        """The crank angle at each target."""
+        self.size = problem.size
+        self.slack = SLACK * self.size
+        self.stroke = self.angles[0], self.angles[-1]
+        self.sweep = self.stroke[1] - self.stroke[0]
+        self.sense = math.copysign(1, self.sweep)
+        self.cycle = (0.0, math.tau) if problem.whole_turn else self.stroke
+        """The crank's travel over which the constraints hold."""
+        cosine = linkage.greatest_cosine(*self.cycle)
+        self.assembles, self.transmission = cosine <= 1 + ROUNDING, math.acos(min(cosine, 1))
+
+    @cached_property
+    def cycle_poses(self) -> Poses:
+        return self.poses_between(*self.cycle)
+
+    def poses_between(self, first: float, last: float) -> Poses:
+        """Closely spaced poses in order, with those among them where the linkage is nearest to locking."""
+        angles = np.sort(np.append(crank_angles(first, last), self.linkage.tightest_angles(first, last)))
+        return self.linkage.poses(angles if first <= last else angles[::-1])
