@@ -11,8 +11,10 @@ from linkwright.readers.common.text import decode, opening_of, quoted
 DEEPEST = 64
 LONGEST_NUMBER = 400
 
-# `[mm]` opens a header, and `[1, 2]` or `{1, 2}` the first of many rows of points.
-OPENING = re.compile(r"""\{(?!\s*[-+.\d]|\\rtf)|\[\s*(?:[\[\]{"]|\Z|[-\d][^\]]*\]\s*\Z)""")
+# `[mm]` opens a header, `[1, 2]` or `{1, 2}` the first of many rows of points, and `{(` or `{{` a list of points.
+OPENING = re.compile(r"""\{(?!\s*[-+.\d(\\]|\s*\{\s*[^"\s])|\[\s*(?:[\[\]{"]|\Z|[-\d][^\]]*\]\s*\Z)""")
+# A list with no text in it, that is written as only other languages write one.
+OTHER_LIST = re.compile(r"""\[[^"]*?(?:[;(']|[\d.\]]\s++[-\d.\[]|\d\.(?!\d)|,\s*+\])""")
 PREAMBLE = re.compile(r"(?:(?://|#|```)[^\r\n]*+\s*+|/\*.*?\*/\s*+)*+", re.DOTALL)
 TOKEN = re.compile(r'(?P<string>"(?:[^"\\]++|\\.)*+"?)(?P<colon>\s*+:)?|[\[\]{}]|NaN|-?Infinity|-?\d[\d.eE+-]*+')
 ADVICE = (
@@ -27,7 +29,8 @@ ADVICE = (
 
 def looks_like_json(data: bytes) -> bool:
     """Whether the file is meant as a JSON object or list. It need not be valid."""
-    return bool(OPENING.match(PREAMBLE.sub("", opening_of(data), count=1)))
+    opening = PREAMBLE.sub("", opening_of(data), count=1)
+    return bool(OPENING.match(opening)) and not OTHER_LIST.match(opening.rstrip("."))
 
 
 def read_json(data: bytes) -> Any:

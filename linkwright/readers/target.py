@@ -1,6 +1,7 @@
 """Reads a table or a drawing into the target of a problem."""
 
 import math
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -26,7 +27,7 @@ from linkwright.readers.common.text import (
     opening_of,
     refuse_other_formats,
 )
-from linkwright.readers.common.trace import Trace, size_of
+from linkwright.readers.common.trace import Points, Trace, size_of
 from linkwright.readers.documents import looks_like_json
 from linkwright.readers.tables.columns import choose_columns
 from linkwright.readers.tables.table import Table, read_table
@@ -71,15 +72,18 @@ def read_target(
     units: str | None = None,
     samples: int | None = None,
     chain: bool = False,
+    track: str | None = None,
 ) -> Target:
     """Read a text table, an XLSX workbook or an SVG or DXF drawing, or raise an `InputError` that says why not.
 
     `columns` gives the x and y column, and `sheet` the sheet, by name or by number from 1. `layer` is a DXF layer,
-    or the id or label of an SVG element or group. `closed` overrides what the file shows. `units` names the unit
+    or the id or label of an SVG element or group, and may end in `@drawn`, `@points` or a path's number, as in `@2`.
+    `closed` overrides what the file shows. `units` names the unit
     that the file's numbers are in. `samples` is the number of points. `chain` puts unordered points in order, and
-    bridges the gaps in a drawing.
+    bridges the gaps in a drawing. `track` chooses one of the tracks that share a table's columns, by name or by number
+    from 1, and `"all"` reads them as one path.
     """
-    options = Options(columns, sheet, layer, closed, units, samples, chain)
+    options = Options(columns, sheet, layer, closed, units, samples, chain, track)
     notes: list[str] = []
     with np.errstate(all="ignore"):  # numbers that overflow are refused once they are placed
         trace, is_closed, unit = _read(data, options, notes)
@@ -102,8 +106,8 @@ def _read(data: bytes, options: Options, notes: list[str]) -> Reading:
     if data.startswith(ZIP):
         from linkwright.readers.tables.xlsx import read_workbook
 
-        options.allow_only("a workbook", "columns", "sheet")
-        return _from_table(read_workbook(data, options.sheet, notes), options, notes)
+        options.allow_only("a workbook", "columns", "track", "sheet")
+        return _from_table(read_workbook(data, options, notes), options, notes)
     if data.startswith(BINARY_DXF) or DXF.match(opening):
         from linkwright.readers.vector.dxf import read_dxf
 
@@ -116,10 +120,10 @@ def _read(data: bytes, options: Options, notes: list[str]) -> Reading:
         options.allow_only("an SVG drawing", "layer")
         return _from_drawing(read_svg(text, notes), options, notes)
     refuse_other_formats(text)
-    if looks_like_json(data):
+    if looks_like_json(data) and re.match(r'[^"\[]*+"|\s*+\{', opening):
         raise InputError(f"the file is JSON, and not a table of points. {EXPORT}")
-    options.allow_only("a text table", "columns")
-    return _from_table(read_table(text, notes), options, notes)
+    options.allow_only("a text table", "columns", "track")
+    return _from_table(read_table(text, options, notes), options, notes)
 
 
 def _from_drawing(drawing: Drawing, options: Options, notes: list[str]) -> Reading:
@@ -127,12 +131,14 @@ def _from_drawing(drawing: Drawing, options: Options, notes: list[str]) -> Readi
 
     path, dots, unit = outline_of(drawing, options, notes)
     if dots:
-        return *_from_points(without_repeats(Trace.of(path), notes), options, notes), unit
+        return *_from_points(without_repeats(Trace.of(_rounded(path, size_of(path))), notes), options, notes), unit
     path, closed = closure(path, options.closed, notes)
-    # Transforms leave noise in the last digits, which would make 10 into 9.999999999999998.
-    digits = 10 - math.ceil(math.log10(size_of(path)))
-    points = sampled(path, options.samples, closed, notes).round(digits) + 0j
-    return Trace.of(points), closed, unit
+    return Trace.of(_rounded(sampled(path, options.samples, closed, notes), size_of(path))), closed, unit
+
+
+def _rounded(points: Points, size: float) -> Points:
+    """Transforms leave noise in the last digits, which would make 10 into 9.999999999999998."""
+    return points.round(10 - math.ceil(math.log10(max(size, 1 / LARGEST)))) + 0j
 
 
 def _from_table(table: Table, options: Options, notes: list[str]) -> Reading:

@@ -1,5 +1,6 @@
 """The routes for files in and drawings out."""
 
+import re
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Form, Response, UploadFile
@@ -19,6 +20,10 @@ from service.store.designs import find_design
 from service.store.tables import jobs
 
 SVG, DXF, CSV = "image/svg+xml", "image/vnd.dxf", "text/csv"
+SWITCHES = {"closed": "closed=true", "open": "closed=false", "chain": "chain=true"}
+QUOTATION_OR_FLAG = re.compile(
+    r"""(?<!\w)(['"])(?:\\.|(?!\1).)*+\1|--(?P<flag>[a-z]+)(?: (?P<value>X,Y|\d+,\d+|@\w+|all\b))?"""
+)
 
 router = APIRouter(tags=["files"], route_class=UploadRoute)
 
@@ -33,6 +38,7 @@ def read_targets(
     columns: Annotated[str | None, Form(description="`X,Y`, by name or from 1")] = None,
     sheet: Annotated[str | None, Form()] = None,
     layer: Annotated[str | None, Form()] = None,
+    track: Annotated[str | None, Form(description="One of a table's tracks, by name or from 1, or `all`")] = None,
     closed: Annotated[bool | None, Form()] = None,
     units: Annotated[str | None, Form()] = None,
     samples: Annotated[int | None, Form()] = None,
@@ -40,11 +46,24 @@ def read_targets(
 ) -> TargetReading:
     """Read the points in a table, a workbook or a drawing. `notes` says what was assumed."""
     options: dict[str, Any] = {"sheet": sheet, "layer": layer, "closed": closed, "units": units, "samples": samples}
+    options |= {"columns": columns.split(",") if columns else None, "track": track, "chain": chain}
     try:
-        found = read_target(file.file.read(), columns=columns.split(",") if columns else None, chain=chain, **options)
+        found = read_target(file.file.read(), **options)
     except InputError as error:
-        raise input_error("file", str(error)) from None
-    return TargetReading.model_validate(found.problem() | {"notes": found.notes})
+        raise input_error("file", _in_form_words(str(error))) from None
+    return TargetReading.model_validate(found.problem() | {"notes": list(map(_in_form_words, found.notes))})
+
+
+def _in_form_words(message: str) -> str:
+    """The readers name their options as flags, which are fields here. What they quote from the file stays as it is."""
+
+    def field(found: re.Match[str]) -> str:
+        if not found["flag"]:
+            return found[0]
+        name = SWITCHES.get(found["flag"], found["flag"])
+        return f"`{name}={found['value']}`" if found["value"] else f"`{name}`"
+
+    return QUOTATION_OR_FLAG.sub(field, message)
 
 
 @router.get("/designs/{design_id}.svg", **_answers(SVG))

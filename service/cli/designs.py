@@ -121,6 +121,7 @@ def search(
     columns: targets.Columns = None,
     sheet: targets.Sheet = None,
     layer: targets.Layer = None,
+    track: targets.Track = None,
     closed: targets.Closed = None,
     units: targets.Units = None,
     samples: targets.Samples = None,
@@ -131,7 +132,7 @@ def search(
     from service.cli.tables import show_designs
 
     with about(file):
-        request = targets.Reading(columns, sheet, layer, closed, units, samples, chain).request(file, mechanism)
+        request = targets.Reading(columns, sheet, layer, track, closed, units, samples, chain).request(file, mechanism)
     with connect() as client:
         matches = client.search_designs(request.get("problem", {}), limit=limit)
     if as_json:

@@ -27,6 +27,7 @@ def solve(
     columns: targets.Columns = None,
     sheet: targets.Sheet = None,
     layer: targets.Layer = None,
+    track: targets.Track = None,
     closed: targets.Closed = None,
     units: targets.Units = None,
     samples: targets.Samples = None,
@@ -34,7 +35,7 @@ def solve(
 ) -> None:
     """Design mechanisms for a request or a file of points. FILE can be - for standard input."""
     with about(file):
-        request = targets.Reading(columns, sheet, layer, closed, units, samples, chain).request(file, mechanism)
+        request = targets.Reading(columns, sheet, layer, track, closed, units, samples, chain).request(file, mechanism)
     targets.override(request, "search", seed=seed, method=method)
     run_request(request, file, folder, as_json)
 

@@ -14,6 +14,8 @@ from service.cli.terminal import inert, tell
 if TYPE_CHECKING:
     from linkwright.readers import Target
 
+READING_OPTIONS = ("columns", "sheet", "layer", "track", "samples", "chain")
+
 
 def _option(*names: str, **settings: Any) -> Any:
     return typer.Option(*names, rich_help_panel="Reading a file of points", **settings)
@@ -24,6 +26,7 @@ Mechanism = Annotated[str | None, typer.Option(help="four-bar, crank-slider, slo
 Columns = Annotated[str | None, _option(metavar="X,Y", help="The columns of x and y, by name or from 1.")]
 Sheet = Annotated[str | None, _option(help="The workbook's sheet.")]
 Layer = Annotated[str | None, _option(help="A DXF layer, or an SVG element's id or label.")]
+Track = Annotated[str | None, _option(help="One of the tracks in a table, by name or from 1, or all.")]
 Closed = Annotated[bool | None, _option("--closed/--open", help="Whether the path returns to its start.")]
 Units = Annotated[str | None, _option(help="mm, cm, m or in.")]
 Samples = Annotated[int | None, _option(help="How many points to take from a curve or a dense trace.")]
@@ -35,6 +38,7 @@ class Reading:
     columns: str | None
     sheet: str | None
     layer: str | None
+    track: str | None
     closed: bool | None
     units: str | None
     samples: int | None
@@ -50,7 +54,7 @@ class Reading:
         from linkwright.readers import looks_like_json
 
         data = read_bytes(file)
-        if looks_like_json(data):
+        if looks_like_json(data) and not self._is_table(data):
             request = self._from_json(data)
         else:
             found = self.target(data)
@@ -60,10 +64,20 @@ class Reading:
         override(request, "problem", mechanism=mechanism, closed=self.closed, units=self.units)
         return request
 
+    def _is_table(self, data: bytes) -> bool:
+        """A JSON list of pairs is a problem's points as they stand. Any other list needs reading, as options ask."""
+        from linkwright.readers import read_json
+
+        document = read_json(data)
+        if not isinstance(document, list):
+            return False
+        are_pairs = all(isinstance(item, list) and len(item) == 2 for item in document)
+        return not are_pairs or any(getattr(self, name) for name in READING_OPTIONS)
+
     def _from_json(self, data: bytes) -> dict[str, Any]:
         from linkwright.readers import read_json
 
-        for name in ("columns", "sheet", "layer", "samples", "chain"):
+        for name in READING_OPTIONS:
             if getattr(self, name):
                 raise InputError(f"--{name} is for a file of points, and this is JSON")
         document = read_json(data)
@@ -90,6 +104,7 @@ def target(
     columns: Columns = None,
     sheet: Sheet = None,
     layer: Layer = None,
+    track: Track = None,
     closed: Closed = None,
     units: Units = None,
     samples: Samples = None,
@@ -97,5 +112,5 @@ def target(
 ) -> None:
     """Print, as JSON, how a file of points is read. `solve` takes that JSON too."""
     with about(file):
-        found = Reading(columns, sheet, layer, closed, units, samples, chain).target(read_bytes(file))
+        found = Reading(columns, sheet, layer, track, closed, units, samples, chain).target(read_bytes(file))
     print(json.dumps(found.problem() | {"units": found.units, "notes": found.notes}))

@@ -112,13 +112,13 @@ def test_nested_blocks_are_placed_and_take_their_references_layer(space):
 
 def test_two_layers_need_a_choice_unless_one_is_off(space):
     space.add_lwpolyline(SQUARE, dxfattribs={"layer": "Toe"})
-    space.add_circle((0, 0), 9, dxfattribs={"layer": "Frame"})
+    space.add_circle((0, 0), 9, dxfattribs={"layer": "Wheel"})
     space.add_text("leg")
-    with pytest.raises(InputError, match=r"--layer.*'Toe', 'Frame'"):
+    with pytest.raises(InputError, match=r"--layer.*'Toe', 'Wheel'"):
         read(space)
-    space.doc.layers.add("FRAME").off()
+    space.doc.layers.add("WHEEL").off()
     assert read(space, samples=4).points == SQUARE
-    assert bounds(read(space, layer="Frame")) == (-9, -9, 9, 9)
+    assert bounds(read(space, layer="Wheel")) == (-9, -9, 9, 9)
 
 
 @pytest.mark.parametrize(

@@ -162,3 +162,40 @@ def test_thinning_keeps_each_point_with_its_crank_angle():
     target = read(with_angles(ellipse(turns), 360 * turns), "x,y,crank (deg)")
     assert len(target.points) < 500
     assert np.allclose(target.points, ellipse(np.array(target.crank_angles_deg) / 360))
+
+
+def strides(count, per_lap, seed, height=0.2):
+    """Each has its own length, height and place, within a few percent, and blends into the next."""
+    generator = np.random.default_rng(seed)
+    turns = np.arange(int(count * per_lap)) / per_lap
+    length, lift, shift = (np.interp(turns, range(12), generator.uniform(-0.035, 0.035, 12)) for _ in range(3))
+    angles = 2 * np.pi * (turns + generator.random())
+    return np.column_stack([(1 + length) * np.cos(angles), height * (1 + lift) * np.sin(angles) + shift]).round(5)
+
+
+@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize(("count", "per_lap", "height"), [(1.7, 40, 0.5), (3, 61.3, 0.2), (10, 150, 0.1)])
+def test_of_laps_that_differ_by_a_few_percent_the_first_is_kept(count, per_lap, height, seed):
+    points = strides(count, per_lap, seed, height)
+    target = read(points)
+    assert target.closed
+    assert len(target.points) == pytest.approx(per_lap, rel=0.07)
+    assert np.array_equal(target.points, points[: len(target.points)])
+
+
+def test_drawn_laps_that_differ_by_a_few_percent_are_cut_too():
+    points = " ".join(f"{x},{y}" for x, y in strides(3, 80, seed=1, height=0.5))
+    target = read_target(f'<svg><polyline points="{points}"/></svg>'.encode())
+    assert target.closed
+    assert np.hypot(*np.diff(target.points, axis=0).T).sum() == pytest.approx(4.84, rel=0.05)
+
+
+def test_a_loop_inside_a_loop_is_one_lap():
+    angles = np.linspace(0, 2 * np.pi, 121)
+    points = (0.2 + np.cos(angles))[:, None] * np.column_stack([np.cos(angles), np.sin(angles)])
+    assert len(read(points.round(6)).points) == 120
+
+
+@pytest.mark.parametrize("start", np.arange(8) / 16)
+def test_the_way_back_of_a_flat_loop_is_not_a_second_lap(start):
+    assert len(read(ellipse(start + np.arange(81) / 80) * [1, 0.08]).points) == 80

@@ -1,5 +1,7 @@
 """Tells whether a trace closes, and cuts it to one lap."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from linkwright.errors import InputError
@@ -9,6 +11,7 @@ from linkwright.readers.common.trace import Points, Trace, distance_to_segments,
 # Distances, as shares of the path's size.
 SAME = 1e-3  # between a point and its repeat
 ALONG = 0.02  # between a measured lap and the first
+UNEVEN = 0.07  # between a lap and the next, where much of the next is there and keeps in step with it
 AWAY = 0.25  # that the path must go before it can be said to come back
 DRIFT = 0.05  # between the points of one crank angle in two turns
 
@@ -16,18 +19,22 @@ BULGE = 0.15  # how far a curve may lie from the chord of two samples, as a shar
 SAME_DEG = 0.01
 ALONG_DEG = 3.0
 LEAST_MEASURED_LAP = 8
+OUT_OF_STEP = 0.1  # how far ahead or behind the next lap may be, as a share of a lap
 MOST_RETURNS = 20
 PROBES = 4000  # points along a drawn path, in which to look for a second lap
 
 
-def one_lap(trace: Trace, closed: bool | None, notes: list[str]) -> tuple[Trace, bool]:
-    """The trace without what repeats its start, and whether the file shows that it closes."""
+def one_lap(trace: Trace, closed: bool | None, notes: list[str], least_repeat: float = 0.5) -> tuple[Trace, bool]:
+    """The trace without what repeats its start, and whether the file shows that it closes.
+
+    Laps that differ by a few percent count only if at least `least_repeat` of a lap follows the first.
+    """
     if trace.crank_deg is not None:
         end = _end_of_turn(trace, closed)
     elif closed is False:
         end = None
     else:
-        exact, measured = _exact_lap(trace), _measured_lap(trace)
+        exact, measured = _exact_lap(trace), _measured_lap(trace, least_repeat)
         end = measured if measured and (not exact or measured < 0.75 * exact) else exact
     if end is None:
         return trace, False
@@ -38,6 +45,8 @@ def one_lap(trace: Trace, closed: bool | None, notes: list[str]) -> tuple[Trace,
     else:
         rest = counted(len(trace) - end, "point")
         finding = f"A second lap starts at line {trace.lines[end]}, so the path is closed and {rest} were dropped."
+        if trace.crank_deg is None and (share := _distance_from_lap(trace, end) / trace.size) > ALONG / 2:
+            finding += f" They stray from the first lap by up to {share:.0%} of the path's size."
     could_be_open = closed is None and (trace.crank_deg is None or end == len(trace) - 1)
     notes.append(f"{finding} To read it as open, use --open." if could_be_open else finding)
     return trace[:end], True
@@ -56,7 +65,7 @@ def closure(path: Points, closed: bool | None, notes: list[str]) -> tuple[Points
     gap, advice = abs(path[-1] - path[0]), "" if closed else " To read it as open, use --open."
     lengths = np.append(0, np.abs(np.diff(path)).cumsum())
     probes = np.linspace(0, lengths[-1], PROBES)
-    lap, _ = one_lap(Trace.of(np.interp(probes, lengths, path)), None, [])
+    lap, _ = one_lap(Trace.of(np.interp(probes, lengths, path)), None, [], least_repeat=0.9)  # less may be a spiral
     # A narrow loop may run beside its start before it closes, so it needs a whole second lap.
     if len(lap) < (0.99 if gap else 0.6) * PROBES:
         notes.append(f"The path goes on past its start, so it is closed, and one lap was kept.{advice}")
@@ -108,32 +117,60 @@ def _exact_lap(trace: Trace) -> int | None:
     return len(trace) if len(trace) > 3 and gaps[-1] <= reach and _same_pose(trace, -1, ALONG_DEG) else None
 
 
-def _measured_lap(trace: Trace) -> int | None:
+def _measured_lap(trace: Trace, least_repeat: float) -> int | None:
     """The number of points after which the path passes its start and keeps to its first lap."""
-    points, steps, size = trace.points, trace.steps, trace.size
-    if np.median(steps) > AWAY * size:
+    if np.median(trace.steps) > AWAY * trace.size:
         return None
+    close = (end for end in _returns(trace, ALONG) if _distance_from_lap(trace, end) <= ALONG * trace.size)
+    uneven = (end for end in _returns(trace, UNEVEN) if _repeats_in_step(trace, end, least_repeat))
+    first, second = next(close, None), next(uneven, None)
+    return second if second and (not first or second < 0.75 * first) else first
+
+
+def _returns(trace: Trace, reach: float) -> Iterator[int]:
+    """For each pass within `reach` of the start, as a share of the size, the number of points before it."""
+    points, steps, size = trace.points, trace.steps, trace.size
     gaps = distance_to_segments(points[:1], points[:-1], points[1:])
-    left = int(np.argmax(np.abs(points - points[0]) > AWAY * size))
-    near = np.flatnonzero(gaps <= ALONG * size + BULGE * steps)
-    near = near[near >= max(left, LEAST_MEASURED_LAP - 1)]
+    is_away = np.abs(points - points[0]) > AWAY * size
+    near = np.flatnonzero(gaps <= reach * size + BULGE * steps)
+    near = near[near >= max(int(is_away.argmax()), LEAST_MEASURED_LAP - 1)]
     # Noise may break one pass by the start into pieces, so passes are told apart by the path leaving between them.
-    departures = np.cumsum(np.abs(points - points[0]) > AWAY * size)[near]
+    departures = np.cumsum(is_away)[near]
+    lead = max(1, int(np.argmax(np.abs(points - points[0]) > reach * size)))
     for departure in np.unique(departures)[:MOST_RETURNS]:
         passing = near[departures == departure]
+        # A flat loop passes near its start on the way back too, but in the other direction.
+        headings = points[np.minimum(passing + lead, len(points) - 1)] - points[passing]
+        forwards = (headings * np.conj(points[lead] - points[0])).real > 0
+        passing = passing[forwards] if forwards.any() else passing
         last = int(passing[gaps[passing].argmin()])
-        end = last if abs(points[last] - points[0]) < steps[last] / 4 else last + 1
-        beyond = len(trace) - last - 1
-        if beyond >= 2 and _keeps_to_lap(trace, end) and _same_pose(trace, end, _turn_per_step(trace) + ALONG_DEG):
-            return end
-    return None
+        along = ((points[0] - points[last]) * np.conj(points[last + 1] - points[last])).real
+        end = last if along < steps[last] ** 2 / 4 else last + 1
+        if len(trace) - last - 1 >= 2 and _same_pose(trace, end, _turn_per_step(trace) + ALONG_DEG):
+            yield end
 
 
-def _keeps_to_lap(trace: Trace, end: int) -> bool:
+def _distance_from_lap(trace: Trace, end: int) -> float:
+    """How far the points from `end` on stray from the loop of those before."""
     lap = np.append(trace.points[: end : end // 1000 + 1], trace.points[0])
     rest = trace.points[end:][:: -((len(trace) - end) // 300 + 1)]
     distances = distance_to_segments(rest[:, None], lap[:-1], lap[1:]) - BULGE * np.abs(np.diff(lap))
-    return bool(distances.min(axis=1).max() <= ALONG * trace.size)
+    return float(distances.min(axis=1).max())
+
+
+def _repeats_in_step(trace: Trace, end: int, least_repeat: float) -> bool:
+    """Whether the next lap passes the first one's places in their order, and no later lap strays much farther."""
+    stride = end // 200 + 1
+    lap, rest = np.append(trace.points[:end:stride], trace.points[0]), trace.points[end : 3 * end : stride]
+    lap_lengths, rest_lengths = (np.append(0, np.abs(np.diff(each)).cumsum()) for each in (lap, rest))
+    lap_shares, shares = lap_lengths / lap_lengths[-1], rest_lengths / lap_lengths[-1]
+    if shares[-1] < least_repeat:
+        return False
+    rest, shares = rest[shares <= 1, None], shares[shares <= 1, None]
+    in_step = (lap_shares[1:] >= shares - OUT_OF_STEP) & (lap_shares[:-1] <= shares + OUT_OF_STEP)
+    distances = np.where(in_step, distance_to_segments(rest, lap[:-1], lap[1:]), np.inf)
+    reach = UNEVEN * trace.size
+    return bool(distances.min(axis=1).max() <= reach) and _distance_from_lap(trace, end) <= 1.5 * reach
 
 
 def _same_pose(trace: Trace, index: int, tolerance_deg: float) -> bool:

@@ -46,17 +46,20 @@ def corners_of(points: Points, least_deg: float) -> Indices:
     return np.array(kept, dtype=np.intp)
 
 
-def main_corners(points: Points, corners: Indices, most: int) -> Indices:
-    """The corners, if there are at most `most`. Otherwise those that shape the path most (Douglas and Peucker)."""
-    if len(corners) <= min(most, USUAL_POINTS // 2):
+def main_corners(points: Points, corners: Indices, most: int, least: float | None = None) -> Indices:
+    """The corners, if there are at most `most`. Otherwise those that shape the path most (Douglas and Peucker).
+
+    With `least`, even one of a few corners is dropped if it stands out by no more than that.
+    """
+    if least is None and len(corners) <= min(most, USUAL_POINTS // 2):
         return corners
-    places, least = points[corners], NEGLIGIBLE * size_of(points)
+    places, negligible = points[corners], least or NEGLIGIBLE * size_of(points)
     spans: list[tuple[float, int, int, int]] = []
 
     def offer(start: int, end: int) -> None:
         if end - start > 1:
             distances = distance_to_segments(places[start + 1 : end], places[start : start + 1], places[end : end + 1])
-            if distances.max() > least:
+            if distances.max() > negligible:
                 heapq.heappush(spans, (-float(distances.max()), start, start + 1 + int(distances.argmax()), end))
 
     kept = [0, len(corners) - 1]

@@ -6,6 +6,7 @@ import re
 from linkwright.errors import InputError
 
 MOST_BYTES = 20_000_000
+MOST_LINES = 500_000
 MOST_LISTED = 8
 BINARY_DXF = b"AutoCAD Binary DXF"
 ZIP = b"PK\x03\x04"
@@ -35,7 +36,10 @@ TEXT_FORMATS = (
     (r"ISO-10303-21", "a STEP model"),
     (r"\{\\rtf", "a rich text document"),
 )
-DXF = re.compile(r"(?:999[ \r]*+[\r\n][^\r\n]*+\s++)*+0\s+SECTION\b")
+DXF = re.compile(
+    r"(?:999[ \r]*+[\r\n][^\r\n]*+\s++)*+0\s++"
+    r"(?:SECTION\b|(?i:section|(?:lw)?polyline|line|arc|circle|spline|ellipse|point)\s++\d++[ \r]*+[\r\n])"
+)
 SVG = re.compile(r"<(?:\?xml|!--|!doctype\s+svg|(?:\w+:)?svg\b)", re.IGNORECASE)
 CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
 

@@ -7,13 +7,14 @@ from itertools import pairwise
 
 from linkwright.errors import InputError
 from linkwright.readers.common.text import MOST_LISTED, quoted
+from linkwright.readers.common.units import MILLIMETRES
 from linkwright.readers.tables.headings import AXES
-from linkwright.readers.tables.numbers import is_missing, numeral, rough_value
+from linkwright.readers.tables.numbers import is_missing, numeral, rises_evenly, rough_value
 from linkwright.readers.tables.table import Table
 
 FLAT = 1e-3  # the most that a third coordinate may vary, as a share of the path's size
 RATES = {"v", "a", "f", "d"}  # beside a plain x and y, `v_x` is a velocity and not a second path
-TRACKS = {"track", "track id", "track_id", "trackid", "particle", "marker", "object", "trajectory", "bodypart"}
+MOST_POSES = 20  # a longer table with even steps is likelier to be a recording
 CHOOSE = "Choose two with --columns X,Y, by name or by number"
 
 
@@ -29,7 +30,6 @@ def choose_columns(table: Table, wanted: Sequence[str] | None, notes: list[str])
     if wanted is not None:
         x, y = _requested(table, wanted)
     else:
-        _refuse_mixed_tracks(table)
         x, y = _named(table, notes) or _guessed(table, notes)
     crank, orientation = (_angle_column(table, role, (x, y), notes) for role in ("crank", "orientation"))
     unused = [
@@ -62,6 +62,9 @@ def _find(table: Table, name: str) -> int:
         (name, [heading.text for heading in headings]),
         (folded, [heading.text.lower() for heading in headings]),
         (folded, [heading.name for heading in headings]),
+        # Under the heading `Toe`, the column `X1` answers to `Toe X` and to `X1`.
+        (folded, [heading.name.rstrip("0123456789") for heading in headings]),
+        (folded, [heading.name.rpartition(" ")[2] if heading.role in AXES else "" for heading in headings]),
         (name.upper(), [table.letters(column) for column in range(len(headings))]),
     ):
         found = [column for column, text in enumerate(names) if text and text == key]
@@ -72,18 +75,6 @@ def _find(table: Table, name: str) -> int:
     raise InputError(
         f"there is no column {quoted(name)}. The file has {_listed(table, range(len(headings)))}. {CHOOSE}"
     )
-
-
-def _refuse_mixed_tracks(table: Table) -> None:
-    """Some trackers list every marker in the same columns, and name it in another."""
-    for column, heading in enumerate(table.headings):
-        if heading.name in TRACKS:
-            names = list(dict.fromkeys(row.cell(column) for row in table.rows if row.cell(column)))
-            if 1 < len(names) <= len(table.rows) / 2:
-                raise InputError(
-                    f"the rows follow {len(names)} things, such as {quoted(names[0])} and {quoted(names[1])} in "
-                    f"{table.label(column)}. Keep the rows of one, or give --columns X,Y to read them as one path"
-                )
 
 
 def _named(table: Table, notes: list[str]) -> tuple[int, int] | None:
@@ -169,8 +160,12 @@ def _without_extras(table: Table, columns: list[int]) -> list[int]:
     spans = {column: _span(table, column) for column in columns}
     # The second span is the measure, since a clock in the first may dwarf the path.
     varying = [column for column in columns if spans[column] > FLAT * sorted(spans.values())[-2]]
-    while len(varying) > 2 and _rises_evenly(_values(table, varying[0])):
+    while len(varying) > 2 and rises_evenly(_values(table, varying[0])):
+        if len(varying) == 3 and _could_be_poses(table, varying):
+            raise _two_meanings(table, varying, "a count or time, x and y", varying[1:])
         del varying[0]
+    if len(columns) == 3 and varying == columns[::2] and _could_be_level_poses(table, columns):
+        raise _two_meanings(table, columns, "x, y and z", varying)
     if len(varying) < 2 and len(columns) == 3:
         return columns[:2] if varying != columns[2:] else columns[1:]
     if len(varying) == 2:
@@ -180,9 +175,46 @@ def _without_extras(table: Table, columns: list[int]) -> list[int]:
         if not counts or (len(columns) == 3 and varying == columns[:2] and not any(_values(table, columns[2]))):
             return varying
     cause = "If they are x, y and z, the path is not planar. " if len(varying) == 3 else ""
+    if len(table.rows) == 2:
+        cause += "If one row is x and the other y, transpose the table. "
     if table.separator == "," and not any("." in row.text for row in table.rows):
         cause += "If the commas are decimal marks too, separate the columns with semicolons. "
     raise InputError(f"x and y could be any of {_listed(table, columns)}. {cause}{CHOOSE}")
+
+
+def _could_be_angles(table: Table, column: int) -> bool:
+    first = numeral(table.rows[0].cell(column))
+    units = {table.headings[column].unit, first and first.unit}
+    return not units & MILLIMETRES.keys() and all(abs(value) <= 360 for value in _values(table, column))
+
+
+def _only_rises_or_falls(values: list[float]) -> bool:
+    return values in (sorted(values), sorted(values, reverse=True))
+
+
+def _could_be_poses(table: Table, columns: list[int]) -> bool:
+    """Whether a first column that rises evenly is as likely to be x, before y and an angle, as to count the rows."""
+    first, _, third = (_values(table, column) for column in columns)
+    spans, step = [_span(table, column) for column in columns], first[1] - first[0]
+    if not _could_be_angles(table, columns[2]) or spans[0] < spans[1] / 10 or abs(first[0]) > 100 * sum(spans):
+        return False
+    if step == 1 and first[0].is_integer():
+        return len(first) <= MOST_POSES and _only_rises_or_falls(third) and spans[2] > 5 * max(spans[:2])
+    return len(first) <= MOST_POSES or (step > 0.1 and spans[0] < 20 * spans[1])
+
+
+def _could_be_level_poses(table: Table, columns: list[int]) -> bool:
+    """Whether a few rows with a constant second column could be a body that turns as it moves along a level line."""
+    moves_one_way = all(_only_rises_or_falls(_values(table, column)) for column in columns)
+    return len(table.rows) <= MOST_POSES and moves_one_way and _could_be_angles(table, columns[2])
+
+
+def _two_meanings(table: Table, columns: list[int], other_meaning: str, other_path: list[int]) -> InputError:
+    choices = " or ".join(f"--columns {x + 1},{y + 1}" for x, y in (columns[:2], other_path))
+    return InputError(
+        f"{_listed(table, columns)} could be x, y and an angle, or {other_meaning}. Name them in a line above the "
+        f"numbers, such as 'x,y,orientation' or 'x,y,crank angle', or choose the path with {choices}"
+    )
 
 
 def _angle_column(table: Table, role: str, taken: tuple[int, int], notes: list[str]) -> int | None:
@@ -217,11 +249,6 @@ def _span(table: Table, column: int) -> float:
     cells = {row.cell(column) for row in (rows[:end] if len(rows) - end >= 2 else rows)}
     values = [value for cell in cells if (value := rough_value(cell)) is not None]
     return max(values, default=0) - min(values, default=0)
-
-
-def _rises_evenly(values: list[float]) -> bool:
-    steps = [after - before for before, after in pairwise(values)]
-    return len(steps) >= 2 and min(steps) > 0 and max(steps) <= 1.15 * min(steps)
 
 
 def _listed(table: Table, columns: Sequence[int]) -> str:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 from linkwright.errors import InputError
@@ -66,6 +67,11 @@ def rough_value(cell: str) -> float | None:
     """The cell's value with no regard to its neighbours, which is enough to tell what a column holds."""
     number = numeral(cell)
     return number.value(number.mark or ".") if number else None
+
+
+def rises_evenly(values: list[float]) -> bool:
+    steps = [after - before for before, after in pairwise(values)]
+    return len(steps) >= 2 and min(steps) > 0 and max(steps) <= 1.15 * min(steps)
 
 
 def values_of(

@@ -6,11 +6,12 @@ from collections import Counter
 from typing import NamedTuple
 
 from linkwright.errors import InputError
+from linkwright.readers.common.text import MOST_LINES
 from linkwright.readers.common.units import unit_of
 from linkwright.readers.tables.headings import names_axes
+from linkwright.readers.tables.listings import Line, listed_lines, with_common_factor
 from linkwright.readers.tables.numbers import ERROR_CELL, numeral
 
-MOST_LINES = 500_000
 LONGEST_LINE = 20_000
 MOST_COLUMNS = 500
 SAMPLE = 300
@@ -28,14 +29,17 @@ COMMENT = re.compile(rf"(?!{ERROR_CELL}|###+[,;\t] *-?\d)(?:#+|//+|%+|!)")
 END_COMMENT = re.compile(rf"(?<=\d) +(?!{ERROR_CELL})(?:#|//)(?!\d).*")
 DECORATION = re.compile(r"(?:```|~~~).*|[-=_*+|: \t]+")
 WRAPPED = re.compile(r'[(\[{]([^()\[\]{}]*)[)\]}][,;]?|"([^"]*)"|\|(.*)\|')
+OTHER_SEPARATOR = re.compile(r"(?!\[\d+,\]).*[,;]")  # R labels a matrix's rows `[1,]`
 OPEN_QUOTE = re.compile(r'(?:^|[,;\t])"[^"]*$')
-SPACED_CELL = re.compile(r'"([^"]*)"|((?:[(\[][^()\[\]]*[)\]]|\S)+)')
+SPACED_CELL = re.compile(r""""([^"]*)"|'([^']*)'(?!\S)|((?:[(\[][^()\[\]]*[)\]]|\S)+)""")
 
 
 class Row(NamedTuple):
     line: int
     text: str
     cells: list[str]
+    place: int = 0
+    """Its place among all the rows and comments, since one line may hold many."""
 
     def cell(self, column: int) -> str:
         return self.cells[column] if column < len(self.cells) else ""
@@ -46,19 +50,24 @@ class Row(NamedTuple):
         return tuple(column for column, cell in enumerate(self.cells) if cell and numeral(cell))
 
 
-def split_rows(text: str, separator: str | None = None) -> tuple[list[Row], list[Row], str]:
+def split_rows(text: str, notes: list[str], separator: str | None = None) -> tuple[list[Row], list[Row], str]:
     """The rows that have content, the comments (which have no cells), and the separator."""
-    lines, comments = _lines(text)
-    declared = re.fullmatch(r"sep=(.)", lines[0][1].strip(" "), re.IGNORECASE) if lines else None
+    if text.count("\n") > MOST_LINES:
+        raise InputError(f"the file has more than the limit of {MOST_LINES:,} lines. Export fewer rows")
+    text = text if text.isascii() else text.translate(PLAIN_FORMS)
+    if numbered := listed_lines(text, notes):
+        separator = None
+    lines, comments = _lines(numbered or list(enumerate(with_common_factor(text.split("\n"), notes), 1)))
+    declared = re.fullmatch(r"sep=(.)", lines[0].text.strip(" "), re.IGNORECASE) if lines else None
     if declared and declared[1] != '"':
         separator, lines = declared[1], lines[1:]
     elif separator is None:
-        separator = _separator([(line, content[:1000]) for line, content in lines[:SAMPLE]])
-    for line, content in lines:
-        if len(content) > MOST_COLUMNS and len(split(content, separator)) > MOST_COLUMNS:
-            raise InputError(f"line {line} has more than the limit of {MOST_COLUMNS} columns. Export fewer columns")
-    rows = (Row(line, content, split(content, separator)) for line, content in lines)
-    return [row for row in rows if any(row.cells)], comments, separator
+        separator = _separator([(row.line, row.text[:1000]) for row in lines[:SAMPLE]])
+    for row in lines:
+        row.cells.extend(split(row.text, separator))
+        if len(row.cells) > MOST_COLUMNS:
+            raise InputError(f"line {row.line} has more than the limit of {MOST_COLUMNS} columns. Export fewer columns")
+    return [row for row in lines if any(row.cells)], comments, separator
 
 
 def split(text: str, separator: str) -> list[str]:
@@ -67,7 +76,8 @@ def split(text: str, separator: str) -> list[str]:
     if separator == " ":
         return _split_at_spaces(text)
     cells = next(csv.reader([text], delimiter=separator, skipinitialspace=True)) if '"' in text else None
-    return [cell.strip() for cell in cells or text.split(separator)]
+    cells = [cell.strip() for cell in cells or text.split(separator)]
+    return [re.sub(r"^'([^']*)'$", r"\1", cell) for cell in cells] if "'" in text else cells
 
 
 def usual_pattern(rows: list[Row]) -> tuple[tuple[int, ...], int]:
@@ -76,31 +86,37 @@ def usual_pattern(rows: list[Row]) -> tuple[tuple[int, ...], int]:
     return max(patterns.items(), key=lambda item: (item[1], len(item[0])), default=((), 0))
 
 
-def _lines(text: str) -> tuple[list[tuple[int, str]], list[Row]]:
-    if text.count("\n") > MOST_LINES:
-        raise InputError(f"the file has more than the limit of {MOST_LINES:,} lines. Export fewer rows")
-    raw = (text if text.isascii() else text.translate(PLAIN_FORMS)).split("\n")
+def usual_width(rows: list[Row]) -> int:
+    """The number of columns that most of the first rows fill."""
+    widths = sorted(max(column for column, cell in enumerate(row.cells) if cell) + 1 for row in rows[:SAMPLE])
+    return widths[len(widths) // 2]
+
+
+def _lines(numbered: list[Line]) -> tuple[list[Row], list[Row]]:
+    """The lines that have content, still without cells, and the comments."""
+    raw = [content for _, content in numbered]
     lines, comments = [], []
     for index, content in enumerate(raw):
+        line = numbered[index][0]
         if len(content) > LONGEST_LINE:
-            raise InputError(f"line {index + 1} is longer than {LONGEST_LINE:,} characters. Put one point on each line")
+            raise InputError(f"line {line} is longer than {LONGEST_LINE:,} characters. Put one point on each line")
         bare = content.strip()
         if not bare or DECORATION.fullmatch(bare):
             continue
         if comment := COMMENT.match(bare):
-            comments.append(Row(index + 1, bare[comment.end() :].lstrip(" "), []))
+            comments.append(Row(line, bare[comment.end() :].lstrip(" "), [], index))
             continue
         if '"' in content:
-            content = _with_continuation(raw, index)
+            content = _with_continuation(raw, index, line)
         elif "#" in content or "//" in content:
             content = END_COMMENT.sub("", content)
         if wrapped := WRAPPED.fullmatch(content.strip(" ")):
             content = wrapped[wrapped.lastindex or 0]
-        lines.append((index + 1, content))
+        lines.append(Row(line, content, [], index))
     return lines, comments
 
 
-def _with_continuation(raw: list[str], index: int) -> str:
+def _with_continuation(raw: list[str], index: int, line: int) -> str:
     """The line, joined with those that a quoted cell runs over. They are left blank."""
     content = raw[index]
     while content.count('"') % 2 and OPEN_QUOTE.search(content) and len(content) < LONGEST_LINE:
@@ -111,17 +127,17 @@ def _with_continuation(raw: list[str], index: int) -> str:
         raw[index + 1 : end + 1] = [""] * (end - index)
         index = end
     if len(content) > LONGEST_LINE or (content.count('"') % 2 and OPEN_QUOTE.search(content)):
-        raise InputError(f"line {index + 1} opens a quotation mark that is not closed. Close it or remove it")
+        raise InputError(f"line {line} opens a quotation mark that is not closed. Close it or remove it")
     return content
 
 
-def _separator(lines: list[tuple[int, str]]) -> str:
+def _separator(lines: list[Line]) -> str:
     """The first separator that finds two numbers in about as many lines as any other does."""
     tables = {}
     for separator in SEPARATORS:
         rows = [Row(line, text, split(text, separator)) for line, text in lines]
         if separator == " ":
-            rows = [row for row in rows if all(numeral(cell) or not re.search("[,;]", cell) for cell in row.cells)]
+            rows = [row for row in rows if all(numeral(cell) or not OTHER_SEPARATOR.match(cell) for cell in row.cells)]
         tables[separator] = [row for row in rows if len(row.numeric) >= 2]
     most = max(map(len, tables.values()))
     if not most:
@@ -142,10 +158,10 @@ def _separator(lines: list[tuple[int, str]]) -> str:
 def _split_at_spaces(text: str) -> list[str]:
     """A unit stays with the number or the name before it."""
     cells: list[str] = []
-    for in_quotes, word in SPACED_CELL.findall(text):
+    for in_double_quotes, in_single_quotes, word in SPACED_CELL.findall(text):
         follows_name = bool(cells) and word.startswith(("(", "[")) and not cells[-1].endswith((")", "]"))
         if follows_name or (cells and unit_of(word) and cells[-1][-1:].isdigit()):
             cells[-1] += " " + word
         else:
-            cells.append(word or in_quotes.strip())
+            cells.append(word or (in_double_quotes or in_single_quotes).strip())
     return cells

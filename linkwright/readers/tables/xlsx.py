@@ -13,11 +13,12 @@ from typing import Any, NamedTuple
 import openpyxl
 
 from linkwright.errors import InputError
-from linkwright.readers.common.text import EXPORT, listed, quoted
+from linkwright.readers.common.options import Options
+from linkwright.readers.common.text import EXPORT, MOST_LINES, listed, quoted
 from linkwright.readers.common.xml import Counter, check_limits
 from linkwright.readers.tables.headings import names_axes
 from linkwright.readers.tables.numbers import TWO_READINGS
-from linkwright.readers.tables.rows import MOST_COLUMNS, MOST_LINES, SAMPLE, split_rows
+from linkwright.readers.tables.rows import MOST_COLUMNS, SAMPLE, split_rows
 from linkwright.readers.tables.table import Table, read_table
 
 MOST_UNPACKED = 50_000_000
@@ -39,24 +40,24 @@ class Sheet(NamedTuple):
     """Whether it has formulas with no saved result."""
 
 
-def read_workbook(data: bytes, wanted: str | None, notes: list[str]) -> Table:
+def read_workbook(data: bytes, options: Options, notes: list[str]) -> Table:
     try:
         with warnings.catch_warnings(action="ignore", category=UserWarning):  # about styles and extensions
-            names, sheets = _sheets(data, wanted)
+            names, sheets = _sheets(data, options.sheet)
     except InputError:
         raise
     except Exception as error:  # zipfile and openpyxl report damage with errors of every type
         raise InputError(f"the file is a damaged XLSX workbook or ZIP archive. Save it again. {EXPORT}") from error
     sheet = _with_points(sheets)
-    if len(names) > 1 and wanted is None:
+    if len(names) > 1 and options.sheet is None:
         notes.append(f"Read the sheet {quoted(sheet.name)}. To read another, use --sheet.")
     if sheet.unsolved:
         notes.append(f"{RECALCULATE}, if the path needs them.")
     try:
-        table = read_table(sheet.text, notes, _separator(sheet))
+        table = read_table(sheet.text, options, notes, _separator(sheet))
     except InputError as error:
-        raise InputError(f"sheet {quoted(sheet.name)}: {RECALCULATE if sheet.unsolved else error}") from None
-    return replace(table, first_column=sheet.first_column) if _separator(sheet) else table
+        raise InputError(f"sheet {quoted(sheet.name)}: {error}" + f". {RECALCULATE}" * sheet.unsolved) from None
+    return replace(table, first_column=sheet.first_column) if table.separator == "\t" else table
 
 
 def _sheets(data: bytes, wanted: str | None) -> tuple[list[str], list[Sheet]]:
@@ -183,7 +184,7 @@ def _with_points(sheets: list[Sheet]) -> Sheet:
 def _rank(sheet: Sheet) -> tuple[bool, ...]:
     opening = "\n".join(sheet.text.lstrip("\n").split("\n", SAMPLE)[:SAMPLE])
     try:
-        rows, _, _ = split_rows(opening, _separator(sheet))
+        rows, _, _ = split_rows(opening, [], _separator(sheet))
     except InputError:
         return (False,)
     named = any(names_axes(row.cells) for row in rows if not row.numeric)

@@ -23,8 +23,11 @@ class Stroke:
     vertices: Floats
     """Rows of x, y and z, close enough together on curves to stand for them. A dot has one."""
     names: tuple[str, ...]
-    """Its layers, groups and own names, from the outermost in."""
+    """Its layers, groups and own names, from the outermost in, and then a name for any line type that is not solid."""
     hidden: bool
+    dashed: bool = False
+    filled: bool = False
+    """Whether it is the edge of a painted area, and not itself drawn as a line."""
 
 
 @dataclass
@@ -52,13 +55,13 @@ class Drawing:
         if self.vertices > MOST_VERTICES:
             raise InputError(f"the drawing's curves need more than the limit of {MOST_VERTICES:,} points. {SIMPLIFY}")
 
-    def add(self, vertices: Floats, names: tuple[str, ...], hidden: bool) -> None:
+    def add(self, stroke: Stroke) -> None:
         if len(self.strokes) == MOST_STROKES:
             raise InputError(f"the drawing has more than the limit of {MOST_STROKES:,} pieces. {SIMPLIFY}")
-        if not np.all(np.abs(vertices) <= LARGEST / 1e6):
+        if not np.all(np.abs(stroke.vertices) <= LARGEST / 1e6):
             raise InputError("the drawing has a coordinate that is too large, or not a number. Correct or delete it")
-        if len(vertices):
-            self.strokes.append(Stroke(vertices, names, hidden))
+        if len(stroke.vertices):
+            self.strokes.append(stroke)
 
     def sweep(self, start: float, angle: float) -> Floats:
         """The angles at which to evaluate an arc, in radians."""

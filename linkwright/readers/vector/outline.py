@@ -2,6 +2,7 @@
 
 import re
 from collections import defaultdict
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,65 +13,99 @@ from linkwright.readers.common.text import MOST_LISTED, counted, listed, quoted
 from linkwright.readers.common.trace import Points, size_of
 from linkwright.readers.common.units import CONVERTED, MILLIMETRES, note_given_unit
 from linkwright.readers.tables.columns import FLAT
+from linkwright.readers.vector.centre_lines import with_centre_lines
+from linkwright.readers.vector.construction import without_construction
 from linkwright.readers.vector.drawing import Drawing, Stroke
 from linkwright.readers.vector.joining import bridged, is_loop, joined, length_of
+from linkwright.readers.vector.marks import lie_on, marks_among
 
-NUMBERED = re.compile(r"(.*)@([0-9]{1,6})", re.DOTALL)
+CHOICE = re.compile(r"(?P<name>.*?)(?:@(?P<reading>drawn|points))?(?:@(?P<number>[0-9]{1,6}))?", re.DOTALL | re.I)
 SIZES = MILLIMETRES | {"pt": 25.4 / 72, "pc": 25.4 / 6, "dm": 100.0, "mil": 0.0254, "yd": 914.4}
 STAND_INS = CONVERTED | {"pt": "mm", "pc": "mm", "dm": "mm", "mil": "in", "yd": "in"}
 
 
+class _Choice(NamedTuple):
+    """The parts of `--layer NAME@drawn@2`, each of which may be left out."""
+
+    name: str | None = None
+    reading: str | None = None
+    """`drawn` for every visible line as it stands, or `points` for only the marked points."""
+    number: int | None = None
+
+
 def outline_of(drawing: Drawing, options: Options, notes: list[str]) -> tuple[Points, bool, str | None]:
     """The path's vertices, whether they are separate dots and not a curve, and their unit."""
-    name, number = _wanted(drawing, options.layer)
-    strokes = _chosen(drawing, name, notes)
+    choice = _wanted(drawing, options.layer)
+    strokes = _chosen(drawing, choice, notes)
     scale, unit = _unit(drawing.unit, options.units, notes)
     pieces = [piece * scale for piece in _flattened(strokes, notes)]
     if size_of(np.concatenate(pieces)) < 1 / LARGEST:
         raise InputError("the drawing has only one distinct point. A path needs at least two")
-    if len(pieces[0]) == 1:
-        notes.append("The drawing has points and no curves, so they were read as a list, with a line for each.")
-        return np.concatenate(pieces), True, unit
+    if _is_dot(strokes[0]):
+        notes.append("The drawing's points were read as a list, with a line for each.")
+        return np.array([piece[0] for piece in pieces]), True, unit
     paths = joined(pieces)
     if not paths:
         raise InputError("the drawing's curves have no length. Draw the path as lines or curves")
     if len(paths) < len(pieces):
         notes.append(f"Joined {len(pieces):,} touching pieces into {counted(len(paths), 'path')}.")
+    advice = ""
+    if choice.reading != "drawn" and choice.number is None:
+        marks, reach, others = marks_among(paths)
+        if len(marks) and (not others or choice.reading == "points"):
+            notes.append(f"The centres of {len(marks):,} small marks were read as a list, with a line for each.")
+            return marks, True, unit
+        if choice.reading == "points":
+            raise InputError("the drawing has no dots or small, equal marks. Leave out @points")
+        if len(marks) and lie_on(marks, reach, others):
+            notes.append(f"Skipped {len(marks):,} small marks on the path. To read only them, use --layer @points.")
+            paths = others
+        elif len(marks):
+            advice = f". To read the centres of its {len(marks):,} small marks, use --layer @points"
+    if choice.reading != "drawn":
+        filled = {complex(piece[0]) for piece, stroke in zip(pieces, strokes, strict=True) if stroke.filled}
+        paths = joined(with_centre_lines(paths, [complex(path[0]) in filled for path in paths], notes))
     longest_first = sorted(paths, key=length_of, reverse=True)
-    if number is not None:
-        if not 1 <= number <= len(paths):
-            raise InputError(f"there is no path @{number}. Give --layer a number from @1 to @{len(paths)}")
-        return longest_first[number - 1], False, unit
+    if choice.number is not None:
+        if not 1 <= choice.number <= len(paths):
+            raise InputError(f"there is no path @{choice.number}. Give --layer a number from @1 to @{len(paths)}")
+        return longest_first[choice.number - 1], False, unit
     if len(paths) > 1 and not options.chain:
-        raise InputError(_choices(longest_first, strokes, name))
+        raise InputError(_choices(longest_first, strokes, (options.layer or "").strip()) + advice)
     return paths[0] if len(paths) == 1 else bridged(paths, notes), False, unit
 
 
-def _wanted(drawing: Drawing, layer: str | None) -> tuple[str | None, int | None]:
-    """The name in `--layer`, as the drawing spells it, and the number of the path in `NAME@2` or `@2`."""
+def _wanted(drawing: Drawing, layer: str | None) -> _Choice:
+    """What `--layer` asks for, with the name as the drawing spells it."""
     if layer is None:
-        return None, None
+        return _Choice()
     names, layer = _names(drawing.strokes), layer.strip()
     spelling = {name.casefold(): name for name in names} | {name: name for name in names}
-    numbered = None if layer.casefold() in spelling else NUMBERED.fullmatch(layer)
-    name, number = (numbered[1], int(numbered[2])) if numbered else (layer, None)
+    parts = None if layer.casefold() in spelling else CHOICE.fullmatch(layer)
+    name, reading, number = parts.groups() if parts else (layer, None, None)
+    choice = _Choice(None, reading and reading.lower(), int(number) if number else None)
     if not name:
-        return None, number
+        return choice
     if found := spelling.get(name) or spelling.get(name.casefold()):
-        return found, number
+        return choice._replace(name=found)
     advice = f"Give --layer one of {listed(names)}" if names else "The drawing has no names, so leave out --layer"
     raise InputError(f"there is no layer, group or element {quoted(name)} with a curve. {advice}")
 
 
-def _chosen(drawing: Drawing, name: str | None, notes: list[str]) -> list[Stroke]:
-    """Hidden strokes give way to visible ones, and dots to curves."""
+def _is_dot(stroke: Stroke) -> bool:
+    """A point, or a line of no length, which shows as a dot if its ends are round."""
+    return len(stroke.vertices) <= 3 and bool((stroke.vertices == stroke.vertices[0]).all())
+
+
+def _chosen(drawing: Drawing, choice: _Choice, notes: list[str]) -> list[Stroke]:
+    """Hidden strokes give way to visible ones, construction lines to the rest, and dots to curves."""
+    name = choice.name
     named = [stroke for stroke in drawing.strokes if name is None or name in stroke.names]
     skipped = [counted(count, kind) for kind, count in drawing.skipped.most_common(MOST_LISTED)]
     if not named:
         others = f", only {', '.join(skipped)}" if skipped else ""
         raise InputError(f"the drawing has no lines or curves{others}. Draw the path, or convert it to curves")
     visible = [stroke for stroke in named if not stroke.hidden] or named
-    curves = [stroke for stroke in visible if len(stroke.vertices) > 1] or visible
     if len(visible) < len(named):
         notes.append(
             f"Skipped {counted(len(named) - len(visible), 'hidden or background shape')}. To read one, use --layer."
@@ -78,10 +113,20 @@ def _chosen(drawing: Drawing, name: str | None, notes: list[str]) -> list[Stroke
     elif visible[0].hidden and name is None:
         notes.append("Nothing stands out in the drawing, so its hidden or background shapes were read.")
     skipped = skipped if name is None else []
-    if len(curves) < len(visible):
-        skipped.append(counted(len(visible) - len(curves), "lone point"))
     if skipped:
         notes.append(f"Skipped {', '.join(skipped)}.")
+    # One dot is no path, so construction lines do not give way to it.
+    has_dots = sum(map(_is_dot, visible)) > 1
+    kept = visible if has_dots else [stroke for stroke in visible if not _is_dot(stroke)] or visible
+    lone = len(visible) - len(kept)
+    if choice.reading != "drawn":
+        kept = without_construction(kept, notes)
+    dots, curves = [stroke for stroke in kept if _is_dot(stroke)], [stroke for stroke in kept if not _is_dot(stroke)]
+    if not curves or (len(dots) > 1 and choice.reading == "points"):
+        return dots
+    if lone := lone + len(dots):
+        advice = " To read them instead, use --layer @points." if lone > 1 else ""
+        notes.append(f"Skipped {counted(lone, 'lone point')}.{advice}")
     return curves
 
 
@@ -120,7 +165,7 @@ def _names(strokes: list[Stroke]) -> list[str]:
     return list(dict.fromkeys(name for stroke in strokes for name in stroke.names))
 
 
-def _choices(paths: list[Points], strokes: list[Stroke], name: str | None) -> str:
+def _choices(paths: list[Points], strokes: list[Stroke], layer: str) -> str:
     members = defaultdict(list)
     for index, stroke in enumerate(strokes):
         for each in dict.fromkeys(stroke.names):
@@ -131,7 +176,7 @@ def _choices(paths: list[Points], strokes: list[Stroke], name: str | None) -> st
         if len(indices) < len(strokes):
             narrower.setdefault(tuple(indices), each)
     described = [
-        f"{name or ''}@{number} ({'closed' if is_loop(path) else 'open'}, {length_of(path):.4g} long, "
+        f"{layer}@{number} ({'closed' if is_loop(path) else 'open'}, {length_of(path):.4g} long, "
         f"from x {path[0].real:.4g}, y {path[0].imag:.4g})"
         for number, path in enumerate(paths[: MOST_LISTED // 2], 1)
     ]

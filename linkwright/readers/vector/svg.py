@@ -2,7 +2,7 @@
 
 import math
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 from xml.etree.ElementTree import Element
 
@@ -13,8 +13,8 @@ from linkwright.errors import InputError
 from linkwright.readers.common.text import EXPORT, quoted
 from linkwright.readers.common.trace import Points
 from linkwright.readers.common.xml import parse
-from linkwright.readers.vector.drawing import Drawing
-from linkwright.readers.vector.svg_shapes import LENGTH, PIXELS, SHAPES, length, numbers, outlines
+from linkwright.readers.vector.drawing import Drawing, Stroke
+from linkwright.readers.vector.svg_shapes import LENGTH, NUMBER, PIXELS, SHAPES, length, numbers, outlines
 from linkwright.readers.vector.svg_styles import Style, StyleSheet
 
 SVG = "{http://www.w3.org/2000/svg}"
@@ -24,6 +24,7 @@ DRAWN = (*SHAPES, "svg", "g", "a", "switch", "use")
 NOT_CURVES = {"text": "text", "flowRoot": "text", "image": "image", "foreignObject": "embedded object"}
 ARGUMENTS = {"matrix": (6,), "translate": (1, 2), "scale": (1, 2), "rotate": (1, 3), "skewX": (1,), "skewY": (1,)}
 OPERATION = re.compile(r"[\s,]*([A-Za-z]+)\s*\(([^()]*)\)[\s,]*")
+INHERITED = ("fill", "stroke", "stroke-dasharray", "marker-start", "marker-end", "visibility")
 DEFAULT_PAGE = complex(300, 150)  # what a percentage is of, where the file gives no size
 
 
@@ -103,6 +104,12 @@ def _transform(style: Style) -> Any:
     return matrix
 
 
+def _has_gaps(dash_array: str) -> bool:
+    """The lengths are of dashes and gaps by turns, and an odd number of them is taken twice."""
+    lengths = [float(each) for each in NUMBER.findall(dash_array[:200])]
+    return any((lengths * 2)[1::2])
+
+
 def _tag(element: Element) -> str:
     return element.tag.removeprefix(SVG)
 
@@ -159,9 +166,7 @@ class _Walk:
             fit, viewport = _fitted(element, complex(length(width, viewport.real), length(height, viewport.imag)))
             matrix = fit * matrix
         own = [element.get(name, "").strip() for name in NAMES] if outer.depth else []
-        paint = {
-            name: style[name] for name in ("fill", "stroke", "visibility") if style.get(name, "inherit") != "inherit"
-        }
+        paint = {name: style[name] for name in INHERITED if style.get(name, "inherit") != "inherit"}
         hidden = outer.hidden or style.get("display") == "none" or style.get("opacity") in ("0", "0.0")
         return Context(
             matrix, viewport, outer.paint | paint, (*outer.names, *filter(None, own)), hidden, outer.depth + 1
@@ -179,11 +184,15 @@ class _Walk:
         points = part.real * complex(matrix.a, matrix.b) + part.imag * complex(matrix.c, matrix.d)
         points += complex(matrix.e, matrix.f)
         unstroked = paint.get("stroke", "none") == "none"
-        unseen = unstroked and (paint.get("fill") == "none" or self._fills_page(points))
-        if unseen or paint.get("visibility") in ("hidden", "collapse"):
-            context = replace(context, hidden=True)
+        is_page = self._fills_page(points)
+        unseen = unstroked and (paint.get("fill") == "none" or is_page)
+        hidden = context.hidden or unseen or paint.get("visibility") in ("hidden", "collapse")
+        dashed = not unstroked and _has_gaps(paint.get("stroke-dasharray", ""))
+        has_arrows = len(points) == 2 and "none" not in (paint.get(f"marker-{end}", "none") for end in ("start", "end"))
+        styles = {"dashed": dashed, "dimension": has_arrows, "page frame": is_page and not unstroked}
+        names = (*context.names, *(name for name, applies in styles.items() if applies))
         vertices = np.column_stack([points.real, points.imag, np.zeros(len(points))])
-        self.drawing.add(vertices, context.names, context.hidden)
+        self.drawing.add(Stroke(vertices, names, hidden, dashed, filled=unstroked))
 
     def _fills_page(self, points: Points) -> bool:
         """Whether the points make a rectangle behind the whole page."""

@@ -1,4 +1,4 @@
-"""Finds the few style properties that decide whether an SVG element shows, and where."""
+"""Finds the few style properties that decide whether an SVG element shows, how, and where."""
 
 import re
 from xml.etree.ElementTree import Element
@@ -9,6 +9,9 @@ PROPERTIES = (
     "opacity",
     "fill",
     "stroke",
+    "stroke-dasharray",
+    "marker-start",
+    "marker-end",
     "clip-path",
     "transform",
     "transform-origin",

@@ -7,6 +7,8 @@ import { draft } from "./draft.js";
 import { replacePoints } from "./points.js";
 import { UNITS } from "./settings.js";
 
+const LABELS = { units: "File's units", chain: "Chain the points" };
+
 /** Returns the button that opens a file, and the report on reading it. A file can be dropped anywhere on the page. */
 export function fileOpener(signal) {
   const picker = el("input", { type: "file", hidden: true, onchange: () => open(picker.files[0]) });
@@ -33,14 +35,15 @@ export function fileOpener(signal) {
 
   async function read() {
     const turn = ++latest;
-    const isRequest = /\.json$/i.test(file.name);
     report.hidden = false;
-    more.hidden = isRequest;
     status.textContent = `Reading ${file.name}…`;
     errors.textContent = "";
     fill(notes);
     try {
-      const content = isRequest ? JSON.parse(await textOf(file)) : await post("targets", upload(file, options), signal);
+      const text = /\.json$/i.test(file.name) ? await textOf(file) : null;
+      const isRequest = text !== null && !text.trimStart().startsWith("[");
+      more.hidden = isRequest;
+      const content = isRequest ? JSON.parse(text) : await post("targets", upload(file, options), signal);
       if (turn !== latest) return;
       if (isRequest) draft.load(content, report);
       else {
@@ -77,12 +80,13 @@ function optionFields() {
   const input = (name, placeholder) => labelled(capitalised(name), el("input", { type: "text", name, placeholder }));
   return [
     input("columns", "x,y or 2,3"),
+    input("track", "name, number or all"),
     input("samples", "automatic"),
     input("sheet", "of a workbook"),
     input("layer", "of a drawing"),
     labelled("Ends", select({ "": "As found", true: "Closed", false: "Open" }, { name: "closed" })),
-    labelled("File's units", select({ "": "As found", ...UNITS }, { name: "units" })),
-    labelled("Chain the points", el("input", { type: "checkbox", name: "chain", value: "true" })),
+    labelled(LABELS.units, select({ "": "As found", ...UNITS }, { name: "units" })),
+    labelled(LABELS.chain, el("input", { type: "checkbox", name: "chain", value: "true" })),
   ];
 }
 
@@ -104,11 +108,16 @@ async function textOf(file) {
   return new TextDecoder({ 0xff: "utf-16le", 0xfe: "utf-16be" }[bytes[0]] ?? "utf-8").decode(bytes);
 }
 
-/** The reader names its options as the command line does. */
+/** The service names the fields of its form, as in `columns=2,3`. What it quotes from the file stays as it is. */
 function inPageWords(message) {
-  const option = /--(columns|samples|sheet|layer|closed|open|units|chain)\b/g;
-  const label = (name) => (name === "open" || name === "closed" ? `Ends: ${name}` : capitalised(name));
-  return sentence(message.replace(option, (_, name) => `“${label(name)}”`));
+  const quotationOrField = /(?<!\w)(['"])(?:\\.|(?!\1).)*\1|`([a-z]+)(?:=([^`]+))?`/g;
+  const inWords = (whole, _, name, value) => {
+    if (!name) return whole;
+    if (name === "closed") return `“Ends: ${value === "true" ? "Closed" : "Open"}”`;
+    const label = LABELS[name] ?? capitalised(name);
+    return value && name !== "chain" ? `“${label}: ${value}”` : `“${label}”`;
+  };
+  return sentence(message.replace(quotationOrField, inWords));
 }
 
 function acceptDrops(open, signal) {
