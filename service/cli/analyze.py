@@ -20,7 +20,7 @@ def analyze(
     source: Annotated[
         str,
         typer.Argument(
-            metavar="FILE|DESIGN|CLASSIC",
+            metavar="FILE|DESIGN",
             help="A linkage, a design or a job in JSON, a design's id, or a classic: hoeken, chebyshev, watt, "
             "peaucellier, jansen, klann, toggle-press or shaper.",
         ),

@@ -29,8 +29,6 @@ export function details(title, { design, analysis }, { units }) {
       ...pivots.map(([name, at]) => [inWords(name), at.map((value) => number(value, 5)).join(", ")]),
       ...design.slides.filter(({ link }) => link === "ground").map((guide) => ["Guide angle", degrees(guide.angle_deg)]),
     ]),
-      design.guide_angle_deg != null && ["Guide angle", degrees(design.guide_angle_deg)],
-    ]),
     analysis.warnings.length > 0 &&
       el(
         "ul",
