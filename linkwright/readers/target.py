@@ -10,6 +10,7 @@ import numpy as np
 
 from linkwright.errors import InputError
 from linkwright.models.base import LARGEST
+from linkwright.models.problem import FINEST
 from linkwright.readers.cleanup.laps import closure, note_near_closure, one_lap
 from linkwright.readers.cleanup.ordering import UNORDERED, chained, looks_unordered
 from linkwright.readers.cleanup.sampling import sampled
@@ -89,6 +90,10 @@ def read_target(
         trace, is_closed, unit = _read(data, options, notes)
     if trace.size < 1 / LARGEST:
         raise InputError("the points taken from the path are all the same. Ask for more with --samples")
+    if trace.size < FINEST * abs(trace.points[0]):
+        raise InputError(
+            f"the path spans only {trace.size:g}, too little to resolve so far from the origin. Move it nearer"
+        )
     return Target(
         points=[(point.real, point.imag) for point in trace.points.tolist()],
         closed=is_closed,

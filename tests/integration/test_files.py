@@ -25,6 +25,14 @@ def test_a_bad_upload_is_refused_with_the_cause(embedded_url):
     assert upload(embedded_url, b"0" * 25 * 2**20).status_code == 413
 
 
+def test_messages_name_the_forms_fields_and_leave_the_files_text_alone(embedded_url):
+    data = b"x,y\n--open\n0,0\n1,2\n2,1\nknee\n7,7\n8,9\n"
+    assert "with `track`: '--open' (3 rows" in upload(embedded_url, data).json()["detail"]
+    assert upload(embedded_url, data, track="knee").json()["points"] == [[7, 7], [8, 9]]
+    notes = upload(embedded_url, b"[(0, 0), (4, 0), (4, 3), (0, 0)]").json()["notes"]
+    assert "`columns=X,Y`" in notes[1] and "`closed=false`" in notes[2]
+
+
 def test_a_stored_design_comes_as_a_picture_parts_and_a_table(embedded_url, eight):
     client, name = linkwright.Client(embedded_url), "<script>&"
     job = client.wait(client.submit({"name": name, "problem": eight | {"units": "mm"}, "search": {"target": 50}}).id)

@@ -1,6 +1,8 @@
 """How a DXF drawing becomes a path."""
 
 import io
+import subprocess
+import sys
 
 import ezdxf
 import numpy as np
@@ -191,6 +193,13 @@ def test_spaces_at_the_ends_of_lines_do_not_matter(space):
 def test_a_file_with_too_many_values_is_refused():
     with pytest.raises(InputError, match="1,200,000 values"):
         read_target(b"0\nSECTION\n" + b"8\n0\n" * 1_200_001)
+
+
+def test_what_the_library_passes_over_is_not_printed():
+    words = "0 SECTION 2 CLASSES 0 STRAY 0 ENDSEC 0 SECTION 2 ENTITIES 0 LINE 10 0 20 0 11 3 21 4 0 ENDSEC 0 EOF"
+    program = "import sys; from linkwright.readers import read_target; read_target(sys.stdin.buffer.read())"
+    done = subprocess.run([sys.executable, "-c", program], input=words.replace(" ", "\n").encode(), capture_output=True)
+    assert (done.returncode, done.stderr) == (0, b"")
 
 
 def test_a_file_that_is_cut_short_is_refused(space):

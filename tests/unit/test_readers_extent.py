@@ -55,6 +55,7 @@ INTERLEAVED = "".join(
 TRACKS = {
     "time starts again": ("t,x,y\n" + both("{t},{x},{y}"), "2"),
     "unnamed time starts again": (both("{t},{x},{y}"), "2"),
+    "time stamps start again": ("time,x,y\n" + both("0:00:0{n}.5,{x},{y}"), "2"),
     "frames overlap": ("frame,x,y\n" + both("1{n},{x},{y}", "", "{n},{x},{y}"), "2"),
     "labels": ("x,y\nToe\n" + both("{x},{y}", "Knee\n"), "knee"),
     "labels and no header": ("Toe\n" + both("{x},{y}", "\nKnee\n"), "Knee"),
@@ -104,6 +105,7 @@ def test_each_track_has_its_own_unit():
         "phase,x,y\n" + rows("stance,{x},{y}", TOE[:3]) + rows("swing,{x},{y}", TOE[3:]),
         "id,x,y\n" + "".join(f"{n},{x},{y}\n" for n, (x, y) in zip((3, 7, 2, 9, 4), TOE, strict=True)),
         "name,x,y\n" + rows("P{n},{x},{y}").replace("P5", "\nP5"),
+        "name,x,y\n" + rows("A,{x},{y}", TOE[:3]) + "\nB',-8.5,5.5\nC',-9.25,0.75\n",
     ],
 )
 def test_a_break_in_the_layout_of_one_path_does_not_divide_it(text):
@@ -154,14 +156,19 @@ def test_a_last_row_that_stands_apart_and_is_no_total_is_a_point_with_a_note():
     assert "line 8 stand apart" in said(target)
 
 
+def test_only_a_few_rows_are_checked_as_totals_of_a_long_table():
+    text = "".join(f"{n % 2},{n}\n" for n in range(1000)) + "\n0.5,499.5\n" * 1000
+    assert "Skipped 12 lines" in said(read(text, track="all"))
+
+
 def test_a_damaged_row_after_an_empty_one_is_not_taken_for_a_note():
     with pytest.raises(InputError, match="line 8"):
         read("x,y\n" + rows("{x},{y}") + "\n4,#REF!\n")
 
 
-@pytest.mark.parametrize("opening", ["path = ", "start: ", "x y ", "points = [", "M "])
+@pytest.mark.parametrize("opening", ["path = ", "start: ", "x y ", "# x y\nstart: ", "points = [", "M "])
 def test_a_line_that_may_hold_the_first_point_is_never_skipped_as_a_title(opening):
-    with pytest.raises(InputError, match="line 1"):
+    with pytest.raises(InputError, match=f"line {len(opening.splitlines())}"):
         read(opening + rows("{x} {y}"))
 
 
@@ -204,6 +211,9 @@ MARKERS = "Frame#,Time,Knee,,,Toe,,\n,,X1,Y1,Z1,X2,Y2,Z2\n\n" + rows("{n},{t},{y
         ("LengthUnit=inch\n", "in"),
         ("Unit of length: [mm]\n", "mm"),
         ("units: in\n", "in"),
+        ("Markers (in mm)\n", "mm"),
+        ("Coords (x,y:cm; t:time)\n", "cm"),
+        ("M\n", None),
         ("POINT:UNITS,mm\nHeight (cm),180\n", "mm"),
         ("Height (cm),180\n", None),
         ("# rate,units\n# 25,m\n", "m"),
@@ -213,6 +223,11 @@ MARKERS = "Frame#,Time,Knee,,,Toe,,\n,,X1,Y1,Z1,X2,Y2,Z2\n\n" + rows("{n},{t},{y
 def test_a_unit_is_taken_from_above_the_table(preamble, unit, saved):
     target = read_target(saved(preamble + MARKERS), columns=["Toe X", "Toe Y"])
     assert (target.points, target.units) == (TOE, unit)
+
+
+def test_a_marker_file_may_have_lost_its_tabs():
+    target = read("Rate Units\n25 mm\nFrame# Time Toe\nX1 Y1 Z1\n" + rows("{n} {t} {x} {y} 0"))
+    assert (target.points, target.units) == (TOE, "mm")
 
 
 def test_a_column_under_a_heading_still_answers_to_its_own_name():

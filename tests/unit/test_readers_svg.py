@@ -171,6 +171,7 @@ FAULTS = {
     "<polyline>": '<polyline points="0 0 5 5 9"/>',
     "<g>": f'<g transform="twist(3)">{BOX}</g>',
     "too large": '<path d="M0 0L1e999 5"/>',
+    "far from the origin": '<path d="M1e15 0h20"/>',
     "one distinct point": '<path d="M3 3L3 3"/>',
     "branch": '<path d="M0 0h5M5 0l5 5M5 0l5-5"/>',
     "nested deeper": "<g>" * 100 + "</g>" * 100,

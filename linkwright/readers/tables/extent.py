@@ -23,6 +23,7 @@ SUMMARY = re.compile(
     r"|sd|std|stdev|std\.? ?dev|standard deviation|centroid)(?: [xyz])?[.:]?",
     re.IGNORECASE,
 )
+POINT_NAME = re.compile(r"\w{1,2}\W*|.*\d\W*")
 PROSE = re.compile(r"[^,;\t]*? [^\W\d]{3}")
 WORD = re.compile(r"(?!inf)[*(]*+ ?[^\W\d]", re.IGNORECASE)
 
@@ -76,8 +77,11 @@ def points_and_asides(
     points: list[Row] = []
     asides: list[Row] = []
     blocks: list[list[Row]] = []
+    asides_above = 0
     for paragraph in _paragraphs(rows):
-        if blocks and len(blocks[-1]) > 1 and _is_foot(paragraph, blocks[-1], pattern):
+        # Checking a total takes a pass over the table, so only the first few rows under it are checked.
+        may_be_totals = len(asides) - asides_above + len(paragraph) <= MOST_TOTALS
+        if blocks and len(blocks[-1]) > 1 and _is_foot(paragraph, blocks[-1], pattern, may_be_totals):
             asides += paragraph
             continue
         end = len(paragraph)
@@ -89,6 +93,7 @@ def points_and_asides(
         asides += paragraph[end:]
         if len(points) > before:
             blocks.append(points[before:])
+            asides_above = len(asides)
     if len(blocks) == 2 and len(blocks[1]) <= min(3, len(blocks[0]) / 2):
         notes.append(f"The rows from line {blocks[1][0].line} stand apart, and were read as points, not as totals.")
     return points, asides
@@ -139,7 +144,7 @@ def _is_last_word(row: Row, pattern: Pattern) -> bool:
     return bool(SUMMARY.fullmatch(next(filter(None, row.cells)))) or not _resembles_point(row, pattern)
 
 
-def _is_foot(paragraph: list[Row], table: list[Row], pattern: Pattern) -> bool:
+def _is_foot(paragraph: list[Row], table: list[Row], pattern: Pattern, may_be_totals: bool) -> bool:
     """Whether none of the rows below an empty one is like the table's own."""
     labels: set[str] = set()
     announced = False
@@ -149,7 +154,7 @@ def _is_foot(paragraph: list[Row], table: list[Row], pattern: Pattern) -> bool:
             label = _foreign_label(row, table[-MOST_TOTALS:])
             if label and label not in labels:  # a label that repeats names a track
                 labels.add(label)
-            elif len(paragraph) > MOST_TOTALS or not _is_unlabelled_total(row, table, alone=len(paragraph) == 1):
+            elif not may_be_totals or not _is_unlabelled_total(row, table, alone=len(paragraph) == 1):
                 return False
         announced = is_summary and not row.numeric
     return True
@@ -162,9 +167,9 @@ def _foreign_label(row: Row, table: list[Row]) -> str:
         return row.text if len(row.numeric) < 2 and PROSE.match(row.text.strip()) else ""
     words = [each for other in table if (each := other.cell(column)) and WORD.match(each)]
     # Beside `P1` and `P2`, or `A` and `B`, a whole word is not another point's name.
-    if all(len(each) == 1 or each[-1].isdigit() for each in words) and not (words and cell[-1].isdigit()):
-        return row.text if len(row.numeric) < 2 else cell if len(cell) > 1 or not words else ""
-    return ""
+    if words and (POINT_NAME.fullmatch(cell) or not all(map(POINT_NAME.fullmatch, words))):
+        return ""
+    return row.text if len(row.numeric) < 2 else cell
 
 
 def _is_unlabelled_total(row: Row, table: list[Row], alone: bool) -> bool:

@@ -15,7 +15,9 @@ PROSE = {"and", "vs", "vs.", "versus", "against", "of", "then", "the"}
 UNIT_KEY = re.compile(r"(?:units?|einheit(?:en)?|unités?)(?![^\W_])", re.I)
 # A unit that a number follows is that number's, as in `Height (cm): 180`.
 MENTIONED_UNIT = re.compile(
-    r"(?:\bin\b[\s:=,;\"]++|[(\[]|^\W*+(?=\w+\W*+$))([^\W\d]++)(?![\w/]|[)\]]?[\s:=,;\"]++\d)", re.I
+    r"""(?: \bin\b[\s:=,;"]++ | [(\[](?:in\ )? | \by:\ ? | ^\W*+(?=\w{2,}+\W*+$) )
+        ([^\W\d]++) (?! [\w/] | [)\]][\s:=,;"]++\d )""",
+    re.IGNORECASE | re.VERBOSE,
 )
 LENGTH_UNITS = {*MILLIMETRES, "px"}
 
@@ -35,7 +37,7 @@ def take_header(
 ) -> list[str]:
     """The columns' names, with their units. The rows that give them are taken out of `titles`."""
     units = titles.pop().cells if titles and _is_units_row(titles[-1]) else []
-    names = _take_names(titles, usual_width(rows), pattern, separator, notes) if titles else []
+    names = _take_names(titles, rows, pattern, separator, notes) if titles else []
     units = [re.sub(r"^[(\[]|[)\]]$", "", unit).strip("-") for unit in units]
     return [f"{name} ({unit})".strip() if unit else name for name, unit in zip_longest(names, units, fillvalue="")]
 
@@ -48,6 +50,13 @@ def commented_header(comments: list[Row], rows: list[Row], separator: str) -> li
             if len(names) == width and names_axes(names) and not any(map(numeral, names)):
                 return names
     return []
+
+
+def has_row_labels(rows: list[Row]) -> bool:
+    """Whether the first column labels the rows, which some programs leave out of the header."""
+    cells = [row.cells[0] for row in rows[:SAMPLE]]
+    counts = ([str(first + index) for index in range(len(cells))] for first in (0, 1))
+    return cells in counts or all(cell and not numeral(cell) for cell in cells)
 
 
 def stated_unit(lines: list[Row], separator: str, notes: list[str]) -> str | None:
@@ -69,10 +78,12 @@ def stated_unit(lines: list[Row], separator: str, notes: list[str]) -> str | Non
     return None
 
 
-def _take_names(titles: list[Row], width: int, pattern: tuple[int, ...], separator: str, notes: list[str]) -> list[str]:
+def _take_names(
+    titles: list[Row], rows: list[Row], pattern: tuple[int, ...], separator: str, notes: list[str]
+) -> list[str]:
     named = [index for index, row in enumerate(titles) if not row.numeric and names_axes(row.cells)]
     index = named[-1] if named else len(titles) - 1
-    row = titles[index]
+    row, width = titles[index], usual_width(rows)
     names = _spaced_names(row.text, width) if separator == " " else row.cells
     if named and index and (grouped := _grouped(titles[index - 1], names or row.cells, width, separator)):
         del titles[index - 1 : index + 1]
@@ -80,6 +91,8 @@ def _take_names(titles: list[Row], width: int, pattern: tuple[int, ...], separat
     if not named and not row.numeric and (spanning := _spanning(row, width, pattern, separator)):
         notes.append(f"The names on line {row.line} span several columns, which were taken as x, y and any z.")
         names = spanning
+    if named and not names and len(row.cells) == width - 1 and has_row_labels(rows):
+        names = row.cells
     if named and not names and heading(row.cells[0]).role:
         raise InputError(
             f"line {row.line}: the names in {quoted(row.text.strip())} do not line up with the {width} columns below "
@@ -114,9 +127,9 @@ def _grouped(above: Row, names: list[str], width: int, separator: str) -> list[s
             starts.append(column)
     points = [column for column in starts if roles[column] in AXES]
     groups = above.cells
-    if separator == " ":
-        groups = min((groups, re.split(r"\s{2,}|\t", above.text.strip())), key=lambda way: _misfit(way, starts, points))
     missing = width - len(names) if separator == " " else 0
+    if separator == " " and not missing:
+        groups = min((groups, re.split(r"\s{2,}|\t", above.text.strip())), key=lambda way: _misfit(way, starts, points))
     if missing:  # the columns before the axes are named only in the upper row
         if missing < 0 or len(groups) != missing + len(starts) or starts != points:
             return []

@@ -7,7 +7,7 @@ from linkwright.errors import InputError
 from linkwright.readers.common.options import Options
 from linkwright.readers.common.text import counted, quoted
 from linkwright.readers.tables.extent import Pattern, first_data_row, points_and_asides, refuse_point_in_title
-from linkwright.readers.tables.header import as_header, commented_header, stated_unit, take_header
+from linkwright.readers.tables.header import as_header, commented_header, has_row_labels, stated_unit, take_header
 from linkwright.readers.tables.headings import Heading, heading, names_axes
 from linkwright.readers.tables.numbers import numeral
 from linkwright.readers.tables.rows import SAMPLE, Row, split_rows, usual_pattern, usual_width
@@ -98,12 +98,12 @@ def _names(
     """A name for each column that has one, from the lines above the rows."""
     skipped = list(titles)
     names = take_header(skipped, rows, pattern, separator, notes)
-    names = names or commented_header(comments, rows, separator)
     if not names:
         refuse_point_in_title(skipped, rows[0], separator)
+        names = commented_header(comments, rows, separator)
     _note_skipped(skipped, "above", notes)
     named = max((column + 1 for column, name in enumerate(names) if name), default=0)
-    return ["", *names] if named and names[0] and usual_width(rows) == named + 1 and _has_row_labels(rows) else names
+    return ["", *names] if named and names[0] and usual_width(rows) == named + 1 and has_row_labels(rows) else names
 
 
 def _note_skipped(rows: list[Row], where: str, notes: list[str]) -> None:
@@ -131,10 +131,3 @@ def _refuse_misaligned(names: list[str], rows: list[Row], separator: str) -> Non
                 advice += ". If the commas are decimal marks too, separate the columns with semicolons"
             other = "the header names" if named else "the other rows have"
             raise InputError(f"line {row.line} has {len(row.cells)} cells, but {other} {width}. {advice}")
-
-
-def _has_row_labels(rows: list[Row]) -> bool:
-    """Whether the first column labels the rows, which some programs leave out of the header."""
-    cells = [row.cells[0] for row in rows[:SAMPLE]]
-    counts = ([str(first + index) for index in range(len(cells))] for first in (0, 1))
-    return cells in counts or all(cell and not numeral(cell) for cell in cells)

@@ -23,6 +23,7 @@ from linkwright.readers.tables.rows import SAMPLE, Row
 
 ALL = "all"
 TRACK_COLUMNS = {"track", "track id", "track_id", "trackid", "particle", "marker", "object", "trajectory", "bodypart"}
+TIME_STAMP = re.compile(r"(?:\d{4}-\d\d-\d\d[ T])?\d++(?::\d++)++(?:\.\d++)?Z?")
 # How many times longer than any other step a step must be to divide two tracks.
 JUMP_AT_LABEL = 1.5
 JUMP_AT_EMPTY_LINE = 3.0
@@ -92,6 +93,9 @@ class _Layout:
         if not counters and len(self.numeric) > 2 and not self._role(self.numeric[0]):
             counters = [self.numeric[0]]
         self.clocks = {column: self._values(column) for column in counters[:3]}
+        stamps = (column for column, cell in enumerate(rows[0].cells) if TIME_STAMP.fullmatch(cell))
+        if (column := next(stamps, None)) is not None:
+            self.clocks[column] = self._ranks(column)
 
     def by_column(self, may_join: bool) -> tuple[list[Track], str] | None:
         """The tracks that a column names. With `may_join`, those that only follow each other are not told apart."""
@@ -128,6 +132,12 @@ class _Layout:
 
     def _values(self, column: int) -> Floats:
         return np.array([rough_value(row.cell(column)) for row in self.rows], dtype=np.float64)
+
+    def _ranks(self, column: int) -> Floats:
+        """The order of time stamps such as `0:01:02.5`, whose numbers run from the largest unit to the smallest."""
+        stamps = [tuple(map(float, re.findall(r"\d++(?:\.\d++)?", row.cell(column)))) for row in self.rows]
+        ranks = {stamp: rank for rank, stamp in enumerate(sorted(set(stamps)))}
+        return np.array([ranks[stamp] for stamp in stamps], dtype=np.float64)
 
     def _tells_times_apart(self, column: int, cells: list[str]) -> bool:
         """Whether the times repeat, but not within the rows of one name. Names are fewer than times."""
@@ -167,7 +177,7 @@ class _Layout:
         for index, text in self.above.items():
             if not index:
                 continue
-            if gap := next((row for row in text if row.cells and LEFT_OUT.match(row.text.strip())), None):
+            if gap := next((row for row in text if row.cells and LEFT_OUT.fullmatch(row.cells[-1])), None):
                 raise left_out(gap.line)
             labels = [row for row in text if row.cells or row.text.endswith("=")]
             if self._runs_on(index):  # a header that is repeated on each page divides nothing
@@ -207,7 +217,8 @@ class _Layout:
         }
 
     def _label_column(self) -> int | None:
-        return next((column for column, cell in enumerate(self.rows[0].cells) if cell and not numeral(cell)), None)
+        texts = (column for column, cell in enumerate(self.rows[0].cells) if cell and not numeral(cell))
+        return next((column for column in texts if column not in self.clocks), None)
 
     def _name(self, index: int) -> str:
         """The last text above the row that is not a header, a total or a point in a comment."""

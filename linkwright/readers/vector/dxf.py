@@ -1,6 +1,7 @@
 """Reads the curves in a DXF drawing's model space."""
 
 import io
+import logging
 import re
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -26,6 +27,9 @@ MOST_RECORDS = 3 * MOST_OBJECTS  # an old-style polyline has one for each vertex
 MOST_VALUES = 1_200_000
 DASH_LENGTH = 49  # the code of a dash in a line type's pattern, or of a gap if it is negative
 USUAL_DASHED = re.compile(r"cent(?:er|re)|hidden|dash|dot|phantom|divide|border|iso\d", re.IGNORECASE)
+
+# ezdxf logs what it passes over, in the file's own words. With no handler, Python would print that to the terminal.
+logging.getLogger("ezdxf").addHandler(logging.NullHandler())
 
 
 def read_dxf(data: bytes, notes: list[str]) -> Drawing:
