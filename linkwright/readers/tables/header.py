@@ -67,8 +67,11 @@ def stated_unit(lines: list[Row], separator: str, notes: list[str]) -> str | Non
         for key in UNIT_KEY.finditer(row.text[:1000]):
             following = re.sub(r"(?i)^\W*(?:of \w+|are|is)?\W*(?:in\s+(?=[^\W\d]))?", "", row.text[key.end() :][:60])
             declared += re.findall(r"^[^\W\d]++(?![\w/])", following)
-    for upper, lower in pairwise(row.cells or split(row.text, separator) for row in lines):
-        declared += [value for key, value in zip(upper, lower, strict=False) if UNIT_KEY.search(key)]
+    for upper, lower in pairwise(lines):
+        keys, values = (row.cells or split(row.text, separator) for row in (upper, lower))
+        if separator == " " and len(values) < len(keys):  # `6 mm` was taken for one cell
+            values = lower.text.split()
+        declared += [value for key, value in zip(keys, values, strict=False) if UNIT_KEY.search(key)]
     for words in (declared, [word for row in lines for word in MENTIONED_UNIT.findall(row.text)]):
         units = sorted({unit for word in words if (unit := unit_of(word.strip("()[]"))) and unit in LENGTH_UNITS})
         if len(units) > 1:

@@ -9,6 +9,7 @@ from linkwright.readers.common.text import counted, quoted
 from linkwright.readers.tables.extent import Pattern, first_data_row, points_and_asides, refuse_point_in_title
 from linkwright.readers.tables.header import as_header, commented_header, has_row_labels, stated_unit, take_header
 from linkwright.readers.tables.headings import Heading, heading, names_axes
+from linkwright.readers.tables.listings import LEFT_OUT, left_out
 from linkwright.readers.tables.numbers import numeral
 from linkwright.readers.tables.rows import SAMPLE, Row, split_rows, usual_pattern, usual_width
 from linkwright.readers.tables.tracks import chosen_track
@@ -48,6 +49,8 @@ def read_table(text: str, options: Options, notes: list[str], separator: str | N
     rows[:SAMPLE] = [as_header(row, width) for row in rows[:SAMPLE]]
     start = first_data_row(rows, pattern)
     titles, (rows, asides) = rows[:start], points_and_asides(rows[start:], pattern, rows[:start], notes)
+    if gap := next((row for row in asides if row.place < rows[-1].place and LEFT_OUT.fullmatch(row.cells[-1])), None):
+        raise left_out(gap.line)
     opening = [comment for comment in comments if comment.place < rows[0].place]
 
     header_notes: list[str] = []

@@ -17,7 +17,6 @@ from linkwright.readers.common.options import Options
 from linkwright.readers.common.text import MOST_LISTED, counted, quoted
 from linkwright.readers.common.trace import Floats
 from linkwright.readers.tables.headings import AXES, Heading, names_axes
-from linkwright.readers.tables.listings import LEFT_OUT, left_out
 from linkwright.readers.tables.numbers import numeral, rises_evenly, rough_value
 from linkwright.readers.tables.rows import SAMPLE, Row
 
@@ -177,8 +176,6 @@ class _Layout:
         for index, text in self.above.items():
             if not index:
                 continue
-            if gap := next((row for row in text if row.cells and LEFT_OUT.fullmatch(row.cells[-1])), None):
-                raise left_out(gap.line)
             labels = [row for row in text if row.cells or row.text.endswith("=")]
             if self._runs_on(index):  # a header that is repeated on each page divides nothing
                 labels = [row for row in labels if not _is_header(row)]
