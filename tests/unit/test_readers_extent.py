@@ -161,6 +161,21 @@ def test_only_a_few_rows_are_checked_as_totals_of_a_long_table():
     assert "Skipped 12 lines" in said(read(text, track="all"))
 
 
+@in_both_formats
+@pytest.mark.parametrize("damaged", ["(3.5),(4)", "~3.5,~4", "$3.50,$4.00"])
+@pytest.mark.parametrize("line", [1, 3, 6])
+def test_a_point_in_a_notation_that_is_not_read_is_no_title_label_or_note(damaged, line, saved):
+    lines = rows("{x},{y}").splitlines()
+    lines.insert(line - 1, damaged)
+    with pytest.raises(InputError, match=f"line {line} is not a point"):
+        read_target(saved("\n".join(lines)))
+
+
+def test_a_table_that_opens_with_many_damaged_rows_and_a_gap_is_refused_at_the_first():
+    with pytest.raises(InputError, match="line 2 is not a point"):
+        read("x,y\n" + "1a,2b\n" * 25 + "\n" + rows("{x},{y}"))
+
+
 def test_a_damaged_row_after_an_empty_one_is_not_taken_for_a_note():
     with pytest.raises(InputError, match="line 8"):
         read("x,y\n" + rows("{x},{y}") + "\n4,#REF!\n")
@@ -186,6 +201,12 @@ def test_a_line_that_may_hold_the_first_point_is_never_skipped_as_a_title(openin
 def test_unnamed_columns_that_could_be_poses_are_refused(text, saved):
     with pytest.raises(InputError, match=r"x, y and an angle.*Name them.*--columns"):
         read_target(saved(text))
+
+
+@in_both_formats
+def test_unnamed_poses_at_uneven_steps_are_refused_with_the_names_to_give(saved):
+    with pytest.raises(InputError, match=r"x, y and an angle, name them.*'x,y,orientation'"):
+        read_target(saved("41,6,0\n36,14,8\n24,18,17\n11,16,30\n"))
 
 
 def test_named_or_chosen_columns_settle_it():

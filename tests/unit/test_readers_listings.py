@@ -74,6 +74,12 @@ def test_a_listing_is_not_taken_for_a_request(text):
     assert not looks_like_json(text.encode())
 
 
+@pytest.mark.parametrize("title", [">> P", "4×2 Matrix{Float64}:"])
+def test_a_prompt_or_a_size_above_a_matrix_does_not_name_its_columns(title):
+    notes = " ".join(read(title + "\n" + joined(" {x}  {y}", "\n")).notes)
+    assert "Skipped 1 line above" in notes and "x from column 1 and y from column 2" in notes
+
+
 def test_three_points_may_be_transposed():
     assert read("P = [0 15 32; 1 6 9]';").points == [(0, 1), (15, 6), (32, 9)]
 

@@ -199,3 +199,8 @@ def test_a_loop_inside_a_loop_is_one_lap():
 @pytest.mark.parametrize("start", np.arange(8) / 16)
 def test_the_way_back_of_a_flat_loop_is_not_a_second_lap(start):
     assert len(read(ellipse(start + np.arange(81) / 80) * [1, 0.08]).points) == 80
+
+
+def test_a_lap_that_is_at_its_start_in_every_other_row_is_read():
+    lap = [(0, 0), (0.25, 0)] * 150 + [(0, 0), (10, 5)]
+    assert read(lap * 2).points == lap

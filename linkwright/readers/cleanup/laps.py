@@ -163,9 +163,9 @@ def _repeats_in_step(trace: Trace, end: int, least_repeat: float) -> bool:
     stride = end // 200 + 1
     lap, rest = np.append(trace.points[:end:stride], trace.points[0]), trace.points[end : 3 * end : stride]
     lap_lengths, rest_lengths = (np.append(0, np.abs(np.diff(each)).cumsum()) for each in (lap, rest))
-    lap_shares, shares = lap_lengths / lap_lengths[-1], rest_lengths / lap_lengths[-1]
-    if shares[-1] < least_repeat:
+    if not 0 < least_repeat * lap_lengths[-1] <= rest_lengths[-1]:  # the stride may land only on the start
         return False
+    lap_shares, shares = lap_lengths / lap_lengths[-1], rest_lengths / lap_lengths[-1]
     rest, shares = rest[shares <= 1, None], shares[shares <= 1, None]
     in_step = (lap_shares[1:] >= shares - OUT_OF_STEP) & (lap_shares[:-1] <= shares + OUT_OF_STEP)
     distances = np.where(in_step, distance_to_segments(rest, lap[:-1], lap[1:]), np.inf)

@@ -15,6 +15,7 @@ from linkwright.readers.tables.table import Table
 FLAT = 1e-3  # the most that a third coordinate may vary, as a share of the path's size
 RATES = {"v", "a", "f", "d"}  # beside a plain x and y, `v_x` is a velocity and not a second path
 MOST_POSES = 20  # a longer table with even steps is likelier to be a recording
+WHERE_TO_NAME = "in a line above the numbers, such as 'x,y,orientation' or 'x,y,crank angle'"
 CHOOSE = "Choose two with --columns X,Y, by name or by number"
 
 
@@ -175,6 +176,8 @@ def _without_extras(table: Table, columns: list[int]) -> list[int]:
         if not counts or (len(columns) == 3 and varying == columns[:2] and not any(_values(table, columns[2]))):
             return varying
     cause = "If they are x, y and z, the path is not planar. " if len(varying) == 3 else ""
+    if len(varying) == 3 and _could_be_angles(table, varying[2]):
+        cause += f"If they are x, y and an angle, name them {WHERE_TO_NAME}. "
     if len(table.rows) == 2:
         cause += "If one row is x and the other y, transpose the table. "
     if table.separator == "," and not any("." in row.text for row in table.rows):
@@ -212,8 +215,8 @@ def _could_be_level_poses(table: Table, columns: list[int]) -> bool:
 def _two_meanings(table: Table, columns: list[int], other_meaning: str, other_path: list[int]) -> InputError:
     choices = " or ".join(f"--columns {x + 1},{y + 1}" for x, y in (columns[:2], other_path))
     return InputError(
-        f"{_listed(table, columns)} could be x, y and an angle, or {other_meaning}. Name them in a line above the "
-        f"numbers, such as 'x,y,orientation' or 'x,y,crank angle', or choose the path with {choices}"
+        f"{_listed(table, columns)} could be x, y and an angle, or {other_meaning}. Name them {WHERE_TO_NAME}, "
+        f"or choose the path with {choices}"
     )
 
 

@@ -23,6 +23,8 @@ SUMMARY = re.compile(
     r"|sd|std|stdev|std\.? ?dev|standard deviation|centroid)(?: [xyz])?[.:]?",
     re.IGNORECASE,
 )
+# A number with signs that we do not read, such as an accountant's `(4.5)`, or `~4.5`. `#1` and `[,1]` are names.
+MARKED_NUMBER = re.compile(r"(?![#\[])\W++\d[\d\W]*+")
 POINT_NAME = re.compile(r"\w{1,2}\W*|.*\d\W*")
 PROSE = re.compile(r"[^,;\t]*? [^\W\d]{3}")
 WORD = re.compile(r"(?!inf)[*(]*+ ?[^\W\d]", re.IGNORECASE)
@@ -116,11 +118,14 @@ def _is_damaged(row: Row, pattern: Pattern, rows_below: int) -> bool:
     if len(filled) == 1 and any(sum(map(bool, map(numeral, split(row.text, other)))) >= 2 for other in "\t;,"):
         return True
     cells = [row.cell(column) for column in pattern]
+    if all(map(MARKED_NUMBER.fullmatch, cells)):
+        return True
     return any(map(numeral, cells)) and all(is_missing(cell) or re.search(r"\d|inf|###", cell, re.I) for cell in cells)
 
 
 def _resembles_point(row: Row, pattern: Pattern) -> bool:
-    return any(re.match(r"[-+.]*\d", row.cell(column)) for column in pattern) or bool(row.numeric)
+    cells = [row.cell(column) for column in pattern]
+    return any(re.match(r"[-+.]*\d", cell) or MARKED_NUMBER.fullmatch(cell) for cell in cells) or bool(row.numeric)
 
 
 def _is_numbered_label(row: Row) -> bool:

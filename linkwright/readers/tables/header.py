@@ -19,6 +19,8 @@ MENTIONED_UNIT = re.compile(
         ([^\W\d]++) (?! [\w/] | [)\]][\s:=,;"]++\d )""",
     re.IGNORECASE | re.VERBOSE,
 )
+# A prompt, as in `>> P`, or the size that Julia prints above a matrix.
+PRINTED_TITLE = re.compile(r" *+(?:\w*+>++ |\d++\u00d7\d++ )")
 LENGTH_UNITS = {*MILLIMETRES, "px"}
 
 
@@ -87,6 +89,8 @@ def _take_names(
     named = [index for index, row in enumerate(titles) if not row.numeric and names_axes(row.cells)]
     index = named[-1] if named else len(titles) - 1
     row, width = titles[index], usual_width(rows)
+    if not named and PRINTED_TITLE.match(row.text):
+        return []
     names = _spaced_names(row.text, width) if separator == " " else row.cells
     if named and index and (grouped := _grouped(titles[index - 1], names or row.cells, width, separator)):
         del titles[index - 1 : index + 1]

@@ -56,7 +56,7 @@ def read_table(text: str, options: Options, notes: list[str], separator: str | N
     header_notes: list[str] = []
     names = _names(titles, opening, rows, pattern, separator, header_notes)
     others = sorted(titles + asides + comments, key=lambda row: row.place)
-    track = chosen_track(rows, others, [heading(name) for name in names], options, notes)
+    track = chosen_track(rows, pattern, others, [heading(name) for name in names], options, notes)
     own_titles, own_comments = [row for row in track.above if row.cells], [row for row in track.above if not row.cells]
     if any(names_axes(row.cells) for row in own_titles) or commented_header(own_comments, track.rows, separator):
         header_notes = []

@@ -16,6 +16,7 @@ from linkwright.errors import InputError
 from linkwright.readers.common.options import Options
 from linkwright.readers.common.text import MOST_LISTED, counted, quoted
 from linkwright.readers.common.trace import Floats
+from linkwright.readers.tables.extent import Pattern
 from linkwright.readers.tables.headings import AXES, Heading, names_axes
 from linkwright.readers.tables.numbers import numeral, rises_evenly, rough_value
 from linkwright.readers.tables.rows import SAMPLE, Row
@@ -37,10 +38,10 @@ class Track:
 
 
 def chosen_track(
-    rows: list[Row], text: list[Row], headings: list[Heading], options: Options, notes: list[str]
+    rows: list[Row], pattern: Pattern, text: list[Row], headings: list[Heading], options: Options, notes: list[str]
 ) -> Track:
     """The track to read. `text` has every comment and every row that is not a point, in the file's order."""
-    layout = _Layout(rows, text, headings)
+    layout = _Layout(rows, pattern, text, headings)
     tracks, cause = layout.by_column(may_join=options.columns is not None and not options.track) or layout.stacked()
     wanted = (options.track or "").strip().casefold()
     names = [track.name.casefold() for track in tracks]
@@ -79,10 +80,10 @@ def _is_header(row: Row) -> bool:
 
 
 class _Layout:
-    def __init__(self, rows: list[Row], text: list[Row], headings: list[Heading]) -> None:
+    def __init__(self, rows: list[Row], pattern: Pattern, text: list[Row], headings: list[Heading]) -> None:
         self.rows, self.headings = rows, headings
         self.comment_within = 0
-        self.numeric = max((row.numeric for row in rows[:20]), key=len)
+        self.numeric = max(*(row.numeric for row in rows[:20]), pattern, key=len)
         places = [row.place for row in rows]
         self.above: dict[int, list[Row]] = defaultdict(list)
         for each in text:
