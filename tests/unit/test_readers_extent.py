@@ -171,6 +171,11 @@ def test_a_point_in_a_notation_that_is_not_read_is_no_title_label_or_note(damage
         read_target(saved("\n".join(lines)))
 
 
+@in_both_formats
+def test_one_marked_number_under_the_table_is_a_note(saved):
+    assert read_target(saved("x,y\n" + rows("{x},{y}") + "© 2024\n")).points == TOE
+
+
 def test_a_table_that_opens_with_many_damaged_rows_and_a_gap_is_refused_at_the_first():
     with pytest.raises(InputError, match="line 2 is not a point"):
         read("x,y\n" + "1a,2b\n" * 25 + "\n" + rows("{x},{y}"))

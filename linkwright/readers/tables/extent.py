@@ -125,7 +125,8 @@ def _is_damaged(row: Row, pattern: Pattern, rows_below: int) -> bool:
 
 def _resembles_point(row: Row, pattern: Pattern) -> bool:
     cells = [row.cell(column) for column in pattern]
-    return any(re.match(r"[-+.]*\d", cell) or MARKED_NUMBER.fullmatch(cell) for cell in cells) or bool(row.numeric)
+    has_number = any(re.match(r"[-+.]*\d", cell) for cell in cells) or bool(row.numeric)
+    return has_number or all(map(MARKED_NUMBER.fullmatch, cells))
 
 
 def _is_numbered_label(row: Row) -> bool:
