@@ -22,6 +22,13 @@ class Record(BaseModel):
     model_config = ConfigDict(allow_inf_nan=False)
 
 
+class HistoryRecord(HistoryRow, Record):
+    island: Count
+    generation: Count
+    evaluations: Count
+    migrants_in: Count
+
+
 class Header(Record):
     kind: Literal["linkwright-archive"] = "linkwright-archive"
     version: int = VERSION
@@ -55,7 +62,7 @@ class JobRecord(Submission):
     failure_message: str | None
     started_at: Moment | None
     designs: list[Design]
-    history: list[HistoryRow]
+    history: list[HistoryRecord]
 
 
 class Trailer(Record):

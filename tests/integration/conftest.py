@@ -1,4 +1,5 @@
 import secrets
+from contextlib import closing
 
 import httpx
 import pytest
@@ -7,6 +8,7 @@ import linkwright
 from service.settings import Settings
 from service.store import schema
 from service.store.database import Database
+from tests.benches import Bench
 from tests.servers import listening, postgres_server, redis_server, worker
 
 
@@ -39,6 +41,12 @@ def parts(database_url, redis_url):
     settings = {"database_url": database_url, "redis_url": redis_url, "queue": secrets.token_hex(4)}
     schema.migrate(Database(Settings(**settings)))
     return settings
+
+
+@pytest.fixture
+def bench(parts):
+    with closing(Bench(Settings(**parts))) as bench:
+        yield bench
 
 
 @pytest.fixture(scope="session")

@@ -1,70 +1,25 @@
 """A job's way through real Redis and SQL. The tests take the tasks in hand, to deliver them in awkward orders."""
 
-import base64
-import json
 import random
-from concurrent.futures import ThreadPoolExecutor
 from threading import Thread
 
 import numpy as np
 import pytest
 from sqlalchemy import Connection, func, select
-from sqlalchemy.exc import OperationalError
 
 import linkwright
-from linkwright.models.request import Request
 from linkwright.search.kernels.layout import COST
 from service import reconciler
-from service.broker import Broker, Epoch
+from service.broker import Epoch
 from service.jobs import epochs, queries
 from service.jobs.completion import cancel
-from service.jobs.open_job import locked
-from service.quotas import Quotas
-from service.settings import Settings
-from service.store import outages, schema, tables
-from service.store.database import Database
+from service.store import tables
 from service.store.packing import pack, unpack
-from service.submission import submit_job
 from tests.servers import eventually
 from workers.exchange import key_of
 from workers.tasks import Runner
 
 SEARCH = {"seed": 3, "islands": 3, "population": 2, "evaluations": 6000, "migration": {"every": 1}}
-
-
-class Bench:
-    def __init__(self, settings):
-        self.database, self.broker = Database(settings), Broker(settings)
-        self.run = Runner(self.database, self.broker, settings.lease_s).run
-
-    def submit(self, problem, **search):
-        return submit_job(
-            self.database, self.broker, Quotas(), Request.parse({"problem": problem, "search": search})
-        ).id
-
-    def take_tasks(self):
-        messages = self.broker.redis.rpop(self.broker.queue, 1000) or []
-        return [Epoch(*json.loads(base64.b64decode(json.loads(message)["body"]))[0]) for message in messages]
-
-    def drain(self):
-        while tasks := self.take_tasks():
-            for task in tasks:
-                self.run(task)
-
-    def read(self, query, *arguments):
-        with self.database.reading() as connection:
-            return query(connection, *arguments)
-
-    def count(self, table):
-        return self.read(lambda connection: connection.scalar(select(func.count()).select_from(table)))
-
-
-@pytest.fixture
-def bench(parts):
-    bench = Bench(Settings(**parts))
-    yield bench
-    bench.broker.close()
-    bench.database.engine.dispose()
 
 
 @pytest.mark.parametrize("search", [SEARCH, SEARCH | {"evaluations": None, "target": 8.0}], ids=["budget", "target"])
@@ -179,17 +134,6 @@ def test_a_job_whose_checkpoints_cannot_be_used_starts_again(bench, eight, monke
         design.metric for design in local.designs
     ]
     assert bench.count(tables.history) == len(local.history)
-
-
-def test_a_process_that_freezes_with_a_lock_is_cut_off(postgres, redis_url, eight, monkeypatch):
-    monkeypatch.setattr(outages, "STALLED_S", 0.1)
-    bench = Bench(Settings(database_url=postgres(), redis_url=redis_url, queue="frozen"))
-    schema.migrate(bench.database)
-    job_id = bench.submit(eight)
-    with ThreadPoolExecutor() as pool, pytest.raises(OperationalError), locked(bench.database, job_id):
-        cancelling = pool.submit(cancel, bench.database, job_id)
-        eventually(lambda: outages.evict_stalled(bench.database) or cancelling.done())
-    assert cancelling.result().state == "cancelled"
 
 
 def test_a_job_cancelled_in_the_queue_never_runs(bench, eight):
