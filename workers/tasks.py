@@ -13,7 +13,8 @@ from linkwright.search.engine.epoch import run_epoch
 from service import counters
 from service.broker import Broker, Epoch
 from service.campaigns.life_cycle import feed
-from service.jobs.epochs import claim, commit, renew, start_again
+from service.jobs.completion import cancel_if_asked
+from service.jobs.epochs import Declined, claim, commit, renew, start_again
 from service.jobs.open_job import plan_of
 from service.store.database import Database
 from service.store.outages import UNAVAILABLE, cause_of, is_outage
@@ -22,6 +23,7 @@ from workers.exchange import fetch_elites, post_elites
 
 RENEWALS_IN_A_LEASE = 5
 LONGEST_PAUSE_S = 2.0
+DECLINED_PAUSE_S = 0.1  # so that another worker gets the task, and this one does not spin on it
 
 Outcome = TypeVar("Outcome")
 
@@ -49,6 +51,10 @@ class Runner:
         began, database, broker = time.perf_counter(), self.database, self.broker
         claimed = _retry_during_outage(epoch, lambda: claim(database, epoch, self.lease_s))
         if claimed is None:
+            return
+        if isinstance(claimed, Declined):
+            broker.send([claimed.task])
+            time.sleep(DECLINED_PAUSE_S)
             return
         with self._lease_kept(epoch):
             if epoch.campaign_id and (backlog := broker.backlog()) and not backlog[1]:
@@ -83,6 +89,7 @@ class Runner:
             while not done.wait(self.lease_s / RENEWALS_IN_A_LEASE):
                 with suppress(*UNAVAILABLE):
                     renew(self.database, epoch, self.lease_s)
+                    cancel_if_asked(self.database, epoch.job_id)
 
         thread = Thread(target=keep, daemon=True)
         thread.start()

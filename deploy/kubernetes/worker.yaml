@@ -6,8 +6,6 @@ metadata:
     app.kubernetes.io/name: linkwright
     app.kubernetes.io/component: worker
 spec:
-  strategy:
-    type: Recreate # workers of two releases must not share a job
   selector:
     matchLabels:
       app.kubernetes.io/name: linkwright

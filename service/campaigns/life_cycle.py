@@ -19,6 +19,7 @@ from service.broker import Broker, Epoch
 from service.campaigns.queries import campaign_row, find_campaign, study_of
 from service.jobs import completion
 from service.jobs.creation import add_job
+from service.jobs.handover import newer_release_feeds
 from service.store.database import Database
 from service.store.tables import campaign_requests, campaigns, epochs, jobs
 
@@ -67,6 +68,8 @@ def feed(database: Database, broker: Broker, campaign_id: str) -> None:
             try:
                 request = with_defaults(Request.parse(study_of(connection, campaign_id).request_of(run)))
             except InputError as error:  # it came from another release
+                if newer_release_feeds(connection, campaign_id, campaign.created_at):
+                    break
                 log.error("Campaign cannot go on, because its run %d is refused: %s", run, error, extra=about)
                 _update(connection, campaign_id, state="failed", finished_at=datetime.now(UTC))
                 break

@@ -1,6 +1,6 @@
 """An epoch in a worker's hands: claim it, keep its lease, and commit it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 
 from sqlalchemy import select
@@ -10,7 +10,8 @@ from linkwright.search.engine.epoch import Report
 from linkwright.search.engine.referee import Referee
 from linkwright.search.method import Arrays
 from service.broker import Epoch
-from service.jobs.completion import finish
+from service.jobs.completion import end_as_cancelled, finish
+from service.jobs.handover import must_yield
 from service.jobs.open_job import THE_EPOCH, OpenJob, locked
 from service.jobs.scheduling import adopt, release_successors, restart
 from service.store.database import Database, clock, insert_many
@@ -20,6 +21,7 @@ from service.store.tables import epochs, history, jobs
 _TAKE = (
     epochs.update().where(THE_EPOCH, epochs.c.state == "due").values(state="running", attempts=epochs.c.attempts + 1)
 )
+_PASS_ON = epochs.update().where(THE_EPOCH, epochs.c.state == "due")
 _CHECKPOINT = select(epochs.c.checkpoint).where(THE_EPOCH)
 _STORE = epochs.update().where(THE_EPOCH, epochs.c.state != "done").values(state="done")
 
@@ -30,15 +32,29 @@ class Claim:
     referee: Referee
 
 
-def claim(database: Database, epoch: Epoch, lease_s: float) -> Claim | None:
+@dataclass(frozen=True)
+class Declined:
+    """The epoch is for the workers of another release, so its task must go back into the queue."""
+
+    task: Epoch
+
+
+def claim(database: Database, epoch: Epoch, lease_s: float) -> Claim | Declined | None:
     """None unless the epoch is due, so a second delivery does nothing."""
     with locked(database, epoch.job_id) as job:
         if job is None:
             return None
+        connection = job.connection
+        if must_yield(job):
+            now = clock(connection)
+            is_due = connection.execute(_PASS_ON, job.at(epoch.number, epoch.island) | {"deadline": now}).rowcount
+            return Declined(replace(epoch, sent=now)) if is_due else None
+        if job.is_cancelling:
+            end_as_cancelled(job)
+            return None
         if job.state == "running" and not job.is_ours:
             restart(job, "another release began it")
             return None
-        connection = job.connection
         lease = {"deadline": clock(connection) + lease_s}
         if not connection.execute(_TAKE, job.at(epoch.number, epoch.island) | lease).rowcount:
             return None
@@ -59,7 +75,7 @@ def renew(database: Database, epoch: Epoch, lease_s: float, error: str | None = 
 
 def start_again(database: Database, epoch: Epoch) -> None:
     with locked(database, epoch.job_id) as job:
-        if job:
+        if job and job.is_ours:
             restart(job, "a checkpoint cannot be read")
 
 

@@ -23,11 +23,15 @@ from service.store.lru_cache import LruCache
 from service.store.packing import unpack_report
 from service.store.tables import epochs, jobs
 
+CANCELLING = "cancelling"
+"""In `failure_message`, it asks a job's workers to cancel it. No release shows a message that has no `failure_code`."""
+
 OF_THE_JOB = epochs.c.job == bindparam("of_job")
 THE_EPOCH = and_(OF_THE_JOB, epochs.c.number == bindparam("of_number"), epochs.c.island == bindparam("of_island"))
 
 _BY_ID = jobs.c.id == bindparam("job_id")
-_LOCK = select(*jobs.c["number", "state", "referee", "campaign_id", "solver"]).where(_BY_ID).with_for_update()
+_LOCKED_COLUMNS = jobs.c["number", "state", "referee", "campaign_id", "release", "solver", "failure_message"]
+_LOCK = select(*_LOCKED_COLUMNS).where(_BY_ID).with_for_update()
 _REQUEST = select(jobs.c.request, jobs.c.starts).where(_BY_ID)
 _SAVE = jobs.update().where(_BY_ID)
 _REPORT = select(epochs.c.report).where(THE_EPOCH)
@@ -53,16 +57,26 @@ class OpenJob:
     state: State
     referee: Referee
     campaign_id: str | None
-    is_ours: bool
-    """Whether this release's solver has made all its progress."""
+    release: str
+    solver: str | None
+    is_cancelling: bool
+    """Whether a process of another release waits for this job's workers to cancel it."""
     changes: dict[str, Any] = field(default_factory=dict)
     """To its row. They are written when the transaction ends."""
     reports: dict[tuple[int, int], Report] = field(default_factory=dict)
     """Those at hand, by epoch and island."""
 
     @property
+    def is_ours(self) -> bool:
+        """Whether this release's solver has made all its progress."""
+        return self.solver == solver()
+
+    @property
     def plan(self) -> Plan:
-        return plan_of(self.id, lambda: nullcontext(self.connection))
+        return plan_of(self.id, self.connected)
+
+    def connected(self) -> AbstractContextManager[Connection]:
+        return nullcontext(self.connection)
 
     def at(self, number: int, island: int) -> dict[str, Any]:
         """The parameters of `THE_EPOCH`."""
@@ -82,9 +96,9 @@ def locked(database: Database, job_id: str) -> Iterator[OpenJob | None]:
         if row is None or row.state not in OPEN_STATES:
             yield None
             return
-        is_ours = row.solver == solver()
-        referee = Referee(**row.referee) if is_ours else Referee()
-        job = OpenJob(connection, row.number, job_id, row.state, referee, row.campaign_id, is_ours)
+        referee = Referee(**row.referee) if row.solver == solver() else Referee()
+        origin, is_cancelling = (row.campaign_id, row.release, row.solver), row.failure_message == CANCELLING
+        job = OpenJob(connection, row.number, job_id, row.state, referee, *origin, is_cancelling)
         yield job
         if job.changes:
             connection.execute(_SAVE, job.changes | {"job_id": job_id})
