@@ -2,26 +2,21 @@
 
 import gzip
 import math
-import time
 from collections.abc import Iterator, Mapping
 from contextlib import nullcontext
 from datetime import date
 from pathlib import Path
-from typing import IO, Any, Literal, Self, TypeVar
+from typing import IO, Any, Literal, Self
 
 import httpx
 
 from linkwright.client.connection import Connection, path_of
-from linkwright.errors import ServiceError
 from linkwright.models.analysis import Analysis, Cognate, with_options
 from linkwright.models.archive import Match, Tally
 from linkwright.models.campaign import Campaign, CampaignSize, Summary
 from linkwright.models.design import Design
-from linkwright.models.job import OPEN_STATES, HistoryRow, Job, MethodInfo, Page, State
+from linkwright.models.job import HistoryRow, Job, MethodInfo, Page, State
 from linkwright.models.linkage import PosedLinkage
-
-_LONGEST_WAIT_S = 20.0
-_Work = TypeVar("_Work", Job, Campaign)
 
 
 class Client:
@@ -58,18 +53,11 @@ class Client:
 
     def wait(self, job_id: str, *, timeout_s: float | None = None) -> Job:
         """The job once it has ended, or as it stands after `timeout_s`."""
-        return self._wait(Job, path_of("jobs", job_id), math.inf if timeout_s is None else timeout_s)
+        return self._service.wait(Job, path_of("jobs", job_id), math.inf if timeout_s is None else timeout_s)
 
     def events(self, job_id: str) -> Iterator[Job]:
-        """The job each time that it makes progress. The last one has ended."""
-        with self._service.stream("GET", path_of("jobs", job_id, "events")) as response:
-            for line in response.iter_lines():
-                if line.startswith("data:"):
-                    job = self._service.read(Job, line.removeprefix("data:"))
-                    yield job
-                    if job.state not in OPEN_STATES:
-                        return
-        raise ServiceError(f"the service at {self._service.url} went away while job {job_id} was still open")
+        """The job each time that it makes progress. The last one has ended. It outlasts a restart of the service."""
+        return self._service.follow(job_id)
 
     def cancel(self, job_id: str) -> Job:
         """Stop a job. It keeps the best designs found so far."""
@@ -115,7 +103,7 @@ class Client:
 
     def campaign(self, campaign_id: str, *, wait_s: float = 0) -> Campaign:
         """The campaign, once it has ended or `wait_s` is over. That may be `math.inf`."""
-        return self._wait(Campaign, path_of("campaigns", campaign_id), wait_s)
+        return self._service.wait(Campaign, path_of("campaigns", campaign_id), wait_s)
 
     def campaigns(self) -> Iterator[Campaign]:
         """Newest first."""
@@ -170,7 +158,7 @@ class Client:
                     if path.suffix == ".gz"
                     else nullcontext(file) as target
                 ):
-                    self._service.download("/v1/archive", target)
+                    self._service.download_archive(target)
             except BaseException:
                 path.unlink()
                 raise
@@ -179,11 +167,3 @@ class Client:
         """Add an exported archive. What is there already is skipped."""
         with Path(path).open("rb") as file:
             return self._service.call(Tally, "POST", "/v1/archive", content=file, timeout=None)
-
-    def _wait(self, kind: type[_Work], path: str, patience_s: float) -> _Work:
-        deadline = time.monotonic() + patience_s
-        while True:
-            wait = min(max(deadline - time.monotonic(), 0), _LONGEST_WAIT_S)
-            found = self._service.call(kind, "GET", path, params={"wait": wait})
-            if found.state not in OPEN_STATES or time.monotonic() >= deadline:
-                return found

@@ -105,7 +105,7 @@ class _EventStream(StreamingResponse):
 
 async def _events(service: Context, watch: Watch, job: Job) -> AsyncIterator[str]:
     """It outlasts an outage of the database, and closes if the service does."""
-    yield f"data: {job.model_dump_json()}\n\n"
+    yield _event(job)
     since = time.monotonic()
     while job.state in OPEN_STATES and not service.closing.is_set():
         told = job.state, job.progress.evaluations
@@ -116,4 +116,9 @@ async def _events(service: Context, watch: Watch, job: Job) -> AsyncIterator[str
             return
         except UNAVAILABLE:
             await asyncio.sleep(1)
-        yield ": waiting\n\n" if told == (job.state, job.progress.evaluations) else f"data: {job.model_dump_json()}\n\n"
+        yield ": waiting\n\n" if told == (job.state, job.progress.evaluations) else _event(job)
+
+
+def _event(job: Job) -> str:
+    """In ASCII, because some clients also end a line at U+2028 and its like."""
+    return f"data: {job.model_dump_json(ensure_ascii=True)}\n\n"

@@ -6,8 +6,9 @@ from contextlib import contextmanager
 import httpx
 
 from linkwright.client import Client
+from linkwright.errors import ServiceError
 from service.cli.terminal import notice
-from service.embedded.stack import embedded
+from service.embedded.stack import Stack, embedded
 from service.settings import Settings
 
 
@@ -21,6 +22,19 @@ def connect(settings: Settings | None = None, workers: int = 0, with_papers: boo
         return
     with (
         embedded(settings, workers, notice, with_papers=with_papers) as stack,
-        Client("http://localhost", transport=httpx.HTTPTransport(uds=str(stack.api_socket), verify=False)) as client,
+        Client("http://localhost", transport=_PrivateTransport(stack)) as client,
     ):
         yield client
+
+
+class _PrivateTransport(httpx.HTTPTransport):
+    """A private service that has given up does not come back, so the client must not wait for it."""
+
+    def __init__(self, stack: Stack) -> None:
+        super().__init__(uds=str(stack.api_socket), verify=False)
+        self._stack = stack
+
+    def handle_request(self, request: httpx.Request) -> httpx.Response:
+        if self._stack.failure:
+            raise ServiceError(self._stack.failure)
+        return super().handle_request(request)

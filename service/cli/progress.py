@@ -15,6 +15,7 @@ from rich.progress import (
 )
 
 from linkwright.client import Client
+from linkwright.client.reconnection import Backoff, OutageError
 from linkwright.models.campaign import Campaign
 from linkwright.models.job import OPEN_STATES, Job
 from service.cli.terminal import err, tell
@@ -49,11 +50,21 @@ def follow_campaign(client: Client, start: Callable[[Client], Campaign]) -> tupl
             while campaign.state in OPEN_STATES:
                 ended = campaign.total - sum(campaign.counts[state] for state in OPEN_STATES)
                 bar.update(task, completed=ended, note=f"{ended:,} ended, {campaign.counts['failed']:,} failed")
-                campaign = client.campaign(campaign.id, wait_s=1)
+                campaign = _next_reading(client, campaign)
     except KeyboardInterrupt:
         tell("Cancelling.")
         return client.cancel_campaign((campaign or start(client)).id), True
     return campaign, False
+
+
+def _next_reading(client: Client, campaign: Campaign) -> Campaign:
+    """A wait of one second gives up on an outage after that second, so this one tries again."""
+    backoff = Backoff()
+    while True:
+        try:
+            return client.campaign(campaign.id, wait_s=1)
+        except OutageError as error:
+            backoff.pause_or_raise(error)
 
 
 def _bar(clock: ProgressColumn) -> Progress:
