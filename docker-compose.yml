@@ -2,13 +2,13 @@
 name: linkwright
 
 x-database: &database
-  LINKWRIGHT_DATABASE_URL: postgresql://linkwright@postgres:5432/linkwright
+  LINKWRIGHT_DATABASE_URL: ${LINKWRIGHT_DATABASE_URL:-postgresql://linkwright@postgres:5432/linkwright}
   # Apart from the URL, in which @, / and % would need escaping.
   PGPASSWORD: &password ${POSTGRES_PASSWORD:?choose a password for the database in .env, as .env.example shows}
 
 x-settings: &settings
   <<: *database
-  LINKWRIGHT_REDIS_URL: redis://redis:6379/0
+  LINKWRIGHT_REDIS_URL: ${LINKWRIGHT_REDIS_URL:-redis://redis:6379/0}
 
 x-linkwright: &linkwright
   build:
@@ -107,7 +107,7 @@ services:
 
 networks:
   private:
-    internal: true
+    internal: ${ISOLATED:-true}
   public: {}
 
 volumes:

@@ -2,10 +2,11 @@
 
 import json
 import logging
-import ssl
+import os
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field
+from typing import Any
 
 import redis
 from celery import Celery
@@ -15,10 +16,15 @@ from redis.backoff import NoBackoff
 from redis.retry import Retry
 
 from linkwright.errors import InputError, ServiceError
+from service.redis_url import parse_redis_url
 from service.settings import Settings
 
 RUN_EPOCH = "linkwright.run_epoch"
 TIMEOUT_S = 2
+
+_CONNECTIONS = {"redis": redis.Connection, "rediss": redis.SSLConnection, "unix": redis.UnixDomainSocketConnection}
+_CLUSTER_CODES = ("ASK", "CLUSTERDOWN", "CROSSSLOT", "MOVED")
+_PASSING_CODES = ("BUSY", "EXECABORT", "MASTERDOWN", "MISCONF", "NOREPLICAS", "OOM", "READONLY", "UNBLOCKED")
 
 log = logging.getLogger(__name__)
 
@@ -40,27 +46,35 @@ class Epoch:
 
 class Broker:
     def __init__(self, settings: Settings) -> None:
-        url = settings.redis_url
-        if url is None:
+        if settings.redis_url is None:
             raise InputError("LINKWRIGHT_REDIS_URL: must be set to run the parts apart. `linkwright serve` needs none")
         self.queue, self.bulk_queue = self.queues = f"{settings.queue}.interactive", f"{settings.queue}.bulk"
         self.counters_key = f"{settings.queue}.tallies"
-        timeouts = {"socket_timeout": TIMEOUT_S, "socket_connect_timeout": TIMEOUT_S}
-        try:
-            self.redis = redis.Redis.from_url(url, retry=Retry(NoBackoff(), 1), **timeouts)
-        except ValueError as error:
-            raise InputError(f"LINKWRIGHT_REDIS_URL: {error}") from None
+        address = parse_redis_url(settings.redis_url)
+        options: dict[str, Any] = {"socket_timeout": TIMEOUT_S, "socket_connect_timeout": TIMEOUT_S} | address.options
+        pool = redis.ConnectionPool(
+            _CONNECTIONS[address.scheme],
+            db=address.db,
+            username=address.username,
+            password=address.password,
+            retry=Retry(NoBackoff(), 1),
+            # A retry connects again, and so leaves a server that a failover has made a replica.
+            retry_on_error=[redis.ReadOnlyError, redis.exceptions.MasterDownError],
+            **address.place | options | address.tls_options,
+        )
+        self.redis = redis.Redis.from_pool(pool)
+        _drop_celery_variables()
         self.celery = Celery("linkwright", set_as_current=False, fixups=[])
         self.celery.conf.update(
-            broker_url=_celery_url(url),
-            broker_use_ssl={"ssl_cert_reqs": ssl.CERT_REQUIRED} if url.startswith("rediss:") else False,
+            broker_url=address.celery_url,
+            broker_use_ssl=address.tls_options or False,
             # Leases in SQL take the place of acknowledgements in Redis. One of those that failed would fill a worker's
             # only slot for good, and the worker would never find out that it has to reconnect.
             broker_transport_options={
                 "max_retries": 0,
                 "ack_emulation": False,
                 "queue_order_strategy": "priority",
-                **timeouts,
+                **options,
             },
             task_publish_retry=False,  # or a publisher hangs while Redis is down
             task_default_queue=self.queue,
@@ -73,12 +87,8 @@ class Broker:
     def send(self, epochs: Iterable[Epoch]) -> None:
         """Never fails: what is not sent now, the reconciler sends later."""
         for epoch in epochs:
-            queue = self.bulk_queue if epoch.campaign_id else self.queue
-            arguments = [epoch.job_id, epoch.number, epoch.island, epoch.campaign_id]
             try:
-                self.celery.send_task(
-                    RUN_EPOCH, arguments, queue=queue, headers={"sent": epoch.sent}, ignore_result=True
-                )
+                self._publish(epoch)
             except (KombuError, redis.RedisError, OSError) as error:
                 log.warning("Work waits until Redis is back: %s", error, extra=epoch.labels)
                 return
@@ -99,11 +109,22 @@ class Broker:
         except redis.RedisError:
             return None
 
-    def require(self) -> None:
+    def fault(self) -> redis.RedisError | None:
+        """Why Redis cannot take tasks now, if it cannot. A replica or a full server answers, but refuses to write."""
         try:
-            self.redis.ping()
+            self.redis.set(f"{self.queue}.absent", "", xx=True)  # a write that changes nothing
+            self.redis.exists(*self.queues)  # a cluster refuses to look at both at once, as a worker must
         except redis.RedisError as error:
-            raise ServiceError(f"cannot use the Redis server of LINKWRIGHT_REDIS_URL: {error}") from error
+            return error
+        return None
+
+    def require(self, *, can_wait: bool = False) -> None:
+        """Raises `ServiceError` unless Redis takes tasks, or the caller `can_wait` and the fault may pass."""
+        if fault := self.fault():
+            if refusal := lasting_refusal(fault):
+                raise refusal
+            if not can_wait:
+                raise _unusable(fault)
 
     def delete_queue(self) -> None:
         with suppress(redis.RedisError):
@@ -113,15 +134,46 @@ class Broker:
         self.celery.close()
         self.redis.close()
 
+    def _publish(self, epoch: Epoch) -> None:
+        queue = self.bulk_queue if epoch.campaign_id else self.queue
+        arguments = [epoch.job_id, epoch.number, epoch.island, epoch.campaign_id]
+        with self.celery.producer_or_acquire() as producer:
+            try:
+                self.celery.send_task(
+                    RUN_EPOCH,
+                    arguments,
+                    producer=producer,
+                    queue=queue,
+                    headers={"sent": epoch.sent},
+                    ignore_result=True,
+                )
+            except KombuError as error:
+                if isinstance(error.__cause__, redis.ResponseError):
+                    producer.channel.pool.disconnect()  # after a failover, the address leads to another server
+                raise
+
+
+def lasting_refusal(error: BaseException) -> ServiceError | None:
+    """Explains an answer from Redis that waiting will not change. Returns None for any other error."""
+    if not isinstance(error, redis.ResponseError) or error.status_code in _PASSING_CODES:
+        return None
+    if error.status_code in _CLUSTER_CODES or "cluster mode" in str(error):
+        return _unusable("it is a Redis Cluster, on which Celery cannot keep a queue. Use one without cluster mode")
+    return _unusable(error)
+
+
+def _unusable(cause: object) -> ServiceError:
+    return ServiceError(f"cannot use the Redis server of LINKWRIGHT_REDIS_URL: {cause}")
+
+
+def _drop_celery_variables() -> None:
+    """Celery lets `CELERY_BROKER_URL` and its like overrule the application. Any that are set are another project's."""
+    for name in [name for name in os.environ if name.startswith("CELERY_")]:
+        del os.environ[name]
+
 
 def _sent(message: bytes | str) -> float:
     try:
         return float(json.loads(message)["headers"]["sent"])
     except (ValueError, LookupError, TypeError):
         return 0.0
-
-
-def _celery_url(url: str) -> str:
-    if not url.startswith("unix:"):
-        return url
-    return "redis+socket" + url.removeprefix("unix").replace("?db=", "?virtual_host=")

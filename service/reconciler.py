@@ -21,6 +21,7 @@ from service.store.tables import campaigns, epochs, jobs
 MOST_ATTEMPTS = 4
 INTERVAL_S = 1.0
 GRACE_S = 2.0  # for a task to get from the commit to the queue, or from the queue to its claim
+RECOVERY_S = 3.0  # after an outage of the database, for live workers to renew the leases that ran out in it
 BATCH = 500
 
 log = logging.getLogger(__name__)
@@ -30,7 +31,7 @@ def start_reconciling(database: Database, broker: Broker, stop: Event, only: Col
     """Evictions have a thread of their own, because a pass may be what waits for the frozen process."""
     steps = [lambda: reconcile(database, broker, only)] + ([] if database.file else [lambda: evict_stalled(database)])
     for step in steps:
-        Thread(target=_repeat, args=(step, stop), daemon=True).start()
+        Thread(target=_repeat, args=(step, database, stop), daemon=True).start()
 
 
 def reconcile(database: Database, broker: Broker, only: Collection[str] | None = None) -> None:
@@ -39,7 +40,8 @@ def reconcile(database: Database, broker: Broker, only: Collection[str] | None =
     A running epoch is lost once its lease has ended. A due one is lost once its queue has moved past it: the queue is
     empty, or the task at its head was sent later.
     """
-    heads = broker.heads()
+    database.check()
+    heads = None if broker.fault() else broker.heads()
     if heads is None:
         return
     with database.reading() as connection:
@@ -65,10 +67,14 @@ def reconcile(database: Database, broker: Broker, only: Collection[str] | None =
         feed(database, broker, campaign_id)
 
 
-def _repeat(step: Callable[[], None], stop: Event) -> None:
+def _repeat(step: Callable[[], None], database: Database, stop: Event) -> None:
     trouble = None
     while not stop.wait(INTERVAL_S):
         try:
+            if trouble:
+                database.check()
+                if stop.wait(RECOVERY_S):
+                    return
             step()
             trouble = None
         except UNAVAILABLE as error:

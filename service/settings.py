@@ -1,5 +1,6 @@
 """The service's settings, from `LINKWRIGHT_*` variables."""
 
+import re
 from pathlib import Path
 from typing import Annotated, Literal, Self
 
@@ -8,6 +9,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, SecretStr, Validati
 from pydantic_settings import BaseSettings, SettingsConfigDict
 
 from linkwright.errors import InputError
+from service.redis_url import parse_redis_url
 
 PREFIX = "LINKWRIGHT_"
 
@@ -17,11 +19,17 @@ def _absolute(path: Path) -> Path:
 
 
 def _redis_url(url: str) -> str:
-    scheme, _, rest = url.partition("://")
-    scheme = {"valkey": "redis", "valkeys": "rediss", "redis+socket": "unix"}.get(scheme, scheme)
-    if scheme not in ("redis", "rediss", "unix") or not rest:
-        raise ValueError("must start with redis://, rediss:// or unix://")
-    return f"{scheme}://{rest}"
+    parse_redis_url(url)
+    return url
+
+
+def _path_prefix(prefix: str) -> str:
+    segments = [segment for segment in prefix.split("/") if segment]
+    if not all(re.fullmatch(r"[\w~-][\w.~-]*", segment, re.ASCII) for segment in segments):
+        raise ValueError("must be a path such as /linkwright, made of letters, digits and . _ ~ -")
+    if segments and segments[0] in ("v1", "page", "docs"):
+        raise ValueError(f"must not start with /{segments[0]}, as the service's own paths do")
+    return "".join(f"/{segment}" for segment in segments)
 
 
 class Variables(BaseSettings):
@@ -43,6 +51,7 @@ class Settings(Variables):
     redis_url: Annotated[str, AfterValidator(_redis_url)] | None = Field(None, repr=False)
     queue: Annotated[str, Field(pattern=r"^[\w.-]+$")] = "linkwright"
     api_keys: SecretStr = SecretStr("")
+    path_prefix: Annotated[str, AfterValidator(_path_prefix)] = ""
     lease_s: Annotated[float, Field(ge=1, le=86_400)] = 15
     log_format: Annotated[Literal["json", "text"], BeforeValidator(str.lower)] | None = None
     log_level: Annotated[Literal["debug", "info", "warning", "error"], BeforeValidator(str.lower)] = "info"

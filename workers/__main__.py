@@ -2,16 +2,30 @@
 
 import gc
 import os
+import signal
 import sys
 import warnings
 from pathlib import Path
 
+from celery.apps.worker import Worker
 from celery.exceptions import SecurityWarning
+from celery.worker import state
 
 from linkwright.compilation import load_kernels
 from service.release import solver
 from service.settings import Settings
 from workers.app import create_app
+
+
+class DrainingWorker(Worker):  # type: ignore[misc]
+    """On SIGTERM it finishes the epochs in hand, even if the signal went to its child processes too, as systemd's does.
+
+    `REMAP_SIGTERM` makes the children ignore the signal. It would also make this process stop without waiting for them.
+    """
+
+    def install_platform_tweaks(self, worker: Worker) -> None:
+        super().install_platform_tweaks(worker)
+        signal.signal(signal.SIGTERM, lambda *_: setattr(state, "should_stop", os.EX_OK))
 
 
 def main(concurrency: str, heartbeat: str, *groups: str) -> None:
@@ -22,8 +36,11 @@ def main(concurrency: str, heartbeat: str, *groups: str) -> None:
         load_kernels(group)
     gc.freeze()  # so that the children go on sharing the parent's memory
     os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # Celery's remarks there would break up the log
-    quiet = ["--without-mingle", "--without-gossip", "--without-heartbeat", "--loglevel", "WARNING"]
-    app.start(["--quiet", "worker", "--concurrency", concurrency, *quiet])
+    # Not through Celery's command line, which takes `BROKER_URL`, `APP` and more from the environment.
+    without = {"without_mingle": True, "without_gossip": True, "without_heartbeat": True}
+    worker = DrainingWorker(app=app, concurrency=int(concurrency), loglevel="WARNING", quiet=True, **without)
+    worker.start()
+    sys.exit(worker.exitcode)
 
 
 if __name__ == "__main__":

@@ -1,46 +1,22 @@
 """The Celery application of a worker."""
 
-import logging
-import warnings
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from celery import Celery, bootsteps, signals
-from celery.exceptions import CPendingDeprecationWarning
 from celery.utils.log import get_multiprocessing_logger
-from celery.worker import state
 from celery.worker.consumer import Consumer
 
 from service.broker import RUN_EPOCH, Broker, Epoch
 from service.logs import start_logging
 from service.settings import Settings
 from service.store.database import Database
+from workers.consumer import WaitingConsumer
 from workers.tasks import Runner
 
 HEARTBEAT_S = 2
 TASKS_STEP = "celery.worker.consumer.tasks:Tasks"
-
-log = logging.getLogger(__name__)
-
-
-class EagerConsumer(Consumer):  # type: ignore[misc]
-    """Looks for Redis every second. Celery's own pauses grow to half a minute."""
-
-    def ensure_connected(self, connection: Any) -> Any:
-        told: list[Exception] = []
-
-        def tell_once(error: Exception, pause_s: float) -> None:
-            if not told:
-                log.warning("The worker waits until Redis is back: %s", error)
-                told.append(error)
-
-        pauses = {"interval_start": 1, "interval_step": 1, "interval_max": 1}
-        return connection.ensure_connection(tell_once, None, callback=state.maybe_shutdown, **pauses)
-
-    def on_connection_error_after_connected(self, error: Exception) -> None:
-        """Without Celery's warning about a default that we set ourselves."""
-        with warnings.catch_warnings(action="ignore", category=CPendingDeprecationWarning):
-            super().on_connection_error_after_connected(error)
 
 
 class LeaveLostTasks(bootsteps.StartStopStep):  # type: ignore[misc]
@@ -62,7 +38,8 @@ def create_app(settings: Settings, heartbeat: Path | None = None) -> Celery:
         worker_enable_remote_control=False,
         worker_cancel_long_running_tasks_on_connection_loss=False,
         worker_proc_alive_timeout=60,
-        worker_consumer=EagerConsumer,
+        worker_consumer=partial(WaitingConsumer, broker=broker),
+        broker_channel_error_retry=True,
         broker_connection_retry_on_startup=True,
         broker_connection_max_retries=None,
     )

@@ -11,6 +11,7 @@ from service.api.access import Gate
 from service.api.context import Context
 from service.api.long_polling import Watch
 from service.api.problems import ErrorReport, answer_errors, documented
+from service.api.proxies import DeclaredLength, PathPrefix
 from service.reconciler import start_reconciling
 from service.release import RELEASE
 
@@ -45,5 +46,8 @@ def create_app(context: Context) -> FastAPI:
     page.serve_page(app)
     app.add_middleware(Gate, keys=context.keys, open_to_anyone=context.open_to_anyone)
     metrics.serve_metrics(app, context)
+    app.add_middleware(DeclaredLength)
+    if context.path_prefix:
+        app.add_middleware(PathPrefix, prefix=context.path_prefix)
     answer_errors(app)
     return app

@@ -26,6 +26,7 @@ class Context:
     """If this is a set, the service looks after only the jobs and campaigns that it accepted itself."""
     closing: Event = field(default_factory=Event)
     shapes: ShapeIndex = field(default_factory=ShapeIndex)
+    path_prefix: str = ""
 
     def look_after(self, name: str) -> None:
         if self.own_jobs is not None:

@@ -1,13 +1,14 @@
 """The routes that probes call. They need no key."""
 
+import logging
+
 from fastapi import APIRouter, HTTPException
-from sqlalchemy import select
 
 from service.api.context import Service
-from service.api.problems import documented
-from service.store.tables import jobs
+from service.api.problems import LATER, documented
 
 router = APIRouter(tags=["health"])
+log = logging.getLogger(__name__)
 
 
 @router.get("/healthz")
@@ -18,9 +19,9 @@ async def alive() -> dict[str, str]:
 
 @router.get("/readyz", responses=documented(503))
 def ready(service: Service) -> dict[str, str]:
-    """The database and the broker can be reached."""
-    with service.database.reading() as connection:
-        connection.execute(select(jobs.c.number).limit(1))
-    if service.broker.backlog() is None:
-        raise HTTPException(503, "the service cannot reach Redis")
+    """The database and the broker can be reached, and take writes."""
+    service.database.check()
+    if fault := service.broker.fault():
+        log.warning("Redis cannot be used: %s", fault)
+        raise HTTPException(503, "the service cannot use Redis; its log says why", LATER)
     return {"status": "ok"}

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Iterator
+from contextlib import suppress
 from http import HTTPMethod
 from itertools import accumulate
 from typing import get_args
@@ -72,18 +73,19 @@ class _ServiceCollector(Collector):
         self.service, self.watch = service, watch
 
     def collect(self) -> Iterator[Metric]:
-        up = GaugeMetricFamily("linkwright_up", "Whether a part can be reached", labels=["part"])
-        for part, figures in (("database", self._from_database), ("redis", self._from_redis)):
-            try:
-                yield from figures()
-                up.add_metric([part], 1)
-            except (RedisError, *UNAVAILABLE):
-                up.add_metric([part], 0)
+        up = GaugeMetricFamily("linkwright_up", "Whether a part can be reached, and takes writes", labels=["part"])
+        database_is_up = redis_is_up = False
+        with suppress(*UNAVAILABLE):
+            yield from self.service.read(_from_sql)
+            self.service.database.check()
+            database_is_up = True
+        with suppress(RedisError):
+            yield from self._from_redis()
+            redis_is_up = self.service.broker.fault() is None
+        up.add_metric(["database"], database_is_up)
+        up.add_metric(["redis"], redis_is_up)
         yield up
         yield GaugeMetricFamily("linkwright_event_streams", "Event streams that are open", self.watch.streams)
-
-    def _from_database(self) -> list[Metric]:
-        return self.service.read(_from_sql)
 
     def _from_redis(self) -> list[Metric]:
         broker = self.service.broker

@@ -54,8 +54,10 @@ def api(host: Host = "127.0.0.1", port: Port = 8000, open_to_anyone: Open = Fals
         closing(Broker(settings)) as broker,
         listen_on_port(host, port, open_to_anyone or bool(settings.keys)) as listener,
     ):
-        context = Context(Database(settings), broker, Quotas.load(), settings.keys, open_to_anyone)
-        schema.prepare(context.database, may_create=False)
+        database, keys = Database(settings), settings.keys
+        context = Context(database, broker, Quotas.load(), keys, open_to_anyone, path_prefix=settings.path_prefix)
+        schema.prepare(database, may_create=False)
+        broker.require(can_wait=True)
         with suppress(KeyboardInterrupt), serving(context, listener):
             log.info("Serving at %s", url_of(listener))
             context.closing.wait()

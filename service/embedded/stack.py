@@ -82,9 +82,14 @@ class Stack:
         if self._private and needs_broker:
             broker.require()
             self._exits.callback(broker.delete_queue)
+        elif needs_broker:
+            broker.require(can_wait=True)
         keys, own_jobs = ([], set[str]()) if self._private else (self.settings.keys, None)
         listener = self._listener or self._exits.enter_context(listen_on_path(self.api_socket))
-        context = Context(database, broker, Quotas.load(), keys, self.open_to_anyone, own_jobs, self.closing)
+        quotas, prefix = Quotas.load(), self.settings.path_prefix
+        context = Context(
+            database, broker, quotas, keys, self.open_to_anyone, own_jobs, self.closing, path_prefix=prefix
+        )
         self._exits.enter_context(serving(context, listener))
 
     def _give_up(self, reason: str) -> None:

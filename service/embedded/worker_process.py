@@ -25,7 +25,8 @@ def worker_command(concurrency: int, with_papers: bool = True, heartbeat: Path |
 
 
 def worker_variables(settings: Settings) -> dict[str, str]:
-    return settings.for_workers() | _kernel_variables()
+    """With `REMAP_SIGTERM`, Celery's child processes ignore SIGTERM, and their parent ends them by SIGQUIT."""
+    return settings.for_workers() | _kernel_variables() | {"REMAP_SIGTERM": "SIGQUIT"}
 
 
 def compile_once(notice: Notice, with_papers: bool = True) -> None:

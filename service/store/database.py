@@ -1,27 +1,25 @@
 """Connections and transactions that behave alike on SQLite and PostgreSQL."""
 
-import stat
+import re
 import time
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from sqlalchemy import URL, Connection, Engine, Table, create_engine, event, exc, make_url
+from sqlalchemy import URL, Connection, Table, event, exc, false, make_url, select
+from sqlalchemy.engine import ExceptionContext
 
 from linkwright.errors import InputError, ServiceError
 from service.settings import Settings
+from service.store.postgresql import postgresql_engine
+from service.store.sqlite import private_file, sqlite_engine
+from service.store.tables import jobs
 
-APPLICATION = "linkwright"
-BUSY_S = 30
-# A server that has vanished without closing its sockets is given up within seconds. The URL can say otherwise.
-POSTGRESQL_OPTIONS = {
-    "application_name": APPLICATION,
-    "connect_timeout": "3",
-    "keepalives_idle": "5",
-    "keepalives_interval": "1",
-    "tcp_user_timeout": "5000",
-}
+# The session is read-only, or the server has ended it for being idle. psycopg counts these as internal errors.
+_UNUSABLE_SESSION = ("25006", "25P03", "25P04", "SQLITE_READONLY")
+# A second @ after the password, unless it is in an option's value, shows that the first was a part of the password.
+_STRAY_AT_SIGN = re.compile(r"[^:]*://[^:/]*:[^@]*@(?:[^?]*|[^/]*|[^=]*)@")
 
 
 class Database:
@@ -31,9 +29,12 @@ class Database:
         self.is_embedded = settings.database_url is None
         self.file = Path(self.url.database or "") if self.url.get_backend_name() == "sqlite" else None
         try:
-            self.engine = _sqlite(self.url) if self.file else _postgresql(self.url, not retries)
+            self.engine = (
+                sqlite_engine(self.url) if self.file else postgresql_engine(self.url, test_connections=not retries)
+            )
         except (ImportError, exc.ArgumentError) as error:
             raise InputError(f"LINKWRIGHT_DATABASE_URL: its driver cannot be used: {error}") from None
+        event.listen(self.engine, "handle_error", _leave_unusable_session)
 
     @contextmanager
     def reading(self) -> Iterator[Connection]:
@@ -48,6 +49,14 @@ class Database:
             if self.file:
                 connection.exec_driver_sql("BEGIN IMMEDIATE")
             yield connection
+
+    def check(self) -> None:
+        """Raises what a write would raise now. SQLite is only read, since a write would wait for its one lock."""
+        with self.reading() as connection:
+            if self.file:
+                connection.execute(select(jobs.c.number).limit(1))
+            else:
+                connection.execute(jobs.update().where(false()).values(state=jobs.c.state))
 
     @contextmanager
     def explained(self) -> Iterator[None]:
@@ -74,8 +83,9 @@ def insert_many(connection: Connection, table: Table, rows: Sequence[dict[str, A
                 for row in rows:
                     copy.write_row(list(row.values()))
         except psycopg.Error as error:
-            if driver.closed:
+            if driver.closed or error_code(error).startswith(_UNUSABLE_SESSION):
                 connection.invalidate()
+                raise exc.OperationalError(statement, None, error) from error
             raise exc.DBAPIError.instance(statement, None, error, psycopg.Error) from error
     elif rows:
         connection.execute(table.insert(), rows)
@@ -88,50 +98,39 @@ def clock(connection: Connection) -> float:
     return float(connection.exec_driver_sql("SELECT extract(epoch FROM clock_timestamp())").scalar_one())
 
 
+def error_code(driver_error: object) -> str:
+    """SQLite's name for an error, or PostgreSQL's SQLSTATE. A lost connection has neither."""
+    return getattr(driver_error, "sqlite_errorname", None) or getattr(driver_error, "sqlstate", None) or ""
+
+
+def _leave_unusable_session(context: ExceptionContext) -> Exception | None:
+    """Makes it an outage, and drops all pooled connections: after a failover, they lead to the wrong server."""
+    code = error_code(context.original_exception)
+    # When a session is ended behind PgBouncer, both report it, and psycopg raises an error of its own at the second.
+    is_out_of_step = isinstance(context.sqlalchemy_exception, exc.InternalError) and not code
+    if not (is_out_of_step or code.startswith(_UNUSABLE_SESSION)):
+        return None
+    context.is_disconnect = True
+    return exc.OperationalError(context.statement, None, context.original_exception)
+
+
 def _url(settings: Settings) -> URL:
     if settings.database_url is None:
-        return URL.create("sqlite", database=str(_private_file(settings.home)))
+        return URL.create("sqlite", database=str(private_file(settings.home)))
+    malformed = InputError(
+        "LINKWRIGHT_DATABASE_URL: expected a URL such as postgresql://user:password@host/name. "
+        "Percent-encode any @ or / in the password, as %40 or %2F"
+    )
+    if _STRAY_AT_SIGN.match(settings.database_url):
+        raise malformed
     try:
         url = make_url(settings.database_url)
     except (exc.ArgumentError, ValueError):
-        raise InputError("LINKWRIGHT_DATABASE_URL: expected a URL such as postgresql://user@host/name") from None
-    if url.drivername in ("postgres", "postgresql"):
+        raise malformed from None
+    if url.get_backend_name() in ("postgres", "postgresql"):
         return url.set(drivername="postgresql+psycopg")
-    if url.get_backend_name() not in ("sqlite", "postgresql"):
+    if url.get_backend_name() != "sqlite":
         raise InputError(f"LINKWRIGHT_DATABASE_URL: use PostgreSQL or SQLite, not {url.get_backend_name()}")
-    if url.get_backend_name() == "sqlite" and url.database in (None, "", ":memory:"):
+    if url.database in (None, "", ":memory:"):
         raise InputError("LINKWRIGHT_DATABASE_URL: several processes share the database, so SQLite needs a file")
     return url
-
-
-def _private_file(home: Path) -> Path:
-    """SQLite gives its other files the same mode. One that somebody has opened up for a group to write stays so."""
-    file = home / "linkwright.db"
-    try:
-        home.mkdir(mode=0o700, parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(f"LINKWRIGHT_HOME: cannot make the folder {home}: {error.strerror}") from None
-    with suppress(OSError):  # opening the database will say what is wrong
-        if not file.exists():
-            file.touch(0o600)
-        elif not file.stat().st_mode & stat.S_IWGRP:
-            file.chmod(file.stat().st_mode & stat.S_IRWXU)
-    return file
-
-
-def _sqlite(url: URL) -> Engine:
-    # Left to itself, the driver begins a transaction only at the first write, and updates get lost.
-    engine = create_engine(url, hide_parameters=True, connect_args={"isolation_level": None, "timeout": BUSY_S})
-
-    @event.listens_for(engine, "connect")
-    def prepare(connection: Any, record: object) -> None:
-        connection.execute("PRAGMA foreign_keys = ON")
-        connection.execute("PRAGMA synchronous = NORMAL")
-
-    return engine
-
-
-def _postgresql(url: URL, tested: bool) -> Engine:
-    return create_engine(
-        url.set(query=POSTGRESQL_OPTIONS | dict(url.query)), hide_parameters=True, pool_pre_ping=tested
-    )

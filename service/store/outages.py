@@ -4,16 +4,20 @@ import logging
 
 from sqlalchemy import exc, text
 
-from service.store.database import APPLICATION, Database
+from service.store.database import Database, error_code
+from service.store.postgresql import APPLICATION, OUR_MARK
 
 UNAVAILABLE = (exc.OperationalError, exc.InterfaceError, exc.TimeoutError)
 STALLED_S = 15
 
 _FULL = ("SQLITE_FULL", "53100")
-_PASSING = ("SQLITE_BUSY", "SQLITE_FULL", "SQLITE_IOERR", "SQLITE_CANTOPEN", "08", "25", "40", "53", "57")
+_PASSING_IN_SQLITE = ("SQLITE_BUSY", "SQLITE_FULL", "SQLITE_IOERR", "SQLITE_CANTOPEN", "SQLITE_READONLY")
+_PASSING_SQLSTATES = ("08", "25", "40", "53", "55P03", "57")
 _EVICT = text("""
     SELECT pg_terminate_backend(pid) FROM pg_stat_activity
-    WHERE application_name = :application AND usename = current_user AND datname = current_database()
+    WHERE usename = current_user AND datname = current_database()
+      AND (application_name = :application
+           OR pid IN (SELECT pid FROM pg_locks WHERE locktype = 'advisory' AND objid::bigint = :mark))
       AND wait_event_type = 'Client' AND state_change < clock_timestamp() - make_interval(secs => :stalled_s)
       AND pid IN (SELECT unnest(pg_blocking_pids(pid)) FROM pg_stat_activity WHERE wait_event_type = 'Lock')
 """)
@@ -23,7 +27,9 @@ log = logging.getLogger(__name__)
 
 def is_outage(error: BaseException) -> bool:
     """Whether the same call can succeed later. A lost connection has no code."""
-    return isinstance(error, UNAVAILABLE) and (not _code(error) or _code(error).startswith(_PASSING))
+    return isinstance(error, UNAVAILABLE) and (
+        not _code(error) or _code(error).startswith(_PASSING_IN_SQLITE + _PASSING_SQLSTATES)
+    )
 
 
 def is_full(error: BaseException) -> bool:
@@ -38,10 +44,9 @@ def cause_of(error: BaseException) -> str:
 def evict_stalled(database: Database) -> None:
     """Cut off any process of ours that has frozen in a transaction while others wait for its locks."""
     with database.reading() as connection:
-        if connection.execute(_EVICT, {"application": APPLICATION, "stalled_s": STALLED_S}).all():
+        if connection.execute(_EVICT, {"application": APPLICATION, "mark": OUR_MARK, "stalled_s": STALLED_S}).all():
             log.warning("Closed the connection of a process that held a lock and had stopped answering")
 
 
 def _code(error: BaseException) -> str:
-    driver = getattr(error, "orig", None)
-    return getattr(driver, "sqlite_errorname", None) or getattr(driver, "sqlstate", None) or ""
+    return error_code(getattr(error, "orig", None))
