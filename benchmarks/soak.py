@@ -15,7 +15,7 @@ from pathlib import Path
 import linkwright
 from benchmarks.common import PAPERS
 from linkwright.models.job import OPEN_STATES
-from tests.clusters import FAULTS, cluster, stored, undisturbed
+from tests.clusters import FAULTS, TEAM_FAULTS, cluster, stored, undisturbed
 
 LEASE_S = 2
 PATIENCE_S = 120
@@ -46,11 +46,12 @@ def submit_all(client, requests, first):
     ]
 
 
-def main(kind="team", jobs=1000, faults=104, seed=1):
+def main(kind="team", jobs=1000, faults=99, seed=1):
     """Each fault comes amid new jobs, and a new campaign of as many runs."""
     chance, rounds = random.Random(int(seed)), int(faults)
     each = -(-int(jobs) // (2 * rounds))
-    order = [fault for _ in range(rounds) for fault in chance.sample(FAULTS, len(FAULTS))][:rounds]
+    kinds = FAULTS + TEAM_FAULTS if kind == "team" else FAULTS
+    order = [fault for _ in range(rounds) for fault in chance.sample(kinds, len(kinds))][:rounds]
     accepted, campaigns, waits, amid = [], [], [], 0
     with (
         tempfile.TemporaryDirectory() as folder,

@@ -7,6 +7,7 @@ import sqlite3
 import time
 from contextlib import ExitStack, closing, contextmanager, suppress
 from pathlib import Path
+from urllib.parse import urlsplit
 
 import psutil
 import redis
@@ -29,7 +30,9 @@ FAULTS = (
     "restart_the_database",
     "kill_a_worker",
     "kill_the_api",
+    "fail_over_redis",
 )
+TEAM_FAULTS = ("make_the_database_read_only", "upgrade_one_by_one")
 
 
 class Part:
@@ -45,6 +48,12 @@ class Part:
     def stop(self):
         self.exits.close()
 
+    def drain(self):
+        """As systemd stops a service."""
+        os.killpg(self.process.pid, signal.SIGTERM)
+        assert self.process.wait(60) == 0
+        self.stop()
+
     def kill_and_start(self):
         self.process.kill()
         self.stop()
@@ -58,6 +67,38 @@ def started_worker(folder, log, settings):
     with worker(1, "--heartbeat", heartbeat, log=log, **settings) as process:
         eventually(heartbeat.exists)
         yield process
+
+
+def as_release(folder, version):
+    """The variables with which a process takes itself for another release, and so has another solver."""
+    metadata = Path(folder, version, f"linkwright-{version}.dist-info", "METADATA")
+    metadata.parent.mkdir(parents=True, exist_ok=True)
+    metadata.write_text(f"Metadata-Version: 2.1\nName: linkwright\nVersion: {version}\n")
+    return {"PYTHONPATH": os.pathsep.join(filter(None, [str(metadata.parent.parent), os.environ.get("PYTHONPATH")]))}
+
+
+@contextmanager
+def demoted(redis_url):
+    """Makes a server the replica of another, as a failover does, and then promotes it again."""
+    with redis_server() as primary, redis.Redis.from_url(redis_url) as server:
+        eventually(lambda: server.replicaof("127.0.0.1", urlsplit(primary).port), ignoring=[redis.ConnectionError])
+        try:
+            yield
+        finally:
+            server.replicaof("NO", "ONE")
+
+
+@contextmanager
+def read_only(postgres, database_url):
+    """Ends a database's sessions, as a failover does. Any that begins inside stays read-only until it ends."""
+    name = database_url.rpartition("/")[2]
+    with postgres.connect() as admin:
+        admin.execute(f"ALTER DATABASE {name} SET default_transaction_read_only = on")
+        admin.execute("SELECT pg_terminate_backend(pid, 5000) FROM pg_stat_activity WHERE datname = %s", [name])
+        try:
+            yield
+        finally:
+            admin.execute(f"ALTER DATABASE {name} RESET default_transaction_read_only")
 
 
 class Cluster:
@@ -83,6 +124,10 @@ class Cluster:
     def flush_redis(self):
         eventually(lambda: redis.Redis.from_url(self.redis_url()).flushall(), ignoring=[redis.RedisError])
 
+    def fail_over_redis(self):
+        with demoted(self.redis_url()):
+            time.sleep(self.lease_s + 0.5)
+
     def deliver_twice(self):
         with self.database.reading() as connection:
             rows = connection.execute(
@@ -104,6 +149,7 @@ class Team(Cluster):
         redis_port, port = free_port(), free_port()
         self.redis = Part(exits, lambda: redis_server(redis_port))
         settings = {"database_url": self.postgres(), "redis_url": self.redis_url(), "lease_s": lease_s}
+        self.exits, self.folder, self.settings, self.upgrades = exits, folder, settings, 0
         self.database = Database(Settings(**settings))
         schema.migrate(self.database)
         self.workers = [Part(exits, lambda: started_worker(folder, log, settings)) for _ in range(2)]
@@ -128,6 +174,28 @@ class Team(Cluster):
         self.postgres.stop()
         self.postgres.start()
         self.database.engine.dispose()
+
+    def make_the_database_read_only(self):
+        with read_only(self.postgres, self.settings["database_url"]):
+            time.sleep(self.lease_s + 0.5)
+
+    def upgrade_one_by_one(self):
+        """A new worker joins the old ones, and then each part is replaced. Every third upgrade is a rollback."""
+        self.upgrades += 1
+        version = f"{100 + self.upgrades - 2 * (self.upgrades % 3 == 0)}.0"
+        self.settings["variables"] = as_release(self.folder, version)
+        old = self.workers
+        for part in old:  # they rest while the new one starts, or they would have left it no open job
+            os.killpg(part.process.pid, signal.SIGSTOP)
+        self.workers = [Part(self.exits, old[0].launch)]
+        for part in old:
+            os.killpg(part.process.pid, signal.SIGCONT)
+        time.sleep(self.lease_s)
+        old[0].drain()
+        self.api.stop()
+        self.api.start()
+        self.workers.append(Part(self.exits, old[1].launch))
+        old[1].drain()
 
 
 class Embedded(Cluster):

@@ -8,14 +8,15 @@ import socket
 import subprocess
 import sys
 import tempfile
+import textwrap
 import time
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
+from urllib.parse import urlsplit
 
 import httpx
 import psycopg
 import pytest
-import redis
 
 from service.embedded.broker_program import broker_program
 
@@ -38,10 +39,14 @@ def free_port():
         return probe.getsockname()[1]
 
 
-def environment(**settings):
-    """Ours, without any setting that would lead to the developer's own data."""
+def await_port(port):
+    eventually(lambda: socket.create_connection(("127.0.0.1", port)), ignoring=[OSError]).close()
+
+
+def environment(variables=None, **settings):
+    """Ours, without any setting that would lead to the developer's own data. `variables` keep their names."""
     kept = {name: value for name, value in os.environ.items() if not name.startswith("LINKWRIGHT_") or "CACHE" in name}
-    return kept | {f"LINKWRIGHT_{name.upper()}": str(value) for name, value in settings.items()}
+    return kept | {f"LINKWRIGHT_{name.upper()}": str(value) for name, value in settings.items()} | (variables or {})
 
 
 def command(*words, program=LINKWRIGHT, cwd=None, stdin=None, **settings):
@@ -89,6 +94,15 @@ def listening(*words, port=None, log=None, **settings):
         yield process
 
 
+def certificate(folder):
+    """Returns the files of a new certificate for 127.0.0.1, which is its own authority, and of its key."""
+    files = Path(folder, "certificate.pem"), Path(folder, "key.pem")
+    request = "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=test"
+    words = [*request.split(), "-addext", "subjectAltName=IP:127.0.0.1", "-out", files[0], "-keyout", files[1]]
+    subprocess.run([system_program("openssl"), *words], check=True, capture_output=True)
+    return files
+
+
 def missing(what):
     if os.environ.get("TEST_ALL_SERVERS"):
         pytest.fail(f"{what} is not installed")
@@ -96,15 +110,14 @@ def missing(what):
 
 
 @contextmanager
-def redis_server(port=None):
+def redis_server(port=None, *options):
     """A stock Redis if there is one, and else the embedded broker. Yields its URL."""
     program, port = shutil.which("redis-server"), port or free_port()
     if not program and os.environ.get("TEST_ALL_SERVERS"):
         missing("redis-server")
-    words = [program or broker_program(), "--bind", "127.0.0.1", "--port", port, "--save", ""]
+    words = [program or broker_program(), "--bind", "127.0.0.1", "--port", port, "--save", "", *options]
     with tempfile.TemporaryDirectory() as folder, running(words, cwd=folder, stdout=subprocess.DEVNULL):
-        with redis.Redis("127.0.0.1", port, retry=None) as client:
-            eventually(client.ping, ignoring=[redis.RedisError])
+        await_port(port)
         yield f"redis://127.0.0.1:{port}/0"
 
 
@@ -125,10 +138,12 @@ class Postgres:
             f"postgresql://test@127.0.0.1:{port}",
         )
 
-    def __call__(self):
+    def __call__(self, encoding="UTF8", **defaults):
         name = f"test_{secrets.token_hex(4)}"
         with self.connect() as admin:
-            admin.execute(f"CREATE DATABASE {name}")
+            admin.execute(f"CREATE DATABASE {name} ENCODING '{encoding}' TEMPLATE template0")
+            for setting, value in defaults.items():
+                admin.execute(f"ALTER DATABASE {name} SET {setting} = '{value}'")
         return f"{self.address}/{name}"
 
     def connect(self):
@@ -153,3 +168,46 @@ def postgres_server(durable=False):
         with server.exits:
             server.start()
             yield server
+
+
+def system_program(name):
+    """Debian keeps servers in a folder that is not on an ordinary user's path."""
+    return shutil.which(name, path=f"{os.environ['PATH']}{os.pathsep}/usr/sbin") or missing(name)
+
+
+@contextmanager
+def pgbouncer(database_url):
+    """In transaction mode, taking its few sessions in turn. Yields the URL of the same database through it."""
+    server, port = urlsplit(database_url), free_port()
+    settings = f"""
+        [databases]
+        * = host=127.0.0.1 port={server.port} user={server.username}
+        [pgbouncer]
+        listen_addr = 127.0.0.1
+        listen_port = {port}
+        unix_socket_dir =
+        auth_type = any
+        pool_mode = transaction
+        default_pool_size = 3
+        server_round_robin = 1
+    """
+    user = "nobody" if os.geteuid() == 0 else None  # like PostgreSQL, it refuses to run as root
+    with tempfile.NamedTemporaryFile("w") as file:
+        os.fchmod(file.fileno(), 0o644)
+        file.write(textwrap.dedent(settings))
+        file.flush()
+        with running([system_program("pgbouncer"), "--quiet", file.name], signal.SIGKILL, user=user):
+            await_port(port)
+            yield database_url.replace(f":{server.port}/", f":{port}/")
+
+
+@contextmanager
+def nginx(server_block, port):
+    """With nothing but its defaults, and a `server` block that listens on `port`."""
+    folders = "".join(f"{kind}_temp_path {kind};" for kind in ("client_body", "proxy", "fastcgi", "uwsgi", "scgi"))
+    main = "daemon off; master_process off; pid pid; events {}"
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "nginx.conf").write_text(f"{main} http {{ access_log off; {folders}\n{server_block}\n}}")
+        with running([system_program("nginx"), "-p", folder, "-c", "nginx.conf", "-e", "stderr"]):
+            await_port(port)
+            yield

@@ -110,6 +110,15 @@ def test_compose_connects_to_the_database_that_it_creates():
     assert {each.variables["PGPASSWORD"] for each in PLATFORMS["compose"].values()} == {created["POSTGRES_PASSWORD"]}
 
 
+def test_compose_overrules_no_setting_that_is_given_in_dot_env():
+    names = {name for each in PLATFORMS["compose"].values() for name in each.variables if name.startswith(PREFIX)}
+    given = {name: f"the {name} in .env" for name in names}
+    for container in deployment.compose_containers(**DOT_ENV | given).values():
+        assert {name: value for name, value in container.variables.items() if name in names}.items() <= given.items()
+    assert "LINKWRIGHT_REDIS_URL" in names
+    assert deployment.compose(**DOT_ENV, ISOLATED="false")["networks"]["private"] == {"internal": "false"}
+
+
 def test_compose_publishes_only_the_api_and_on_loopback():
     published = {name: service["ports"] for name, service in SERVICES.items() if "ports" in service}
     assert published == {"api": [f"127.0.0.1:8000:{option(SERVICES['api']['command'], '--port')}"]}

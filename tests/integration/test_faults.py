@@ -12,7 +12,7 @@ from sqlalchemy import select
 
 import linkwright
 from service.store import tables
-from tests.clusters import FAULTS, cluster, stored, undisturbed
+from tests.clusters import FAULTS, TEAM_FAULTS, cluster, stored, undisturbed
 from tests.servers import eventually, listening
 
 SEARCH = {"seed": 5, "evaluations": 400_000, "migration": {"every": 4}}
@@ -47,8 +47,21 @@ def only_team(test):
     return pytest.mark.parametrize("service", ["team"], indirect=True)(test)
 
 
-@pytest.mark.parametrize("fault", FAULTS)
+@pytest.mark.parametrize(
+    "fault", [pytest.param(name, marks=[pytest.mark.slow] * ("fail_over" in name)) for name in FAULTS]
+)
 def test_a_job_and_a_campaign_come_through_a_fault_unchanged(service, fault, eight, request_, expected):
+    check_work_through(service, fault, eight, request_, expected)
+
+
+@only_team
+@pytest.mark.slow
+@pytest.mark.parametrize("fault", TEAM_FAULTS)
+def test_they_also_come_through_what_only_parts_apart_can_meet(service, fault, eight, request_, expected):
+    check_work_through(service, fault, eight, request_, expected)
+
+
+def check_work_through(service, fault, eight, request_, expected):
     client, search = service.client, {"seed": 1, "islands": 2, "evaluations": 8000, "migration": {"every": 1}}
     job = under_way(client, request_)
     campaign = client.submit_campaign({"problems": {"eight": eight}, "search": search, "repeats": 4})
