@@ -7,12 +7,12 @@ import timeit
 import tracemalloc
 
 import numpy as np
+from tests.screening import drawn, packed_instructions, screen, screen_in_numpy
 
 import linkwright
 from benchmarks.common import PAPERS, print_heading, print_row, seconds
-from linkwright.search.kernels.layout import LANES
+from linkwright.search.papers.four_link.layout import LANES
 from tests.planted import FAMILIES
-from tests.screening import drawn, packed_instructions, screen, screen_in_numpy
 
 EIGHT = PAPERS["eight-20"]["problem"]["points"]
 POPULATIONS = (1, 4, 16, 64, 256)  # in batches. NumPy is given the one that suits it best.

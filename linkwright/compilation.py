@@ -13,8 +13,8 @@ PROBLEM = {"points": [[0, 0], [1, 1], [2, 1], [3, 0]], "constraints": {"defaults
 
 def load_kernels(group: str = cache.AUTO) -> None:
     with FileLock(cache.folder(group) / "lock"):
-        if group == cache.AUTO:  # with an exchange, because immigrants have a kernel of their own
-            solve(PROBLEM, seed=0, islands=2, population=1, evaluations=4000, migration={"every": 1}, designs=1)
+        if group == cache.AUTO:
+            solve(PROBLEM, seed=0, islands=1, evaluations=2000, designs=1)
         else:
             for preset in PRESETS:
                 solve(PROBLEM, method=preset.name, seed=0, islands=1, evaluations=2000, designs=1)

@@ -1,6 +1,6 @@
 """Problems with a known exact answer: targets sampled from a random buildable mechanism.
 
-The kinematics here are circle and line intersections, and share nothing with the product's.
+The four-link kinematics here are circle and line intersections, and share nothing with the product's.
 """
 
 import cmath
@@ -11,6 +11,7 @@ import numpy as np
 
 from linkwright.linkages import Linkage
 from linkwright.models.problem import Problem
+from linkwright.search.chains import chains_of
 from linkwright.verification import verify
 
 FAMILIES = ("four-bar", "crank-slider", "slotted-link")
@@ -81,6 +82,34 @@ def plant(seed, family="four-bar", *, count=None, closed=None, task="path", timi
         planted = _attempt(rng, family, count, closed, task, timing, dict(constraints or {}))
         if planted and verify(Problem.parse(planted.problem), planted.linkage, planted.crank_angles_deg).design:
             return planted
+
+
+def plant_loops(seed, mechanism="six-bar", *, count=None, closed=None, task="path", timing=None):
+    """As `plant`. The joints of a random chain are scattered until they make a good linkage."""
+    rng, chains = np.random.default_rng([seed, len(mechanism)]), chains_of(mechanism)
+    count = count or int(rng.integers(16, 31))
+    closed = bool(rng.integers(2)) if closed is None else closed
+    while True:
+        chain = chains[rng.integers(len(chains))]
+        joints = {name: complex(*rng.uniform(-4, 4, 2)) for name in chain.holders}
+        joints |= {"crank_pivot": 0j, "crank_pin": cmath.rect(1, rng.uniform(0, math.tau))}
+        linkage = Linkage.of_chain(mechanism, chain, joints, ())
+        if not linkage.poses(np.linspace(0, math.tau, 24)).greatest_cosines().max() < math.cos(math.radians(30)):
+            continue
+        steps = np.cumsum(np.append(0, rng.uniform(0.6, 1.4, count if closed else count - 1)))
+        sweep = math.tau if closed else math.radians(rng.uniform(180, 330))
+        angles = linkage.start + rng.choice([-1, 1]) * sweep * (steps / steps[-1])[:count]
+        tracers, axes = linkage.trace(angles)
+        problem = {"task": task, "mechanism": mechanism, "points": np.c_[tracers.real, tracers.imag].tolist()}
+        problem |= {"orientations_deg": np.angle(axes, deg=True).tolist()} if task == "motion" else {}
+        problem |= {"timing": {"crank_angles_deg": np.degrees(angles).tolist(), "reference": timing}} if timing else {}
+        planted = Planted(problem | {"closed": closed}, linkage, np.degrees(angles).tolist())
+        if verify(Problem.parse(planted.problem), linkage, planted.crank_angles_deg).design:
+            return planted
+
+
+def its_chain(planted):
+    return {"links": {link: list(joints) for link, joints in planted.linkage.chain.links.items()}}
 
 
 def fixed_pivots(planted):

@@ -6,7 +6,7 @@ from redis import RedisError
 
 from linkwright.search.engine.epoch import Report, elites_of
 from linkwright.search.engine.plan import Plan
-from linkwright.search.kernels.layout import Rows
+from linkwright.search.kernels.candidates import Packed
 from service.broker import Broker, Epoch
 from service.jobs.epochs import stored_report
 from service.release import solver
@@ -26,7 +26,7 @@ def post_elites(broker: Broker, plan: Plan, epoch: Epoch, report: Report) -> Non
             broker.redis.set(key_of(epoch), pack({"elites": elites_of(plan, report)}), ex=KEPT_S)
 
 
-def fetch_elites(broker: Broker, database: Database, plan: Plan, epoch: Epoch) -> list[Rows] | None:
+def fetch_elites(broker: Broker, database: Database, plan: Plan, epoch: Epoch) -> list[Packed] | None:
     """What the neighbours sent after the epoch before. None if the job has moved on, and no longer needs this epoch."""
     sources = [Epoch(epoch.job_id, epoch.number - 1, island) for island in plan.sources(epoch.island, epoch.number)]
     try:

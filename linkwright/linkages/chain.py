@@ -44,6 +44,21 @@ class Chain:
         pairs = (pair for dyad in self.dyads for pair in zip(dyad.links, dyad.hinges, strict=True))
         return {"crank": "crank_pivot", **dict(pairs)}
 
+    @cached_property
+    def pin_holders(self) -> dict[str, set[str]]:
+        """The links that each pin passes through, the link of its slide among them. A mere tracer is no pin."""
+        holders = {joint: set(links) for joint, links in self.holders.items()}
+        for joint, link in self.slides:
+            holders[joint].add(link)
+        return {joint: links for joint, links in holders.items() if joint != "tracer" or len(links) > 1}
+
+    def is_like(self, other: "Chain") -> bool:
+        """Whether both have the same links, joints and slides, in whatever order."""
+        return self.pin_holders == other.pin_holders and (self.carrier, {*self.slides}) == (
+            other.carrier,
+            {*other.slides},
+        )
+
     def pins(self, link: str) -> list[str]:
         """The link's joints that connect it to another link. The rest, such as a tracer, are only points on it."""
         sliding = {slide.joint for slide in self.slides}

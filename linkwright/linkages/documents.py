@@ -11,6 +11,7 @@ from linkwright.linkages.linkage import Linkage
 from linkwright.models import linkage as models
 from linkwright.models.analysis import AnalysisRequest, with_options
 from linkwright.models.base import LARGEST, input_error, suggest
+from linkwright.models.mechanisms import OwnLinkage
 from linkwright.models.problem import size_of
 
 COINCIDENT = 1e-9  # as a share of the linkage's size
@@ -22,9 +23,18 @@ def linkage_of(document: models.PosedLinkage | AnalysisRequest) -> Linkage:
     joints = {name: complex(*point) for name, point in (document.joints or {}).items()}
     if family := FAMILIES.get(document.mechanism):
         return Linkage.of_family(document.mechanism, joints, _slide_angle(document, family) or 0.0)
-    slides = document.slides or []
-    chain = Chain(document.links or {}, [Slide(slide.joint, slide.link) for slide in slides], document.output)
-    return Linkage(document.mechanism, chain, joints, tuple(slide.angle_deg for slide in slides))
+    angles = tuple(slide.angle_deg for slide in document.slides or ())
+    return Linkage(document.mechanism, chain_of(document), joints, angles)
+
+
+def chain_of(document: models.PosedLinkage | AnalysisRequest | OwnLinkage) -> Chain:
+    slides = [Slide(slide.joint, slide.link) for slide in document.slides or ()]
+    return Chain(document.links or {}, slides, document.output)
+
+
+def start_of(own: OwnLinkage) -> Linkage | None:
+    """The pose that a user's own linkage starts from, if it has one. Raises `InputError` if it is not sound."""
+    return read_linkage({"mechanism": "custom", **own.model_dump()}) if own.joints else None
 
 
 def fields_of(linkage: Linkage) -> dict[str, Any]:

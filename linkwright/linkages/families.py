@@ -1,6 +1,7 @@
 """The three four-link families. Each is a linkage of one dyad, with customary names for its joints and lengths."""
 
 from dataclasses import dataclass
+from itertools import combinations
 
 from linkwright.linkages.chain import Chain, Slide
 
@@ -59,3 +60,11 @@ FAMILIES = {
         clearance=("ground", "crank"),
     ),
 }
+
+
+def named_pairs(mechanism: str, chain: Chain) -> dict[str, tuple[str, str] | Slide]:
+    """What each of a linkage's lengths measures. Beyond the families, every two joints of one link have a length."""
+    if mechanism in FAMILIES:
+        return FAMILIES[mechanism].lengths
+    pairs = [pair for joints in chain.links.values() for pair in combinations(joints, 2)]
+    return {"crank": next(pair for pair in pairs if {*pair} == {*_CRANK}), **{"-".join(pair): pair for pair in pairs}}

@@ -5,14 +5,13 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import combinations
 from typing import Self
 
 import numpy as np
 
 from linkwright.geometry import Points, Reals, dot, unit
 from linkwright.linkages.chain import Chain, Slide
-from linkwright.linkages.families import FAMILIES, Family
+from linkwright.linkages.families import FAMILIES, Family, named_pairs
 from linkwright.linkages.poses import Poses
 from linkwright.linkages.scanning import crank_angles, minima
 
@@ -33,6 +32,12 @@ class Linkage:
         family = FAMILIES[name]
         ordered = {joint: complex(joints[joint]) for joint in family.joints}
         return cls(name, family.chain, ordered, (angle_deg,) * len(family.chain.slides))
+
+    @classmethod
+    def of_chain(cls, mechanism: str, chain: Chain, joints: Mapping[str, complex], angles: tuple[float, ...]) -> Self:
+        """With its joints in the order in which documents list them."""
+        order = FAMILIES[mechanism].joints if mechanism in FAMILIES else chain.holders
+        return cls(mechanism, chain, {joint: joints[joint] for joint in order}, angles)
 
     @property
     def family(self) -> Family | None:
@@ -83,10 +88,7 @@ class Linkage:
     @cached_property
     def named_pairs(self) -> dict[str, tuple[str, str] | Slide]:
         """What each of the lengths measures."""
-        if self.family:
-            return self.family.lengths
-        pairs = (pair for joints in self.chain.links.values() for pair in combinations(joints, 2))
-        return {"crank": ("crank_pivot", "crank_pin")} | {"-".join(pair): pair for pair in pairs}
+        return named_pairs(self.mechanism, self.chain)
 
     @cached_property
     def lengths(self) -> dict[str, float]:

@@ -45,7 +45,12 @@ def traced_by(design: Design, closed: bool) -> Traced | None:
     """None for the whole curve of a crank that only rocks, and for a tracer that is missing or stands still."""
     if "tracer" not in design.joints or (closed and not design.full_rotation):
         return None
-    linkage, (first, last) = linkage_of(design), np.radians(design.crank_angles_deg)[[0, -1]]
+    first, last = np.radians(design.crank_angles_deg)[[0, -1]]
+    return traced_between(linkage_of(design), first, last, closed)
+
+
+def traced_between(linkage: Linkage, first: float, last: float, closed: bool) -> Traced | None:
+    """A closed curve takes a whole turn from the first angle."""
     angles = np.linspace(first, first + math.tau if closed else last, POSES)
     with np.errstate(all="ignore"):
         curve = linkage.poses(angles).path("tracer")

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from linkwright.geometry import Points, Reals, dot
-from linkwright.linkages import Linkage
-from linkwright.matching.curves import Traced, Wanted
+from linkwright.linkages import Linkage, Motion
+from linkwright.matching.curves import Traced, Wanted, traced_between, wanted_by
 from linkwright.matching.outlines import Alignment, best_alignments
 from linkwright.models.problem import Problem
 
@@ -35,6 +35,16 @@ def fits(problem: Problem, wanted: Wanted, traced: Traced) -> list[Fit]:
     with np.errstate(all="ignore"):
         found = [_fit(problem, wanted, traced, alignment) for alignment in near]
     return sorted(filter(None, found), key=lambda fit: fit.cost)
+
+
+def fits_of(problem: Problem, linkage: Linkage) -> list[Fit]:
+    """For a linkage that has no stroke of its own, so that its whole motion is matched."""
+    motion, found = Motion(linkage), []
+    for wanted in wanted_by(problem):
+        closed = wanted.outline.closed
+        if not (closed and motion.limits) and (traced := traced_between(linkage, *motion.range, closed)):
+            found += fits(problem, wanted, traced)
+    return found
 
 
 def _fit(problem: Problem, wanted: Wanted, traced: Traced, alignment: Alignment) -> Fit | None:

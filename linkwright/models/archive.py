@@ -7,7 +7,8 @@ from pydantic import AfterValidator, BeforeValidator, Field
 
 from linkwright.models.base import Input, Integer, Output
 from linkwright.models.design import Design
-from linkwright.models.problem import Family, Problem
+from linkwright.models.mechanisms import Named
+from linkwright.models.problem import Problem
 from linkwright.models.request import Name, Tag
 
 
@@ -33,7 +34,7 @@ Bound = Annotated[float, Field(allow_inf_nan=False)] | None
 
 
 class DesignFilter(Input):
-    mechanism: Family | None = None
+    mechanism: Literal[Named, "custom"] | None = None
     tag: Tag | None = None
     job: Tag | None = None
     campaign: Tag | None = None

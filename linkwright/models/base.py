@@ -72,11 +72,14 @@ class Input(BaseModel):
     @classmethod
     def _refuse_unknown_fields(cls, data: Any) -> Any:
         if isinstance(data, (dict, Mapping)):
-            known = cls.__pydantic_fields__
             for name in data:
-                if name not in known:
-                    raise fault(printable(str(name)[:100]), f"unknown field; {suggest(name, known)}")
+                if not cls._takes(name):
+                    raise fault(printable(str(name)[:100]), f"unknown field; {suggest(name, cls.__pydantic_fields__)}")
         return data
+
+    @classmethod
+    def _takes(cls, name: object) -> bool:
+        return name in cls.__pydantic_fields__
 
     @classmethod
     def parse(cls, data: object) -> Self:
@@ -108,6 +111,11 @@ def plain(data: Any) -> Any:
 
 def input_error(field: str, message: str) -> InputError:
     return _listing([{"field": field, "message": printable(message)}])
+
+
+def within(field: str, error: InputError) -> InputError:
+    """The same faults, in a document that stands in a field of another."""
+    return _listing([each | {"field": ".".join(filter(None, (field, each["field"])))} for each in error.errors])
 
 
 def from_validation_errors(details: Iterable[Mapping[str, Any]]) -> InputError:

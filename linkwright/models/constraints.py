@@ -1,13 +1,22 @@
 """What a design must satisfy, besides passing its targets."""
 
-from typing import Annotated, Literal, Self
+from collections.abc import Mapping
+from typing import Annotated, Literal, Self, TypeVar
 
-from pydantic import Field, model_validator
+from pydantic import ConfigDict, Field, model_validator
 
 from linkwright.models.base import Bounds, Flag, Input, Number, Omitted, fault
 
 BUILDABLE = {"full_rotation": True, "min_transmission_angle_deg": 30.0, "max_length_ratio": 10.0, "max_detour": 0.5}
 BUILDABLE_SIZES = 5  # the default `max_length`
+
+Pair = TypeVar("Pair", bound=tuple[str, str])
+
+
+def spellings(pairs: Mapping[str, Pair]) -> dict[str, Pair]:
+    """Each length by its own name, and a distance between two joints also by their names in either order."""
+    distances = [pair for pair in pairs.values() if type(pair) is tuple]
+    return {**pairs, **{"-".join(pair[::step]): pair for pair in distances for step in (1, -1)}}
 
 
 class Box(Input):
@@ -21,7 +30,13 @@ class Box(Input):
 
 
 class Lengths(Input):
-    """`[low, high]` for each length. A length that the mechanism does not have is ignored."""
+    """`[low, high]` for each length. The distance between two joints of one link can be named `a-b`.
+
+    Among the four-link families, a length that only another family has is ignored.
+    """
+
+    model_config = ConfigDict(extra="allow")
+    __pydantic_extra__: dict[str, Bounds] = Field(init=False)
 
     ground: Omitted[Bounds] = None
     crank: Omitted[Bounds] = None
@@ -33,14 +48,27 @@ class Lengths(Input):
     """From the crank pivot to a slider's guide, or from the crank pin to a slot."""
 
     def given(self) -> dict[str, tuple[float, float]]:
-        return {name: bounds for name, bounds in vars(self).items() if bounds}
+        return {name: bounds for name, bounds in self if bounds}
+
+    def of(self, pairs: Mapping[str, Pair]) -> dict[Pair, tuple[float, float]]:
+        """The bounds on those of some named lengths that have any. Two names for one length both hold."""
+        known, found = spellings(pairs), dict[Pair, tuple[float, float]]()
+        for name, (low, high) in self.given().items():
+            if name in known:
+                least, most = found.get(known[name], (low, high))
+                found[known[name]] = max(low, least), min(high, most)
+        return found
+
+    @classmethod
+    def _takes(cls, name: object) -> bool:
+        return super()._takes(name) or (isinstance(name, str) and "-" in name and name.isprintable())
 
     @model_validator(mode="after")
     def _check(self) -> Self:
         for name, (low, high) in self.given().items():
             if low < 0:
                 raise fault(name, f"a length cannot be negative, and the low bound is {low:g}")
-            if high == 0 and name not in ("arm", "offset"):
+            if high == 0 and name not in ("arm", "offset") and "tracer" not in name.split("-"):
                 raise fault(name, "a link needs some length, and the high bound is 0")
         return self
 
@@ -70,7 +98,11 @@ class Constraints(Input):
     crank_sweep_deg: Bounds | None = None
     """The crank's travel from the first target to the last."""
     coupler_turn_deg: Bounds | None = None
-    """The coupler's signed turn over that travel."""
+    """The signed turn of the tracer's link over that travel."""
+    stackable: Omitted[Flag] = None
+    """The links have an order of layers in which none hits a pin. One loop always has. Buildable: true."""
+    pin_clearance: Omitted[Annotated[Number, Field(gt=0)]] = None
+    """How near a bar's centre line may come to a pin that passes its layer. By default a sixth of the shortest link."""
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -80,11 +112,19 @@ class Constraints(Input):
                 raise fault("crank_sweep_deg", f"the crank travels between 0 and 360 degrees, not {low:g} to {high:g}")
         return self
 
-    def filled(self, span: float) -> Self:
-        """A copy that states every default. `span` is the size from which the default `max_length` follows."""
+    def filled(self, span: float, stacks: bool) -> Self:
+        """A copy that states every default.
+
+        `span` is the size from which the default `max_length` follows, and `stacks` says whether stacking can matter.
+        """
         defaults = BUILDABLE | {"max_length": BUILDABLE_SIZES * span} if self.defaults == "buildable" else {}
         values = vars(self) | {name: value for name, value in defaults.items() if name not in self.model_fields_set}
         values["direction"] = values["direction"] or "either"
         for flag in ("full_rotation", "crank_shortest"):
             values[flag] = bool(values[flag])
+        if stacks:
+            given = "stackable" in self.model_fields_set
+            values["stackable"] = bool(self.stackable) if given else bool(defaults or self.pin_clearance)
+            if self.pin_clearance and not values["stackable"]:
+                raise fault("constraints.pin_clearance", "has no meaning while stackable is off")
         return self.model_copy(update=values)

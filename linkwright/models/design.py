@@ -4,10 +4,7 @@ from pydantic import Field
 
 from linkwright.models.base import Omitted, Output
 from linkwright.models.linkage import Pair, PosedLinkage
-from linkwright.models.problem import FAMILIES
 
-MECHANISMS = (*FAMILIES, "six-bar", "eight-bar", "custom")
-"""The store records a mechanism by its place here, so new ones go at the end."""
 LENGTHS = ("ground", "crank", "coupler", "rocker", "offset", "arm")
 """The four-link families' lengths, which the archive can filter by."""
 

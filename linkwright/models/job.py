@@ -3,7 +3,7 @@
 from datetime import datetime
 from typing import Any, Generic, Literal, TypeVar
 
-from linkwright.models.base import Output
+from linkwright.models.base import Omitted, Output
 from linkwright.models.design import Design
 
 State = Literal["queued", "running", "succeeded", "failed", "cancelled"]
@@ -18,6 +18,8 @@ class Progress(Output):
     evaluations: int
     best: float | None
     """The metric of the best feasible mechanism so far."""
+    design: Omitted[Design] = None
+    """While the job runs, its best design so far. It is verified, but not stored, and so has no id."""
 
 
 class Failure(Output):

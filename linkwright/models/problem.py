@@ -9,9 +9,8 @@ from pydantic import Field, model_validator
 
 from linkwright.models.base import LARGEST, Flag, Input, Number, Omitted, Point, fault
 from linkwright.models.constraints import Constraints
+from linkwright.models.mechanisms import FAMILIES, Mechanism, OwnLinkage
 
-Family = Literal["four-bar", "crank-slider", "slotted-link"]
-FAMILIES: tuple[Family, ...] = ("four-bar", "crank-slider", "slotted-link")
 MOST_POINTS = 2000
 FINEST = 1e-8  # the least size, as a share of the coordinates, that leaves digits enough to design with
 
@@ -57,7 +56,8 @@ class Problem(Input):
     """Lengths are in any one unit. Angles are in degrees, counter-clockwise from +x, with y up."""
 
     task: Literal["path", "line", "motion"] = "path"
-    mechanism: Literal[Family, "any"] = "four-bar"
+    mechanism: Mechanism = "four-bar"
+    """A name, `any` for the three four-link families, a list of names to compare, or a linkage of your own."""
     points: Omitted[Annotated[list[Point], Field(min_length=2, max_length=MOST_POINTS)]] = None
     """For a path or a motion: where the tracer must pass, in order."""
     start: Omitted[Point] = None
@@ -85,8 +85,18 @@ class Problem(Input):
         return size_of(self.targets)
 
     @property
-    def families(self) -> tuple[Family, ...]:
+    def mechanisms(self) -> tuple[str, ...]:
+        """The values that `mechanism` can have in its designs."""
+        if isinstance(self.mechanism, OwnLinkage):
+            return ("custom",)
+        if isinstance(self.mechanism, list):
+            return tuple(dict.fromkeys(self.mechanism))
         return FAMILIES if self.mechanism == "any" else (self.mechanism,)
+
+    @property
+    def has_four_links(self) -> bool:
+        """Whether it asks for nothing but four-link families."""
+        return all(mechanism in FAMILIES for mechanism in self.mechanisms)
 
     @property
     def whole_turn(self) -> bool:
@@ -116,7 +126,7 @@ class Problem(Input):
         span = size_of(targets + [box.nearest(centre) for box in boxes if box])
         if span > LARGEST / 10:
             raise fault(field, f"the problem spans {span:g}, which is too large. Use a larger unit")
-        self.constraints = self.constraints.filled(span)
+        self.constraints = self.constraints.filled(span, stacks=not self.has_four_links)
         return self
 
     def _check_fields(self) -> None:

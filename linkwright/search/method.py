@@ -5,8 +5,8 @@ each island, perhaps in another process every time, it calls in this order:
 
 1. `Method.create_island`, with the state that the island's last epoch left, or with none;
 2. `Island.receive`, if other islands have sent elites;
-3. `Island.run_generation`, several times, reading `pools` and `feasible_costs` in between;
-4. `Island.state`, which becomes the checkpoint.
+3. `Island.run_generation`, several times, reading `least_cost` and `feasible_costs` in between;
+4. `Island.finalists`, and `Island.state`, which becomes the checkpoint.
 
 An island must be a pure function of its settings, its state and its immigrants, so that an epoch can be run again.
 """
@@ -20,7 +20,8 @@ from numpy.typing import NDArray
 from linkwright.models.job import MethodInfo
 from linkwright.models.problem import Problem
 from linkwright.models.request import MethodChoice
-from linkwright.search.kernels.layout import Goal, Rows
+from linkwright.search.kernels.candidates import Packed
+from linkwright.search.space import Space
 
 Arrays = dict[str, NDArray[Any]]
 
@@ -29,8 +30,11 @@ Arrays = dict[str, NDArray[Any]]
 class IslandSettings:
     """What one island is to search for, and how."""
 
-    goals: tuple[Goal, ...]
-    """The problem in the kernels' terms, once for each kind of mechanism that it allows."""
+    space: Space
+    """The problem in the kernels' terms, with every chain that it allows."""
+    number: int
+    islands: int
+    """Which island this is, and of how many."""
     choice: MethodChoice
     population: int
     finalists: int
@@ -41,10 +45,10 @@ class IslandSettings:
 
 
 class Island(ABC):
-    """One population. Mechanisms come and go as the kernels' rows, so islands with different methods can trade."""
+    """One population. Linkages come and go as packed candidates, so islands with different methods can trade."""
 
     @abstractmethod
-    def receive(self, immigrants: Rows) -> int:
+    def receive(self, immigrants: Packed) -> int:
         """Take in other islands' elites, and return the number of evaluations that this took."""
 
     @abstractmethod
@@ -55,8 +59,12 @@ class Island(ABC):
         """
 
     @abstractmethod
-    def pools(self) -> list[Rows]:
-        """For each kind of mechanism, the best found so far, in order. A row with an infinite cost is empty."""
+    def least_cost(self) -> float:
+        """The cost of the best feasible linkage so far, or infinity."""
+
+    @abstractmethod
+    def finalists(self, count: int) -> Packed:
+        """For each mechanism in turn, at most so many of the best linkages so far, with the best first."""
 
     @abstractmethod
     def feasible_costs(self) -> tuple[list[float], int]:

@@ -8,6 +8,7 @@ import numpy as np
 
 from linkwright.geometry import off_segment
 from linkwright.linkages.scanning import STEP
+from linkwright.linkages.stacking import CLEARANCE_SHARE, find_stack, obstructions
 from linkwright.verification.trial import SLACK, Trial
 
 LEAST_STEPS_BETWEEN_TARGETS = 16
@@ -18,7 +19,7 @@ Faults = Iterator[tuple[str, str]]
 def faults_of(trial: Trial) -> Faults:
     for check in (_crank_travel, _timing, _lengths, _pivots, _transmission_angle):
         yield from check(trial)
-    for check in (_envelope, _detour, _coupler_turn) if trial.assembles else (_assembly,):
+    for check in (_envelope, _detour, _coupler_turn, _stack) if trial.assembles else (_assembly,):
         yield from check(trial)
 
 
@@ -55,8 +56,10 @@ def _timing(trial: Trial) -> Faults:
 
 def _lengths(trial: Trial) -> Faults:
     lengths, constraints, slack = trial.linkage.lengths, trial.constraints, trial.slack
-    for name, (low, high) in (constraints.lengths.given() if constraints.lengths else {}).items():
-        if name in lengths and not low - slack <= lengths[name] <= high + slack:
+    bounds = constraints.lengths.of(trial.linkage.named_pairs) if constraints.lengths else {}
+    for name, pair in trial.linkage.named_pairs.items():
+        low, high = bounds.pop(pair, (0, math.inf))
+        if not low - slack <= lengths[name] <= high + slack:
             yield f"lengths.{name}", f"the {name} is {lengths[name]:.4g} long"
     longest, shortest = max(lengths.values()), trial.linkage.shortest_link
     if longest > (constraints.max_length or math.inf) + slack:
@@ -109,3 +112,11 @@ def _coupler_turn(trial: Trial) -> Faults:
         turn = float(np.angle(axes[1:] / axes[:-1]).sum())
         if not math.radians(bounds[0]) - SLACK <= turn <= math.radians(bounds[1]) + SLACK:
             yield "coupler_turn_deg", f"the coupler turns {math.degrees(turn):.4g} degrees"
+
+
+def _stack(trial: Trial) -> Faults:
+    chain = trial.linkage.chain
+    if trial.constraints.stackable and len(chain.dyads) > 1:
+        clearance = trial.constraints.pin_clearance or CLEARANCE_SHARE * trial.linkage.shortest_link
+        if not find_stack(chain, obstructions(chain, trial.cycle_poses, clearance - trial.slack)):
+            yield "stackable", f"in every order of the links, one comes within {clearance:.3g} of a pin that passes it"

@@ -11,18 +11,20 @@ from typing import Any
 from sqlalchemy import Connection, Row, func, select
 
 from linkwright.errors import NotFoundError
-from linkwright.linkages import Linkage, fields_of
+from linkwright.linkages import Linkage, fields_of, linkage_of
+from linkwright.linkages.documents import chain_of
 from linkwright.matching.curves import Wanted, traced_by, wanted_by
 from linkwright.matching.fitting import Fit, fits
 from linkwright.matching.outlines import distances
 from linkwright.models.archive import Match
 from linkwright.models.base import input_error
 from linkwright.models.design import Design
-from linkwright.models.problem import FAMILIES, Problem
+from linkwright.models.mechanisms import MECHANISMS, OwnLinkage
+from linkwright.models.problem import Problem
 from linkwright.models.request import Start, WarmStart
-from linkwright.search.goals import Scaling
 from linkwright.search.kernels.likeness import alike
-from linkwright.verification import verify
+from linkwright.search.scaling import Scaling
+from linkwright.verification import check_problem, verify
 from service.archive.index import ShapeIndex
 from service.store.designs import DOCUMENT, design_from, find_design, outlines_from
 from service.store.tables import designs, shapes
@@ -33,6 +35,7 @@ SPARE_FITS, FITS_FOR_A_HIT = 12, 2
 
 def search(connection: Connection, index: ShapeIndex, problem: Problem, limit: int) -> list[Match]:
     """Best first. Of hits that are much the same mechanism, only the best is kept."""
+    check_problem(problem)
     candidates = islice(_candidates(connection, index, problem), SPARE_FITS + FITS_FOR_A_HIT * limit)
     found = [(fit, source.id or "") for source, wanted in candidates for fit in _fits(problem, wanted, source)]
     matches, scaling = list[Match](), Scaling.of(problem)
@@ -61,10 +64,14 @@ def resolve(
             source = find_design(connection, name)
         except NotFoundError as error:
             raise input_error(f"search.warm_start.designs[{place}]", str(error)) from None
-        if source.mechanism not in problem.families:
+        if not _is_asked_for(problem, source):
+            wanted = (
+                "a linkage with other links"
+                if "custom" in problem.mechanisms
+                else f"a {' or '.join(problem.mechanisms)}"
+            )
             raise input_error(
-                f"search.warm_start.designs[{place}]",
-                f"is a {source.mechanism}, and the problem asks for a {problem.mechanism}",
+                f"search.warm_start.designs[{place}]", f"is a {source.mechanism}, and the problem asks for {wanted}"
             )
         found = sorted((fit for wanted in curves for fit in _fits(problem, wanted, source)), key=lambda fit: fit.cost)
         if not found and not warm.archive:
@@ -79,6 +86,7 @@ def resolve(
 
 
 def _fits(problem: Problem, wanted: Wanted, source: Design) -> Iterator[Fit]:
+    source = source.model_copy(update={"mechanism": "custom"}) if "custom" in problem.mechanisms else source
     if traced := traced_by(source, wanted.outline.closed):
         yield from fits(problem, wanted, traced)
 
@@ -86,14 +94,23 @@ def _fits(problem: Problem, wanted: Wanted, source: Design) -> Iterator[Fit]:
 def _candidates(connection: Connection, index: ShapeIndex, problem: Problem) -> Iterator[tuple[Design, Wanted]]:
     """Nearest first. Each likeness is stood for by its oldest design."""
     index.catch_up(connection)
-    families, ranked = [FAMILIES.index(family) for family in problem.families], []
+    names = MECHANISMS if "custom" in problem.mechanisms else problem.mechanisms
+    families, ranked = [MECHANISMS.index(name) for name in names], []
     for wanted in wanted_by(problem):
         if rows := _long_list(connection, index, wanted, families):
             gaps = distances(wanted.outline, outlines_from([row.outline for row in rows])).tolist()
             ranked += [(gap, row.design, wanted) for gap, row in zip(gaps, rows, strict=True)]
     for _, number, wanted in sorted(ranked, key=lambda entry: entry[:2]):
-        if document := connection.scalar(select(DOCUMENT).where(designs.c.number == number)):
-            yield design_from(document), wanted
+        document = connection.scalar(select(DOCUMENT).where(designs.c.number == number))
+        if document and _is_asked_for(problem, design := design_from(document)):
+            yield design, wanted
+
+
+def _is_asked_for(problem: Problem, design: Design) -> bool:
+    """A linkage of the user's own is known by its links, whatever the design calls itself."""
+    if isinstance(problem.mechanism, OwnLinkage):
+        return chain_of(problem.mechanism).is_like(linkage_of(design).chain)
+    return design.mechanism in problem.mechanisms
 
 
 def _long_list(connection: Connection, index: ShapeIndex, wanted: Wanted, families: list[int]) -> Sequence[Row[Any]]:
@@ -113,6 +130,6 @@ def _long_list(connection: Connection, index: ShapeIndex, wanted: Wanted, famili
 def _alike(linkage: Linkage, match: Match, scaling: Scaling) -> bool:
     centre, size = scaling.centre, scaling.size
     pairs = ((linkage.joints[name], complex(*point)) for name, point in match.joints.items())
-    return linkage.mechanism == match.mechanism and all(
+    return linkage.chain.is_like(linkage_of(match).chain) and all(
         alike((one - centre) / size, (other - centre) / size) for one, other in pairs
     )

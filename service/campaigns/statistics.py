@@ -64,7 +64,7 @@ def correlations(designs: Mapping[int, Design]) -> list[Correlation]:
 
 
 def _pearson(first: Design, second: Design) -> float | None:
-    if first.mechanism != second.mechanism:
+    if (first.mechanism, first.lengths.keys()) != (second.mechanism, second.lengths.keys()):
         return None
     lengths = np.array([[design.lengths[name] for name in first.lengths] for design in (first, second)])
     if (np.ptp(lengths, axis=1) < 1e-9 * lengths.max(axis=1)).any():

@@ -29,9 +29,8 @@ def follow(client: Client, request: dict[str, Any]) -> tuple[Job, bool]:
         with _bar(TimeElapsedColumn()) as bar:
             task, updates = bar.add_task("Queued", total=1, note=""), client.events(job.id)
             for job in updates:
-                best = "" if job.progress.best is None else f"best {job.progress.best:.4g}"
                 doing = "Queued" if job.state == "queued" else "Searching"
-                bar.update(task, description=doing, completed=job.progress.fraction, note=best)
+                bar.update(task, description=doing, completed=job.progress.fraction, note=_best_so_far(job))
     except KeyboardInterrupt:
         tell("Cancelling.")
         # The key finds the job even if its submission was the call that got cut short.
@@ -65,6 +64,12 @@ def _next_reading(client: Client, campaign: Campaign) -> Campaign:
             return client.campaign(campaign.id, wait_s=1)
         except OutageError as error:
             backoff.pause_or_raise(error)
+
+
+def _best_so_far(job: Job) -> str:
+    if design := job.progress.design:
+        return f"best so far: {design.mechanism}, rms error {design.error.rms:.4g}, largest {design.error.max:.4g}"
+    return ""
 
 
 def _bar(clock: ProgressColumn) -> Progress:

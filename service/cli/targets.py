@@ -9,6 +9,7 @@ import typer
 
 from linkwright.errors import InputError
 from service.cli.files import about, read_bytes
+from service.cli.mechanisms import read_mechanism
 from service.cli.terminal import inert, tell
 
 if TYPE_CHECKING:
@@ -22,7 +23,13 @@ def _option(*names: str, **settings: Any) -> Any:
 
 
 RequestFile = Annotated[Path, typer.Argument(metavar="FILE", help="A request in JSON, or a file of points.")]
-Mechanism = Annotated[str | None, typer.Option(help="four-bar, crank-slider, slotted-link or any.")]
+Mechanism = Annotated[
+    str | None,
+    typer.Option(
+        help="four-bar, crank-slider, slotted-link, any of those, six-bar or eight-bar, or several with commas. "
+        "Or a linkage to start from: a JSON file, or a classic such as jansen."
+    ),
+]
 Columns = Annotated[str | None, _option(metavar="X,Y", help="The columns of x and y, by name or from 1.")]
 Sheet = Annotated[str | None, _option(help="The workbook's sheet.")]
 Layer = Annotated[str | None, _option(help="A DXF layer, or an SVG element's id or label.")]
@@ -61,7 +68,9 @@ class Reading:
             for note in found.notes:
                 tell(f"note: {note}")
             request = {"name": None if str(file) == "-" else inert(file.stem)[:500], "problem": found.problem()}
-        override(request, "problem", mechanism=mechanism, closed=self.closed, units=self.units)
+        override(
+            request, "problem", mechanism=mechanism and read_mechanism(mechanism), closed=self.closed, units=self.units
+        )
         return request
 
     def _is_table(self, data: bytes) -> bool:

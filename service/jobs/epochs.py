@@ -108,6 +108,8 @@ def _judge(job: OpenJob) -> None:
     referee, rows = job.referee, []
     while not referee.over and (report := job.report(referee.epoch, referee.island)):
         referee.hear(job.plan, report)
+        if not job.campaign_id:
+            referee.note_best_design(job.plan, report)
         rows += [vars(row) | {"job": job.number} for row in report.history]
     insert_many(job.connection, history, rows)
-    job.changes.update(vars(referee.progress(job.plan)), referee=vars(referee), seconds=referee.seconds)
+    job.changes.update(referee.progress(job.plan).model_dump(), referee=vars(referee), seconds=referee.seconds)

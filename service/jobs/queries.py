@@ -65,7 +65,12 @@ def _documents(connection: Connection, rows: Sequence[Row[Any]]) -> list[Job]:
             created_at=row.created_at,
             started_at=row.started_at,
             finished_at=row.finished_at,
-            progress=Progress(fraction=row.fraction, evaluations=row.evaluations, best=row.best),
+            progress=Progress(
+                fraction=row.fraction,
+                evaluations=row.evaluations,
+                best=row.best,
+                design=(row.referee or {}).get("design"),
+            ),
             designs=designs.get(row.number, []),
             failure=Failure(code=row.failure_code, message=row.failure_message) if row.failure_code else None,
         )

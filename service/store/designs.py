@@ -12,8 +12,9 @@ from linkwright.errors import NotFoundError
 from linkwright.linkages import fields_of, linkage_of
 from linkwright.matching.curves import traced_by
 from linkwright.models.base import printable
-from linkwright.models.design import LENGTHS, MECHANISMS, Design
+from linkwright.models.design import LENGTHS, Design
 from linkwright.models.linkage import Slide
+from linkwright.models.mechanisms import MECHANISMS
 from service.store.tables import designs, shapes
 
 OUTLINE = "<c8"

@@ -8,6 +8,7 @@ import math
 import zlib
 
 import numpy as np
+from numpy.lib.format import descr_to_dtype, dtype_to_descr
 from pydantic import TypeAdapter
 
 from linkwright.models.job import HistoryRow
@@ -22,7 +23,7 @@ class UnreadableError(ValueError):
 
 
 def pack(arrays: Arrays) -> bytes:
-    contents = json.dumps([(name, array.dtype.str, array.shape) for name, array in arrays.items()])
+    contents = json.dumps([(name, dtype_to_descr(array.dtype), array.shape) for name, array in arrays.items()])
     body = b"".join([contents.encode(), b"\n", *(array.tobytes() for array in arrays.values())])
     return zlib.crc32(body).to_bytes(4) + body
 
@@ -32,7 +33,7 @@ def unpack(data: bytes) -> Arrays:
         raise UnreadableError("the checksum does not match")
     arrays, offset = {}, data.index(b"\n", 4) + 1
     for name, kind, shape in json.loads(data[4:offset]):
-        arrays[name] = np.frombuffer(data, kind, math.prod(shape), offset).reshape(shape).copy()
+        arrays[name] = np.frombuffer(data, descr_to_dtype(kind), math.prod(shape), offset).reshape(shape).copy()
         offset += arrays[name].nbytes
     return arrays
 

@@ -8,7 +8,6 @@ import pytest
 from sqlalchemy import Connection, func, select
 
 import linkwright
-from linkwright.search.kernels.layout import COST
 from service import reconciler
 from service.broker import Epoch
 from service.jobs import epochs, queries
@@ -46,7 +45,7 @@ def test_an_elite_reaches_its_neighbour_through_redis(bench, eight):
         bench.run(Epoch(job_id, 1, island))
     reached, passed_by = (epochs.stored_report(bench.database, Epoch(job_id, 1, island)) for island in (1, 2))
     assert reached.history[0].migrants_in == 1
-    assert reached.cost == pytest.approx(elite[0, COST])
+    assert reached.cost == pytest.approx(elite["cost"][0])
     assert passed_by.cost > 1.1 * reached.cost
 
 

@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 
 from linkwright.models.problem import Problem
-from linkwright.search.decoding import decode
-from linkwright.search.encoding import encode
-from linkwright.search.goals import Scaling, build_goal
-from linkwright.search.kernels import layout as at
 from linkwright.search.papers.base import EXCESS, OBJECTIVE, PATH_COST, SCORES
 from linkwright.search.papers.formulations import FORMULATIONS
+from linkwright.search.papers.four_link import layout as at
+from linkwright.search.papers.four_link.decoding import decode
+from linkwright.search.papers.four_link.encoding import encode
+from linkwright.search.papers.four_link.goals import Scaling, build_goal
 from linkwright.search.papers.handlers.repair import Repair
 from linkwright.verification import verify
 from tests.planted import FAMILIES, plant

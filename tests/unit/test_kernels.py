@@ -1,31 +1,47 @@
-"""The kernels' derivatives and linear algebra, against finite differences and NumPy."""
+"""The kernels' kinematics, derivatives and linear algebra, against NumPy and finite differences."""
+
+import itertools
+import math
 
 import numpy as np
 import pytest
 
+from linkwright.linkages import linkage_of
+from linkwright.linkages.stacking import gaps
+from linkwright.models.linkage import PosedLinkage
 from linkwright.models.problem import Problem
-from linkwright.search.auto.island import PolishingPool
-from linkwright.search.goals import build_goal
-from linkwright.search.kernels import layout as at
-from linkwright.search.kernels.equations import copy_damped, factorise, gather, solve
-from linkwright.search.kernels.evaluation import evaluate
+from linkwright.search.kernels.candidates import unpack
+from linkwright.search.kernels.equations import Shape, add_terms, clear, copy_damped, factorise, push, substitute
+from linkwright.search.kernels.evaluation import Scope, evaluate, set_auxiliary_columns
+from linkwright.search.kernels.goal import OWN_ANGLE
 from linkwright.search.kernels.jit import entry
 from linkwright.search.kernels.plane import direction
-from tests.planted import FAMILIES, plant
-from tests.screening import drawn, packed_instructions, screen, screen_in_numpy
+from linkwright.search.kernels.records import array
+from linkwright.search.kernels.workspace import Workspace, new_memory
+from linkwright.search.space import Space
+from tests.chains import KINDS, random_linkage
+
+DAMPING, NUDGE = 0.5, 1e-6
+CHAINS = [kinds for count in (1, 2, 3) for kinds in itertools.product(KINDS, repeat=count)]
 
 
 @entry
-def probe(goal, bench, row, scope):
-    """Every term, and the damped Gauss-Newton step that treats them all as residuals."""
-    count = evaluate(goal, row, scope, bench.quantities, bench.terms)[1]
-    for index in range(count):
-        bench.tallies[index].pull = bench.terms[index].value
-    gather(bench.fit_equations, bench.terms, count, len(goal.targets))
-    copy_damped(bench.equations, bench.fit_equations, 0.5, len(goal.targets))
-    factorise(bench.equations, len(goal.targets))
-    solve(bench.equations, bench.terms, bench.tallies, count, len(goal.targets), bench.step)
-    return count
+def probe(goals, chains, memory, candidates, scope, is_first):
+    """Every term, and the damped Gauss-Newton step that fits the residuals."""
+    goal, scratch, solver = goals[0], memory.scratches[0], memory.solver
+    work = Workspace(goal, chains[0], scratch, memory.poses, memory.terms)
+    if is_first:
+        set_auxiliary_columns(work, candidates[0])
+    counts = evaluate(work, candidates[0], scope)
+    shape = Shape(goal.target_count if goal.has_own_angles else 0, chains[0].width)
+    clear(solver.fit_equations, shape)
+    add_terms(solver.fit_equations, shape, memory.terms, counts.first_residual, counts.first_constraint)
+    copy_damped(solver.equations, solver.fit_equations, shape, DAMPING)
+    factorise(solver.equations, shape)
+    for index in range(counts.first_residual, counts.first_constraint if is_first else 0):
+        push(solver.equations, shape, scratch.step, memory.terms[index], memory.terms[index].value)
+    substitute(solver.equations, shape, scratch.step)
+    return counts
 
 
 @entry
@@ -33,76 +49,111 @@ def unit_vector(angle):
     return direction(angle)
 
 
-def limited(problem):
-    """With every kind of limit, and a detour small enough for its terms to have slopes."""
-    parsed = Problem.parse(problem)
-    centre, reach = parsed.targets[0], 30 * parsed.size
-    box = {"x": [centre.real - reach, centre.real + reach], "y": [centre.imag - reach, centre.imag + reach]}
-    limits = {"crank_pivot": box, "output_pivot": box, "coupler_turn_deg": [-400, 400], "max_detour": 0.4}
-    return problem | {"constraints": problem.get("constraints", {}) | limits}
+class Probed:
+    """A random linkage on a problem that it nearly solves, with a bound on everything that can have one."""
+
+    def __init__(self, kinds, task="path", timing=None, whole_turn=False, is_minimax=False):
+        document, self.linkage, self.angles, cycle = _movable(kinds, whole_turn)
+        self.tracer = self.linkage.poses(self.angles).path("tracer")
+        rng = np.random.default_rng(0)
+        self.targets = self.tracer + 0.01 * np.ptp(self.tracer.real) * np.exp(1j * rng.uniform(0, 7, len(self.angles)))
+        points, box = [[z.real, z.imag] for z in self.targets.tolist()], {"x": [-90, 90], "y": [-90, 90]}
+        problem = {"task": task, "mechanism": {name: document[name] for name in ("links", "slides")}}
+        problem |= {"start": points[0], "end": points[-1]} if task == "line" else {"points": points}
+        if task == "motion":
+            axes = self.linkage.trace(self.angles)[1]
+            problem["orientations_deg"] = (np.angle(axes, deg=True) + rng.normal(40, 3, len(axes))).tolist()
+        if timing:
+            problem["timing"] = {"crank_angles_deg": np.degrees(self.angles).tolist(), "reference": timing}
+        limits = {"crank_pivot": box, "envelope": box, "coupler_turn_deg": [-400, 400], "full_rotation": whole_turn}
+        self.space = space = Space(Problem.parse(problem | {"closed": whole_turn, "constraints": limits}))
+        goal = space.goals[0]
+        goal.cosine, goal.envelope.low, goal.envelope.high = -1, 1e3 + 1e3j, -1e3 - 1e3j  # so that every bound is near
+        goal.clearance, array(goal.targets)["allowance"] = 0, 1e-9
+        self.memory, self.scope = new_memory(goal.target_count, space.chains), Scope(True, is_minimax, True)
+        layout = space.layouts[0]
+        for (link, pin), gap in gaps(layout.chain, self.linkage.poses(cycle)).items():
+            passes = gap > 0.2  # where a pin crosses a bar, their distance has no derivative
+            self.memory.scratches[0].passing_pins[layout.links.index(link)] |= passes << layout.joints.index(pin)
+        angles = np.degrees(self.angles[[0, -1]] if task == "line" else self.angles)
+        self.candidates = unpack(space.encode(self.linkage, angles))
+        self.counts = probe(space.goals, space.chains, self.memory, self.candidates, self.scope, True)
+        self.terms = array(self.memory.terms)[: self.counts.terms].copy()
+        self.columns = space.chains[0].column_count
+        self.own = np.flatnonzero(array(goal.targets)["column"][: goal.target_count] == OWN_ANGLE)
+
+    def jacobian(self):
+        terms, by_angles = self.terms, np.zeros((len(self.terms), len(self.angles) + 1))
+        rows = np.flatnonzero(terms["has_angle"])
+        by_angles[rows, terms["target"][rows]] = terms["by_angle"][rows]
+        by_angles[rows, terms["target"][rows] + 1] = terms["by_next_angle"][rows]
+        return np.hstack([terms["row"][:, : self.columns] * terms["has_row"][:, None], by_angles[:, self.own]])
+
+    def differences(self):
+        places = [("dimensions", column) for column in range(self.columns)] + [("angles", own) for own in self.own]
+        return np.array([(self._nudged(*at, NUDGE) - self._nudged(*at, -NUDGE)) / (2 * NUDGE) for at in places]).T
+
+    def _nudged(self, field, index, nudge):
+        candidates = array(self.candidates).copy()
+        candidates[field][0, index] += nudge
+        probe(self.space.goals, self.space.chains, self.memory, candidates, self.scope, False)
+        return array(self.memory.terms)["value"][: self.counts.terms].copy()
 
 
-def settled_row(problem, family):
-    goal = build_goal(Problem.parse(limited(problem)), family)
-    polishing = PolishingPool(goal, 2, at.NEVER)
-    polishing.breed(8, np.array([1], np.uint64), last=True)
-    bench, row = polishing.bench, polishing.rows[0].copy()
-    row[: -at.NOTES] += np.random.default_rng(0).normal(0, 1e-3, len(row) - at.NOTES)  # off the kinks of the optimum
-    goal.specs["has_envelope"], goal.specs["envelope"] = True, [9, -9, 9, -9]  # every wall is near
-    goal.targets["allowance"] = 1e-6
-    return goal, bench, row
+def _movable(kinds, whole_turn):
+    """The first random linkage that can make the stroke well away from locking."""
+    for seed in range(10_000):
+        document = random_linkage(seed, kinds)
+        linkage = linkage_of(PosedLinkage(**document))
+        angles = linkage.start + np.linspace(0, 5.5 if whole_turn else 1.2, 7)
+        cycle = np.linspace(*((0, math.tau) if whole_turn else angles[[0, -1]]), 360)
+        if linkage.greatest_cosine(cycle[0], cycle[-1]) < 0.95:
+            return document, linkage, angles, cycle
+    raise AssertionError("no such linkage moves")
 
 
-def terms_of(goal, bench, row, scope):
-    terms = bench.terms[: probe(goal, bench, row.copy(), scope)]
-    jacobian = np.zeros((len(terms), len(row) - at.NOTES))
-    jacobian[:, : at.SHARED] = terms["slopes"]
-    jacobian[np.arange(len(terms)), terms["at"]] = terms["here"]
-    jacobian[np.arange(len(terms)), terms["at"] + 1] = terms["next"]
-    return terms["value"].copy(), jacobian
+def assert_derivatives_agree(probed):
+    differentiated = probed.terms["has_row"] | probed.terms["has_angle"]
+    assert differentiated.sum() > probed.counts.first_constraint + 10
+    found, wanted = probed.jacobian()[differentiated], probed.differences()[differentiated]
+    np.testing.assert_allclose(found, wanted, rtol=1e-3, atol=1e-3)  # a peak is interpolated
+    residuals = probed.counts.first_constraint
+    np.testing.assert_allclose(found[:residuals], wanted[:residuals], rtol=1e-6, atol=1e-6)
 
 
-KINDS = {
-    "open": {"closed": False},
-    "closed": {"closed": True},
-    "rocking": {"closed": False, "constraints": {"full_rotation": False}},
-    "motion": {"task": "motion"},
-    "timed freely": {"timing": "free"},
-    "timed from the ground": {"timing": "ground"},
-    "timed from the x-axis": {"timing": "x-axis", "closed": False, "constraints": {"full_rotation": False}},
-}
-LINE = {"task": "line", "start": [1, 2], "end": [4, 6], "constraints": {"crank_sweep_deg": [150, 360]}}
+@pytest.mark.parametrize("kinds", CHAINS, ids="-".join)
+def test_every_dyad_in_every_place_moves_as_in_numpy_and_has_the_right_derivatives(kinds):
+    probed = Probed(kinds)
+    misses = probed.terms["value"][: probed.counts.first_constraint].copy().view(complex) * probed.space.scaling.size
+    np.testing.assert_allclose(misses, probed.tracer - probed.targets, atol=1e-11)
+    assert_derivatives_agree(probed)
 
 
-@pytest.mark.parametrize("family", FAMILIES)
-@pytest.mark.parametrize("kind", [*KINDS, "line", "minimax line"])
-def test_derivatives_agree_with_finite_differences(family, kind):
-    problem = plant(3, family, count=7, **KINDS[kind]).problem if kind in KINDS else LINE
-    goal, bench, row = settled_row(problem, family)
-    scope = at.SWEPT | at.FINE | (at.MINIMAX if kind == "minimax line" else 0)
-    jacobian = terms_of(goal, bench, row, scope)[1]
-    for column, nudge in enumerate(1e-7 * np.eye(len(row))[: -at.NOTES]):
-        ahead, behind = (terms_of(goal, bench, row + sign * nudge, scope)[0] for sign in (1, -1))
-        assert jacobian[:, column] == pytest.approx((ahead - behind) / 2e-7, rel=1e-4, abs=1e-5), column
+@pytest.mark.parametrize("kinds", [("RRR",), ("RRP",), ("RPR",), ("RRP", "RRR"), ("RPR", "RRP")], ids="-".join)
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"whole_turn": True},
+        {"task": "motion"},
+        {"timing": "free"},
+        {"timing": "x-axis"},
+        {"task": "line"},
+        {"task": "line", "is_minimax": True},
+    ],
+    ids=lambda options: " ".join(map(str, itertools.chain(*options.items()))),
+)
+def test_every_task_has_the_right_derivatives(kinds, options):
+    assert_derivatives_agree(Probed(kinds, **options))
 
 
 def test_the_step_by_elimination_is_the_step_by_a_dense_solve():
-    goal, bench, row = settled_row(plant(5, count=12, closed=True).problem, "four-bar")
-    values, jacobian = terms_of(goal, bench, row, at.SWEPT)
-    dense = np.linalg.solve(jacobian.T @ jacobian + 0.5 * np.eye(jacobian.shape[1]), -jacobian.T @ values)
-    assert bench.step[: -at.NOTES] == pytest.approx(dense, rel=1e-8, abs=1e-10)
+    probed = Probed(("RRR", "RRR"))
+    jacobian, values = (each[: probed.counts.first_constraint] for each in (probed.jacobian(), probed.terms["value"]))
+    dense = np.linalg.solve(jacobian.T @ jacobian + DAMPING * np.eye(jacobian.shape[1]), -jacobian.T @ values)
+    shared, own = probed.memory.scratches[0].step[: probed.columns], array(probed.memory.solver.equations)["unknown"]
+    np.testing.assert_allclose([*shared, *own[probed.own]], dense, rtol=1e-8, atol=1e-12)
 
 
 def test_the_series_for_a_direction_is_as_good_as_the_library():
     angles = np.linspace(-13, 13, 2001)
     assert np.abs([unit_vector(angle) for angle in angles] - np.exp(1j * angles)).max() < 3e-15
-
-
-@pytest.mark.parametrize("family", FAMILIES)
-def test_the_screening_kernel_is_vectorised_and_agrees_with_numpy(eight, family):
-    goal, batches = drawn(eight, family, 1)
-    shares = goal.marks["chord"].copy()
-    screen(goal, batches, shares)
-    for name, sums in screen_in_numpy(goal, batches[0], shares).items():
-        assert batches[0][f"{name}_x"] + 1j * batches[0][f"{name}_y"] == pytest.approx(sums, abs=1e-9)
-    assert any("sqrt" in name for name in packed_instructions())

@@ -5,13 +5,15 @@ import secrets
 from linkwright.models.base import input_error, suggest
 from linkwright.models.request import MethodChoice, Request, Search
 from linkwright.search.engine.methods import METHODS
+from linkwright.verification import check_problem
 
 EXCHANGES_IN_AN_EPOCH = 4  # of the longest kind, unless the search is set to run long
 LONG_BUDGET = 5_000_000
 
 
 def with_defaults(request: Request) -> Request:
-    """Raises `InputError` if a method cannot serve the problem."""
+    """Raises `InputError` if the problem asks what its mechanism or its method cannot do."""
+    check_problem(request.problem)
     search, listed = request.search, isinstance(request.search.method, list)
     choices = [
         _complete_method(choice, request, f"search.method[{index}]" if listed else "search.method")

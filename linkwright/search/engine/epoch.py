@@ -9,7 +9,7 @@ import numpy as np
 
 from linkwright.models.job import HistoryRow
 from linkwright.search.engine.plan import Plan
-from linkwright.search.kernels.layout import COST, FAMILY, VIOLATION, Rows
+from linkwright.search.kernels.candidates import Packed
 from linkwright.search.method import Arrays, Island
 
 FULL_HISTORY = 64  # generations. From there on, each doubling of the run adds half as many rows.
@@ -26,17 +26,17 @@ class Report:
     """Spent on this epoch."""
     cost: float
     """Of the best feasible mechanism, or infinity."""
-    finalists: Rows
+    finalists: Packed
     history: list[HistoryRow]
 
 
 def run_epoch(
-    plan: Plan, island: int, epoch: int, checkpoint: Arrays | None, elites: Sequence[Rows], seconds_left: float
+    plan: Plan, island: int, epoch: int, checkpoint: Arrays | None, elites: Sequence[Packed], seconds_left: float
 ) -> tuple[Arrays, Report]:
     population = plan.create_island(island, checkpoint)
     began, budget = time.perf_counter(), plan.budget(island)
     evaluations = int(checkpoint["evaluations"]) if checkpoint else 0
-    elites = plan.warm_rows() if epoch == 0 else elites
+    elites = plan.warm_starts() if epoch == 0 else elites
     migrants = sum(map(len, elites)) if evaluations < budget else 0
     if migrants:
         evaluations += population.receive(np.concatenate(elites))
@@ -46,34 +46,28 @@ def run_epoch(
             break
         evaluations += population.run_generation(budget - evaluations, generation == last)
         out_of_time = time.perf_counter() - began >= seconds_left
-        done = generation == last or evaluations >= budget or _least_cost(population) <= plan.enough or out_of_time
+        done = generation == last or evaluations >= budget or population.least_cost() <= plan.enough or out_of_time
         if done or generation % (1 << (generation // FULL_HISTORY).bit_length()) == 0:
             history.append(_history_row(plan, population, island, generation, evaluations, migrants))
             migrants = 0
         if done:
             break
     count = max(plan.search.designs + SPARE_FINALISTS, plan.search.migration.elites)
-    finalists = np.concatenate([pool[:count][pool[:count, COST] < math.inf] for pool in population.pools()])
-    report = Report(evaluations, time.perf_counter() - began, _least_cost(population), finalists, history)
+    finalists = population.finalists(count)
+    report = Report(evaluations, time.perf_counter() - began, population.least_cost(), finalists, history)
     return population.state() | {"evaluations": np.array(evaluations)}, report
 
 
-def elites_of(plan: Plan, report: Report) -> Rows:
-    """The first few finalists of each family."""
-    families = report.finalists[:, FAMILY]
-    return report.finalists[
-        np.arange(len(families)) - np.searchsorted(families, families) < plan.search.migration.elites
-    ]
-
-
-def _least_cost(population: Island) -> float:
-    return min((float(pool[0, COST]) for pool in population.pools() if pool[0, VIOLATION] == 0), default=math.inf)
+def elites_of(plan: Plan, report: Report) -> Packed:
+    """The first few finalists of each mechanism."""
+    groups = np.searchsorted([group.chains.stop for group in plan.space.groups], report.finalists["chain"], "right")
+    return report.finalists[np.arange(len(groups)) - np.searchsorted(groups, groups) < plan.search.migration.elites]
 
 
 def _history_row(
     plan: Plan, population: Island, island: int, generation: int, evaluations: int, migrants: int
 ) -> HistoryRow:
-    (costs, count), least = population.feasible_costs(), _least_cost(population)
+    (costs, count), least = population.feasible_costs(), population.least_cost()
     return HistoryRow(
         island=island,
         generation=generation,

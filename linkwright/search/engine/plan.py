@@ -6,15 +6,19 @@ from functools import cached_property
 
 import numpy as np
 
-from linkwright.linkages import linkage_of
+from linkwright.linkages import Linkage, linkage_of
+from linkwright.linkages.documents import start_of
+from linkwright.matching.fitting import fits_of
+from linkwright.models.mechanisms import OwnLinkage
 from linkwright.models.request import Request, Start
-from linkwright.search.encoding import encode
 from linkwright.search.engine.defaults import longest_epoch, population_of
 from linkwright.search.engine.methods import METHODS
 from linkwright.search.engine.topologies import TOPOLOGIES
-from linkwright.search.goals import Scaling, build_goal
-from linkwright.search.kernels.layout import Goal, Rows
+from linkwright.search.kernels.candidates import Packed
 from linkwright.search.method import Arrays, Island, IslandSettings
+from linkwright.search.scaling import Scaling
+from linkwright.search.space import Space
+from linkwright.tasks.timing import best_crank_angles_deg
 
 WARM_UP = (8,)  # generations at which the first, short epochs end
 
@@ -56,19 +60,32 @@ class Plan:
     def create_island(self, island: int, state: Arrays | None) -> Island:
         choice = self.search.methods[island % len(self.search.methods)]
         seed = int(np.random.SeedSequence([self._seed % 2**64, island]).generate_state(1, np.uint64)[0])
+        population = population_of(choice, self.search)
         settings = IslandSettings(
-            self._goals, choice, population_of(choice, self.search), self.search.designs, self.enough, seed
+            self.space, island, self.islands, choice, population, self.search.designs, self.enough, seed
         )
         return METHODS[choice.name].create_island(settings, state)
 
-    def warm_rows(self) -> list[Rows]:
-        """The warm start, as the immigrants of every island's first epoch."""
-        goals: dict[str, Goal] = dict(zip(self.problem.families, self._goals, strict=True))
-        return [
-            encode(goals[start.mechanism], self.scaling, linkage_of(start), start.crank_angles_deg)[None]
-            for start in self._starts
-        ]
+    def warm_starts(self) -> list[Packed]:
+        """The warm start and the start of the user's own linkage, as the immigrants of every island's first epoch."""
+        starts = [self.space.encode(linkage_of(start), start.crank_angles_deg) for start in self._starts]
+        if self.own_start:
+            moved = [(fit.linkage, fit.crank_angles_deg) for fit in fits_of(self.problem, self.own_start[0])]
+            starts += [self.space.encode(*start) for start in (self.own_start, *moved)]
+        for start in list(starts if not self.problem.has_four_links else ()):
+            starts.append(start.copy())
+            starts[-1]["is_swept"] = True  # so that one descent keeps the stack that the start may have
+        return starts
 
     @cached_property
-    def _goals(self) -> tuple[Goal, ...]:
-        return tuple(build_goal(self.problem, family, self.scaling) for family in self.problem.families)
+    def own_start(self) -> tuple[Linkage, list[float]] | None:
+        """The pose of the user's own linkage, left where it is but turned to its best crank angles."""
+        given = self.problem.mechanism
+        if not (linkage := start_of(given) if isinstance(given, OwnLinkage) else None):
+            return None
+        angles = best_crank_angles_deg(self.problem, linkage)
+        return linkage.at(math.radians(angles[0])), angles
+
+    @cached_property
+    def space(self) -> Space:
+        return Space(self.problem)

@@ -1,16 +1,17 @@
 """Turns the islands' finalists into verified, distinct designs."""
 
 from collections import Counter
-from collections.abc import Iterable
-from operator import itemgetter
+from collections.abc import Iterable, Iterator
+from itertools import islice
+
+import numpy as np
 
 from linkwright.errors import NoFeasibleDesignError
 from linkwright.models.design import Design
-from linkwright.search.decoding import decode
 from linkwright.search.engine.epoch import Report
 from linkwright.search.engine.plan import Plan
-from linkwright.search.kernels.layout import COST, DYAD_ERROR, FAMILY, LANDMARKS, VIOLATION
-from linkwright.search.kernels.likeness import alike
+from linkwright.search.kernels.candidates import Packed
+from linkwright.search.kernels.likeness import alike, lines_alike
 from linkwright.verification import Verdict, verify
 
 NEAREST_MISSES = 8
@@ -18,43 +19,59 @@ ALWAYS = ("assembly", "order")  # rules that cannot be loosened
 
 
 def select_designs(plan: Plan, reports: Iterable[Report]) -> list[Design]:
-    """The best designs, and among them each family's best. Raises `NoFeasibleDesignError` if there is none."""
-    rows = sorted((row for report in reports for row in report.finalists.tolist()), key=itemgetter(VIOLATION, COST))
-    if not rows:
-        raise NoFeasibleDesignError("The search ended before it found any mechanism.")
-    feasible, wanted = [row for row in rows if row[VIOLATION] == 0], plan.search.designs
+    """The best designs, and among them each mechanism's best. Raises `NoFeasibleDesignError` if there is none."""
+    finalists = _ranked_finalists(plan, reports)
+    feasible, wanted = finalists[finalists["violation"] == 0], plan.search.designs
     leaders, others = [], []
-    for family in sorted({row[FAMILY] for row in feasible}):
-        designs = _distinct_designs(plan, [row for row in feasible if row[FAMILY] == family], wanted)
+    for group in plan.space.groups:
+        own = feasible[(feasible["chain"] >= group.chains.start) & (feasible["chain"] < group.chains.stop)]
+        designs = _ranked(islice(_distinct_designs(plan, own), wanted))
         leaders += designs[:1]
         others += designs[1:]
+    if (start := plan.own_start) and (design := verify(plan.problem, *start).design):
+        leaders += [design] if all(design.metric < leader.metric for leader in leaders) else []
     if not leaders:
-        verdicts = [verify(plan.problem, *decode(plan.problem, plan.scaling, row)) for row in rows[:NEAREST_MISSES]]
-        # The search keeps a little inside the limits, so what it calls a miss can be good.
+        if not len(finalists):
+            raise NoFeasibleDesignError("The search ended before it found any mechanism.")
+        verdicts = [verify(plan.problem, *plan.space.decode(each)) for each in finalists[:NEAREST_MISSES]]
+        # The search keeps a little inside the constraints, so what it calls a miss can be good.
         leaders = [verdict.design for verdict in verdicts if verdict.design][:1]
         if not leaders:
             raise NoFeasibleDesignError(_explain(verdicts))
     return _ranked((_ranked(leaders) + _ranked(others))[:wanted])
 
 
-def _ranked(designs: list[Design]) -> list[Design]:
+def best_design(plan: Plan, report: Report) -> Design | None:
+    finalists = _ranked_finalists(plan, [report])
+    return next(_distinct_designs(plan, finalists[finalists["violation"] == 0]), None)
+
+
+def _ranked_finalists(plan: Plan, reports: Iterable[Report]) -> Packed:
+    finalists = np.concatenate([np.empty(0, plan.space.dtype), *(report.finalists for report in reports)])
+    return finalists[np.lexsort((finalists["cost"], finalists["violation"]))]
+
+
+def _ranked(designs: Iterable[Design]) -> list[Design]:
     return sorted(designs, key=lambda design: design.metric)
 
 
-def _distinct_designs(plan: Plan, rows: list[list[float]], wanted: int) -> list[Design]:
-    taken, designs = list[list[complex]](), []
-    for row in rows:
-        landmarks = [complex(row[column], row[column + 1]) for column in range(LANDMARKS, LANDMARKS + 8, 2)]
-        if any(all(map(alike, landmarks, other)) for other in taken):
+def _distinct_designs(plan: Plan, finalists: Packed) -> Iterator[Design]:
+    taken: list[np.void] = []
+    for finalist in finalists:
+        if any(_alike(finalist, other) for other in taken):
             continue
-        if design := verify(plan.problem, *decode(plan.problem, plan.scaling, row)).design:
-            if row[DYAD_ERROR]:
-                design.dyad_error = row[DYAD_ERROR]
-            designs.append(design)
-            taken.append(landmarks)
-            if len(designs) == wanted:
-                break
-    return _ranked(designs)
+        if design := verify(plan.problem, *plan.space.decode(finalist)).design:
+            design.dyad_error = float(finalist["dyad_error"]) or None
+            taken.append(finalist)
+            yield design
+
+
+def _alike(one: np.void, other: np.void) -> bool:
+    if one["chain"] != other["chain"]:
+        return False
+    return all(map(alike, one["joints"].tolist(), other["joints"].tolist())) and all(
+        map(lines_alike, one["lines"].tolist(), other["lines"].tolist())
+    )
 
 
 def _explain(verdicts: list[Verdict]) -> str:

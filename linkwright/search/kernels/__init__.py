@@ -1,5 +1,6 @@
-"""The compiled core of `auto`.
+"""The compiled search. It interprets a chain as data, so one compilation serves every linkage.
 
-Points are complex numbers. Lengths are in sizes, measured from the targets' centre, and crank angles are radians from
-the frame. Kernels allocate nothing: they work on a `Bench`. Importing this package and `layout` does not import numba.
+Points are complex numbers. Lengths are in units of the problem's size, measured from the targets' centre, and angles
+are radians from +x. Kernels allocate nothing: they work in a `Workspace`. The modules that only declare data (`goal`,
+`candidates` and `workspace`) can be imported without numba.
 """

@@ -1,132 +1,193 @@
-"""Where a generation's starts come from. Each is the best of a brood of screened shapes."""
+"""Where starts come from. Each is the best of a brood of screened shapes, which is made in one of five ways.
+
+- A random brood owes nothing to the pool.
+- A retimed brood is random, but passes the targets at the pace of a member.
+- A varied brood is a member with noise on all its dimensions.
+- A redrawn brood keeps some of a member's dyads. If they are its first ones, the others may be hung on other links.
+- A grown brood adds dyads to a linkage that has fewer. Hung on that one's tracer, a new link can only improve on it.
+"""
 
 import math
+from typing import NamedTuple
 
-from linkwright.search.kernels.chance import between, either, uniform
-from linkwright.search.kernels.jit import entry, inline, kernel
-from linkwright.search.kernels.layout import (
-    ANGLES,
-    ARM_ACROSS,
-    ARM_ALONG,
-    COST,
-    COUPLER,
-    CRANK,
-    FAMILY,
-    FIRST,
-    FRAME,
-    GROUND,
-    LANES,
-    LAST,
-    LEVEL,
-    LINE,
-    MODE,
-    PIVOT_X,
-    PIVOT_Y,
-    ROCKER,
-    SCOPE,
-    SENSE,
-    SWEEP,
-    UNTIMED,
-    VIOLATION,
-    Bench,
-    Goal,
-    Pool,
-    Random,
-    Record,
-    Row,
-    Rows,
-)
-from linkwright.search.kernels.plane import clamp, dot, length, phase, scaled, unit
-from linkwright.search.kernels.polish import is_done, offer
-from linkwright.search.kernels.screen import Placement, angle_in, place, sum_over_marks
-from linkwright.search.kernels.shapes import draw_shapes, vary_shape
+from linkwright.search.kernels.candidates import Candidate
+from linkwright.search.kernels.goal import CRANK, FRAME, LINE, PINNED, UNTIMED, Chain, Goal, Target
+from linkwright.search.kernels.jit import entry, inline
+from linkwright.search.kernels.lanes import LANES
+from linkwright.search.kernels.plane import clamp
+from linkwright.search.kernels.polish import Pool, offer
+from linkwright.search.kernels.pool import copy_candidate, feasible_cost
+from linkwright.search.kernels.random_numbers import below, between, log_between, uniform
+from linkwright.search.kernels.records import Table
+from linkwright.search.kernels.screen import screen
+from linkwright.search.kernels.shapes import Brood, angle_at, draw_shapes, draw_stroke, sample_stroke
+from linkwright.search.kernels.workspace import Memory, Random, Workspace
 
-RETIMED, VARIED = 0.2, 0.3  # shares of the broods that take a parent's timing only, and its shape too
-MOST_BATCHES = 4
+RANDOM, RETIMED, VARIED, REDRAWN, GROWN = range(5)
+USUAL_RATIO, WIDEST_RATIO = 8.0, 40.0
+
+
+class Nursery(NamedTuple):
+    """What a pool breeds from."""
+
+    first_chain: int
+    chain_count: int
+    """The mechanism's chains in the table."""
+    own_chains: Table[int]
+    """This island's share of them, for its random broods."""
+    smaller: Table[Candidate]
+    """The members of the pool with one dyad fewer, if there is one."""
+    shares: Table[float]
+    """Of each kind of brood, as running totals."""
+    brood_size: int
 
 
 @entry
-def generation(goal: Goal, bench: Bench, pool: Pool, parents: Rows, start: Row, count: int, random: Random) -> int:
-    """Breed and polish `count` starts, or as few as make the best cost enough. Returns evaluations."""
-    evaluations = 0
-    for _ in range(count):
-        if is_done(pool):
+def evolve(
+    goals: Table[Goal],
+    chains: Table[Chain],
+    memory: Memory,
+    pool: Pool,
+    starts: Table[Candidate],
+    nursery: Nursery,
+    count: int,
+    random: Random,
+) -> int:
+    """Offer the given starts to the pool and then `count` new ones, until the best cost is enough.
+
+    Returns the number of evaluations.
+    """
+    goal, scratch, evaluations = goals[0], memory.scratches[0], 0
+    for index in range(len(starts) + count):
+        if feasible_cost(pool.members[0]) <= pool.enough:
             break
-        evaluations += breed(goal, bench, parents, start, random)
-        evaluations += offer(goal, bench, pool, start)
+        start = starts[index] if index < len(starts) else scratch.start
+        if index >= len(starts):
+            brood = _plan_brood(goal, chains, pool.members, nursery, scratch.template, random)
+            work = Workspace(goal, chains[scratch.template.chain], scratch, memory.poses, memory.terms)
+            evaluations += _breed(work, brood, nursery.brood_size, start, random)
+        if start.cost < math.inf:
+            work = Workspace(goal, chains[start.chain], scratch, memory.poses, memory.terms)
+            evaluations += offer(work, memory.solver, chains, pool, start)
     return evaluations
 
 
-@kernel
-def breed(goal: Goal, bench: Bench, parents: Rows, start: Row, random: Random) -> int:
-    """Write a start, from chance or from one of the parents. Returns evaluations."""
-    batch, shares = bench.batches[0], bench.trial
-    members, centre, square = 0, 0j, 0.0
-    while members < len(parents) and parents[members, COST] < math.inf:
-        members += 1
-    kind = uniform(random) if members else 1.0
-    parent, inherits = parents[int(members * uniform(random) ** 2)], kind < VARIED + RETIMED
-    sweep = parent[LAST] - parent[FIRST] if inherits else _draw_sweep(goal, random)
-    for index in range(len(goal.marks)):
-        mark = goal.marks[index]
-        centre += scaled(1 / len(goal.marks), mark.point)
-        square += dot(mark.point, mark.point) / len(goal.marks)
-        shares[index] = _share(goal, mark, parent, inherits)
-    for column in range(len(start)):
-        start[column] = 0.0
-    best, batches = math.inf, 1 if kind < VARIED else 1 + int(MOST_BATCHES * uniform(random))
-    for _ in range(batches):
-        if kind < VARIED:
-            vary_shape(goal, batch, parent, random)
-        else:
-            draw_shapes(goal, batch, sweep, random)
-            for lane in range(LANES if inherits else 0):
-                batch.blend[lane] = 0.0
-        sum_over_marks(goal, batch, shares)
-        # A parent's own basin would win a large tournament every time.
-        for lane in range(1 + int(LANES * uniform(random) ** 3) if kind < VARIED else LANES):
-            placement = place(goal, batch, lane, centre, square, best)
-            if placement.cost < best:
-                best = placement.cost
-                _write(goal, batch, lane, placement, parent, inherits, start)
-    start[SCOPE], start[VIOLATION] = parent[SCOPE] if kind < VARIED / 2 else 0, math.inf
-    return batches * LANES
+@inline
+def _plan_brood(
+    goal: Goal, chains: Table[Chain], members: Table[Candidate], nursery: Nursery, template: Candidate, random: Random
+) -> Brood:
+    kind, draw = RANDOM + 0, uniform(random)
+    while draw > nursery.shares[kind]:
+        kind += 1
+    parents = nursery.smaller if kind == GROWN else members
+    count = 0
+    while count < len(parents) and parents[count].cost < math.inf:
+        count += 1
+    template.is_swept, kept_dyads, kept_joint, noise = False, 0, 0, 0.0
+    if count == 0 or kind == RANDOM:
+        kind, sweep = RANDOM, _draw_sweep(goal, random)
+    else:
+        parent = parents[int(count * uniform(random) ** 2)]
+        own, sweep = chains[parent.chain], parent.angles[goal.target_count - 1] - parent.angles[0]
+        copy_candidate(goal, own, template, parent)
+        if kind == VARIED:
+            kept_dyads, noise = -1, log_between(random, 0.03, 0.7)
+            template.is_swept = parent.is_swept and uniform(random) < 0.5
+            _swap_first_links(own, template, random)
+        elif kind == REDRAWN and (nursery.chain_count == 1 or uniform(random) < 0.3):
+            kept_dyads = 1 + below(random, (1 << own.dyad_count) - 2)
+        elif kind != RETIMED:
+            kept = own.dyad_count if kind == GROWN else 1 + below(random, own.dyad_count - 1)
+            kept -= int(kept > 1 and kind == GROWN and uniform(random) < 0.25)
+            on_the_tracer = kept == own.dyad_count and uniform(random) < 0.5
+            kept_joint = _choose_relative(chains, nursery, own, kept, on_the_tracer, parent, template, random)
+            kept_dyads = (1 << kept) - 1
+    if not kept_dyads:
+        template.chain = nursery.own_chains[below(random, len(nursery.own_chains))]
+    farthest = min(goal.ratio, USUAL_RATIO if uniform(random) < 0.75 else WIDEST_RATIO)
+    nearest, is_inverted = 1.0, goal.shortest != CRANK and uniform(random) < (0.25 if goal.whole_turn else 0.4)
+    if is_inverted:  # the crank is not the shortest link
+        nearest, farthest = 1 / farthest, 1.0 if chains[template.chain].dyad_count == 1 else 2.0
+    return Brood(kept_dyads, kept_joint, noise, kind != RANDOM, sweep, nearest, farthest)
+
+
+@inline
+def _choose_relative(
+    chains: Table[Chain],
+    nursery: Nursery,
+    own: Chain,
+    kept: int,
+    on_the_tracer: bool,
+    parent: Candidate,
+    template: Candidate,
+    random: Random,
+) -> int:
+    """Give the template a chain that begins as the parent's does. Returns the joint at the parent's tracer, or zero."""
+    suitable = 0
+    for index in range(nursery.first_chain, nursery.first_chain + nursery.chain_count):
+        chain = chains[index]
+        hangs_on_carrier = chain.joints[chain.joints[chain.tracer].origin].link == own.carrier
+        if chain.dyads[kept - 1].ancestry == own.dyads[kept - 1].ancestry and (hangs_on_carrier or not on_the_tracer):
+            suitable += 1
+            if below(random, suitable) == 0:
+                template.chain = index
+    if not (on_the_tracer and suitable):
+        template.chain = template.chain if suitable else nursery.first_chain
+        return 0
+    chain, tracer = chains[template.chain], own.joints[own.tracer]
+    hinge = chain.joints[chain.joints[chain.tracer].origin]
+    template.dimensions[hinge.x], template.dimensions[hinge.y] = (
+        parent.dimensions[tracer.x],
+        parent.dimensions[tracer.y],
+    )
+    return chain.joints[chain.tracer].origin
+
+
+@inline
+def _swap_first_links(chain: Chain, template: Candidate, random: Random) -> None:
+    """Now and then, take a four-bar's cognate that traces the same curve with the same timing."""
+    dyad, dimensions = chain.dyads[0], template.dimensions
+    if chain.dyad_count == 1 and dyad.kind == PINNED and uniform(random) < 0.2:
+        dimensions[dyad.length], dimensions[dyad.other_length] = dimensions[dyad.other_length], dimensions[dyad.length]
+        template.modes[0] = -template.modes[0]
 
 
 @inline
 def _draw_sweep(goal: Goal, random: Random) -> float:
-    """One stroke for a whole brood, because screening would always favour the short ones."""
-    spec = goal.specs[0]
-    sense = spec.sense or either(random)
-    if spec.timing != UNTIMED:
-        return float(sense * abs(goal.targets[-1].angle - goal.targets[0].angle))
-    sweep = between(random, spec.low[SWEEP], spec.high[SWEEP])
-    if uniform(random) < (0.9 if spec.closed else 0.5) and spec.task != LINE:
-        sweep = math.tau * (1 - (1 - spec.loop_share) * between(random, 0.5, 1.6))
-    return float(sense * clamp(sweep, spec.low[SWEEP], spec.high[SWEEP]))
+    sense = goal.sense or (1.0 if uniform(random) < 0.5 else -1.0)
+    if goal.timing != UNTIMED:
+        return sense * (goal.targets[goal.target_count - 1].angle - goal.targets[0].angle)
+    sweep = between(random, goal.least_sweep, goal.most_sweep)
+    if uniform(random) < (0.9 if goal.closed else 0.5) and goal.task != LINE:
+        sweep = math.tau * (1 - (1 - goal.loop_share) * between(random, 0.5, 1.6))
+    return sense * clamp(sweep, goal.least_sweep, goal.most_sweep)
 
 
 @inline
-def _share(goal: Goal, target: Record, parent: Row, inherits: bool) -> float:
+def _share(goal: Goal, template: Candidate, brood: Brood, target: Target) -> float:
     """How much of the stroke lies before a target."""
-    spec, first, last = goal.specs[0], goal.targets[0], goal.targets[-1]
-    if spec.timing != UNTIMED:
-        return float((target.angle - first.angle) / (last.angle - first.angle))
-    if inherits and spec.task != LINE:
-        return float((parent[ANGLES + target.number] - parent[FIRST]) / (parent[LAST] - parent[FIRST]))
-    return float(target.chord)
+    if brood.inherits_timing and goal.task != LINE:
+        return (template.angles[target.number] - template.angles[0]) / brood.sweep
+    return target.share
 
 
-@kernel
-def _write(goal: Goal, batch: Record, lane: int, placement: Placement, parent: Row, inherits: bool, row: Row) -> None:
-    scale, arm = length(placement.crank) / batch.crank[lane], placement.arm * unit(placement.crank).conjugate()
-    row[PIVOT_X], row[PIVOT_Y], row[FRAME] = placement.pivot.real, placement.pivot.imag, phase(placement.crank)
-    row[GROUND], row[CRANK] = scale * batch.ground[lane], scale * batch.crank[lane]
-    row[COUPLER], row[ROCKER] = scale * batch.coupler[lane], scale * batch.rocker[lane]
-    row[ARM_ALONG], row[ARM_ACROSS] = arm.real, arm.imag
-    row[LEVEL] = row[FRAME] + phase(complex(batch.hu_x[lane], batch.hu_y[lane]))
-    row[FIRST], row[LAST] = batch.first[lane], batch.first[lane] + batch.sweep[lane]
-    row[FAMILY], row[MODE], row[SENSE] = goal.specs[0].family, batch.mode[lane], math.copysign(1.0, batch.sweep[lane])
-    for index in range(len(goal.targets)):
-        target = goal.targets[index]
-        row[ANGLES + index] = angle_in(batch, lane, _share(goal, target, parent, inherits), target.even)
+@inline
+def _breed(work: Workspace, brood: Brood, size: int, start: Candidate, random: Random) -> int:
+    """Write the best of the brood into `start`, with an infinite cost if none is any good. Returns evaluations."""
+    goal, template = work.goal, work.scratch.template
+    for index in range(goal.mark_count):
+        work.scratch.shares[index] = _share(goal, template, brood, goal.marks[index])
+    # In a large brood of variations, the parent's own basin would win every time.
+    share = uniform(random) ** 3 / 4 if brood.noise else uniform(random)
+    start.cost, batches = math.inf, 1 + int(share * size / LANES)
+    for _ in range(batches):
+        stroke = draw_stroke(goal, template, brood, random)
+        excess = draw_shapes(work, brood, sample_stroke(work, brood, stroke), random)
+        start.cost, lane = screen(work, stroke, excess, start.cost, start)
+        for index in range(goal.target_count if lane >= 0 else 0):
+            target = goal.targets[index]
+            angle = angle_at(stroke, _share(goal, template, brood, target), target.even_share)[lane]
+            start.angles[index] = start.dimensions[FRAME] + angle
+    start.chain, start.is_swept = template.chain, template.is_swept
+    start.sense = math.copysign(1.0, brood.sweep)
+    return batches * LANES

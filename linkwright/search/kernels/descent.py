@@ -1,195 +1,258 @@
-"""Levenberg-Marquardt under limits.
+"""Levenberg-Marquardt under constraints.
 
-The merit is the augmented Lagrangian  Σ residual² + stiffness Σ max(0, limit + shift)².  Each step minimises its damped
-linearisation, which is piecewise quadratic, and then moves the shifts. Good designs lie in narrow, curved valleys, so a
-step that disappoints gets a second-order correction before it is given up.
+The merit function is the augmented Lagrangian
+
+    Σ residual² + penalty Σ max(0, constraint + multiplier)²
+
+where each multiplier has been divided by the penalty (Nocedal and Wright 2006, section 17.4). A step minimises the
+damped linearisation of the merit, which is piecewise quadratic, by guessing which constraints are active until the
+guess holds. The multipliers then move by the constraints' predicted values. Good linkages lie in narrow, curved
+valleys, so a step that disappoints gets a second-order correction before it is given up. The damping follows Nielsen
+(1999).
 """
 
 import math
 from typing import NamedTuple
 
-from linkwright.search.kernels.equations import add_term, change_of, copy_damped, factorise, gather, solve
-from linkwright.search.kernels.evaluation import cost_of, evaluate, violation_of
+from linkwright.search.kernels.candidates import EXACT, Candidate
+from linkwright.search.kernels.equations import (
+    Shape,
+    add_terms,
+    clear,
+    copy_damped,
+    factorise,
+    inner,
+    predict,
+    push,
+    substitute,
+)
+from linkwright.search.kernels.evaluation import Counts, Scope, cost_of, evaluate, violation_of
 from linkwright.search.kernels.jit import inline, kernel
-from linkwright.search.kernels.layout import COST, EXACT, SHARED, UNTIMED, Bench, Goal, Records, Row
-from linkwright.search.kernels.plane import copy
+from linkwright.search.kernels.pool import copy_candidate
+from linkwright.search.kernels.records import Table
+from linkwright.search.kernels.workspace import Multiplier, Solver, Term, Workspace
 
 LEAST_DAMPING, MOST_DAMPING = 1e-17, 1e8
-MOST_STIFFNESS = 1e4
+MOST_PENALTY = 1e4
 ACTIVE_SET_ROUNDS = 8
-REVIEW = 5  # steps between looks at the progress
-HORIZON = 10  # reviews over which the present rate of progress must get below the bar
-SETTLED = 1e-7  # relative progress between reviews that is not worth having
-NEARLY_SETTLED = 0.01  # the same, for a mechanism that will not become the best
+REVIEW = 5
+"""Steps between two looks at the progress."""
+HORIZON = 10
+"""Reviews within which the present rate of progress must reach the cut-off."""
+SETTLED, NEARLY_SETTLED = 1e-7, 0.01
+"""Relative progress between reviews that is not worth having: for any linkage, and for one that will not win."""
+RESTORING_STEPS = 7
 
 
-class Hopes(NamedTuple):
-    """Costs to beat."""
+class Cutoffs(NamedTuple):
+    """The costs by which a descent decides that it can stop."""
 
     enough: float
+    """The whole search stops here."""
     best: float
-    bar: float
-    """A mechanism that will not get below this is of no use."""
+    useful: float
+    """A linkage that will not get below this is of no use."""
 
 
-class Sizes(NamedTuple):
-    residuals: int
-    terms: int
-    angles: int
-
-
-@inline
-def _sizes(goal: Goal, counts: tuple[int, int]) -> Sizes:
-    return Sizes(counts[0], counts[1], len(goal.targets) if goal.specs[0].timing == UNTIMED else 0)
+class Review(NamedTuple):
+    standing: float
+    """The cost, with a charge for the violation."""
+    violation: float
 
 
 @kernel
-def _merit(terms: Records, tallies: Records, sizes: Sizes, stiffness: float) -> float:
-    penalty = 0.0
-    for index in range(sizes.residuals, sizes.terms):
-        excess = terms[index].value + tallies[index].shift
-        if not excess <= 0:
-            penalty += excess * excess
-    return cost_of(terms, sizes.residuals) + stiffness * penalty
-
-
-@kernel
-def _plan(bench: Bench, terms: Records, sizes: Sizes, damping: float, stiffness: float, urge: float) -> float:
-    """Write the step, and return the merit that it promises. With no `urge`, the residuals only resist change."""
-    tallies = bench.tallies
-    for index in range(sizes.residuals):
-        tallies[index].pull = urge * terms[index].value
-    for index in range(sizes.residuals, sizes.terms):
-        tallies[index].active = terms[index].value + tallies[index].shift > 0
-    penalty = 0.0
-    for attempt in range(ACTIVE_SET_ROUNDS):
-        copy_damped(bench.equations, bench.fit_equations, damping, sizes.angles)
-        for index in range(sizes.residuals, sizes.terms):
-            tally = tallies[index]
-            tally.pull = stiffness * (terms[index].value + tally.shift) if tally.active else 0.0
-            if tally.active:
-                add_term(bench.equations, terms[index], stiffness)
-        if not factorise(bench.equations, sizes.angles):
-            return math.inf
-        solve(bench.equations, terms, tallies, sizes.terms, sizes.angles, bench.step)
-        changed, penalty = False, 0.0
-        for index in range(sizes.residuals, sizes.terms):
-            tally = tallies[index]
-            tally.predicted = terms[index].value + change_of(terms[index], bench.step)
-            excess = tally.predicted + tally.shift
-            penalty += max(excess, 0.0) ** 2
-            # Late rounds only add limits, so that the rounds cannot cycle.
-            wanted = excess > 0 or (tally.active and attempt >= ACTIVE_SET_ROUNDS // 2)
-            if wanted != tally.active and attempt < ACTIVE_SET_ROUNDS - 1:
-                tally.active, changed = wanted, True
-        if not changed:
-            break
-    cost = 0.0
-    for index in range(sizes.residuals):
-        tallies[index].predicted = terms[index].value + change_of(terms[index], bench.step)
-        cost += tallies[index].predicted ** 2
-    return cost + stiffness * penalty
-
-
-@inline
-def _correct(bench: Bench, terms: Records, trial_terms: Records, sizes: Sizes, stiffness: float) -> bool:
-    """Move the trial so as to undo what the linearisation missed, if that is a small part of the step."""
-    for index in range(sizes.terms):
-        tally = bench.tallies[index]
-        weight = 1.0 if index < sizes.residuals else stiffness * tally.active
-        tally.pull = weight * (trial_terms[index].value - tally.predicted)
-    solve(bench.equations, terms, bench.tallies, sizes.terms, sizes.angles, bench.correction)
-    stride, nudge = 0.0, 0.0
-    for column in range(SHARED + sizes.angles):
-        stride += bench.step[column] ** 2
-        nudge += bench.correction[column] ** 2
-    if not nudge < stride:
-        return False
-    for column in range(SHARED + sizes.angles):
-        bench.trial[column] += bench.correction[column]
-    return True
-
-
-@kernel
-def descend(goal: Goal, bench: Bench, row: Row, scope: int, damping: float, hopes: Hopes, steps: int) -> int:
-    """Improve a mechanism until it settles, or shows that it will not fulfil the hopes. Returns evaluations."""
-    terms, trial_terms, tallies, trial = bench.terms, bench.trial_terms, bench.tallies, bench.trial
-    sizes = _sizes(goal, evaluate(goal, row, scope, bench.quantities, terms))
-    for index in range(sizes.terms):
-        tallies[index].shift = 0.0
-    evaluations, stiffness, growth, moved = 1, 1.0, 2.0, True
-    reviewed, reviewed_violation = math.inf, math.inf
+def descend(
+    work: Workspace, solver: Solver, candidate: Candidate, scope: Scope, damping: float, cutoffs: Cutoffs, steps: int
+) -> int:
+    """Improve a linkage until it settles, or shows that it will be of no use. Returns the number of evaluations."""
+    trial, multipliers = work.scratch.trial, solver.multipliers
+    trying = Workspace(work.goal, work.chain, work.scratch, work.poses, solver.trial_terms)
+    counts = evaluate(work, candidate, scope)
+    _scale_multipliers(multipliers, counts, 0.0)
+    evaluations, penalty, growth, moved, review = 1, 1.0, 2.0, True, Review(math.inf, math.inf)
     for number in range(steps):
         if number % REVIEW == 0:
-            cost, violation = cost_of(terms, sizes.residuals), violation_of(terms, sizes.residuals, sizes.terms)
-            standing = cost + violation * violation
-            rate = standing / reviewed
-            outlook = standing * min(rate, 1.0) ** HORIZON
-            if not standing > EXACT * len(goal.targets) or outlook > hopes.bar:
+            cost, violation = cost_of(work.terms, counts), violation_of(work.terms, counts)
+            previous, review = review, Review(cost + violation * violation, violation)
+            if _should_stop(review, previous, cutoffs, penalty, EXACT * work.goal.target_count):
                 break
-            if outlook > hopes.best and rate > 1 - NEARLY_SETTLED:
-                break
-            if abs(rate - 1) < SETTLED and (violation == 0 or stiffness >= MOST_STIFFNESS):
-                break
-            if (
-                violation > reviewed_violation / 2
-                and rate > 0.99
-                and violation > 1e-3 * math.sqrt(cost)
-                and stiffness < MOST_STIFFNESS
-            ):
-                stiffness *= 10
-                for index in range(sizes.residuals, sizes.terms):
-                    tallies[index].shift /= 10
-            reviewed, reviewed_violation = standing, violation
+            if _is_stuck_outside(review, previous, cost) and penalty < MOST_PENALTY:
+                penalty *= 10
+                _scale_multipliers(multipliers, counts, 0.1)
         if moved:
-            gather(bench.fit_equations, terms, sizes.residuals, sizes.angles)
-        merit = _merit(terms, tallies, sizes, stiffness)
-        promise = merit - _plan(bench, terms, sizes, damping, stiffness, 1.0)
-        gain = -1.0
-        if promise > 0:
-            copy(trial, row)
-            for column in range(SHARED + sizes.angles):
-                trial[column] += bench.step[column]
+            _gather_residuals(work, solver, counts)
+        merit = _merit(work.terms, multipliers, counts, penalty)
+        predicted_reduction, gain_ratio = merit - _plan_step(work, solver, counts, damping, penalty, 1.0), -1.0
+        if predicted_reduction > 0:
+            copy_candidate(work.goal, work.chain, trial, candidate)
+            stride = _take_step(work, solver, trial)
             for attempt in range(2):
-                evaluate(goal, trial, scope, bench.quantities, trial_terms)
+                evaluate(trying, trial, scope)
                 evaluations += 1
-                gain = (merit - _merit(trial_terms, tallies, sizes, stiffness)) / promise
-                if attempt or gain > 0.75 or not _correct(bench, terms, trial_terms, sizes, stiffness):
+                gain_ratio = (merit - _merit(trying.terms, multipliers, counts, penalty)) / predicted_reduction
+                if attempt or gain_ratio > 0.75:
                     break
-        moved = gain > 0
-        if moved or abs(promise) < 1e-12 * merit:
-            for index in range(sizes.residuals, sizes.terms):
-                tallies[index].shift = max(tallies[index].shift + tallies[index].predicted, 0.0)
+                _plan_correction(work, solver, trying.terms, counts)
+                if not _step_square(work, solver) < stride:
+                    break
+                _take_step(work, solver, trial)
+        moved = gain_ratio > 0
+        if moved or abs(predicted_reduction) < 1e-12 * merit:
+            _update_multipliers(multipliers, counts)
         if moved:
-            copy(row, trial)
-            terms, trial_terms = trial_terms, terms
-            if (
-                cost_of(terms, sizes.residuals) <= hopes.enough
-                and violation_of(terms, sizes.residuals, sizes.terms) == 0
-            ):
+            copy_candidate(work.goal, work.chain, candidate, trial)
+            work, trying = trying, work
+            if cost_of(work.terms, counts) <= cutoffs.enough and violation_of(work.terms, counts) == 0:
                 break
-            damping, growth = max(damping * max(0.2, 1 - (2 * gain - 1) ** 3), LEAST_DAMPING), 2.0  # Nielsen 1999
+            damping, growth = max(damping * max(0.2, 1 - (2 * gain_ratio - 1) ** 3), LEAST_DAMPING), 2.0
         else:
             damping, growth = damping * growth, 2 * growth
             if damping > MOST_DAMPING:
                 break
-    row[COST] = cost_of(terms, sizes.residuals)
+    candidate.cost = cost_of(work.terms, counts)
     return evaluations
 
 
 @kernel
-def restore(goal: Goal, bench: Bench, row: Row, scope: int) -> int:
-    """Move a mechanism within its limits, by the way that changes its fit least. Returns evaluations."""
-    terms, rounds = bench.terms, 8
-    for evaluations in range(1, rounds):
-        sizes = _sizes(goal, evaluate(goal, row, scope, bench.quantities, terms))
-        if not violation_of(terms, sizes.residuals, sizes.terms) > 0:
-            return evaluations
-        for index in range(sizes.terms):
-            bench.tallies[index].shift = 0.0
-        gather(bench.fit_equations, terms, sizes.residuals, sizes.angles)
-        if _plan(bench, terms, sizes, 1e-4, 1e3 * sizes.residuals, 0.0) == math.inf:
-            return evaluations
-        for column in range(SHARED + sizes.angles):
-            row[column] += bench.step[column]
-    return rounds - 1
+def restore(work: Workspace, solver: Solver, candidate: Candidate, scope: Scope) -> int:
+    """Move a linkage within its constraints, by the way that changes its fit least. Returns evaluations."""
+    for step in range(RESTORING_STEPS):
+        counts = evaluate(work, candidate, scope)
+        if not violation_of(work.terms, counts) > 0:
+            return step + 1
+        _scale_multipliers(solver.multipliers, counts, 0.0)
+        _gather_residuals(work, solver, counts)
+        if _plan_step(work, solver, counts, 1e-4, 1e3 * counts.first_constraint, 0.0) == math.inf:
+            return step + 1
+        _take_step(work, solver, candidate)
+    return RESTORING_STEPS
+
+
+@inline
+def _should_stop(review: Review, previous: Review, cutoffs: Cutoffs, penalty: float, exact: float) -> bool:
+    rate = review.standing / previous.standing
+    outlook = review.standing * min(rate, 1.0) ** HORIZON
+    if not review.standing > exact or outlook > cutoffs.useful:
+        return True
+    if outlook > cutoffs.best and rate > 1 - NEARLY_SETTLED:
+        return True
+    return abs(rate - 1) < SETTLED and (review.violation == 0 or penalty >= MOST_PENALTY)
+
+
+@inline
+def _is_stuck_outside(review: Review, previous: Review, cost: float) -> bool:
+    """Whether the violation matters, and neither it nor the cost is falling."""
+    stalled = review.violation > previous.violation / 2 and review.standing > 0.99 * previous.standing
+    return stalled and review.violation > 1e-3 * math.sqrt(cost)
+
+
+@inline
+def _shape(work: Workspace) -> Shape:
+    return Shape(work.goal.target_count if work.goal.has_own_angles else 0, work.chain.width)
+
+
+@inline
+def _scale_multipliers(multipliers: Table[Multiplier], counts: Counts, factor: float) -> None:
+    for index in range(counts.first_constraint, counts.terms):
+        multipliers[index].estimate = factor * multipliers[index].estimate if factor else 0.0
+
+
+@inline
+def _update_multipliers(multipliers: Table[Multiplier], counts: Counts) -> None:
+    for index in range(counts.first_constraint, counts.terms):
+        multipliers[index].estimate = max(multipliers[index].estimate + multipliers[index].predicted, 0.0)
+
+
+@inline
+def _merit(terms: Table[Term], multipliers: Table[Multiplier], counts: Counts, penalty: float) -> float:
+    squares = 0.0
+    for index in range(counts.first_constraint, counts.terms):
+        excess = terms[index].value + multipliers[index].estimate
+        if not excess <= 0:
+            squares += excess * excess
+    return cost_of(terms, counts) + penalty * squares
+
+
+@inline
+def _gather_residuals(work: Workspace, solver: Solver, counts: Counts) -> None:
+    clear(solver.fit_equations, _shape(work))
+    add_terms(solver.fit_equations, _shape(work), work.terms, counts.first_residual, counts.first_constraint)
+
+
+@kernel
+def _plan_step(work: Workspace, solver: Solver, counts: Counts, damping: float, penalty: float, pull: float) -> float:
+    """Find the step, and return the merit that it predicts. With a `pull` of zero, residuals only resist change."""
+    terms, multipliers, equations, shape = work.terms, solver.multipliers, solver.equations, _shape(work)
+    for index in range(counts.first_residual, counts.first_constraint):
+        multipliers[index].force = pull * terms[index].value
+    for index in range(counts.first_constraint, counts.terms):
+        multipliers[index].is_active = terms[index].value + multipliers[index].estimate > 0
+    squares = 0.0
+    for attempt in range(ACTIVE_SET_ROUNDS):
+        copy_damped(equations, solver.fit_equations, shape, damping)
+        for index in range(counts.first_constraint, counts.terms):
+            term, multiplier = terms[index], multipliers[index]
+            term.weight = penalty if multiplier.is_active else 0.0
+            multiplier.force = penalty * (term.value + multiplier.estimate) if multiplier.is_active else 0.0
+            if multiplier.is_active:
+                add_terms(equations, shape, terms, index, index + 1)
+        if not factorise(equations, shape):
+            return math.inf
+        _solve(work, solver, counts)
+        changed, squares = False, 0.0
+        for index in range(counts.first_constraint, counts.terms):
+            multiplier = multipliers[index]
+            multiplier.predicted = predict(equations, shape, work.scratch.step, terms[index])
+            excess = multiplier.predicted + multiplier.estimate
+            squares += max(excess, 0.0) ** 2
+            # Late rounds only add constraints, so that the rounds cannot cycle.
+            wanted = excess > 0 or (multiplier.is_active and attempt >= ACTIVE_SET_ROUNDS // 2)
+            changed, multiplier.is_active = changed or wanted != multiplier.is_active, wanted
+        if not changed:
+            break
+    cost = 0.0
+    for index in range(counts.first_residual, counts.first_constraint):
+        multipliers[index].predicted = predict(equations, shape, work.scratch.step, terms[index])
+        cost += multipliers[index].predicted ** 2
+    return cost + penalty * squares
+
+
+@inline
+def _plan_correction(work: Workspace, solver: Solver, trial_terms: Table[Term], counts: Counts) -> None:
+    """Find a second step, with the same matrix, that undoes what the linearisation of the first one missed."""
+    for index in range(counts.first_residual, counts.terms):
+        multiplier, weight = solver.multipliers[index], work.terms[index].weight
+        surprise = trial_terms[index].value - multiplier.predicted
+        multiplier.force = weight * surprise if weight and abs(surprise) < 1e3 else 0.0  # a peak can vanish
+    _solve(work, solver, counts)
+
+
+@kernel
+def _solve(work: Workspace, solver: Solver, counts: Counts) -> None:
+    shape, step = _shape(work), work.scratch.step
+    for column in range(shape.width):
+        step[column] = 0.0
+    for index in range(shape.angles + 1):
+        solver.equations[index].unknown = 0.0
+    for index in range(counts.first_residual, counts.terms):
+        if solver.multipliers[index].force != 0:
+            push(solver.equations, shape, step, work.terms[index], solver.multipliers[index].force)
+    substitute(solver.equations, shape, step)
+
+
+@inline
+def _step_square(work: Workspace, solver: Solver) -> float:
+    square = inner(work.scratch.step, work.scratch.step, work.chain.width)
+    for index in range(_shape(work).angles):
+        square += solver.equations[index].unknown ** 2
+    return square
+
+
+@inline
+def _take_step(work: Workspace, solver: Solver, candidate: Candidate) -> float:
+    """Returns the square of the step's length."""
+    for column in range(work.chain.column_count):
+        candidate.dimensions[column] += work.scratch.step[column]
+    for index in range(_shape(work).angles):
+        candidate.angles[index] += solver.equations[index].unknown
+    return _step_square(work, solver)

@@ -7,9 +7,8 @@ from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.extending import register_jitable
 
-from linkwright.search.kernels import cache
+from linkwright.search.kernels import cache, lowering, subroutines  # noqa: F401 (`lowering` registers the vector types)
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -18,12 +17,14 @@ _OPTIONS = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 
 def kernel(function: Function) -> Function:
     """For a function that only other kernels call."""
-    return cast(Function, register_jitable(**_OPTIONS)(function))
+    subroutines.register(function, always_inline=False)
+    return function
 
 
 def inline(function: Function) -> Function:
     """For a small function in an inner loop."""
-    return cast(Function, register_jitable(forceinline=True, **_OPTIONS)(function))
+    subroutines.register(function, always_inline=True)
+    return function
 
 
 def entry(function: Function) -> Function:

@@ -10,3 +10,8 @@ NEAR = 0.6
 def alike(one: complex, other: complex) -> bool:
     """For one joint of two mechanisms, in sizes from the targets' centre."""
     return abs(one - other) <= LIKENESS * max(NEAR, min(abs(one), abs(other)))
+
+
+def lines_alike(one: complex, other: complex) -> bool:
+    """For the direction of one slide in two mechanisms. Which way it points does not matter."""
+    return abs(one * one - other * other) <= 2 * LIKENESS

@@ -1,12 +1,10 @@
-"""Plane geometry on complex numbers, free of library calls so that loops over it vectorise."""
+"""Plane geometry on single complex numbers, and the sine and cosine of whole vectors."""
 
 import math
 
-import numpy as np
-
 from linkwright.search.kernels.jit import inline
-from linkwright.search.kernels.layout import Row
-from linkwright.search.kernels.vectors import multiply_add
+from linkwright.search.kernels.lanes import Points, Reals, floor, multiply_add, points, reals
+from linkwright.search.kernels.records import Table
 
 TINY = 1e-300
 _SINE = tuple((-1) ** k / math.factorial(2 * k + 1) for k in reversed(range(8)))
@@ -14,22 +12,25 @@ _COSINE = tuple((-1) ** k / math.factorial(2 * k) for k in reversed(range(9)))
 
 
 @inline
-def direction(angle: float) -> complex:
+def directions(angle: Reals) -> Points:
     """e^(i angle): Taylor's series for a quarter of the angle, doubled twice."""
-    turns = np.floor(multiply_add(angle, 1 / math.tau, 0.5))
-    quarter = multiply_add(turns, -math.tau / 4, angle / 4)
-    square, sine, cosine = quarter * quarter, _SINE[0], _COSINE[0]
+    turns = floor(multiply_add(angle, 1 / math.tau, 0.5))
+    quarter = multiply_add(turns, -math.tau / 4, angle * 0.25)
+    square, sine, cosine = quarter * quarter, reals(_SINE[0]), reals(_COSINE[0])
     for coefficient in _SINE[1:]:
         sine = multiply_add(sine, square, coefficient)
     for coefficient in _COSINE[1:]:
         cosine = multiply_add(cosine, square, coefficient)
-    return _doubled(_doubled(complex(cosine, sine * quarter)))
+    sine *= quarter
+    for _ in range(2):
+        twice = sine + sine
+        cosine, sine = multiply_add(-twice, sine, 1.0), twice * cosine
+    return points(cosine, sine)
 
 
 @inline
-def _doubled(unit: complex) -> complex:
-    twice = 2 * unit.imag
-    return complex(multiply_add(-twice, unit.imag, 1.0), twice * unit.real)
+def direction(angle: float) -> complex:
+    return directions(reals(angle))[0]
 
 
 @inline
@@ -73,18 +74,12 @@ def clamp(value: float, low: float, high: float) -> float:
 
 
 @inline
-def nearest_in(box: Row, point: complex) -> complex:
-    return complex(clamp(point.real, box[0], box[1]), clamp(point.imag, box[2], box[3]))
+def nearest_in(low: complex, high: complex, point: complex) -> complex:
+    """The nearest point of the box between two corners."""
+    return complex(clamp(point.real, low.real, high.real), clamp(point.imag, low.imag, high.imag))
 
 
 @inline
-def share_along(point: complex, start: complex, end: complex) -> float:
-    """Where on a segment the point's nearest neighbour lies, from 0 to 1."""
-    run = end - start
-    return clamp(dot(point - start, run) / (dot(run, run) + TINY), 0.0, 1.0)
-
-
-@inline
-def copy(target: Row, source: Row) -> None:
+def copy(target: Table[float], source: Table[float]) -> None:
     for column in range(len(source)):
         target[column] = source[column]

@@ -1,190 +1,204 @@
-"""Fits a whole batch of shapes to the targets.
+"""Fits shapes to the targets, without iteration.
 
-For a given shape the tracer is linear in three complex unknowns:  t = pivot + crank e + arm u,  where e and u are the
-directions of the crank and the coupler in the frame. `crank` holds the turn and the scale. A few sums over the marks
-therefore give the best place of each shape, and its cost.
+For a given shape the tracer is linear in three complex unknowns:  t = shift + factor e + arm u,  where e is the origin
+of the tracer's link and u is its direction. `factor` holds the turn and the scale. A few sums over the marks therefore
+give the best place of each shape, and its cost. A joint's box enters as one more observation, with u = 0.
 """
 
 import math
 from typing import NamedTuple
 
-from linkwright.search.kernels.jit import inline, kernel
-from linkwright.search.kernels.kinematics import coupler_axis, reach
-from linkwright.search.kernels.layout import (
-    ARM,
-    COUPLER,
+from linkwright.search.kernels import lanes
+from linkwright.search.kernels.candidates import Candidate
+from linkwright.search.kernels.constraints import size_of
+from linkwright.search.kernels.goal import (
+    ANGLE,
     CRANK,
-    CRANK_SLIDER,
-    FOUR_BAR,
-    GROUND,
-    LANES,
-    OFFSET_SIZE,
-    ROCKER,
-    SLOTTED_LINK,
+    FRAME,
+    PIVOT_X,
+    PIVOT_Y,
     TIMED_FROM_X_AXIS,
-    Goal,
-    Record,
-    Row,
+    Chain,
 )
-from linkwright.search.kernels.plane import TINY, clamp, direction, dot, length, nearest_in, scaled
-from linkwright.search.kernels.shapes import span_range
-from linkwright.search.kernels.vectors import multiply_add
+from linkwright.search.kernels.jit import inline, kernel
+from linkwright.search.kernels.lanes import LANES, Reals, conjugate, load, points, reals
+from linkwright.search.kernels.plane import TINY, clamp, direction, dot, length, nearest_in, phase, scaled, unit
+from linkwright.search.kernels.shapes import Stroke
+from linkwright.search.kernels.workspace import Workspace
 
-RIDGE = 1e-12  # keeps the fit finite where the crank and the coupler turn alike
+RIDGE = 1e-12
+"""Keeps the fit finite where two of the unknowns have the same effect."""
+BOX_WEIGHT = 30.0
+COSINE_CHARGE = 0.5
+"""The miss that counts as much as passing the bound on a cosine by 1."""
+
+
+class Sums(NamedTuple):
+    """Weighted sums over the observations. In a product, the first factor is conjugated."""
+
+    weight: float
+    e: complex
+    u: complex
+    t: complex
+    ee: float
+    uu: float
+    tt: float
+    eu: complex
+    et: complex
+    ut: complex
 
 
 class Placement(NamedTuple):
-    cost: float
-    pivot: complex
-    crank: complex
+    shift: complex
+    factor: complex
     arm: complex
 
 
-@inline
-def angle_in(batch: Record, lane: int, share: float, even: float) -> float:
-    """A lane's crank angle at a target: `share` of its stroke, blended towards even spacing and then warped."""
-    share += batch.blend[lane] * (even - share)
-    return float(batch.first[lane] + batch.sweep[lane] * share * (1 + batch.warp[lane] * (1 - share)))
-
-
 @kernel
-def sum_over_marks(goal: Goal, batch: Record, shares: Row) -> None:
-    """The inner loops run over the lanes, and are vectorised. They are short, so that the processor overlaps them."""
-    for lane in range(LANES):
-        batch.e_x[lane] = batch.e_y[lane] = batch.u_x[lane] = batch.u_y[lane] = 0.0
-        batch.eu_x[lane] = batch.eu_y[lane] = batch.et_x[lane] = batch.et_y[lane] = 0.0
-        batch.ut_x[lane] = batch.ut_y[lane] = batch.hu_x[lane] = batch.hu_y[lane] = 0.0
-    spec = goal.specs[0]
-    for index in range(len(goal.marks)):
-        mark = goal.marks[index]
-        point, heading, share, even = mark.point, mark.heading, shares[index], mark.even
-        for lane in range(LANES):
-            batch.angle[lane] = angle_in(batch, lane, share, even)
-        for lane in range(LANES):
-            e = direction(batch.angle[lane])
-            batch.crank_x[lane], batch.crank_y[lane] = e.real, e.imag
-        if spec.family == FOUR_BAR:  # a loop for each, or every lane would compute all three
-            _close_loops(FOUR_BAR, batch)
-        elif spec.family == CRANK_SLIDER:
-            _close_loops(CRANK_SLIDER, batch)
-        else:
-            _close_loops(SLOTTED_LINK, batch)
-        for lane in range(LANES):
-            e, u = complex(batch.crank_x[lane], batch.crank_y[lane]), complex(batch.axis_x[lane], batch.axis_y[lane])
-            _add(batch.e_x, batch.e_y, lane, e)
-            _add(batch.u_x, batch.u_y, lane, u)
-            _add_product(batch.eu_x, batch.eu_y, lane, e, u)
-            _add_product(batch.et_x, batch.et_y, lane, e, point)
-            _add_product(batch.ut_x, batch.ut_y, lane, u, point)
-            _add_product(batch.hu_x, batch.hu_y, lane, heading, u)
+def screen(work: Workspace, stroke: Stroke, excess: Reals, to_beat: float, start: Candidate) -> tuple[float, int]:
+    """If the best shape costs less than `to_beat`, write it into `start`. Returns the lower cost, and its lane or -1.
 
-
-@inline
-def _close_loops(family: int, batch: Record) -> None:
-    for lane in range(LANES):
-        pin = scaled(batch.crank[lane], complex(batch.crank_x[lane], batch.crank_y[lane]))
-        u = coupler_axis(family, pin, batch.ground[lane], batch.coupler[lane], batch.rocker[lane], batch.mode[lane])
-        batch.axis_x[lane], batch.axis_y[lane] = u.real, u.imag
-
-
-@inline
-def _add(reals: Row, imaginaries: Row, lane: int, value: complex) -> None:
-    reals[lane] += value.real
-    imaginaries[lane] += value.imag
-
-
-@inline
-def _add_product(reals: Row, imaginaries: Row, lane: int, first: complex, second: complex) -> None:
-    """Of the first's conjugate and the second."""
-    reals[lane] = multiply_add(first.real, second.real, multiply_add(first.imag, second.imag, reals[lane]))
-    imaginaries[lane] = multiply_add(first.real, second.imag, multiply_add(-first.imag, second.real, imaginaries[lane]))
-
-
-@inline
-def _mean(reals: Row, imaginaries: Row, lane: int, share: float) -> complex:
-    return complex(share * reals[lane], share * imaginaries[lane])
-
-
-@inline
-def _solve_pair(ee: float, eu: complex, uu: float, et: complex, ut: complex) -> tuple[complex, complex]:
-    inverse = 1 / ((ee + RIDGE) * (uu + RIDGE) - dot(eu, eu))
-    return scaled(inverse, scaled(uu, et) - eu * ut), scaled(inverse, scaled(ee, ut) - eu.conjugate() * et)
-
-
-@inline
-def _scale_range(spec: Record, batch: Record, lane: int) -> tuple[float, float, float, float]:
-    """The least and greatest scale that the length bounds allow, and the shortest and longest link."""
-    low, high, shortest, longest = 0.0, math.inf, math.inf, 0.0
-    last = ROCKER if spec.family == FOUR_BAR else OFFSET_SIZE
-    links = batch.ground[lane], batch.crank[lane], batch.coupler[lane], abs(batch.rocker[lane])
-    for index, column in enumerate((GROUND, CRANK, COUPLER, last + 0)):
-        link = links[index]
-        if link > 0:
-            inverse = 1 / link
-            low, high, longest = (
-                max(low, spec.low[column] * inverse),
-                min(high, spec.high[column] * inverse),
-                max(longest, link),
-            )
-            shortest = shortest if column == OFFSET_SIZE else min(shortest, link)
-    if spec.family == SLOTTED_LINK:
-        shortest = min(shortest, abs(links[0] - links[1]))
-    return low, high, shortest, longest
-
-
-@kernel
-def place(goal: Goal, batch: Record, lane: int, centre: complex, square: float, bar: float) -> Placement:
-    """The best place for a shape, moved within the bounds. Its cost is the mean square, plus a charge for what is left.
-
-    `centre` and `square` are the marks' mean and mean square. A shape that cannot get below `bar` is left unmoved.
+    A cost is the mean square of the misses, with charges for the constraints that the shape cannot meet.
     """
-    spec, share = goal.specs[0], 1 / len(goal.marks)
-    e, u = _mean(batch.e_x, batch.e_y, lane, share), _mean(batch.u_x, batch.u_y, lane, share)
-    eu, et = _mean(batch.eu_x, batch.eu_y, lane, share), _mean(batch.et_x, batch.et_y, lane, share)
-    ut = _mean(batch.ut_x, batch.ut_y, lane, share)
-    uu_free, eu_free = 1 - dot(u, u), eu - e.conjugate() * u
-    et_free, ut_free = et - e.conjugate() * centre, ut - u.conjugate() * centre
-    crank, arm = _solve_pair(1 - dot(e, e), eu_free, uu_free, et_free, ut_free)
-    pivot = centre - crank * e - arm * u
-    charge = 2 * spec.weight**2 * (1 - length(_mean(batch.hu_x, batch.hu_y, lane, share))) if spec.weight else 0.0
-    cost = square - dot(centre, centre) - dot(crank, et_free) - dot(arm, ut_free) + charge
-    if not cost < bar:
-        return Placement(math.inf, pivot, crank, arm)
-
-    pinned = spec.has_crank_box and nearest_in(spec.crank_box, pivot) != pivot
-    if pinned:
-        pivot = nearest_in(spec.crank_box, pivot)
-        crank, arm = _solve_pair(1.0, eu, 1.0, et - e.conjugate() * pivot, ut - u.conjugate() * pivot)
-    ground = batch.ground[lane] / batch.crank[lane]
-    boxed = spec.has_output_box and spec.family != CRANK_SLIDER
-    if pinned and boxed:
-        crank = scaled(1 / ground, nearest_in(spec.output_box, pivot + scaled(ground, crank)) - pivot)
-    if spec.timing == TIMED_FROM_X_AXIS:
-        frame = direction(goal.targets[0].angle - batch.first[lane])
-        crank = scaled(max(dot(crank, frame), 1e-3), frame)
-    low, high, shortest, longest = _scale_range(spec, batch, lane)
-    scale = length(crank) / batch.crank[lane] + TINY
-    crank, scale = scaled(clamp(scale, low, high) / scale, crank), clamp(scale, low, high)
-    if not pinned:
-        arm = scaled(1 / (uu_free + RIDGE), ut_free - eu_free.conjugate() * crank)
-        arm = _within(spec, arm, spec.ratio * shortest * scale)
-        pivot = centre - crank * e - arm * u
-    if boxed:
-        pivot = nearest_in(spec.output_box, pivot + scaled(ground, crank)) - scaled(ground, crank)
-    arm = _within(spec, ut - u.conjugate() * pivot - eu.conjugate() * crank, spec.ratio * shortest * scale)
-
-    cost = square + dot(pivot, pivot) + dot(crank, crank) + dot(arm, arm)
-    cost += 2 * (dot(pivot, crank * e + arm * u - centre) + dot(crank, arm * eu - et) - dot(arm, ut))
-    span_low, span_high = span_range(spec, batch, lane)
-    reach_low, reach_high = reach(spec.family, batch.coupler[lane], batch.rocker[lane], spec.lean)
-    excess = max(reach_low - span_low, 0.0) + max(span_high - reach_high, 0.0)
-    excess += max(longest / spec.ratio - shortest, 0.0) + max(low / high - 1, 0.0) * shortest
-    excess += batch.crank[lane] - shortest if spec.crank_shortest else 0.0
-    astray = length(nearest_in(spec.crank_box, pivot) - pivot) if spec.has_crank_box else 0.0
-    return Placement(cost + charge + (scale * excess + astray) ** 2, pivot, crank, arm)
+    goal, chain, share = work.goal, work.chain, 1 / work.goal.mark_count
+    base = chain.joints[chain.tracer].origin if chain.has_arm else chain.tracer
+    e = u = eu = et = ut = hu = points(0.0, 0.0)
+    ee, t, tt = reals(0.0), 0j, 0.0
+    for index in range(goal.mark_count):
+        pose, mark = work.poses[1 + index], goal.marks[index]
+        origin, axis = load(pose.joints[base]), load(pose.directions[chain.carrier])
+        e, u, ee, eu = e + origin, u + axis, ee + lanes.dot(origin, origin), eu + conjugate(origin) * axis
+        et, ut = et + conjugate(origin) * mark.point, ut + conjugate(axis) * mark.point
+        t, tt, hu = t + mark.point, tt + dot(mark.point, mark.point), hu + axis * mark.heading.conjugate()
+    charges = (COSINE_CHARGE * excess) * (COSINE_CHARGE * excess)
+    charges += 2 * goal.orientation_weight**2 * (1.0 - lanes.sqrt(lanes.dot(hu, hu)) * share)
+    # The cost without constraints, which rules out most lanes.
+    ee_free, uu_free = ee - lanes.dot(e, e) * share + RIDGE, goal.mark_count - lanes.dot(u, u) * share + RIDGE
+    eu_free, et_free, ut_free = (
+        eu - conjugate(e) * u * share,
+        et - conjugate(e) * t * share,
+        ut - conjugate(u) * t * share,
+    )
+    explained = uu_free * lanes.dot(et_free, et_free) + ee_free * lanes.dot(ut_free, ut_free)
+    explained -= 2.0 * lanes.dot(et_free, eu_free * ut_free)
+    least = (tt - dot(t, t) * share - explained / (ee_free * uu_free - lanes.dot(eu_free, eu_free))) * share + charges
+    winner, arm = -1, 1.0 if chain.has_arm else 0.0
+    for lane in range(LANES):
+        if least[lane] < to_beat:
+            count = float(goal.mark_count)
+            sums = Sums(
+                count, e[lane], arm * u[lane], t, ee[lane], arm * count, tt, arm * eu[lane], et[lane], arm * ut[lane]
+            )
+            placement, charge = _place(work, lane, stroke.first[lane], sums)
+            cost = _cost(sums, placement) * share + charge + charges[lane]
+            if cost < to_beat:
+                to_beat, winner = cost, lane
+                _write(work, lane, placement, start)
+    return to_beat, winner
 
 
 @inline
-def _within(spec: Record, arm: complex, longest: float) -> complex:
-    size = length(arm) + TINY
-    return scaled(clamp(size, spec.low[ARM], min(spec.high[ARM], longest)) / size, arm)
+def _place(work: Workspace, lane: int, first_angle: float, sums: Sums) -> tuple[Placement, float]:
+    """The best place within the bounds, and the charge for what they still lack."""
+    goal, chain, shape = work.goal, work.chain, work.scratch.trial.dimensions
+    for column in range(CRANK, chain.column_count):
+        shape[column] = work.scratch.dimensions[column].lanes[lane]
+    least_scale, most_scale, shortest, longest, longest_arm = _proportions(chain, work.scratch.trial)
+    placement = _fit(sums)
+    for index in range(2 * chain.box_count):
+        box = chain.boxes[index % chain.box_count]
+        joint = load(work.poses[1].joints[box.joint])[lane]
+        place = placement.shift + placement.factor * joint
+        if box.joint != chain.tracer and nearest_in(box.low, box.high, place) != place:
+            sums = _observed(sums, joint, nearest_in(box.low, box.high, place), BOX_WEIGHT * goal.mark_count)
+            placement = _fit(sums)
+    factor = placement.factor
+    if goal.timing == TIMED_FROM_X_AXIS:
+        frame = direction(goal.sense * goal.targets[0].angle - first_angle)
+        factor = scaled(max(dot(factor, frame), 1e-3), frame)
+    scale = clamp(length(factor), least_scale, most_scale)
+    placement = _fit_arm(sums, scaled(scale, unit(factor)), min(longest_arm, goal.ratio * shortest * scale))
+    excess = max(longest / goal.ratio - shortest, 0.0) + max(least_scale / most_scale - 1, 0.0) * shortest
+    astray = scale * (excess + (1 - shortest if goal.shortest == CRANK else 0.0))
+    for index in range(chain.box_count):
+        box = chain.boxes[index]
+        place = placement.shift + placement.factor * load(work.poses[1].joints[box.joint])[lane]
+        astray += length(nearest_in(box.low, box.high, place) - place) if box.joint != chain.tracer else 0.0
+    return placement, astray * astray + (_envelope_charge(work, lane, placement) if goal.has_envelope else 0.0)
+
+
+@inline
+def _proportions(chain: Chain, shape: Candidate) -> tuple[float, float, float, float, float]:
+    """The least and the greatest scale allowed, the shortest link, the longest length, and the arm's bound."""
+    least_scale, most_scale, shortest, longest, longest_arm = 0.0, math.inf, math.inf, 0.0, math.inf
+    for index in range(chain.length_count):
+        bounded = chain.lengths[index]
+        if bounded.is_arm and chain.has_arm:
+            longest_arm = min(longest_arm, max(bounded.high, 0.0))
+            continue
+        size = abs(size_of(bounded, shape.dimensions)) + TINY
+        if bounded.high > 0:
+            least_scale, most_scale = max(least_scale, bounded.low / size), min(most_scale, bounded.high / size)
+        shortest = min(shortest, size) if bounded.is_link else shortest
+        longest = max(longest, size) if bounded.is_size else longest
+    return least_scale, most_scale, shortest, longest, longest_arm
+
+
+@inline
+def _envelope_charge(work: Workspace, lane: int, placement: Placement) -> float:
+    """A small share of the mean square by which the joints leave the envelope at the marks."""
+    box, squares = work.goal.envelope, 0.0
+    for index in range(work.goal.mark_count):
+        for joint in range(work.chain.joint_count):
+            place = placement.shift + placement.factor * load(work.poses[1 + index].joints[joint])[lane]
+            outside = nearest_in(box.low, box.high, place) - place
+            squares += dot(outside, outside) if joint != work.chain.tracer else 0.0
+    return 0.1 * squares / work.goal.mark_count
+
+
+@inline
+def _observed(sums: Sums, joint: complex, place: complex, weight: float) -> Sums:
+    e, t = scaled(weight, joint), scaled(weight, place)
+    ee, tt, et = sums.ee + dot(e, joint), sums.tt + dot(t, place), sums.et + e.conjugate() * place
+    return Sums(sums.weight + weight, sums.e + e, sums.u, sums.t + t, ee, sums.uu, tt, sums.eu, et, sums.ut)
+
+
+@kernel
+def _fit(sums: Sums) -> Placement:
+    share = 1 / sums.weight
+    ee, uu = sums.ee - share * dot(sums.e, sums.e) + RIDGE, sums.uu - share * dot(sums.u, sums.u) + RIDGE
+    eu, et = sums.eu - scaled(share, sums.e.conjugate() * sums.u), sums.et - scaled(share, sums.e.conjugate() * sums.t)
+    ut = sums.ut - scaled(share, sums.u.conjugate() * sums.t)
+    return _fit_arm(sums, scaled(1 / (ee * uu - dot(eu, eu)), scaled(uu, et) - eu * ut), math.inf)
+
+
+@kernel
+def _fit_arm(sums: Sums, factor: complex, longest: float) -> Placement:
+    share, rest = 1 / sums.weight, sums.t - factor * sums.e
+    pull = sums.ut - sums.eu.conjugate() * factor - scaled(share, sums.u.conjugate() * rest)
+    arm = scaled(1 / (sums.uu - share * dot(sums.u, sums.u) + RIDGE), pull)
+    arm = scaled(min(longest / (length(arm) + TINY), 1.0), arm)
+    return Placement(scaled(share, rest - arm * sums.u), factor, arm)
+
+
+@inline
+def _cost(sums: Sums, placement: Placement) -> float:
+    shift, factor, arm = placement
+    squares = sums.tt + sums.weight * dot(shift, shift) + sums.ee * dot(factor, factor) + sums.uu * dot(arm, arm)
+    products = dot(shift, factor * sums.e + arm * sums.u - sums.t) + dot(factor, arm * sums.eu - sums.et)
+    return squares + 2 * (products - dot(arm, sums.ut))
+
+
+@inline
+def _write(work: Workspace, lane: int, placement: Placement, start: Candidate) -> None:
+    chain, dimensions, scale = work.chain, start.dimensions, length(placement.factor)
+    for column in range(CRANK, chain.column_count):
+        factor = 1.0 if chain.column_kinds[column] == ANGLE else scale
+        dimensions[column] = factor * work.scratch.dimensions[column].lanes[lane]
+    dimensions[PIVOT_X], dimensions[PIVOT_Y] = placement.shift.real, placement.shift.imag
+    dimensions[FRAME] = phase(placement.factor)
+    if chain.has_arm:
+        arm, tracer = placement.arm * unit(placement.factor).conjugate(), chain.joints[chain.tracer]
+        dimensions[tracer.x], dimensions[tracer.y] = arm.real, arm.imag
+    for number in range(chain.dyad_count):
+        start.modes[number] = work.scratch.modes[number].lanes[lane]

@@ -1,157 +1,166 @@
-"""Fills a batch with shapes: the proportions of the links, the assembly mode and the stroke, without place or scale."""
+"""Draws a shape in each lane, and places it at a few crank angles.
+
+A shape is a linkage without its place and scale: its crank has length 1 and turns about the origin. It is built dyad
+by dyad. Once a dyad's supports are drawn, their motion says which lengths keep the transmission angle, so nearly every
+shape can be assembled.
+"""
 
 import math
+from typing import NamedTuple
 
-from linkwright.search.kernels.chance import bell, between, either, log_between, uniform
-from linkwright.search.kernels.jit import inline, kernel
-from linkwright.search.kernels.kinematics import extreme_angles, span_at
-from linkwright.search.kernels.layout import (
-    COUPLER,
+from linkwright.search.kernels.candidates import Candidate
+from linkwright.search.kernels.dyads import close_loop, draw_lengths
+from linkwright.search.kernels.goal import (
+    ANGLE,
     CRANK,
-    CRANK_SLIDER,
-    FIRST,
-    FOUR_BAR,
-    GROUND,
-    LANES,
-    LAST,
-    MODE,
-    OFFSET_SIZE,
-    ROCKER,
-    SWEEP,
+    FRAME,
+    PIVOT_X,
+    PIVOT_Y,
+    POSITIVE,
     TIMED_FROM_GROUND,
-    TIMED_FROM_X_AXIS,
     UNTIMED,
+    ZERO,
     Goal,
-    Random,
-    Record,
-    Row,
 )
-from linkwright.search.kernels.plane import clamp, phase
+from linkwright.search.kernels.jit import inline, kernel
+from linkwright.search.kernels.kinematics import place_crank, place_joint
+from linkwright.search.kernels.lanes import Reals, everywhere, load, maximum, minimum, reals, store, where
+from linkwright.search.kernels.plane import directions
+from linkwright.search.kernels.random_numbers import triangulars, uniforms
+from linkwright.search.kernels.workspace import Random, Workspace
 
-USUAL_RATIO, WIDEST_RATIO = 8.0, 40.0
-NARROW = 4.0  # length bounds within this ratio say more about the proportions than chance does
+WIDEST_GAP = 0.55
+"""Radians of the crank between two samples of the motion."""
+ATTEMPTS = 4
+"""Draws of a dyad's supports, for the lanes in which no lengths fit them."""
+
+
+class Brood(NamedTuple):
+    """How the shapes are drawn that compete for one start. What they inherit is in `Scratch.template`."""
+
+    kept_dyads: int
+    """A bit for each dyad that keeps the template's dimensions."""
+    kept_joint: int
+    """A joint that keeps its place although its dyad is drawn anew, or zero."""
+    noise: float
+    """The relative spread of what is inherited."""
+    inherits_timing: bool
+    sweep: float
+    """The signed stroke. It is one for the whole brood, because screening would always favour the short ones."""
+    nearest: float
+    farthest: float
+    """The range of a new joint's distance from its link's origin, in crank lengths."""
+
+
+class Stroke(NamedTuple):
+    """In each lane, how the crank passes the targets."""
+
+    first: Reals
+    sweep: Reals
+    blend: Reals
+    """Moves the targets from their own shares of the stroke towards even spacing."""
+    warp: Reals
+    """Moves them towards one end."""
+
+
+@inline
+def angle_at(stroke: Stroke, share: float, even_share: float) -> Reals:
+    blended = share + stroke.blend * (even_share - share)
+    return stroke.first + stroke.sweep * blended * (1.0 + stroke.warp * (1.0 - blended))
+
+
+@inline
+def draw_stroke(goal: Goal, template: Candidate, brood: Brood, random: Random) -> Stroke:
+    """The angles are measured from the ground's frame."""
+    first, spread = math.tau * uniforms(random), 0.05
+    if brood.kept_dyads:
+        first = template.angles[0] - template.dimensions[FRAME] + brood.noise * triangulars(random)
+        spread = brood.noise / 4
+    if goal.timing == TIMED_FROM_GROUND:
+        first = reals(goal.sense * goal.targets[0].angle)
+    if goal.timing != UNTIMED:
+        return Stroke(first, reals(brood.sweep), reals(0.0), reals(0.0))
+    size = abs(brood.sweep) * (1.0 + spread * triangulars(random))
+    sweep = math.copysign(1.0, brood.sweep) * minimum(maximum(size, goal.least_sweep), goal.most_sweep)
+    warp = minimum(maximum(4 * spread * triangulars(random), -0.9), 0.9)
+    return Stroke(first, sweep, reals(0.0) if brood.inherits_timing else uniforms(random), warp)
+
+
+@inline
+def sample_stroke(work: Workspace, brood: Brood, stroke: Stroke) -> int:
+    """Give the poses the marks' crank angles, and then enough others to cover the motion. Returns where they end."""
+    goal, count = work.goal, 1 + work.goal.mark_count
+    for index in range(goal.mark_count):
+        store(work.poses[1 + index].angle, angle_at(stroke, work.scratch.shares[index], goal.marks[index].even_share))
+    first, travel, turn = stroke.first, stroke.sweep, math.copysign(math.tau, brood.sweep)
+    arc = math.tau if goal.whole_turn else abs(brood.sweep)
+    if abs(brood.sweep) < WIDEST_GAP * goal.mark_count:  # the marks cover the stroke
+        first, travel, arc = first + travel, turn - travel, arc - abs(brood.sweep)
+    elif goal.whole_turn:
+        travel = reals(turn)
+    gaps = 1 + int(arc / WIDEST_GAP)
+    for index in range(1, gaps):
+        store(work.poses[count + index - 1].angle, first + travel * (index / gaps))
+    return count + gaps - 1
 
 
 @kernel
-def draw_shapes(goal: Goal, batch: Record, sweep: float, random: Random) -> None:
-    """Random shapes that keep the transmission angle, with strokes of about the signed angle `sweep`."""
-    spec = goal.specs[0]
-    ratio = min(spec.ratio, USUAL_RATIO if uniform(random) < 0.75 else WIDEST_RATIO)
-    inverted = not spec.crank_shortest and uniform(random) < (0.25 if spec.whole_turn else 0.4)
-    bounded = uniform(random) < 0.75
-    # Over a whole turn the span swings from |ground - crank| to their sum, and no dyad can follow too wide a swing.
-    half = math.sqrt((1 - spec.lean) / (1 + spec.lean)) if spec.whole_turn and spec.family == FOUR_BAR else 0.0
-    least = (1 + half) / (1 - half)
-    spread = math.log(max(ratio / least, 1.0))
-    for lane in range(LANES):
-        _draw_stroke(goal, batch, lane, sweep, random)
-        ground = least * math.exp(spread * uniform(random))
-        batch.crank[lane], batch.ground[lane], batch.rocker[lane] = 1.0, 1 / ground if inverted else ground, 0.0
-        _draw_dyad(spec, batch, lane, ratio, random)
-        if bounded:
-            _obey_narrow_bounds(spec, batch, lane, random)
+def draw_shapes(work: Workspace, brood: Brood, last: int, random: Random) -> Reals:
+    """Returns by how much each shape's worst cosine passes that of the least transmission angle."""
+    goal, chain, scratch, poses = work.goal, work.chain, work.scratch, work.poses
+    _inherit(work, brood, random)
+    place_crank(scratch, poses, 1, last)
+    placed, worst = 1, reals(0.0)
+    for number in range(chain.dyad_count):
+        dyad, is_kept, room = chain.dyads[number], brood.kept_dyads >> number & 1, reals(-1.0)
+        for _ in range(ATTEMPTS):
+            for joint in range(placed, dyad.joints):
+                if not is_kept and joint != brood.kept_joint:
+                    _draw_joint(work, brood, joint, room, random)
+                place_joint(chain, scratch, joint, poses, 1, last)
+            if is_kept:
+                break
+            room = draw_lengths(goal, dyad, number, scratch, poses, last, max(brood.farthest, 8.0), random)
+            if everywhere(room > 0.0):
+                break
+        close_loop(dyad, number, scratch, poses, 1, last)
+        for block in range(1, last):
+            worst = maximum(abs(load(poses[block].cosines[number])), worst)
+        placed = dyad.joints
+    for joint in range(placed, chain.joint_count):
+        if not brood.kept_dyads:
+            _draw_joint(work, brood, joint, reals(-1.0), random)
+        place_joint(chain, scratch, joint, poses, 1, last if goal.has_envelope or not chain.has_arm else 2)
+    return maximum(worst - goal.cosine, 0.0)
 
 
 @inline
-def _draw_stroke(goal: Goal, batch: Record, lane: int, sweep: float, random: Random) -> None:
-    spec, first = goal.specs[0], math.tau * uniform(random)
-    if spec.timing == TIMED_FROM_GROUND:
-        first = goal.targets[0].angle
-    elif spec.timing == TIMED_FROM_X_AXIS and spec.has_crank_box and spec.has_output_box:
-        first = goal.targets[0].angle - phase(_point_in(spec.output_box, random) - _point_in(spec.crank_box, random))
-    batch.first[lane], batch.mode[lane] = first, either(random)
-    _vary_timing(spec, batch, lane, sweep, 0.05, random)
-    batch.blend[lane] = uniform(random) if spec.timing == UNTIMED else 0.0
+def _inherit(work: Workspace, brood: Brood, random: Random) -> None:
+    chain, scratch, template, noise = work.chain, work.scratch, work.scratch.template, brood.noise
+    for column in (PIVOT_X, PIVOT_Y, FRAME):
+        store(scratch.dimensions[column], 0.0)
+    store(scratch.dimensions[CRANK], 1.0)
+    store(scratch.frame, 1 + 0j)
+    for column in range(work.goal.first_dimension, chain.column_count if brood.kept_dyads else 0):
+        kind, change = chain.column_kinds[column], noise * triangulars(random)
+        value = template.dimensions[column] / (1.0 if kind == ANGLE else template.dimensions[CRANK])
+        if kind == POSITIVE:
+            store(scratch.dimensions[column], value * where(change > 0.0, 1.0 + change, 1.0 / (1.0 - change)))
+        else:
+            store(scratch.dimensions[column], value + change * (0.5 if kind == ANGLE else 0.5 + 0.3 * abs(value)))
+    for number in range(chain.dyad_count if brood.kept_dyads else 0):
+        store(scratch.modes[number], template.modes[number])
+        store(scratch.slopes[number], directions(load(scratch.dimensions[chain.dyads[number].slope])))
 
 
 @inline
-def _point_in(box: Row, random: Random) -> complex:
-    return complex(between(random, box[0], box[1]), between(random, box[2], box[3]))
-
-
-@inline
-def _vary_timing(spec: Record, batch: Record, lane: int, sweep: float, spread: float, random: Random) -> None:
-    batch.sweep[lane], batch.blend[lane], batch.warp[lane] = sweep, 0.0, 0.0
-    if spec.timing == UNTIMED:
-        size = clamp(abs(sweep) * (1 + spread * bell(random)), spec.low[SWEEP], spec.high[SWEEP])
-        batch.sweep[lane], batch.warp[lane] = math.copysign(size, sweep), clamp(4 * spread * bell(random), -0.9, 0.9)
-
-
-@inline
-def span_range(spec: Record, batch: Record, lane: int) -> tuple[float, float]:
-    crank, ground, offset, first = batch.crank[lane], batch.ground[lane], batch.rocker[lane], batch.first[lane]
-    if spec.whole_turn:
-        return (
-            (offset - crank, offset + crank) if spec.family == CRANK_SLIDER else (abs(ground - crank), ground + crank)
-        )
-    low, high = extreme_angles(spec.family, False, first, first + batch.sweep[lane])
-    return span_at(spec.family, crank, ground, offset, low), span_at(spec.family, crank, ground, offset, high)
-
-
-@inline
-def _draw_dyad(spec: Record, batch: Record, lane: int, ratio: float, random: Random) -> None:
-    """A coupler and a rocker or an offset that reach every span of the stroke."""
-    low, high = span_range(spec, batch, lane)
-    stretch = uniform(random) ** 2  # short links are the likelier
-    if spec.family == FOUR_BAR:
-        # In the sum s and the difference d of the two links, the reach runs from √(C d² + S s²) to √(S d² + C s²),
-        # where C and S are the squared cosine and sine of half the transmission angle.
-        cosine, sine = (1 + spec.lean) / 2, (1 - spec.lean) / 2
-        difference = between(random, -1.0, 1.0) * math.sqrt(
-            max(low * low * cosine - high * high * sine, 0.0) / spec.lean
-        )
-        least = math.sqrt((high * high - difference * difference * sine) / cosine)
-        most = math.sqrt(max(low * low - difference * difference * cosine, 0.0) / sine)
-        most = max(min(most, 2 * ratio * min(batch.ground[lane], 1.0)), least)
-        total = least * most / (most + stretch * (least - most))
-        batch.coupler[lane], batch.rocker[lane] = (total + difference) / 2, (total - difference) / 2
-    elif spec.family == CRANK_SLIDER:
-        offset = either(random) * (batch.ground[lane] - 1) * uniform(random) if spec.high[OFFSET_SIZE] > 0 else 0.0
-        least = max(abs(low + offset), abs(high + offset)) / spec.lean
-        most = max(ratio, least)
-        batch.ground[lane], batch.rocker[lane] = 0.0, offset
-        batch.coupler[lane] = least * most / (most + stretch * (least - most))
-    else:
-        share = between(random, -1.0, 1.0) if spec.high[OFFSET_SIZE] > 0 else 0.0
-        batch.coupler[lane], batch.rocker[lane] = 0.0, share * low * spec.lean
-
-
-@inline
-def _obey_narrow_bounds(spec: Record, batch: Record, lane: int, random: Random) -> None:
-    """The first narrowly bounded link sets the scale, and any others take a length within their bounds."""
-    scale = 0.0
-    for column, lengths in (
-        (CRANK, batch.crank),
-        (GROUND, batch.ground),
-        (COUPLER, batch.coupler),
-        (ROCKER, batch.rocker),
-    ):
-        if spec.high[column] < NARROW * spec.low[column]:
-            wanted = between(random, spec.low[column], spec.high[column])
-            scale = scale or wanted / lengths[lane]
-            lengths[lane] = wanted / scale
-
-
-@kernel
-def vary_shape(goal: Goal, batch: Record, parent: Row, random: Random) -> None:
-    """Shapes near a parent's, at one random distance."""
-    spec, spread = goal.specs[0], log_between(random, 0.03, 0.7)
-    coupler, rocker, mode = parent[COUPLER], parent[ROCKER], parent[MODE]
-    if spec.family == FOUR_BAR and uniform(random) < 0.2:
-        coupler, rocker, mode = rocker, coupler, -mode  # the cognate that traces the curve with the same timing
-    for lane in range(LANES):
-        batch.crank[lane] = parent[CRANK] * _factor(spread, random)
-        batch.ground[lane] = parent[GROUND] * _factor(spread, random)
-        batch.coupler[lane] = coupler * _factor(spread, random)
-        batch.rocker[lane] = rocker * _factor(spread, random)
-        if spec.family != FOUR_BAR and spec.high[OFFSET_SIZE] > 0:
-            batch.rocker[lane] += spread * parent[CRANK] * bell(random) / 2
-        batch.mode[lane] = mode
-        batch.first[lane] = parent[FIRST] + (0.0 if spec.timing == TIMED_FROM_GROUND else spread * bell(random))
-        _vary_timing(spec, batch, lane, parent[LAST] - parent[FIRST], spread / 4, random)
-
-
-@inline
-def _factor(spread: float, random: Random) -> float:
-    change = spread * bell(random)
-    return 1 + change if change > 0 else 1 / (1 - change)
+def _draw_joint(work: Workspace, brood: Brood, number: int, room: Reals, random: Random) -> None:
+    """Move a joint in the lanes that have no room yet. The logarithm of its distance is about uniform."""
+    joint, dimensions = work.chain.joints[number], work.scratch.dimensions
+    if not joint.is_free:
+        return
+    low, high = math.sqrt(math.sqrt(brood.nearest)), math.sqrt(math.sqrt(brood.farthest))
+    root = low * high / (high + (low - high) * uniforms(random))
+    local = directions(reals(0.0) if joint.y == ZERO else math.tau * uniforms(random)) * (root * root * root * root)
+    store(dimensions[joint.x], where(room > 0.0, load(dimensions[joint.x]), local.real))
+    store(dimensions[joint.y], where(room > 0.0, load(dimensions[joint.y]), local.imag))

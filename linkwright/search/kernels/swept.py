@@ -1,154 +1,141 @@
-"""What depends on the motion between the targets: the detour, the envelope and a line's largest deviation.
-
-Each is a greatest value over some arc of the crank. Its derivatives are those at the angle where it is reached.
-"""
+"""The constraints that depend on the motion between the targets. Each function returns the number of terms so far."""
 
 import math
-from typing import NamedTuple
 
-from linkwright.search.kernels.jit import inline, kernel
-from linkwright.search.kernels.kinematics import arm_of, extreme_angles, pivot_of, point_at, point_of, pose_at
-from linkwright.search.kernels.layout import (
-    ANGLES,
-    ARM_ACROSS,
-    ARM_ALONG,
-    COUPLER,
-    ENVELOPE_ARCS,
-    FIRST,
-    FRAME,
-    LAST,
-    MARGIN,
-    SENSE,
-    SLOTTED_LINK,
-    Goal,
-    Records,
-    Row,
+from linkwright.search.kernels import plane
+from linkwright.search.kernels.candidates import Candidate
+from linkwright.search.kernels.constraints import tightest_angles
+from linkwright.search.kernels.dyads import SMALL
+from linkwright.search.kernels.gauges import (
+    Scan,
+    bound_peaks,
+    cosine_gauge,
+    deviation_gauge,
+    highest_peak,
+    offset_from_segment,
+    read,
+    read_scan,
+    refine_peak,
+    scan,
+    value_of,
+    wall_gauge,
 )
-from linkwright.search.kernels.plane import clamp, direction, dot, length, scaled, share_along, unit
-from linkwright.search.kernels.terms import add_angle_slope, add_point_slopes, add_stroke_slope, begin
+from linkwright.search.kernels.goal import GROUND_LINK, MARGIN, SLOT
+from linkwright.search.kernels.jit import inline, kernel
+from linkwright.search.kernels.kinematics import differentiate, probe
+from linkwright.search.kernels.lanes import LANES, load, points, reals, store
+from linkwright.search.kernels.terms import add_angle_derivative, add_stroke_derivative, begin, write_total
+from linkwright.search.kernels.workspace import FINE_SAMPLES, Term, Workspace
 
-COARSE_STEP, FINE_STEP = math.radians(12), math.radians(1.5)
-DETOUR_AIM, DETOUR_SLACK = 0.995, 0.004  # shares of the allowance
-NEAR_A_WALL = 0.1
-CRANK_PIN, TRACER, DYAD_PIN = range(3)
-
-
-class Gauge(NamedTuple):
-    """Reads a point of the coupler: its distance from a segment of the frame, or how far it lies along `normal`."""
-
-    arm: complex
-    start: complex
-    end: complex
-    normal: complex
+GREATEST_COSINE = math.cos(math.radians(1))
+"""A scan could miss a limit position that is any narrower, so later dyads always keep this transmission angle."""
+NEAR_THE_COSINE, NEAR_A_WALL = 0.12, 0.15
+DETOUR_AIM, DETOUR_SLACK = 0.995, 0.004
+"""As shares of a detour's allowance."""
 
 
 @inline
-def _read(row: Row, gauge: Gauge, angle: float) -> float:
-    point = point_at(row, angle, gauge.arm)
-    if gauge.normal != 0:
-        return dot(gauge.normal, point)
-    return length(point - gauge.start - scaled(share_along(point, gauge.start, gauge.end), gauge.end - gauge.start))
+def scan_cycle(work: Workspace, candidate: Candidate, samples: int) -> Scan:
+    """The crank's travel over which the constraints hold."""
+    first, last = candidate.angles[0], candidate.angles[work.goal.target_count - 1]
+    if work.goal.whole_turn:
+        first, last = 0.0, math.tau
+    return scan(work, first, last, samples, work.goal.whole_turn, work.chain.joint_count)
 
 
-@kernel
-def _greatest(row: Row, gauge: Gauge, first: float, last: float, step: float, notable: float) -> tuple[float, float]:
-    """The greatest reading on an arc, and its share of the arc. One above `notable` is refined by parabolas."""
-    arc = last - first
-    steps = 2 + int(min(abs(arc), math.tau) / step) if arc == arc else 1
-    best, where, width = -math.inf, 0.0, 1 / steps
-    for index in range(steps + 1):
-        reading = _read(row, gauge, first + index * width * arc)
-        if reading > best:
-            best, where = reading, index * width
-    for _ in range(3 if best > notable else 0):
-        middle = clamp(where, width, 1 - width)
-        before = _read(row, gauge, first + (middle - width) * arc)
-        centre = _read(row, gauge, first + middle * arc)
-        after = _read(row, gauge, first + (middle + width) * arc)
-        bend = 2 * centre - before - after
-        if bend > 0:
-            top = middle + width * clamp((after - before) / (2 * bend), -1.0, 1.0)
-            reading = _read(row, gauge, first + top * arc)
-            if reading > best:
-                best, where = reading, top
-        width /= 6
-    return best, where
-
-
-@kernel
-def keep_detour(goal: Goal, row: Row, step: float, terms: Records, count: int) -> int:
-    """Append two terms for each stretch between targets, because the tracer can swing out to both sides."""
-    frame, arm, targets = direction(row[FRAME]), arm_of(row), len(goal.targets)
-    for index in range(targets if goal.specs[0].closed else targets - 1):
-        following, allowance = (index + 1) % targets, goal.targets[index].allowance
-        first = row[ANGLES + index]
-        last = row[ANGLES + following] if following else row[FIRST] + row[SENSE] * math.tau
-        start, end = pose_at(row, first), pose_at(row, last)
-        gauge, middle = Gauge(arm, point_of(row, start, arm), point_of(row, end, arm), 0j), (first + last) / 2
-        for half in range(2):
-            arc = (middle, last) if half else (first, middle)
-            swing, share = _greatest(row, gauge, arc[0], arc[1], step, allowance / 2)
-            term = terms[count]
-            count += 1
-            begin(term, swing - DETOUR_AIM * allowance)
-            term.slack = DETOUR_SLACK * allowance
-            if swing > allowance / 4:
-                share = (half + share) / 2
-                peak = pose_at(row, first + share * (last - first))
-                point = point_of(row, peak, arm)
-                foot = share_along(point, gauge.start, gauge.end)
-                normal = frame * unit(point - gauge.start - scaled(foot, gauge.end - gauge.start))
-                by_peak = add_point_slopes(term, row, frame, peak, arm, normal)
-                by_start = add_point_slopes(term, row, frame, start, arm, scaled(foot - 1, normal))
-                by_end = add_point_slopes(term, row, frame, end, arm, scaled(-foot, normal))
-                add_angle_slope(term, goal, index, by_start + (1 - share) * by_peak)
-                add_angle_slope(term, goal, following, by_end + share * by_peak)
+@inline
+def bound_later_transmission(work: Workspace, cycle: Scan, count: int) -> int:
+    bound = min(work.goal.cosine, GREATEST_COSINE) - 2 * MARGIN
+    for number in range(1, work.chain.dyad_count):
+        for side in range(1 if work.chain.dyads[number].kind == SLOT else 2):
+            count = bound_peaks(work, cosine_gauge(number, 1.0 - 2 * side), cycle, bound, NEAR_THE_COSINE, count)
     return count
 
 
-@kernel
-def keep_envelope(goal: Goal, row: Row, step: float, terms: Records, count: int) -> int:
-    """Append a term for each moving joint, wall and arc. The fixed pivots are in the table of limits."""
-    spec, pivot, frame = goal.specs[0], pivot_of(row), direction(row[FRAME])
-    first, sweep = (0.0, math.tau) if spec.whole_turn else (row[FIRST], row[LAST] - row[FIRST])
-    arc = sweep / ENVELOPE_ARCS
-    for joint in range(2 if spec.family == SLOTTED_LINK else 3):
-        arm = (0j, arm_of(row), complex(row[COUPLER], 0.0))[joint]
+@inline
+def bound_envelope(work: Workspace, cycle: Scan, count: int) -> int:
+    """The pivots on the ground do not move, and have boxes instead."""
+    box = work.goal.envelope
+    walls = (-box.low.real, box.high.real, -box.low.imag, box.high.imag)
+    for joint in range(1, work.chain.joint_count):
         for wall in range(4):
-            normal = (-1 + 0j, 1 + 0j, -1j, 1j)[wall]
-            room = spec.envelope[wall] * (normal.real + normal.imag) - dot(normal, pivot) - MARGIN
-            gauge = Gauge(arm, 0j, 0j, normal * frame.conjugate())
-            for part in range(ENVELOPE_ARCS):
-                start = first + part * arc
-                farthest, share = _greatest(row, gauge, start, start + arc, step, room - NEAR_A_WALL)
-                term = terms[count]
-                count += 1
-                begin(term, farthest - room)
-                slope = add_point_slopes(term, row, frame, pose_at(row, start + share * arc), arm, normal)
-                if not spec.whole_turn:
-                    add_stroke_slope(term, goal, (part + share) / ENVELOPE_ARCS, slope)
-                if joint == DYAD_PIN:
-                    term.slopes[COUPLER] += term.slopes[ARM_ALONG]
-                if joint != TRACER:
-                    term.slopes[ARM_ALONG] = term.slopes[ARM_ACROSS] = 0.0
+            if work.chain.joints[joint].link != GROUND_LINK and walls[wall] < math.inf:
+                gauge = wall_gauge(joint, (-1 + 0j, 1 + 0j, -1j, 1j)[wall])
+                count = bound_peaks(work, gauge, cycle, walls[wall] - MARGIN, NEAR_A_WALL, count)
     return count
 
 
 @kernel
-def line_deviation(goal: Goal, row: Row) -> float:
-    """The tracer's largest distance from the line over the stroke, or from the line's ends at the stroke's."""
-    into_frame, arm, first, last = direction(-row[FRAME]), arm_of(row), row[FIRST], row[LAST]
-    start, end = (
-        (goal.targets[0].point - pivot_of(row)) * into_frame,
-        (goal.targets[1].point - pivot_of(row)) * into_frame,
-    )
-    gauge = Gauge(arm, start, end, 0j)
-    worst = max(length(point_at(row, first, arm) - start), length(point_at(row, last, arm) - end))
-    for angle in extreme_angles(goal.specs[0].family, False, first, last):  # where the coupler can whip round
-        worst = max(worst, _read(row, gauge, angle))
-    arcs = 16
-    arc = (last - first) / arcs
-    for part in range(arcs):
-        near = first + part * arc
-        worst = max(worst, _greatest(row, gauge, near, near + arc, abs(arc) / 10 + MARGIN, 0.9 * worst)[0])
-    return worst
+def bound_detours(work: Workspace, candidate: Candidate, samples_in_a_turn: int, count: int) -> int:
+    """Two terms for each stretch between targets, because the tracer can swing out to both sides."""
+    goal, tracer, targets = work.goal, work.chain.tracer, work.goal.target_count
+    for index in range(targets if goal.closed else targets - 1):
+        following, allowance, first = (index + 1) % targets, goal.targets[index].allowance, candidate.angles[index]
+        last = candidate.angles[following] + (0.0 if following else candidate.sense * math.tau)
+        wanted = abs(last - first) / math.tau * samples_in_a_turn + 2
+        blocks = 1 + int(wanted / LANES) if wanted < FINE_SAMPLES else FINE_SAMPLES // LANES
+        stretch = scan(work, first, last, blocks * LANES, False, work.chain.needed_joints)
+        start, end = load(work.poses[1].joints[tracer])[0], load(work.poses[blocks].joints[tracer])[LANES - 1]
+        gauge = deviation_gauge(tracer, start, end)
+        read_scan(work, gauge, stretch)
+        for half in range(2):
+            reading, angle = highest_peak(work, stretch, 2 * blocks * half, 2 * blocks * (half + 1))
+            term = begin(work.terms[count], value_of(gauge, reading) - DETOUR_AIM * allowance)
+            term.slack = DETOUR_SLACK * allowance
+            if term.value > -0.75 * allowance:
+                angle = refine_peak(work, gauge, stretch, angle)[1]
+                pose = probe(work, reals(angle, first, last, angle), work.chain.needed_joints)
+                offsets, feet = offset_from_segment(gauge, pose)
+                term.value = plane.length(offsets[0]) - DETOUR_AIM * allowance
+                _differentiate_detour(
+                    work, term, index, plane.unit(offsets[0]), feet[0], (angle - first) / (last - first + SMALL)
+                )
+            count += 1
+    return count
+
+
+@inline
+def _differentiate_detour(work: Workspace, term: Term, index: int, normal: complex, foot: float, share: float) -> None:
+    """The probe's lanes hold the peak, which is at `share` of the stretch, and the two ends of its chord."""
+    chain, scratch = work.chain, work.scratch
+    store(scratch.forces[chain.tracer], points(normal.real, normal.imag) * reals(1.0, foot - 1, -foot, 0.0))
+    by_crank = differentiate(chain, scratch, work.poses[0], chain.needed_joints)
+    write_total(scratch, chain.width, term)
+    add_angle_derivative(work, term, index, by_crank[1] + (1 - share) * by_crank[0])
+    add_angle_derivative(work, term, (index + 1) % work.goal.target_count, by_crank[2] + share * by_crank[0])
+
+
+@kernel
+def bound_turn(work: Workspace, candidate: Candidate, samples: int, count: int) -> int:
+    """The turn of the tracer's link over the stroke, which is followed through a scan."""
+    goal, chain, scratch = work.goal, work.chain, work.scratch
+    first, last, turn = candidate.angles[0], candidate.angles[goal.target_count - 1], 0.0
+    scan(work, first, last, samples, False, chain.needed_joints)
+    before = load(work.poses[1].directions[chain.carrier])[0]
+    for index in range(1, samples):
+        axis = load(work.poses[1 + index // LANES].directions[chain.carrier])[index % LANES]
+        turn, before = turn + plane.phase(axis * before.conjugate()), axis
+    pose = probe(work, reals(first, last, first, last), chain.needed_joints)
+    for sign, bound in ((-1.0, goal.least_turn), (1.0, goal.most_turn)):
+        term = begin(work.terms[count], sign * (turn - bound))
+        store(scratch.torques[chain.carrier], reals(-sign, sign, 0.0, 0.0))
+        by_crank = differentiate(chain, scratch, pose, chain.needed_joints)
+        write_total(scratch, chain.width, term)
+        add_stroke_derivative(work, term, 0.0, by_crank[0])
+        add_stroke_derivative(work, term, 1.0, by_crank[1])
+        count += 1
+    return count
+
+
+@kernel
+def line_deviation(work: Workspace, candidate: Candidate) -> float:
+    """The tracer's largest distance from the line over the stroke, or from the line's ends at those of the stroke."""
+    chain, start, end = work.chain, work.goal.targets[0].point, work.goal.targets[1].point
+    gauge = deviation_gauge(chain.tracer, start, end)
+    pose = probe(work, tightest_angles(work, candidate, False), chain.needed_joints)  # where a link can whip round
+    tracers, readings = load(pose.joints[chain.tracer]), read(gauge, pose)
+    ends = max(plane.length(tracers[2] - start), plane.length(tracers[3] - end))
+    stroke = scan(work, candidate.angles[0], candidate.angles[1], FINE_SAMPLES, False, chain.needed_joints)
+    read_scan(work, gauge, stroke)
+    reading = refine_peak(work, gauge, stroke, highest_peak(work, stroke, 0, FINE_SAMPLES)[1])[0]
+    return max(value_of(gauge, max(reading, readings[0], readings[1])), ends)

@@ -1,83 +1,86 @@
-"""Writes a term's derivatives."""
+"""Writes the terms of the least-squares problem, and their rows of the Jacobian."""
 
-from linkwright.search.kernels.jit import inline
-from linkwright.search.kernels.kinematics import Pose, point_of
-from linkwright.search.kernels.layout import (
-    ANGLES,
-    ARM_ACROSS,
-    ARM_ALONG,
-    COUPLER,
-    CRANK,
-    FIRST,
-    FRAME,
-    GROUND,
-    LAST,
-    MARGIN,
-    PIVOT_X,
-    PIVOT_Y,
-    ROCKER,
-    TIMED_FREELY,
-    TIMED_FROM_X_AXIS,
-    UNTIMED,
-    Goal,
-    Record,
-    Row,
-)
-from linkwright.search.kernels.plane import cross, dot, scaled
-from linkwright.search.kernels.vectors import clear
+from linkwright.search.kernels.goal import MARGIN, OWN_ANGLE
+from linkwright.search.kernels.jit import inline, kernel
+from linkwright.search.kernels.lanes import LANES, Reals, load, load_at, store, store_at, transposed
+from linkwright.search.kernels.records import Table
+from linkwright.search.kernels.workspace import Scratch, Term, Workspace
 
 
 @inline
-def begin(term: Record, value: float) -> None:
-    clear(term.slopes)
-    term.here = term.next = 0.0
-    term.at, term.value, term.slack = ANGLES, value, MARGIN
+def begin(term: Term, value: float) -> Term:
+    """Give a term its value, and no derivatives yet."""
+    term.value, term.slack, term.weight = value, MARGIN, 1.0
+    term.by_angle = term.by_next_angle = 0.0
+    term.has_row = term.has_angle = False
+    return term
 
 
 @inline
-def add_angle_slope(term: Record, goal: Goal, target: int, slope: float) -> None:
-    """Credit a derivative by one target's crank angle to the unknown that sets it. Add two in their order."""
-    timing = goal.specs[0].timing
-    if timing == TIMED_FROM_X_AXIS:
-        term.slopes[FRAME] -= slope
-    elif timing == TIMED_FREELY or (timing == UNTIMED and target == 0):
-        term.slopes[FIRST] += slope
-    elif timing == UNTIMED:
-        if target == len(goal.targets) - 1:
-            term.slopes[LAST] += slope
-        elif term.at == ANGLES:
-            term.at, term.here = ANGLES + target, slope
-        else:
-            term.next = slope
+def add_derivative(term: Term, width: int, column: int, derivative: float) -> None:
+    if not term.has_row:
+        term.has_row = True
+        for start in range(0, width, LANES):
+            store_at(term.row, start, 0.0)
+    term.row[column] += derivative
 
 
 @inline
-def add_stroke_slope(term: Record, goal: Goal, share: float, slope: float) -> None:
-    """Credit a derivative by the crank angle at a share of the stroke."""
-    add_angle_slope(term, goal, 0, (1 - share) * slope)
-    add_angle_slope(term, goal, len(goal.targets) - 1, share * slope)
+def add_angle_derivative(work: Workspace, term: Term, target: int, derivative: float) -> None:
+    """Credit a derivative by a target's crank angle to the unknown that sets it. Add two in the targets' order."""
+    column = work.goal.targets[target].column
+    if column != OWN_ANGLE:
+        add_derivative(term, work.chain.width, column, derivative)
+    elif term.has_angle:
+        term.by_next_angle = derivative
+    else:
+        term.has_angle, term.target, term.by_angle = True, target, derivative
 
 
 @inline
-def add_heading_slopes(term: Record, row: Row, pose: Pose, factor: float) -> float:
-    """Add the derivatives of `factor` times the coupler's angle in the frame. Return the one by the crank angle."""
-    slopes = term.slopes
-    slopes[GROUND] += factor * pose.by_ground
-    slopes[CRANK] += factor * dot(pose.by_pin, pose.crank)
-    slopes[COUPLER] += factor * pose.by_coupler
-    slopes[ROCKER] += factor * pose.by_rocker
-    return float(factor * row[CRANK] * cross(pose.crank, pose.by_pin))
+def add_stroke_derivative(work: Workspace, term: Term, share: float, derivative: float) -> None:
+    """Credit a derivative by the crank angle that lies at a share of the stroke."""
+    goal, width = work.goal, work.chain.width
+    add_derivative(term, width, goal.targets[0].column, (1 - share) * derivative)
+    add_derivative(term, width, goal.targets[goal.target_count - 1].column, share * derivative)
+
+
+@kernel
+def write_lanes(scratch: Scratch, width: int, values: Reals, terms: Table[Term], first: int, stride: int) -> None:
+    """Make a term of each lane, from its value and the gradient in the scratch space."""
+    for lane in range(LANES):
+        begin(terms[first + lane * stride], values[lane]).has_row = True
+    for start in range(0, width, LANES):
+        rows = _take_columns(scratch, start)
+        for lane in range(LANES):
+            store_at(terms[first + lane * stride].row, start, rows[lane])
+
+
+@kernel
+def write_total(scratch: Scratch, width: int, term: Term) -> None:
+    """Give a term the sum of the lanes' gradients as its row."""
+    term.has_row = True
+    for start in range(0, width, LANES):
+        rows = _take_columns(scratch, start)
+        store_at(term.row, start, (rows[0] + rows[1]) + (rows[2] + rows[3]))
 
 
 @inline
-def add_point_slopes(term: Record, row: Row, frame: complex, pose: Pose, arm: complex, normal: complex) -> float:
-    """Add the derivatives of dot(normal, a point of the coupler). Return the one by the crank angle."""
-    slopes, local = term.slopes, normal * frame.conjugate()
-    slopes[PIVOT_X] += normal.real
-    slopes[PIVOT_Y] += normal.imag
-    slopes[FRAME] += cross(point_of(row, pose, arm), local)
-    slopes[CRANK] += dot(pose.crank, local)
-    slopes[ARM_ALONG] += dot(pose.axis, local)
-    slopes[ARM_ACROSS] += cross(pose.axis, local)
-    by_turning = add_heading_slopes(term, row, pose, cross(arm * pose.axis, local))
-    return by_turning + cross(scaled(row[CRANK], pose.crank), local)
+def copy_term(target: Term, source: Term, width: int, factor: float) -> Term:
+    """Make a term a multiple of another."""
+    begin(target, factor * source.value)
+    target.has_row, target.has_angle, target.target = source.has_row, source.has_angle, source.target
+    target.by_angle = factor * source.by_angle
+    for start in range(0, width if source.has_row else 0, LANES):
+        store_at(target.row, start, load_at(source.row, start) * factor)
+    return target
+
+
+@inline
+def _take_columns(scratch: Scratch, start: int) -> tuple[Reals, Reals, Reals, Reals]:
+    """Four columns of the gradient for each lane. They are cleared for the next differentiation."""
+    cells = scratch.gradient
+    rows = transposed(load(cells[start]), load(cells[start + 1]), load(cells[start + 2]), load(cells[start + 3]))
+    for column in range(start, start + LANES):
+        store(cells[column], 0.0)
+    return rows

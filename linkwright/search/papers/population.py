@@ -6,12 +6,12 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from linkwright.search.kernels.chance import between
 from linkwright.search.kernels.jit import entry
-from linkwright.search.kernels.layout import Random, Row
 from linkwright.search.kernels.plane import copy
+from linkwright.search.kernels.random_numbers import between
 from linkwright.search.method import Arrays
 from linkwright.search.papers.base import MERIT, RANK, Genes, Scores, better
+from linkwright.search.papers.four_link.layout import Random, Row
 
 
 @dataclass

@@ -49,6 +49,8 @@ class Recipe:
 
     def check(self, problem: Problem, population: int, field: str) -> None:
         choice, least, most = self.choice, self.optimizer.least_population, MOST_GENES // (len(problem.targets) + 12)
+        if not problem.has_four_links:
+            raise input_error(field, f"{choice.name!r} is a method for four links. Use 'auto' for any other linkage")
         if reason := self.formulation.objection(problem):
             raise input_error(f"{field}.formulation", f"{choice.formulation!r} cannot serve this problem: {reason}")
         if reason := self.handler.objection(choice.formulation or ""):

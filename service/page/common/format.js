@@ -1,6 +1,7 @@
 // Numbers, times and names as the page writes them.
 
 export const FAMILIES = { "four-bar": "Four-bar", "crank-slider": "Crank-slider", "slotted-link": "Slotted link" };
+export const MECHANISMS = { ...FAMILIES, "six-bar": "Six-bar", "eight-bar": "Eight-bar" };
 const NOTHING = "–";
 const ROUNDING = 1e-11; // a relative error that is only the arithmetic's
 
@@ -25,8 +26,11 @@ export function inWords(name) {
   return capitalised(name.replaceAll("_", " "));
 }
 
+/** For a design's mechanism, or for any form of a problem's. */
 export function mechanismName(mechanism) {
-  return FAMILIES[mechanism] ?? inWords(mechanism);
+  if (Array.isArray(mechanism)) return mechanism.map(mechanismName).join(", ");
+  if (typeof mechanism === "object" || mechanism === "custom") return "Own linkage";
+  return MECHANISMS[mechanism] ?? inWords(mechanism);
 }
 
 export function degrees(value) {

@@ -1,7 +1,7 @@
 // The fields of a request, in sections.
 
 import { el } from "../common/dom.js";
-import { FAMILIES, capitalised } from "../common/format.js";
+import { FAMILIES, MECHANISMS, capitalised } from "../common/format.js";
 import { BOXES } from "../drawing/targets.js";
 import { draft } from "./draft.js";
 import * as inputs from "./inputs.js";
@@ -11,7 +11,7 @@ export const UNITS = { mm: "mm", cm: "cm", m: "m", in: "in" };
 const TASKS = { path: "Follow a path", line: "Run straight", motion: "Carry a body" };
 const LENGTHS = {
   ground: ["four-bar", "slotted-link"],
-  crank: Object.keys(FAMILIES),
+  crank: Object.keys(MECHANISMS),
   coupler: ["four-bar", "crank-slider"],
   rocker: ["four-bar"],
   arm: Object.keys(FAMILIES),
@@ -68,7 +68,7 @@ function problemFields(field) {
       field("problem.task", "Task", inputs.choice(TASKS), {
         set: (task) => draft.change((problem) => setTask(problem, task)),
       }),
-      field("problem.mechanism", "Mechanism", inputs.choice({ ...FAMILIES, any: "Any" })),
+      field("problem.mechanism", "Mechanism", inputs.choice({ ...MECHANISMS, any: "Any of four links" })),
     ),
     field("problem.points", "Points", inputs.points(), { also: ["problem.start", "problem.end"], set: setPoints }),
     field("problem.orientations_deg", "Orientations, °", inputs.numbers("one for each point"), {

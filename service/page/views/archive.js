@@ -2,7 +2,7 @@
 
 import { get } from "../common/api.js";
 import { el, fill, labelled, select } from "../common/dom.js";
-import { FAMILIES, degrees, jobName, mechanismName, percent, unlessExact } from "../common/format.js";
+import { MECHANISMS, degrees, jobName, mechanismName, percent, unlessExact } from "../common/format.js";
 import { filters, heading, pagedList } from "../common/widgets.js";
 import { loadMotion } from "../drawing/motion.js";
 import { designThumbnail } from "../drawing/thumbnail.js";
@@ -27,7 +27,7 @@ export async function archiveView({ query, signal }) {
   const form = await filters(list, query, [
     labelled("Job's name", el("input", { type: "search", name: "name" })),
     labelled("Tag", el("input", { type: "search", name: "tag" })),
-    labelled("Mechanism", select({ "": "Any", ...FAMILIES }, { name: "mechanism" })),
+    labelled("Mechanism", select({ "": "Any", ...MECHANISMS, custom: "Own linkage" }, { name: "mechanism" })),
     labelled("Crank", select({ "": "Any", true: "Turns fully", false: "Rocks" }, { name: "full_rotation" })),
     labelled("RMS error", select(errorLimits, { name: "max_relative_rms" })),
     labelled("Transmission", select(angleLimits, { name: "min_transmission_angle_deg" })),

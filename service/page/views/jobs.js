@@ -1,7 +1,7 @@
 // The list of jobs.
 
 import { el, labelled, select } from "../common/dom.js";
-import { FAMILIES, duration, jobName, moment, number, taskSummary } from "../common/format.js";
+import { mechanismName, duration, jobName, moment, number, taskSummary } from "../common/format.js";
 import { badge, filters, heading, pagedList, table } from "../common/widgets.js";
 import { targetsThumbnail } from "../drawing/thumbnail.js";
 
@@ -24,7 +24,7 @@ const COLUMNS = [
     ],
   },
   { title: "State", cell: (job) => badge(job.state) },
-  { title: "Mechanism", kind: "optional", cell: (job) => FAMILIES[job.request.problem.mechanism] ?? "Any" },
+  { title: "Mechanism", kind: "optional", cell: (job) => mechanismName(job.request.problem.mechanism) },
   { title: "Best metric", kind: "number optional", cell: (job) => number(job.progress.best) },
   { title: "Took", kind: "number optional", cell: (job) => duration(job.started_at, job.finished_at) },
   { title: "Submitted", kind: "number optional", cell: (job) => moment(job.created_at) },

@@ -5,14 +5,14 @@ from abc import abstractmethod
 from collections.abc import Sequence
 
 from linkwright.models.problem import Problem
-from linkwright.search.goals import LONGEST
-from linkwright.search.kernels import layout as at
-from linkwright.search.kernels.evaluation import violation_of
 from linkwright.search.kernels.jit import kernel
-from linkwright.search.kernels.layout import Bench, Goal, Row
-from linkwright.search.kernels.limits import keep_limits
-from linkwright.search.kernels.swept import COARSE_STEP, keep_detour, keep_envelope
 from linkwright.search.papers.base import EXCESS, HOPELESS, OBJECTIVE, PATH_COST, SQUARED_EXCESS, Genes, Part, Scores
+from linkwright.search.papers.four_link import layout as at
+from linkwright.search.papers.four_link.evaluation import violation_of
+from linkwright.search.papers.four_link.goals import LONGEST
+from linkwright.search.papers.four_link.layout import Bench, Goal, Row
+from linkwright.search.papers.four_link.limits import keep_limits
+from linkwright.search.papers.four_link.swept import COARSE_STEP, keep_detour, keep_envelope
 
 USUAL_LENGTH = 5.0  # in sizes: the genes' bound where the problem bounds no length
 TURN = (0.0, math.tau)
@@ -23,7 +23,7 @@ Range = tuple[float, float]
 class Formulation(Part):
     def objection(self, problem: Problem) -> str | None:
         """Why it cannot state a problem."""
-        if problem.mechanism != "four-bar":
+        if problem.mechanisms != ("four-bar",):
             return "it describes four-bars only; 'free-coupler' has every family"
         if problem.task != "path":
             return f"it describes paths only; 'free-coupler' can take a {problem.task}"

@@ -2,10 +2,10 @@
 
 import math
 
-from linkwright.search.kernels.evaluation import derive_angles
 from linkwright.search.kernels.jit import inline, kernel
-from linkwright.search.kernels.layout import ANGLES, FIRST, LAST, SENSE, TIMED_FREELY, UNTIMED, Goal, Row
 from linkwright.search.papers.formulations.base import TURN, Range
+from linkwright.search.papers.four_link.evaluation import derive_angles
+from linkwright.search.papers.four_link.layout import ANGLES, FIRST, LAST, SENSE, TIMED_FREELY, UNTIMED, Goal, Row
 
 SIGN = (0.0, 1.0)  # a gene that is rounded to +1 or -1
 

@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from linkwright.search.kernels.jit import inline, kernel
-from linkwright.search.kernels.layout import Row
 from linkwright.search.kernels.plane import TINY, cross, direction, dot, left, length, phase, scaled
+from linkwright.search.papers.four_link.layout import Row
 
 Points = NDArray[np.complex128]
 

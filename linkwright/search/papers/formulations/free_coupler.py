@@ -7,14 +7,14 @@ from collections.abc import Sequence
 import numpy as np
 
 from linkwright.models.problem import Problem
-from linkwright.search.kernels import layout as at
 from linkwright.search.kernels.jit import entry, inline
-from linkwright.search.kernels.kinematics import coupler_axis, point_at
-from linkwright.search.kernels.layout import Bench, Goal, Row
 from linkwright.search.kernels.plane import cross, direction, dot, length, phase, scaled, unit
 from linkwright.search.papers.base import Genes, Scores
 from linkwright.search.papers.formulations.base import TURN, Formulation, Range, length_range, longest_link, write_score
 from linkwright.search.papers.formulations.dyads import Points, fit_circle, fit_envelope, fit_guide
+from linkwright.search.papers.four_link import layout as at
+from linkwright.search.papers.four_link.kinematics import coupler_axis, point_at
+from linkwright.search.papers.four_link.layout import Bench, Goal, Row
 
 ARM, FAR_ARM, SPREAD, AMPLITUDE, RATE, PHASE, MEAN, FAMILY = range(8)
 LINE_POINTS, LEAST_POINTS = 10, 4

@@ -4,9 +4,7 @@ import cmath
 import math
 from collections.abc import Sequence
 
-from linkwright.search.kernels import layout as at
 from linkwright.search.kernels.jit import entry, inline
-from linkwright.search.kernels.layout import Bench, Goal, Row
 from linkwright.search.kernels.plane import TINY, direction, dot, length, phase, scaled
 from linkwright.search.papers.base import Genes, Scores
 from linkwright.search.papers.formulations.base import (
@@ -25,6 +23,8 @@ from linkwright.search.papers.formulations.crank_genes import (
     set_crank,
     sign_of,
 )
+from linkwright.search.papers.four_link import layout as at
+from linkwright.search.papers.four_link.layout import Bench, Goal, Row
 
 CRANK, COUPLER, ROCKER, ARM, FAR_ARM, PIVOT_X, PIVOT_Y, ANCHOR_X, ANCHOR_Y, MODE, SIDE, SENSE = range(12)
 

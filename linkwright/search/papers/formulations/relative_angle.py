@@ -4,14 +4,14 @@ import cmath
 import math
 from collections.abc import Sequence
 
-from linkwright.search.kernels import layout as at
 from linkwright.search.kernels.jit import entry
-from linkwright.search.kernels.kinematics import coupler_axis
-from linkwright.search.kernels.layout import Bench, Goal, Row
 from linkwright.search.kernels.plane import TINY, cross, direction, dot, length, phase, scaled, unit
 from linkwright.search.papers.base import Genes, Scores
 from linkwright.search.papers.formulations.base import Formulation, Range, length_range, point_ranges, write_score
 from linkwright.search.papers.formulations.crank_genes import crank_ranges, encode_crank, set_crank
+from linkwright.search.papers.four_link import layout as at
+from linkwright.search.papers.four_link.kinematics import coupler_axis
+from linkwright.search.papers.four_link.layout import Bench, Goal, Row
 
 PIN, ROCKER_PIN, PIVOT, ANCHOR, TRACER, SENSE = range(0, 12, 2)  # each point takes two genes
 MOVING_REACH = 1.5  # the bound on a moving joint's coordinates, in longest links

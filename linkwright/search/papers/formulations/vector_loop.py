@@ -4,9 +4,7 @@ import cmath
 import math
 from collections.abc import Sequence
 
-from linkwright.search.kernels import layout as at
 from linkwright.search.kernels.jit import entry, inline
-from linkwright.search.kernels.layout import Bench, Goal, Row
 from linkwright.search.kernels.plane import TINY, direction, dot, scaled
 from linkwright.search.papers.base import Genes, Scores
 from linkwright.search.papers.formulations.base import TURN, Formulation, Range, length_range, point_ranges, write_score
@@ -18,6 +16,8 @@ from linkwright.search.papers.formulations.crank_genes import (
     set_crank,
     sign_of,
 )
+from linkwright.search.papers.four_link import layout as at
+from linkwright.search.papers.four_link.layout import Bench, Goal, Row
 
 GROUND, CRANK, COUPLER, ROCKER, ARM, ARM_ANGLE, FRAME, PIVOT_X, PIVOT_Y, MODE, SENSE = range(11)
 LINKS = (at.GROUND, at.CRANK, at.COUPLER, at.ROCKER)

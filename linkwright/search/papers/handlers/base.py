@@ -2,8 +2,8 @@
 
 from abc import abstractmethod
 
-from linkwright.search.kernels.layout import Goal
 from linkwright.search.papers.base import Genes, Part, Scores
+from linkwright.search.papers.four_link.layout import Goal
 
 
 class Handler(Part):

@@ -3,10 +3,10 @@
 import math
 
 from linkwright.search.kernels.jit import entry, inline
-from linkwright.search.kernels.layout import Goal, Record, Row
 from linkwright.search.papers.base import Genes
 from linkwright.search.papers.formulations.crank_genes import sign_of
 from linkwright.search.papers.formulations.vector_loop import COUPLER, CRANK, GROUND, ROCKER, SENSE
+from linkwright.search.papers.four_link.layout import Goal, Record, Row
 from linkwright.search.papers.handlers.feasibility import FeasibilityRules
 
 

@@ -6,11 +6,11 @@ from typing import Annotated, ClassVar, Literal
 from pydantic import Field
 
 from linkwright.models.base import Number
-from linkwright.search.kernels.chance import between, uniform
 from linkwright.search.kernels.jit import entry, inline
-from linkwright.search.kernels.layout import Random, Row
 from linkwright.search.kernels.plane import clamp
+from linkwright.search.kernels.random_numbers import between, uniform
 from linkwright.search.papers.base import Genes, Part
+from linkwright.search.papers.four_link.layout import Random, Row
 from linkwright.search.papers.population import Population
 
 Share = Annotated[Number, Field(ge=0, le=1)]

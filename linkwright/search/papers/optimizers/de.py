@@ -6,11 +6,11 @@ import numpy as np
 from pydantic import AfterValidator, Discriminator, Tag
 
 from linkwright.models.base import ordered
-from linkwright.search.kernels.chance import between, uniform
 from linkwright.search.kernels.jit import entry
-from linkwright.search.kernels.layout import Random
 from linkwright.search.kernels.plane import copy
+from linkwright.search.kernels.random_numbers import between, uniform
 from linkwright.search.papers.base import Genes, Scores, best_of
+from linkwright.search.papers.four_link.layout import Random
 from linkwright.search.papers.optimizers.base import Factor, Optimizer, Share, pick, pick_other
 from linkwright.search.papers.population import Population
 

@@ -7,10 +7,10 @@ from numpy.typing import NDArray
 from pydantic import Field
 
 from linkwright.models.base import Integer
-from linkwright.search.kernels.chance import between, uniform
 from linkwright.search.kernels.jit import entry
-from linkwright.search.kernels.layout import Random
+from linkwright.search.kernels.random_numbers import between, uniform
 from linkwright.search.papers.base import MERIT, RANK, Genes
+from linkwright.search.papers.four_link.layout import Random
 from linkwright.search.papers.optimizers.base import Factor, Optimizer, Share, pick, pick_other
 from linkwright.search.papers.population import Population
 

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from linkwright.search.kernels.chance import between, uniform
 from linkwright.search.kernels.jit import entry, inline
-from linkwright.search.kernels.layout import Random, Row
+from linkwright.search.kernels.random_numbers import between, uniform
 from linkwright.search.papers.base import Genes, Scores, better
+from linkwright.search.papers.four_link.layout import Random, Row
 from linkwright.search.papers.optimizers.base import Optimizer, Share, pick
 from linkwright.search.papers.population import Population
 

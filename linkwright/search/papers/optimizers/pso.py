@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from linkwright.search.kernels.chance import uniform
 from linkwright.search.kernels.jit import entry
-from linkwright.search.kernels.layout import Random, Row
 from linkwright.search.kernels.plane import clamp
+from linkwright.search.kernels.random_numbers import uniform
 from linkwright.search.papers.base import Genes, Scores, best_of
+from linkwright.search.papers.four_link.layout import Random, Row
 from linkwright.search.papers.optimizers.base import Factor, Optimizer
 from linkwright.search.papers.population import Population
 

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from linkwright.search.kernels.chance import uniform
 from linkwright.search.kernels.jit import entry
-from linkwright.search.kernels.layout import Random, Row
+from linkwright.search.kernels.random_numbers import uniform
 from linkwright.search.papers.base import Genes, Scores, best_of, better
+from linkwright.search.papers.four_link.layout import Random, Row
 from linkwright.search.papers.optimizers.base import Optimizer, pick, pick_other
 from linkwright.search.papers.population import Population
 

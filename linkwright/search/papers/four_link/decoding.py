@@ -7,9 +7,10 @@ from itertools import accumulate
 
 from linkwright.linkages import Linkage, families
 from linkwright.models.constraints import Box
-from linkwright.models.problem import FAMILIES, Problem
-from linkwright.search.goals import Scaling
-from linkwright.search.kernels import layout as at
+from linkwright.models.mechanisms import FAMILIES
+from linkwright.models.problem import Problem
+from linkwright.search.papers.four_link import layout as at
+from linkwright.search.scaling import Scaling
 
 
 def decode(problem: Problem, scaling: Scaling, values: Sequence[float]) -> tuple[Linkage, list[float]]:

@@ -3,8 +3,9 @@
 import math
 
 from linkwright.search.kernels.jit import inline, kernel
-from linkwright.search.kernels.kinematics import arm_of, extreme_angles, pose_at, reach, unwrapped_heading
-from linkwright.search.kernels.layout import (
+from linkwright.search.kernels.plane import TINY, cross, direction, dot, length, scaled, unit
+from linkwright.search.papers.four_link.kinematics import arm_of, extreme_angles, pose_at, reach, unwrapped_heading
+from linkwright.search.papers.four_link.layout import (
     ANCHOR_X,
     ANCHOR_Y,
     ANGLES,
@@ -42,9 +43,8 @@ from linkwright.search.kernels.layout import (
     Records,
     Row,
 )
-from linkwright.search.kernels.plane import TINY, cross, direction, dot, length, scaled, unit
-from linkwright.search.kernels.terms import add_angle_slope, add_heading_slopes, add_stroke_slope, begin
-from linkwright.search.kernels.vectors import add_scaled
+from linkwright.search.papers.four_link.terms import add_angle_slope, add_heading_slopes, add_stroke_slope, begin
+from linkwright.search.papers.four_link.vectors import add_scaled
 
 
 @kernel

@@ -6,10 +6,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from linkwright.linkages import Linkage
-from linkwright.models.problem import FAMILIES
-from linkwright.search.goals import Scaling
-from linkwright.search.kernels import layout as at
-from linkwright.search.kernels.layout import Goal, Row
+from linkwright.models.mechanisms import FAMILIES
+from linkwright.search.papers.four_link import layout as at
+from linkwright.search.papers.four_link.layout import Goal, Row
+from linkwright.search.scaling import Scaling
 
 
 def encode(goal: Goal, scaling: Scaling, linkage: Linkage, crank_angles_deg: Sequence[float]) -> Row:

@@ -3,8 +3,9 @@
 import math
 
 from linkwright.search.kernels.jit import kernel
-from linkwright.search.kernels.kinematics import arm_of, pivot_of, point_of, pose_at
-from linkwright.search.kernels.layout import (
+from linkwright.search.kernels.plane import direction, dot, left, phase, scaled
+from linkwright.search.papers.four_link.kinematics import arm_of, pivot_of, point_of, pose_at
+from linkwright.search.papers.four_link.layout import (
     ANGLES,
     FIRST,
     FRAME,
@@ -17,8 +18,7 @@ from linkwright.search.kernels.layout import (
     Records,
     Row,
 )
-from linkwright.search.kernels.plane import direction, dot, left, phase, scaled
-from linkwright.search.kernels.terms import (
+from linkwright.search.papers.four_link.terms import (
     add_angle_slope,
     add_heading_slopes,
     add_point_slopes,

@@ -8,7 +8,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from linkwright.search.kernels.layout import SHARED, Row
+from linkwright.search.papers.four_link.layout import SHARED, Row
 
 _REAL = ir.DoubleType()
 _VECTOR = ir.VectorType(_REAL, SHARED)

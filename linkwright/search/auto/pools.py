@@ -1,0 +1,128 @@
+"""A pool of one mechanism, with all that it takes to add to it."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from linkwright.search.goals import spread_out, thin_goal
+from linkwright.search.kernels.breeding import Nursery, evolve
+from linkwright.search.kernels.candidates import NEVER, Candidate, Packed, new_candidates, pack, unpack
+from linkwright.search.kernels.goal import Goal
+from linkwright.search.kernels.polish import Pool
+from linkwright.search.kernels.records import Table, array
+from linkwright.search.kernels.workspace import Memory, Random
+from linkwright.search.space import Group, Space
+
+REMEMBERED = 24
+MOST_TARGETS, THINNED_TARGETS = 32, 24
+"""For one dyad. Each further dyad adds as many again, because it can follow more detail."""
+
+
+@dataclass(frozen=True)
+class Breeding:
+    contenders: int
+    """The least number of places that are worth a full polish."""
+    also_rans: int
+    niche: int
+    """The most members of one chain, if there are several chains."""
+    shares: tuple[float, float, float, float, float]
+    """Of the broods that are random, retimed, varied, redrawn and grown."""
+    brood_size: int
+
+
+FOUR_LINKS = Breeding(3, 11, 1, (0.5, 0.2, 0.3, 0, 0), 320)
+SEVERAL_LOOPS = Breeding(16, 16, 6, (0.25, 0.15, 0.2, 0.2, 0.2), 320)
+_NO_CANDIDATES, _NO_RANDOM = new_candidates(0), np.zeros(1, np.uint64)
+
+
+class PolishingPool:
+    def __init__(self, space: Space, goals: Table[Goal], memory: Memory, group: Group, places: int, enough: float):
+        """`places` is the number of linkages that it should put forward."""
+        self.space, self.goals, self.memory, self.group = space, goals, memory, group
+        self.breeding = FOUR_LINKS if group.dyads == 1 else SEVERAL_LOOPS
+        contenders = max(places, self.breeding.contenders)
+        size = contenders + self.breeding.also_rans
+        niche = max(self.breeding.niche, math.ceil(size / len(group.chains)))
+        self.pool = Pool(new_candidates(size), new_candidates(REMEMBERED), contenders, niche, enough)
+        self.members = array(self.pool.members)
+        self.dtype = space.dtype_for(int(goals[0].target_count))
+        self.prepare(group.chains, None)
+
+    def prepare(self, own_chains: range, smaller: "PolishingPool | None") -> None:
+        """Say which chains its random broods take, and which pool its linkages may be grown from."""
+        shares, chains = np.cumsum(self.breeding.shares), self.group.chains
+        parents = smaller.pool.members if smaller else _NO_CANDIDATES
+        self.nursery = Nursery(
+            chains.start, len(chains), np.array(own_chains), parents, shares / shares[-1], self.breeding.brood_size
+        )
+
+    def offer(self, starts: Packed) -> int:
+        """Polish some starts and rank them. Returns the number of evaluations."""
+        starts["cost"] = 0
+        return self._evolve(unpack(starts), 0, _NO_RANDOM) if len(starts) else 0
+
+    def breed(self, count: int, random: Random, last: bool) -> int:
+        return self._evolve(_NO_CANDIDATES, count, random)
+
+    def best(self, count: int) -> Packed:
+        return pack(self.members[: min(count, np.count_nonzero(self.members["cost"] < math.inf))], self.dtype)
+
+    def state(self) -> list[Packed]:
+        return [pack(self.pool.members, self.dtype), pack(self.pool.history, self.dtype)]
+
+    def restore(self, state: list[Packed]) -> None:
+        """Take its part from the front of a list."""
+        unpack(state.pop(0), self.pool.members)
+        unpack(state.pop(0), self.pool.history)
+
+    def _evolve(self, starts: Table[Candidate], count: int, random: Random) -> int:
+        return evolve(self.goals, self.space.chains, self.memory, self.pool, starts, self.nursery, count, random)
+
+
+class ThinnedPool(PolishingPool):
+    """For many targets. It searches at a few of them, and polishes only the best finds at them all."""
+
+    def __init__(self, space: Space, memory: Memory, group: Group, places: int, enough: float) -> None:
+        self.kept = spread_out(space.goals[0], THINNED_TARGETS * space.groups[-1].dyads)
+        self.sparse = PolishingPool(space, thin_goal(space.goals, self.kept), memory, group, places, NEVER)
+        self.places = max(places, FOUR_LINKS.contenders)
+        super().__init__(space, space.goals, memory, group, places, enough)
+
+    def prepare(self, own_chains: range, smaller: PolishingPool | None) -> None:
+        super().prepare(own_chains, None)
+        self.sparse.prepare(own_chains, smaller.sparse if isinstance(smaller, ThinnedPool) else None)
+
+    def offer(self, starts: Packed) -> int:
+        return self.sparse.offer(_with_angles(starts, self.sparse.dtype, starts["angles"][:, self.kept]))
+
+    def breed(self, count: int, random: Random, last: bool) -> int:
+        evaluations = self.sparse.breed(count, random, last)
+        if not self.group.is_wanted or (not last and self.members["cost"][0] < math.inf):
+            return evaluations
+        finds = self.sparse.best(self.places)
+        finds, self.sparse.members["is_fresh"][: self.places] = finds[finds["is_fresh"]], False
+        targets = array(self.goals[0].targets)[: self.goals[0].target_count]
+        places = targets["share"] + 1e-6 * targets["even_share"]
+        angles = [np.interp(places, places[self.kept], find) for find in finds["angles"]]
+        return evaluations + super().offer(_with_angles(finds, self.dtype, np.reshape(angles, (-1, len(places)))))
+
+    def state(self) -> list[Packed]:
+        return [*super().state(), *self.sparse.state()]
+
+    def restore(self, state: list[Packed]) -> None:
+        super().restore(state)
+        self.sparse.restore(state)
+
+
+def new_pool(space: Space, memory: Memory, group: Group, places: int, enough: float) -> PolishingPool:
+    if space.goals[0].target_count > MOST_TARGETS * space.groups[-1].dyads:
+        return ThinnedPool(space, memory, group, places, enough)
+    return PolishingPool(space, space.goals, memory, group, places, enough)
+
+
+def _with_angles(candidates: Packed, dtype: np.dtype[np.void], angles: np.ndarray) -> Packed:
+    changed = np.zeros(len(candidates), dtype)
+    for name in dtype.names or ():
+        changed[name] = angles if name == "angles" else candidates[name]
+    return changed

@@ -1,0 +1,71 @@
+"""The chains among which the search chooses, for each mechanism that a problem can name."""
+
+from collections.abc import Iterator
+from functools import cache
+from itertools import combinations, count
+
+from linkwright.linkages import Chain
+from linkwright.linkages.families import FAMILIES
+from linkwright.models.mechanisms import DYAD_COUNTS
+
+Hosts = tuple[tuple[int, int], ...]
+"""For each dyad, the two links that it is pinned to. Link 0 is the ground and 1 the crank, and each dyad adds two."""
+
+FOUR_BAR: Hosts = ((1, 0),)
+
+
+@cache
+def chains_of(mechanism: str) -> tuple[Chain, ...]:
+    """Beyond four links, every chain of pinned dyads whose tracer depends on all of them and moves on no circle."""
+    if mechanism in FAMILIES:
+        return (FAMILIES[mechanism].chain,)
+    distinct: dict[Hosts, Chain] = {}
+    for hosts in _all_hosts(DYAD_COUNTS[mechanism]):
+        for carrier in (2 * len(hosts), 2 * len(hosts) + 1):
+            form = _canonical_form(hosts, carrier)
+            if len(form) == len(hosts) and _host(hosts, carrier) != 0 and form not in distinct:
+                distinct[form] = _named_chain(hosts, carrier)
+    return tuple(distinct.values())
+
+
+def _all_hosts(dyads: int) -> Iterator[Hosts]:
+    if dyads == 1:
+        yield FOUR_BAR
+        return
+    for earlier in _all_hosts(dyads - 1):
+        yield from ((*earlier, (second, first)) for first, second in combinations(range(2 * dyads), 2))
+
+
+def _host(hosts: Hosts, link: int) -> int:
+    return hosts[link // 2 - 1][link % 2]
+
+
+def _canonical_form(hosts: Hosts, carrier: int) -> Hosts:
+    """The dyads that the carrier depends on, numbered as a walk from it meets them, whatever their given order."""
+    numbers, form = {0: 0, 1: 1}, list[tuple[int, int]]()
+
+    def visit(link: int) -> int:
+        if link not in numbers:
+            pair = visit(_host(hosts, link)), visit(_host(hosts, link ^ 1))
+            numbers[link], numbers[link ^ 1] = len(numbers), len(numbers) + 1
+            form.append(pair)
+        return numbers[link]
+
+    visit(carrier)
+    return tuple(form)
+
+
+def _named_chain(hosts: Hosts, carrier: int) -> Chain:
+    """Links are numbered as in a textbook, where the ground is the first and the crank the second."""
+    names = ["ground", "crank", *(f"link_{number + 1}" for number in range(2, 2 + 2 * len(hosts)))]
+    names[carrier] = "coupler"
+    links: dict[str, list[str]] = {name: [] for name in names} | {"ground": ["crank_pivot"], "crank": ["crank_pivot"]}
+    pivots, pins = (f"pivot_{number}" for number in count(1)), (f"pin_{number}" for number in count(1))
+    for dyad, pair in enumerate(hosts):
+        hinges = [next(pivots) if host == 0 else next(pins) if dyad else "crank_pin" for host in pair]
+        elbow = next(pins)
+        for side, (host, hinge) in enumerate(zip(pair, hinges, strict=True)):
+            links[names[host]].append(hinge)
+            links[names[2 + 2 * dyad + side]] += [hinge, elbow]
+    links["coupler"].append("tracer")
+    return Chain(links)

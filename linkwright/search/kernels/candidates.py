@@ -1,0 +1,72 @@
+"""A linkage that is being searched, and the pools in which the best are kept."""
+
+from typing import Annotated, Any, cast
+
+import numpy as np
+from numpy.typing import NDArray
+
+from linkwright.models.problem import MOST_POINTS
+from linkwright.search.kernels.goal import COLUMNS, DYADS, JOINTS
+from linkwright.search.kernels.records import Record, Table, array, new
+
+EXACT = 1e-26
+"""The cost, for each target, of a fit that only rounding keeps from zero."""
+NEVER = -1.0
+"""A cost that is never good enough to stop at."""
+
+
+class Candidate(Record):
+    cost: float
+    violation: float
+    """The total by which it passes the constraints. It is feasible if this is zero."""
+    chain: int
+    """Its place in the table of chains."""
+    sense: float
+    is_fresh: bool
+    """It is new in its pool."""
+    is_swept: bool
+    """A constraint on the motion between the targets is known to be in its way."""
+    dyad_error: float
+    """The objective of the free coupler that it came from, or else zero."""
+    modes: Annotated[Table[float], DYADS]
+    dimensions: Annotated[Table[float], COLUMNS]
+    joints: Annotated[Table[complex], JOINTS]
+    lines: Annotated[Table[complex], DYADS]
+    """With `joints`, the pose at the first target: the direction of each dyad's slide, or zero."""
+    angles: Annotated[Table[float], MOST_POINTS]
+    """The crank angle at each target."""
+
+
+Packed = NDArray[np.void]
+"""Candidates without the room that their problem does not use, for checkpoints and for messages."""
+
+
+def new_candidates(count: int) -> Table[Candidate]:
+    """Empty places, which rank after any linkage."""
+    candidates = new(Candidate, count)
+    array(candidates)["cost"] = array(candidates)["violation"] = np.inf
+    return candidates
+
+
+def packed_dtype(dyads: int, joints: int, columns: int, targets: int) -> np.dtype[np.void]:
+    used = {"modes": dyads, "lines": dyads, "joints": joints, "dimensions": columns, "angles": targets}
+    fields: Any = Candidate.dtype.fields
+    return np.dtype([(name, kind.base, (used[name],) if name in used else ()) for name, (kind, _) in fields.items()])
+
+
+def pack(candidates: Table[Candidate], dtype: np.dtype[np.void]) -> Packed:
+    return _used_part(candidates, dtype).astype(dtype)
+
+
+def unpack(packed: Packed, candidates: Table[Candidate] | None = None) -> Table[Candidate]:
+    candidates = new_candidates(len(packed)) if candidates is None else candidates
+    _used_part(candidates, packed.dtype)[:] = packed
+    return candidates
+
+
+def _used_part(candidates: Table[Candidate], dtype: np.dtype[np.void]) -> Packed:
+    """A view of the candidates in which each array has the length that it has in `dtype`."""
+    fields: Any = Candidate.dtype.fields
+    formats, offsets = [dtype[name] for name in fields], [offset for _, offset in fields.values()]
+    layout: Any = {"names": list(fields), "formats": formats, "offsets": offsets, "itemsize": Candidate.dtype.itemsize}
+    return cast(Packed, array(candidates).view(np.dtype(layout)))

@@ -1,0 +1,186 @@
+"""A problem and its chains, as the kernels read them.
+
+The unknowns that all targets share are the columns of one vector, `Candidate.dimensions`. Each link has a frame, whose
+origin is the joint that the link hangs on, and a joint is two columns: its coordinates in the frame of the link that
+places it. A coordinate that is zero by the choice of frame points to the column `ZERO`, which no step changes.
+"""
+
+from typing import Annotated
+
+from linkwright.models.mechanisms import MOST_SEARCHED_JOINTS, MOST_SEARCHED_LINKS
+from linkwright.models.problem import MOST_POINTS
+from linkwright.search.kernels.lanes import LANES
+from linkwright.search.kernels.records import Index, Record, Table
+
+LINKS, JOINTS, DYADS = MOST_SEARCHED_LINKS, MOST_SEARCHED_JOINTS, MOST_SEARCHED_LINKS - 2
+COLUMNS, PAIRS, MARKS = 60, 240, 12
+"""The room in the tables below."""
+
+PIVOT_X, PIVOT_Y, FRAME, CRANK = range(4)
+"""The columns that every chain has: the crank's pivot, the direction of the ground's frame, and the crank's length."""
+ZERO = COLUMNS - 1
+OWN_ANGLE = COLUMNS
+"""In place of a column: the target's crank angle is an unknown that no other target shares."""
+
+GROUND_LINK, CRANK_LINK = range(2)
+PINNED, SLIDER, SLOT = range(3)
+"""The kinds of dyad: RRR, RRP and RPR."""
+POSITIVE, SIGNED, ANGLE = range(3)
+"""The kinds of column."""
+PATH, LINE, MOTION = range(3)
+UNTIMED, TIMED_FREELY, TIMED_FROM_GROUND, TIMED_FROM_X_AXIS = range(4)
+
+MARGIN = 1e-8
+"""The search aims this far inside a constraint, and accepts what comes this close to its aim."""
+
+
+class Joint(Record):
+    link: Index
+    """The link that places it."""
+    origin: Index
+    """The joint at the origin of that link's frame."""
+    x: Index
+    y: Index
+    is_free: bool
+    """False for the crank's pin and for the joint at which a dyad closes, which are drawn with their links."""
+    holders: Index
+    """A bit for each link that its pin passes through. A tracer has none."""
+
+
+class Dyad(Record):
+    kind: Index
+    joints: Index
+    """How many joints must be placed before it can close."""
+    link: Index
+    hinge: Index
+    """Its first link, and the joint on which that hangs."""
+    other_link: Index
+    other_joint: Index
+    """RRR: the second link and its hinge. RRP: the guide's link and its origin. RPR: the joint in the slot."""
+    length: Index
+    """The column of the first link's length. A slotted link has none."""
+    other_length: Index
+    """The column of the second link's length, or of the slide's offset to the left of its link's origin."""
+    slope: Index
+    """The column of a guide's direction in its link."""
+    columns: Index
+    """How many columns it and the dyads before it use."""
+    ancestry: int
+    """Equal in two chains if they are the same up to and including this dyad."""
+
+
+class Length(Record):
+    """The distance between two points of one link, each given by its columns."""
+
+    from_x: Index
+    from_y: Index
+    to_x: Index
+    to_y: Index
+    low: float
+    high: float
+    is_signed: bool
+    """The length is `to_x` less `from_x`, so that a step cannot jump across zero unnoticed."""
+    is_link: bool
+    """It counts when the shortest link is sought."""
+    is_size: bool
+    """It counts when the longest length is sought."""
+    is_arm: bool
+    """It ends at the tracer."""
+
+
+class Bar(Record):
+    """The straight part of a moving link between two of its joints."""
+
+    link: Index
+    start: Index
+    end: Index
+
+
+class Box(Record):
+    joint: Index
+    low: complex
+    high: complex
+
+
+class Chain(Record):
+    """Joints, links and dyads are numbered in the order in which they are placed."""
+
+    link_count: int
+    joint_count: int
+    dyad_count: int
+    length_count: int
+    bar_count: int
+    box_count: int
+    column_count: int
+    width: int
+    """The columns, rounded up to whole vectors."""
+    needed_joints: int
+    """How many joints must be placed to know the tracer and every dyad."""
+    tracer: Index
+    carrier: Index
+    has_arm: bool
+    """Whether the tracer is only a point of its link, and so can be moved without changing the motion."""
+    joints: Annotated[Table[Joint], JOINTS]
+    dyads: Annotated[Table[Dyad], DYADS]
+    column_kinds: Annotated[Table[Index], COLUMNS]
+    boxes: Annotated[Table[Box], JOINTS]
+    """Where joints must be at the first target."""
+    lengths: Annotated[Table[Length], PAIRS]
+    bars: Annotated[Table[Bar], PAIRS]
+
+
+class Target(Record):
+    point: complex
+    heading: complex
+    """The orientation of the tracer's link, as a unit vector."""
+    angle: float
+    column: Index
+    """The crank angle at this target is that column, plus `angle` in the crank's sense of rotation."""
+    number: Index
+    share: float
+    """How much of the stroke lies before it: by the timing, or else by the length of the path."""
+    even_share: float
+    """The share of the targets that lie before it."""
+    allowance: float
+    """The greatest detour on the way to the next target."""
+
+
+class Goal(Record):
+    task: int
+    timing: int
+    sense: float
+    """+1 if the crank must turn counter-clockwise, -1 if clockwise, and 0 if it may do either."""
+    closed: bool
+    whole_turn: bool
+    has_own_angles: bool
+    has_detour: bool
+    has_envelope: bool
+    bounds_turn: bool
+    stackable: bool
+    clearance: float
+    """Between a pin and a bar that it passes. Zero stands for the default, which follows from the shortest link."""
+    cosine: float
+    """Of the least transmission angle."""
+    ratio: float
+    orientation_weight: float
+    """The length that counts as much as a radian of orientation."""
+    loop_share: float
+    """Of the closed polygon through the targets, the share that runs from the first target to the last."""
+    least_sweep: float
+    most_sweep: float
+    least_turn: float
+    most_turn: float
+    envelope: Box
+    shortest: Index
+    """The column of a length that no link is shorter than, and no length more than `ratio` times as long."""
+    level: Index
+    """The column of the bound on every miss, when the largest miss is minimised."""
+    offset: Index
+    """The column of the constant by which the orientations of a motion may differ from the link's."""
+    first_dimension: int
+    """The columns from here on belong to the chain."""
+    target_count: int
+    mark_count: int
+    marks: Annotated[Table[Target], MARKS]
+    """The few targets at which shapes are screened."""
+    targets: Annotated[Table[Target], MOST_POINTS + LANES]

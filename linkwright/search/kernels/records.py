@@ -1,0 +1,64 @@
+"""Records with named fields, which NumPy stores, numba compiles and mypy checks.
+
+A subclass of `Record` only declares its fields. The values live in a structured array, which `new` makes.
+"""
+
+from typing import Annotated, Any, ClassVar, Protocol, TypeVar, cast, get_args, get_origin
+
+import numpy as np
+from numpy.typing import NDArray
+
+Item = TypeVar("Item")
+Index = Annotated[int, np.uint32]
+"""A place in a table. It is unsigned, so that compiled code need not look for a negative one."""
+
+CACHE_LINE = 64
+
+
+class Table(Protocol[Item]):
+    """An array. As a field it is declared with its length: `Annotated[Table[float], 4]`."""
+
+    def __len__(self) -> int: ...
+    def __getitem__(self, index: int) -> Item: ...
+    def __setitem__(self, index: int, value: Item) -> None: ...
+
+
+class Record:
+    dtype: ClassVar[np.dtype[np.void]]
+
+    def __init_subclass__(cls) -> None:
+        fields = np.dtype([(name, _format(hint)) for name, hint in cls.__annotations__.items()], align=True)
+        if fields.itemsize > 4 * CACHE_LINE:  # so that no packed load from an array of them straddles two lines
+            fields = np.dtype(
+                _layout(fields) | {"itemsize": fields.itemsize + -fields.itemsize % CACHE_LINE}, align=True
+            )
+        cls.dtype = fields
+
+
+Kind = TypeVar("Kind", bound=Record)
+
+
+def new(kind: type[Kind], count: int = 1) -> Table[Kind]:
+    """Records that are filled with zeros, and start on a cache line."""
+    size = count * kind.dtype.itemsize
+    memory = np.zeros(size + CACHE_LINE, np.uint8)
+    start = -memory.__array_interface__["data"][0] % CACHE_LINE
+    return cast(Table[Kind], memory[start : start + size].view((np.record, kind.dtype)))
+
+
+def array(table: Table[Any]) -> NDArray[Any]:
+    """The same table, for NumPy to slice it or to take one field of all its records."""
+    return cast(NDArray[Any], table)
+
+
+def _format(hint: Any) -> Any:
+    if get_origin(hint) is not Annotated:
+        return hint.dtype if issubclass(hint, Record) else hint
+    base, detail = get_args(hint)
+    return (_format(get_args(base)[0]), detail) if get_origin(base) is Table else detail
+
+
+def _layout(dtype: np.dtype[np.void]) -> Any:
+    fields: Any = dtype.fields
+    formats, offsets = zip(*(field[:2] for field in fields.values()), strict=True)
+    return {"names": list(fields), "formats": formats, "offsets": offsets}

@@ -1,0 +1,142 @@
+"""The memory that kernels work in. Nothing in it outlives one start, so none of it is checkpointed."""
+
+from typing import Annotated, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from linkwright.search.kernels.candidates import Candidate
+from linkwright.search.kernels.goal import COLUMNS, DYADS, JOINTS, LINKS, MARKS, Chain, Goal
+from linkwright.search.kernels.lanes import LANES, PointCell, RealCell
+from linkwright.search.kernels.records import Index, Record, Table, new
+
+Random = NDArray[np.uint64]
+
+COARSE_SAMPLES, FINE_SAMPLES = 24, 144
+"""Crank angles at which the whole motion is scanned, during a descent and for a verdict."""
+ARCS = 3
+"""A constraint on the whole motion has a term for each of this many parts of it."""
+LINE_SAMPLES, MINIMAX_SAMPLES = 16, 80
+
+
+class Poses(Record):
+    """A pose in each lane: one linkage at four crank angles, or four linkages of one chain."""
+
+    angle: RealCell
+    joints: Annotated[Table[PointCell], JOINTS]
+    directions: Annotated[Table[PointCell], LINKS]
+    """The x-axis of each link's frame."""
+    cosines: Annotated[Table[RealCell], DYADS]
+    """Of each dyad's transmission angle. Beyond 1 in size, the dyad cannot be assembled."""
+
+
+class Term(Record):
+    """A residual to square, or a constraint to keep below zero, with its row of the Jacobian.
+
+    Besides the shared columns, it can depend on two neighbouring crank angles.
+    """
+
+    row: Annotated[Table[float], COLUMNS]
+    value: float
+    slack: float
+    """A constraint counts as met up to this value."""
+    weight: float
+    """Its factor in the normal equations."""
+    by_angle: float
+    by_next_angle: float
+    target: Index
+    """Whose crank angle `by_angle` belongs to."""
+    has_row: bool
+    """If not, the row is to be read as zeros. A constraint that is far from binding is not differentiated."""
+    has_angle: bool
+
+
+class Multiplier(Record):
+    """What a descent keeps for each term."""
+
+    estimate: float
+    """A constraint's Lagrange multiplier, divided by the penalty."""
+    predicted: float
+    """The term's value after the step, by its linearisation."""
+    force: float
+    """Its factor in the right-hand side of the normal equations."""
+    is_active: bool
+
+
+class Equation(Record):
+    """One row of the normal equations: its entries in the shared columns, and those of a tridiagonal matrix."""
+
+    row: Annotated[Table[float], COLUMNS]
+    diagonal: float
+    upper: float
+    weight: float
+    """Once it is factorised, the negative inverse of its pivot."""
+    unknown: float
+    """The right-hand side, and then the solution."""
+
+
+class Scratch(Record):
+    dimensions: Annotated[Table[RealCell], COLUMNS]
+    modes: Annotated[Table[RealCell], DYADS]
+    frame: PointCell
+    slopes: Annotated[Table[PointCell], DYADS]
+    """The linkages that are being placed. `frame` and `slopes` are the angles among the dimensions, as directions."""
+    forces: Annotated[Table[PointCell], JOINTS]
+    torques: Annotated[Table[RealCell], LINKS]
+    gradient: Annotated[Table[RealCell], COLUMNS]
+    """With the loads above, the state of a differentiation. Between two of them, all three are zero."""
+    step: Annotated[Table[float], COLUMNS]
+    readings: Annotated[Table[float], FINE_SAMPLES + 2 * LANES]
+    shares: Annotated[Table[float], MARKS]
+    passing_pins: Annotated[Table[int], LINKS]
+    """For each link, a bit for each pin that passes its layer in the chosen stack."""
+    crowding: Annotated[Table[float], LINKS * JOINTS]
+    stack_costs: Annotated[Table[float], 2 ** (LINKS - 1)]
+    stack_tops: Annotated[Table[Index], 2 ** (LINKS - 1)]
+    trial: Candidate
+    backup: Candidate
+    template: Candidate
+    start: Candidate
+
+
+class Workspace(NamedTuple):
+    """What it takes to evaluate the linkages of one chain."""
+
+    goal: Goal
+    chain: Chain
+    scratch: Scratch
+    poses: Table[Poses]
+    """The first is for single probes, and the others for the targets and for scans."""
+    terms: Table[Term]
+
+
+class Solver(NamedTuple):
+    """What a descent needs besides."""
+
+    trial_terms: Table[Term]
+    multipliers: Table[Multiplier]
+    fit_equations: Table[Equation]
+    """The residuals' part of the normal equations."""
+    equations: Table[Equation]
+
+
+class Memory(NamedTuple):
+    """The arrays behind both, sized for one goal and any of its chains."""
+
+    scratches: Table[Scratch]
+    poses: Table[Poses]
+    terms: Table[Term]
+    solver: Solver
+
+
+def new_memory(targets: int, chains: Table[Chain]) -> Memory:
+    constraints = max(_most_constraints(chains[index]) for index in range(len(chains)))
+    terms = 6 * targets + constraints + 4 * MINIMAX_SAMPLES * (targets == 2) + 8 * LANES
+    equations = (new(Equation, targets + COLUMNS) for _ in range(2))
+    solver = Solver(new(Term, terms), new(Multiplier, terms), *equations)
+    return Memory(new(Scratch), new(Poses, 2 + max(targets, FINE_SAMPLES) // LANES), new(Term, terms), solver)
+
+
+def _most_constraints(chain: Chain) -> int:
+    gauges = 2 * chain.dyad_count + chain.joint_count * (4 + chain.bar_count * (chain.dyad_count > 1))
+    return int(4 * chain.length_count + 4 * chain.box_count + ARCS * gauges)

@@ -1,0 +1,130 @@
+"""Numbers a chain's links, joints and dimensions for the kernels. `kernels.goal` explains the frames and columns."""
+
+import zlib
+from collections.abc import Iterator
+from functools import lru_cache
+from itertools import combinations
+from typing import NamedTuple
+
+from linkwright.linkages import Chain, Slide
+from linkwright.linkages.dyads import Dyad, PinnedDyad, SliderDyad, SlotDyad
+from linkwright.search.kernels import goal as kernel
+from linkwright.search.kernels.goal import ANGLE, CRANK, POSITIVE, SIGNED, ZERO
+from linkwright.search.kernels.lanes import LANES
+from linkwright.search.kernels.records import array, new
+
+KINDS: dict[type[Dyad], int] = {PinnedDyad: kernel.PINNED, SliderDyad: kernel.SLIDER, SlotDyad: kernel.SLOT}
+
+
+class Columns(NamedTuple):
+    """A point in a link's frame."""
+
+    x: int = ZERO
+    y: int = ZERO
+
+
+class Layout:
+    """Columns are handed out in the order in which dyads need them, so chains that begin alike share theirs."""
+
+    def __init__(self, chain: Chain, first_column: int) -> None:
+        self.chain, self.links = chain, ["ground", *chain.hinges]
+        self.origins = {"ground": "crank_pivot", **chain.hinges}
+        self.joints = ["crank_pivot", "crank_pin"]
+        self.holes = {(link, joint): Columns() for link, joint in self.origins.items()}
+        """Each joint's place in each link that holds it."""
+        self.holes["crank", "crank_pin"] = Columns(CRANK)
+        self.offsets: dict[Slide, int] = {}
+        self.slopes: dict[Slide, int] = {}
+        self.kinds = [SIGNED, SIGNED, ANGLE, POSITIVE] + [SIGNED] * (first_column - CRANK - 1)
+        self.ground_axis = self._choose_ground_axis()
+        self.records = new(kernel.Chain)
+        """One record, which has all but the lengths and the boxes."""
+        for number, dyad in enumerate(chain.dyads):
+            self._add_dyad(number, dyad)
+        for joint in ("tracer",) if "tracer" in chain.holders else ():
+            self._add_joint(joint)
+        self.records[0].needed_joints = len(self.joints)
+        for joint in chain.holders:
+            self._add_joint(joint)
+        self._finish()
+
+    def owner(self, joint: str) -> str:
+        """The link that places a joint."""
+        return min(self.chain.holders[joint], key=self.links.index)
+
+    def _choose_ground_axis(self) -> str | Slide | None:
+        """The joint or the guide that lies along the ground's x-axis, from which a problem may measure its timing."""
+        chain = self.chain
+        if chain.output_pivot not in (None, "crank_pivot"):
+            return chain.output_pivot
+        guides = [slide for slide in chain.slides if slide.link == "ground"]
+        axes: list[str | Slide] = [*guides, *(joint for joint in chain.links["ground"] if joint != "crank_pivot")]
+        return axes[0] if axes else None
+
+    def _column(self, kind: int) -> int:
+        self.kinds.append(kind)
+        return len(self.kinds) - 1
+
+    def _add_joint(self, joint: str) -> int:
+        if joint not in self.joints:
+            self.joints.append(joint)
+            hole = self.owner(joint), joint
+            if joint == self.ground_axis:
+                self.holes[hole] = Columns(self._column(POSITIVE))
+            elif hole not in self.holes:
+                self.holes[hole] = Columns(self._column(SIGNED), self._column(SIGNED))
+        return self.joints.index(joint)
+
+    def _add_dyad(self, number: int, dyad: Dyad) -> None:
+        record, slide = self.records[0].dyads[number], dyad.slide
+        record.kind, record.link = KINDS[type(dyad)], self.links.index(dyad.links[0])
+        record.hinge = self._add_joint(dyad.hinges[0])
+        record.length = record.slope = ZERO
+        if slide is None:
+            record.other_link, record.other_joint = self.links.index(dyad.links[1]), self._add_joint(dyad.hinges[1])
+        elif record.kind == kernel.SLIDER:
+            record.other_link, record.other_joint = (
+                self.links.index(slide.link),
+                self.joints.index(self.origins[slide.link]),
+            )
+            record.slope = self.slopes[slide] = ZERO if slide == self.ground_axis else self._column(ANGLE)
+        else:
+            record.other_joint = self._add_joint(dyad.joint)
+        if record.kind != kernel.SLOT:
+            record.length = self._column(POSITIVE)
+            self.holes[dyad.links[0], dyad.joint] = Columns(record.length)
+        record.other_length = self._column(SIGNED if slide else POSITIVE)
+        if slide:
+            self.offsets[slide] = record.other_length
+        else:
+            self.holes[dyad.links[1], dyad.joint] = Columns(record.other_length)
+        record.joints, record.columns = len(self.joints), len(self.kinds)
+        supports = [self.links.index(self.owner(self.joints[joint])) for joint in (record.hinge, record.other_joint)]
+        before = self.records[0].dyads[number - 1].ancestry if number else 0
+        record.ancestry = zlib.crc32(repr((int(before), int(record.kind), supports, len(self.kinds))).encode())
+
+    def _finish(self) -> None:
+        record, chain = self.records[0], self.chain
+        closing = {"crank_pin", *(dyad.joint for dyad in chain.dyads if not isinstance(dyad, SlotDyad))}
+        joints = []
+        for joint in self.joints:
+            link, holders = self.owner(joint), chain.pin_holders.get(joint, ())
+            numbers = self.links.index(link), self.joints.index(self.origins[link]), *self.holes[link, joint]
+            joints.append((*numbers, joint not in closing, sum(1 << self.links.index(each) for each in holders)))
+        bars = list(self._bars())
+        array(record.joints)[: len(joints)], array(record.bars)[: len(bars)] = joints, bars
+        array(record.column_kinds)[: len(self.kinds)] = self.kinds
+        record.link_count, record.joint_count, record.bar_count = len(self.links), len(joints), len(bars)
+        record.dyad_count, record.column_count = len(chain.dyads), len(self.kinds)
+        record.width = len(self.kinds) + -len(self.kinds) % LANES
+        if chain.carrier:
+            record.tracer, record.carrier = self.joints.index("tracer"), self.links.index(chain.carrier)
+            record.has_arm = "tracer" not in chain.pin_holders
+
+    def _bars(self) -> Iterator[tuple[int, int, int]]:
+        for number, link in enumerate(self.links[1:], start=1):
+            for start, end in combinations(self.chain.links[link], 2):
+                yield number, self.joints.index(start), self.joints.index(end)
+
+
+layout_of = lru_cache(maxsize=1024)(Layout)
