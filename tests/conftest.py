@@ -1,4 +1,5 @@
 import json
+import os
 from contextlib import nullcontext
 from pathlib import Path
 
@@ -7,6 +8,11 @@ import pytest
 from service.embedded.worker_process import compile_once
 
 ROOT = Path(__file__).parent.parent
+
+
+def pytest_configure(config):
+    if not (config.option.markexpr or os.environ.get("TEST_ALL_SERVERS")):
+        config.option.markexpr = "not slow"
 
 
 @pytest.fixture(scope="session")
