@@ -42,7 +42,8 @@ export class Chart {
     const [right, bottom] = [this.#size[0] - MARGIN.right, this.#size[1] - MARGIN.bottom];
     const xScale = (right - left) / (most || 1);
     const yScale = (bottom - top) / (high - low);
-    const pixel = (this.#pixel = ([x, y]) => [left + x * xScale, bottom - (y - low) * yScale]);
+    const pixel = ([x, y]) => [left + x * xScale, bottom - (y - low) * yScale];
+    this.#pixel = pixel;
     const rule = (kind, y) => svg("path", { class: kind, d: outline([pixel([0, y]), pixel([most, y])]) });
     const text = (x, y, anchor, words) => svg("text", { class: "tick", x, y, "text-anchor": anchor }, words);
     fill(

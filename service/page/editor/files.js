@@ -105,7 +105,7 @@ function adopt(problem, { points, closed, units, timing, orientations_deg }) {
 
 async function textOf(file) {
   const bytes = new Uint8Array(await file.arrayBuffer());
-  return new TextDecoder({ 0xff: "utf-16le", 0xfe: "utf-16be" }[bytes[0]] ?? "utf-8").decode(bytes);
+  return new TextDecoder({ 255: "utf-16le", 254: "utf-16be" }[bytes[0]] ?? "utf-8").decode(bytes);
 }
 
 /** The service names the fields of its form, as in `columns=2,3`. What it quotes from the file stays as it is. */

@@ -124,7 +124,9 @@ function together(names, incomplete, spread, gather) {
   const parts = names.map((name) => line({ placeholder: name, "aria-label": name }));
   return {
     control: el("div", { class: "together", role: "group" }, parts),
-    show: (value) => parts.forEach((part, index) => (part.value = (value && spread(value)[index]) ?? "")),
+    show: (value) => {
+      for (const [index, part] of parts.entries()) part.value = (value && spread(value)[index]) ?? "";
+    },
     read() {
       const given = parts.map((part) => part.value.trim()).filter(Boolean);
       if (!given.length) return undefined;

@@ -58,7 +58,7 @@ export function showcase({ designs, problem, signal, noun = "Design", chosen = 0
 
   function compare(wanted) {
     sideBySide = wanted;
-    modes.forEach((mode, index) => (mode.ariaPressed = String(Boolean(index) === wanted)));
+    for (const [index, mode] of modes.entries()) mode.ariaPressed = String(Boolean(index) === wanted);
     show();
   }
 

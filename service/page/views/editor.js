@@ -73,6 +73,8 @@ function examplePicker(signal) {
     const example = EXAMPLES.find(({ name }) => name === picker.value);
     if (example) draft.load(example, picker);
   });
-  draft.watch(({ author }) => author !== picker && (picker.value = ""), signal);
+  draft.watch(({ author }) => {
+    if (author !== picker) picker.value = "";
+  }, signal);
   return picker;
 }
