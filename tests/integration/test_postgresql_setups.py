@@ -135,6 +135,7 @@ def test_an_epoch_waits_out_a_read_only_spell(bench_on, postgres, through, eight
     assert "An epoch failed" not in caplog.text
 
 
+@pytest.mark.slow
 def test_a_read_only_database_gets_a_503_until_it_takes_writes_again(bench_on, postgres, redis_url, eight):
     url, request = postgres(), {"problem": eight}
     bench_on(url)
