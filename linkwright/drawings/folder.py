@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from linkwright.drawings.dxf import mechanism_dxf
+from linkwright.drawings.joint_paths import joint_paths_plot
 from linkwright.drawings.motion_table import motion_csv
 from linkwright.drawings.plots import error_plot, output_plot, transmission_plot
 from linkwright.drawings.scene import Scene, Subject
@@ -29,6 +30,7 @@ def write_drawings(
     elif Scene(design, problem).chain.output:
         files[folder / f"{stem}-output.svg"] = output_plot(design, problem).encode()
     files[folder / f"{stem}-transmission.svg"] = transmission_plot(design, problem).encode()
+    files[folder / f"{stem}-paths.svg"] = joint_paths_plot(design, problem).encode()
     folder.mkdir(parents=True, exist_ok=True)
     for path, content in files.items():
         path.write_bytes(content)

@@ -302,7 +302,7 @@ def test_a_plot_is_the_same_from_any_thread_and_shares_no_id_with_another():
 
 def test_every_file_is_written_even_without_the_problem(tmp_path):
     paths = drawings.write_drawings(tmp_path / "new", "v1.2", rocking()[0], title="Żuraw")
-    names = ["v1.2.svg", "v1.2.dxf", "v1.2.csv", "v1.2-error.svg", "v1.2-transmission.svg"]
+    names = ["v1.2.svg", "v1.2.dxf", "v1.2.csv", "v1.2-error.svg", "v1.2-transmission.svg", "v1.2-paths.svg"]
     assert paths == [tmp_path / "new" / name for name in names]
     assert all(path.read_text("utf-8") for path in paths)
     assert "Żuraw" in paths[0].read_text("utf-8")
