@@ -45,7 +45,7 @@ class Study:
             raise input_error("variants", "cannot be used together with grid")
         variants = request.variants or []
         self.paths = list(request.grid or dict.fromkeys(path for each in variants for path in each if path != "only"))
-        self._check_paths()
+        self._check_names()
         if request.variants:
             count = sum(1 if "only" in variant else len(request.problems) for variant in variants)
         else:
@@ -103,7 +103,7 @@ class Study:
             document["search"] = search | {"seed": seed + repeat if type(seed) is int else seed}
         return document
 
-    def _check_paths(self) -> None:
+    def _check_names(self) -> None:
         field = "variants" if self.request.variants else "grid"
         for path in self.paths:
             if not path.startswith(("search.", "problem.")) or not all(path.split(".")):
@@ -115,6 +115,11 @@ class Study:
                 raise input_error(
                     f"variants[{index}].only",
                     f"there is no such problem; {suggest(variant['only'], self.request.problems)}",
+                )
+        for name in self.request.references or {}:
+            if name not in self.request.problems:
+                raise input_error(
+                    f"references.{name}", f"there is no such problem; {suggest(name, self.request.problems)}"
                 )
 
     def _cells(self) -> Iterator[Cell]:

@@ -71,3 +71,19 @@ VALENCIA = {
         7.81226,
     ),
 }  # fmt: skip
+
+# Buśkiewicz 2015, table 2: l5, l6, beta and v1 to v4; then O1, l1 and l3.
+BUSKIEWICZ = {
+    "corner-slider": ((10.84, 8.37, 0.936, 0.292, 1.984, -4.611, 0), 8.641 + 0.421j, 3.222, 6.00),
+    "parabola-slider": ((13.784, 7.34, 2.04, 3.382, 0.0926, 2.623, 0), 1.1039 + 18.023j, 4.997, 5.598),
+    "coupler-curve-slotted": ((5.104, 0, 3.127, 1.124, -0.836, -2.595, 2.717), -0.936 + 2.127j, 2.022, 1.387),
+}
+
+# Valencia-Segura et al. 2021, table 32: the correlation of each design above with the one from the literature.
+CORRELATIONS = {
+    "line-6": 0.3672,
+    "arc-5-timed": 0.9999,
+    "ellipse-10": 0.9575,
+    "loop-18-timed": 0.565,
+    "eight-20": 0.6253,
+}

@@ -1,15 +1,38 @@
 """A parameter study, and what it finds."""
 
 from datetime import datetime
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, Field
 
-from linkwright.models.base import Input, Integer, Omitted, Output, storable
+from linkwright.models.base import Input, Integer, Number, Omitted, Output, storable
 from linkwright.models.job import State
 from linkwright.models.request import Name, Tag
 
 Path = Annotated[str, Field(max_length=200), AfterValidator(storable)]
+
+Parameter = Literal[
+    "ground",
+    "crank",
+    "coupler",
+    "rocker",
+    "offset",
+    "arm",
+    "arm_angle_rad",
+    "arm_along",
+    "arm_across",
+    "crank_pivot_x",
+    "crank_pivot_y",
+    "frame_angle_rad",
+]
+
+
+class Reference(Input):
+    """A known design of four links, as a paper would print it."""
+
+    parameters: Annotated[dict[Parameter, Number], Field(min_length=3)]
+    """The correlation is over those that are given. Angles run from 0 to 2π."""
+    metric: Omitted[Annotated[Number, Field(gt=0)]] = None
 
 
 class CampaignRequest(Input):
@@ -25,6 +48,8 @@ class CampaignRequest(Input):
     """In place of a grid, the settings of each cell. `only` names the one problem that a variant is for."""
     repeats: Annotated[Integer, Field(ge=1)] = 1
     """Repeat r, counted from 0, uses the seed plus r in every cell."""
+    references: Omitted[dict[Tag, Reference]] = None
+    """By the name of a problem, a design to compare its cells' best designs with."""
 
 
 class CampaignSize(Output):
@@ -66,6 +91,14 @@ class CellSummary(Output):
     """The sample standard deviation."""
     worst: float | None
     best_design_id: str | None
+    generations: int | None = None
+    """How many the best run had."""
+    generations_to_converge: int | None = None
+    """How many it needed to come within 1 % of its final metric."""
+    reference_r: float | None = None
+    """Pearson's, between the parameters of the best design and those of the problem's reference."""
+    improvement: float | None = None
+    """The share of the reference's metric by which the best design's is lower."""
 
 
 class Friedman(Output):
@@ -100,6 +133,10 @@ class Comparison(Output):
     friedman: Friedman
     pairs: list[RankPair]
     correlations: list[Correlation]
+    wins: list[int] = Field(default_factory=list)
+    """For each of `cells`, the pairs in which it is the better with `p` below 0.05."""
+    wins_holm: list[int] = Field(default_factory=list)
+    """The same by `p_holm`."""
 
 
 class Summary(Output):

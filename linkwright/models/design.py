@@ -39,6 +39,8 @@ class Design(PosedLinkage, _Stored):
     """What designs are ranked by."""
     dyad_error: Omitted[float] = None
     """The objective of the `free-coupler` formulation, for a design that it found."""
+    coupler_angle_error_deg: Omitted[float] = None
+    """For such a design, the most by which its coupler's angle differs from the free coupler's."""
     full_rotation: bool
     crank_range_deg: Omitted[tuple[float, float]] = None
     """The limit positions of a crank that can only rock."""

@@ -5,6 +5,7 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
+import numpy as np
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 from sqlalchemy import Connection, select
@@ -13,6 +14,7 @@ from linkwright.drawings import mechanism_svg
 from linkwright.models.campaign import Summary
 from service.campaigns import plots
 from service.campaigns.queries import find_campaign
+from service.campaigns.statistics import SIGNIFICANCE, parameters_of
 from service.campaigns.summary import Results
 from service.jobs.queries import find_job
 from service.store.database import Database
@@ -26,6 +28,7 @@ METRICS = {"path": "sum of squared errors", "line": "largest deviation", "motion
 _pages = Environment(loader=PackageLoader("service.campaigns", "."), autoescape=True, undefined=StrictUndefined)
 _pages.filters["figure"] = lambda value: "–" if value is None else f"{value:.4g}"
 _pages.filters["share"] = lambda value: "–" if value is None else f"{value:.0%}"
+_pages.filters["percent"] = lambda value: "–" if value is None else f"{100 * value:.4g}%"
 
 
 def report_html(database: Database, campaign_id: str) -> str:
@@ -34,7 +37,27 @@ def report_html(database: Database, campaign_id: str) -> str:
     with database.reading() as connection:
         campaign = find_campaign(connection, campaign_id)
     sections = [_section(results, summary, name, cells) for name, cells in list(problems.items())[:MOST_PROBLEMS]]
-    return _pages.get_template("report.html").render(campaign=campaign, sections=sections, problems=len(problems))
+    return _pages.get_template("report.html").render(
+        campaign=campaign, sections=sections, problems=len(problems), wins=_wins(summary), level=SIGNIFICANCE
+    )
+
+
+def _wins(summary: Summary) -> dict[str, Any] | None:
+    """A table of wins, if several problems have their cells in the same settings."""
+    comparisons = summary.comparisons
+    counts = {len(comparison.cells) for comparison in comparisons}
+    if len(comparisons) < 2 or len(counts) > 1 or max(counts) > MOST_CURVES:
+        return None
+    shared = {}
+    for place, numbers in enumerate(zip(*(comparison.cells for comparison in comparisons), strict=True)):
+        first, *others = (summary.cells[number].parameters for number in numbers)
+        shared[place] = {path: value for path, value in first.items() if all(o.get(path) == value for o in others)}
+    headings = list(_settings(shared).values())
+    if len(set(headings)) < len(headings):
+        return None
+    rows = [(each.problem, list(zip(each.wins, each.wins_holm, strict=True))) for each in comparisons]
+    totals = np.sum([counts for _, counts in rows], axis=0).tolist()
+    return {"headings": headings, "rows": rows[:MOST_ROWS], "totals": totals}
 
 
 def _section(results: Results, summary: Summary, problem: str, numbers: Sequence[int]) -> dict[str, Any]:
@@ -50,6 +73,10 @@ def _section(results: Results, summary: Summary, problem: str, numbers: Sequence
         "places": {number: place + 1 for place, number in enumerate(numbers)},
         "rows": [(number, settings[number], cells[number]) for number in sorted(ranked[:MOST_ROWS])],
         "ranks": dict(zip(numbers, comparison.friedman.mean_ranks, strict=False)) if comparison else {},
+        "wins": dict(zip(numbers, zip(comparison.wins, comparison.wins_holm, strict=True), strict=True))
+        if comparison
+        else {},
+        "reference": (results.study.request.references or {}).get(problem),
         "comparison": comparison,
         "pairs": sorted(comparison.pairs, key=lambda pair: pair.p)[:MOST_PAIRS] if comparison else [],
         "correlations": {(each.first, each.second): each.r for each in comparison.correlations} if comparison else {},
@@ -75,6 +102,7 @@ def _section(results: Results, summary: Summary, problem: str, numbers: Sequence
     return section | {
         "figures": [(caption, Markup(svg)) for caption, svg in figures],
         "best": {"cell": winner, "design": job.designs[0], "drawing": Markup(drawing)},
+        "parameters": parameters_of(job.designs[0]),
     }
 
 

@@ -1,6 +1,8 @@
 """Compares cells over paired runs, as Valencia-Segura et al. 2021 do."""
 
+import cmath
 import math
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from itertools import combinations
 
@@ -8,10 +10,12 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import stats
 
-from linkwright.models.campaign import Correlation, Friedman, RankPair
+from linkwright.linkages import linkage_of
+from linkwright.models.campaign import Correlation, Friedman, RankPair, Reference
 from linkwright.models.design import Design
 
 MOST_CELLS_IN_PAIRS = 40  # beyond this, each cell is compared only with the best
+SIGNIFICANCE = 0.05
 
 Table = NDArray[np.float64]
 
@@ -56,17 +60,50 @@ def rank_pairs(test: Friedman, cells: Sequence[int]) -> list[RankPair]:
     ]
 
 
+def wins(pairs: Sequence[RankPair], cells: Sequence[int], adjusted: bool) -> list[int]:
+    """For each cell, the pairs in which it is significantly the better, with or without Holm's correction."""
+    clear = (pair for pair in pairs if (pair.p_holm if adjusted else pair.p) < SIGNIFICANCE)
+    counts = Counter(pair.first if pair.z < 0 else pair.second for pair in clear)
+    return [counts[cell] for cell in cells]
+
+
 def correlations(designs: Mapping[int, Design]) -> list[Correlation]:
     return [
-        Correlation(first=first, second=second, r=_pearson(designs[first], designs[second]))
+        Correlation(first=first, second=second, r=_length_correlation(designs[first], designs[second]))
         for first, second in combinations(sorted(designs), 2)
     ]
 
 
-def _pearson(first: Design, second: Design) -> float | None:
+def parameters_of(design: Design) -> dict[str, float]:
+    """What a reference can state about a design, if that has four links."""
+    linkage = linkage_of(design)
+    if not linkage.family:
+        return {}
+    arm = (linkage.joints["tracer"] - linkage.joints["crank_pin"]) / linkage.axis("coupler")
+    return design.lengths | {
+        "arm_angle_rad": cmath.phase(arm) % math.tau,
+        "arm_along": arm.real,
+        "arm_across": arm.imag,
+        "crank_pivot_x": linkage.pivot.real,
+        "crank_pivot_y": linkage.pivot.imag,
+        "frame_angle_rad": linkage.ground_angle % math.tau,
+    }
+
+
+def reference_correlation(design: Design, reference: Reference) -> float | None:
+    """The paper's correlation: over every parameter that the reference has, or None if the design lacks one."""
+    own, given = parameters_of(design), reference.parameters
+    return _pearson([own[name] for name in given], list(given.values())) if given.keys() <= own.keys() else None
+
+
+def _length_correlation(first: Design, second: Design) -> float | None:
     if (first.mechanism, first.lengths.keys()) != (second.mechanism, second.lengths.keys()):
         return None
-    lengths = np.array([[design.lengths[name] for name in first.lengths] for design in (first, second)])
-    if (np.ptp(lengths, axis=1) < 1e-9 * lengths.max(axis=1)).any():
+    return _pearson(list(first.lengths.values()), [second.lengths[name] for name in first.lengths])
+
+
+def _pearson(first: Sequence[float], second: Sequence[float]) -> float | None:
+    values = np.array([first, second])
+    if (np.ptp(values, axis=1) <= 1e-9 * np.abs(values).max(axis=1)).any():
         return None
-    return float(stats.pearsonr(*lengths).statistic)
+    return float(stats.pearsonr(*values).statistic)

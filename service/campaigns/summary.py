@@ -3,16 +3,25 @@
 import math
 import statistics
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
 
 from linkwright.models.campaign import CellSummary, Comparison, Summary
+from linkwright.models.design import Design
 from linkwright.study import Study
+from service.campaigns.convergence import generations_of
 from service.campaigns.queries import Run, runs_of, study_of
-from service.campaigns.statistics import MOST_CELLS_IN_PAIRS, correlations, friedman, rank_pairs
+from service.campaigns.statistics import (
+    MOST_CELLS_IN_PAIRS,
+    correlations,
+    friedman,
+    rank_pairs,
+    reference_correlation,
+    wins,
+)
 from service.jobs.completion import INFEASIBLE
 from service.store.database import Database
 from service.store.designs import find_design
@@ -45,9 +54,12 @@ class Results:
 
     def summary(self) -> Summary:
         cells = [self._cell(number) for number in range(len(self.runs))]
-        comparisons = [
-            self._compare(name, numbers, cells) for name, numbers in self.problems().items() if len(numbers) > 1
-        ]
+        comparisons = []
+        for name, numbers in self.problems().items():
+            designs = self._best_designs(numbers, cells)
+            self._describe_best_runs(name, designs, cells)
+            if len(numbers) > 1:
+                comparisons.append(self._compare(name, numbers, designs))
         return Summary(cells=cells, comparisons=comparisons)
 
     def _cell(self, number: int) -> CellSummary:
@@ -76,15 +88,35 @@ class Results:
             ),
         )
 
-    def _compare(self, problem: str, numbers: Sequence[int], cells: Sequence[CellSummary]) -> Comparison:
+    def _best_designs(self, numbers: Sequence[int], cells: Sequence[CellSummary]) -> dict[int, Design]:
+        """Of the best few among some cells."""
+        leaders = sorted((cells[n].best, n, cells[n].best_design_id or "") for n in numbers if cells[n].feasible)
+        with self.database.reading() as connection:
+            return {number: find_design(connection, name) for _, number, name in leaders[:MOST_CELLS_IN_PAIRS]}
+
+    def _describe_best_runs(self, problem: str, designs: Mapping[int, Design], cells: Sequence[CellSummary]) -> None:
+        reference = (self.study.request.references or {}).get(problem)
+        with self.database.reading() as connection:
+            generations = generations_of(connection, [design.job_id or "" for design in designs.values()])
+        for number, design in designs.items():
+            cell = cells[number]
+            cell.generations_to_converge, cell.generations = generations.get(design.job_id or "", (None, None))
+            if reference:
+                cell.reference_r = reference_correlation(design, reference)
+                cell.improvement = 1 - design.metric / reference.metric if reference.metric else None
+
+    def _compare(self, problem: str, numbers: Sequence[int], designs: Mapping[int, Design]) -> Comparison:
         repeats = zip(*(self.runs[number] for number in numbers), strict=True)
         whole = [runs for runs in repeats if all(run.state in ("succeeded", "failed") for run in runs)]
         values = np.array([[math.inf if run.value is None else run.value for run in runs] for runs in whole])
         test = friedman(values.reshape(len(whole), len(numbers)))
-        leaders = sorted((cells[n].best, n, cells[n].best_design_id or "") for n in numbers if cells[n].feasible)
-        with self.database.reading() as connection:
-            designs = {number: find_design(connection, name) for _, number, name in leaders[:MOST_CELLS_IN_PAIRS]}
         pairs = rank_pairs(test, numbers)
         return Comparison(
-            problem=problem, cells=list(numbers), friedman=test, pairs=pairs, correlations=correlations(designs)
+            problem=problem,
+            cells=list(numbers),
+            friedman=test,
+            pairs=pairs,
+            correlations=correlations(designs),
+            wins=wins(pairs, numbers, adjusted=False),
+            wins_holm=wins(pairs, numbers, adjusted=True),
         )

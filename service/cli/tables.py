@@ -109,7 +109,7 @@ def _decimals(mechanisms: Iterable[Design | Cognate]) -> int:
 
 
 def _quality(design: Design) -> Section:
-    error = design.error
+    error, angle_error = design.error, design.coupler_angle_error_deg
     return {
         "mechanism": design.mechanism,
         "rms error": f"{error.rms:.4g}",
@@ -117,6 +117,7 @@ def _quality(design: Design) -> Section:
         "rms over size": f"{100 * error.relative_rms:.3g} %",
         "orientation error": "" if error.max_orientation_deg is None else f"{error.max_orientation_deg:.3g}°",
         "dyad error": "" if design.dyad_error is None else f"{design.dyad_error:.4g}",
+        "coupler angle error": "" if angle_error is None else f"{angle_error:.3g}°",
         "least transmission": degrees(design.min_transmission_angle_deg),
     }
 

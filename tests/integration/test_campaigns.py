@@ -70,6 +70,34 @@ def test_a_campaign_gives_statistics_that_follow_from_its_runs(client, http, bar
     assert http.get(f"/v1/jobs/{job.id}").status_code == 404
 
 
+@pytest.mark.slow
+def test_a_study_reports_wins_convergence_and_the_comparison_with_a_reference(client, eight):
+    reference = {"metric": 1000, "parameters": {"ground": 80, "crank": 30, "crank_pivot_x": -90}}
+    request = {
+        "problems": {"eight": eight | {"constraints": {"defaults": "none"}}, "hook": {"points": eight["points"][:5]}},
+        "search": {"method": "yao-de", "population": 20, "designs": 1, "seed": 1},
+        "grid": {"search.evaluations": [400, 20_000]},
+        "references": {"eight": reference},
+        "repeats": 5,
+    }
+    campaign = client.campaign(client.submit_campaign(request).id, wait_s=math.inf)
+    summary = client.campaign_summary(campaign.id)
+    assert [(each.wins, each.wins_holm) for each in summary.comparisons] == [([0, 1], [0, 1])] * 2
+    cell = summary.cells[1]
+    design = client.design(cell.best_design_id)
+    own = [design.lengths["ground"], design.lengths["crank"], design.joints["crank_pivot"][0]]
+    assert cell.reference_r == pytest.approx(np.corrcoef(own, [80, 30, -90])[0, 1])
+    assert cell.improvement == pytest.approx(1 - cell.best / 1000)
+    assert summary.cells[3].reference_r is None
+    history = linkwright.solve(request["problems"]["eight"], **client.job(design.job_id).request["search"]).history
+    converged = next(row.generation for row in history if row.best and row.best <= 1.01 * history[-1].best)
+    assert (cell.generations_to_converge, cell.generations) == (converged, 1000)
+    report = client.campaign_report(campaign.id)
+    assert '<td class="text">Total</td><td>0 (0)</td><td>2 (2)</td>' in report
+    assert f"{converged} of 1000" in report
+    assert report.count("Correlation with the reference") == 1
+
+
 def test_huge_campaigns_take_turns_and_let_a_single_job_by(client, eight):
     first, second = (client.submit_campaign(quick(eight, repeats=100_000)) for _ in range(2))
     eventually(lambda: ended(client, first) > 3 and ended(client, second) > 3)

@@ -1,19 +1,26 @@
 """How a campaign spreads into runs, and its statistics against values worked out on paper."""
 
+import cmath
 import math
 import re
 
 import numpy as np
 import pytest
 
+from benchmarks.experiments import STUDY
 from linkwright import InputError
-from linkwright.models.campaign import CampaignRequest
+from linkwright.linkages import Linkage
+from linkwright.models.campaign import CampaignRequest, Reference
+from linkwright.models.problem import Problem
 from linkwright.spreadsheets import cell
 from linkwright.study import checked_study
-from service.campaigns.statistics import friedman, rank_pairs
+from linkwright.verification import verify
+from service.campaigns.statistics import friedman, rank_pairs, reference_correlation, wins
+from tests.printed import CORRELATIONS, VALENCIA
 
 HOOK = {"points": [[0, 0], [1, 1], [2, 1], [3, 0]]}
 INF = math.inf
+LENGTHS = {"crank": 1, "coupler": 2, "offset": 3}
 
 
 def study(**fields):
@@ -47,6 +54,9 @@ def test_a_variant_can_be_for_one_problem():
         ({"variants": [{"only": "c"}]}, "variants[0].only"),
         ({"variants": [{"search": {"islands": 1}}]}, "variants.search: should be a dotted path"),
         ({"search": {"seed": -(2**63)}, "repeats": 2}, "search.seed"),
+        ({"references": {"c": {"parameters": LENGTHS}}}, "references.c: there is no such problem"),
+        ({"references": {"a": {"parameters": LENGTHS | {"crnk": 1}}}}, "references.a.parameters.crnk"),
+        ({"references": {"a": {"parameters": {"crank": 1}}}}, "at least 3"),
         ({"repeats": 50_001}, "100,000 runs"),
         ({"grid": {f"search.x{n}": list(range(100)) for n in range(30)}}, "too large"),
         ({"search": {"seed": 2**63 - 2}, "repeats": 3}, "search.seed"),
@@ -78,6 +88,35 @@ def test_pairs_give_the_p_values_that_valencia_segura_print():
     )
     pairs = rank_pairs(test, range(4))
     assert (pairs[0].p, pairs[1].p, pairs[2].p) == pytest.approx((5.7433e-2, 6.8916e-1, 1.1981e-8), rel=1e-4)
+
+
+def test_wins_are_those_of_valencia_seguras_table_31_and_fewer_after_holm():
+    """The rank sums are those that give the p-values of their tables 16 and 22."""
+    test = friedman(np.tile([1.0, 2, 3, 4], (30, 1)))
+    for sums, unadjusted, holm in (
+        ([50, 58, 86, 106], [2, 2, 1, 0], [2, 2, 0, 0]),
+        ([74, 74, 65, 87], [0, 0, 1, 0], [0, 0, 0, 0]),
+    ):
+        pairs = rank_pairs(test.model_copy(update={"mean_ranks": np.array(sums) / 30}), range(4))
+        assert (wins(pairs, range(4), adjusted=False), wins(pairs, range(4), adjusted=True)) == (unadjusted, holm)
+
+
+def printed_design(name):
+    (pin, far, pivot, anchor, tracer), turns, _ = VALENCIA[name]
+    joints = {"crank_pivot": pivot, "crank_pin": pin, "rocker_pin": far, "rocker_pivot": anchor, "tracer": tracer}
+    angles = np.unwrap(turns) + cmath.phase(pin - pivot)
+    problem = Problem.parse({"points": STUDY.request.problems[name]["points"], "constraints": {"defaults": "none"}})
+    return verify(problem, Linkage.of_family("four-bar", joints).at(angles[0]), np.degrees(angles).tolist()).design
+
+
+@pytest.mark.parametrize("name", CORRELATIONS)
+def test_valencia_seguras_designs_have_the_correlations_that_they_print(name):
+    r = reference_correlation(printed_design(name), STUDY.request.references[name])
+    assert r == pytest.approx(CORRELATIONS[name], abs=2e-4)  # the joints and r are both printed to four decimals
+
+
+def test_a_reference_of_another_family_has_no_correlation():
+    assert reference_correlation(printed_design("line-6"), Reference.parse({"parameters": LENGTHS})) is None
 
 
 @pytest.mark.parametrize(

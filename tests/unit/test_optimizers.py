@@ -36,7 +36,7 @@ def test_it_finds_the_corner_of_a_bowl_and_never_leaves_the_bounds_or_loses_its_
         scores[:, MERIT] = ((genes - [3, 0, -1, 1]) ** 2).sum(axis=1)
         return scores
 
-    population = Population(None, None, low, high, np.array([1], np.uint64), score)
+    population = Population(None, None, low, high, np.full(4, True), np.array([1], np.uint64), score)
     population.genes = population.drawn(40)
     population.scores, bests = score(population.genes), []
     for _ in range(300):

@@ -62,6 +62,8 @@ def _distinct_designs(plan: Plan, finalists: Packed) -> Iterator[Design]:
             continue
         if design := verify(plan.problem, *plan.space.decode(finalist)).design:
             design.dyad_error = float(finalist["dyad_error"]) or None
+            if design.dyad_error:
+                design.coupler_angle_error_deg = float(np.degrees(finalist["coupler_angle_error"]))
             taken.append(finalist)
             yield design
 

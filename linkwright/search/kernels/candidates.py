@@ -27,7 +27,8 @@ class Candidate(Record):
     is_swept: bool
     """A constraint on the motion between the targets is known to be in its way."""
     dyad_error: float
-    """The objective of the free coupler that it came from, or else zero."""
+    coupler_angle_error: float
+    """The errors of the free coupler that it came from. The second means nothing if the first is zero."""
     modes: Annotated[Table[float], DYADS]
     dimensions: Annotated[Table[float], COLUMNS]
     joints: Annotated[Table[complex], JOINTS]

@@ -38,6 +38,7 @@ def copy_member(goal: Goal, chains: Table[Chain], target: Candidate, source: Can
     chain = chains[source.chain]
     copy_candidate(goal, chain, target, source)
     target.cost, target.violation, target.dyad_error = source.cost, source.violation, source.dyad_error
+    target.coupler_angle_error = source.coupler_angle_error
     target.is_fresh, target.is_swept = source.is_fresh, source.is_swept
     for index in range(chain.joint_count):
         target.joints[index] = source.joints[index]

@@ -8,6 +8,8 @@ from numpy.typing import NDArray
 from linkwright.models.base import Input
 from linkwright.search.kernels.jit import inline
 
+Row = NDArray[np.float64]
+"""One number for each gene, or one individual's scores."""
 Genes = NDArray[np.float64]
 """A row for each individual."""
 Scores = NDArray[np.float64]
@@ -15,7 +17,7 @@ Scores = NDArray[np.float64]
 
 OBJECTIVE = 0  # what the formulation minimises
 PATH_COST = 1  # the task's own cost, which for most formulations is the same
-EXCESS, SQUARED_EXCESS = 2, 3  # over the constraints: the sum of what they are passed by, and of its squares
+VIOLATION, PENALTY = 2, 3  # over the constraints: the sum of what they are passed by, and of their penalties
 RANK, MERIT = 4, 5  # from the constraint handling. The lower rank wins, and within a rank the lower merit.
 SCORES = 6
 
@@ -29,7 +31,7 @@ class Part(Input):
 
 
 @inline
-def better(first: Scores, second: Scores) -> bool:
+def better(first: Row, second: Row) -> bool:
     return bool(first[RANK] < second[RANK] or (first[RANK] == second[RANK] and first[MERIT] < second[MERIT]))
 
 

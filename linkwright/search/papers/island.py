@@ -1,37 +1,28 @@
 """An island that runs a recipe.
 
-The optimizer sees only genes and scores. Beside it, a shelf keeps each feasible individual that was the best so far, as
-a mechanism. Nothing flows back from the shelf, so a method gets no help from it, nor from the polish.
+The optimizer sees only free genes and scores. Beside it, the elites keep each individual that was the best so far.
+Nothing flows back from them, so a method gets no help from them, nor from the polish.
 """
 
+import cmath
 import math
 
 import numpy as np
+from numpy.typing import NDArray
 
 from linkwright.models.mechanisms import FAMILIES
 from linkwright.search.auto.pools import PolishingPool
 from linkwright.search.kernels.candidates import Packed
 from linkwright.search.kernels.jit import entry
+from linkwright.search.kernels.records import array, new
 from linkwright.search.kernels.workspace import new_memory
 from linkwright.search.method import Arrays, Island, IslandSettings
-from linkwright.search.papers.base import EXCESS, OBJECTIVE, PATH_COST, SCORES, Genes, Scores
-from linkwright.search.papers.four_link.decoding import decode
-from linkwright.search.papers.four_link.encoding import encode
-from linkwright.search.papers.four_link.evaluation import judge
-from linkwright.search.papers.four_link.goals import build_goal
-from linkwright.search.papers.four_link.layout import (
-    COST,
-    DYAD_ERROR,
-    FRESH,
-    VIOLATION,
-    Bench,
-    Goal,
-    Row,
-    Rows,
-    new_bench,
-    new_rows,
-)
-from linkwright.search.papers.four_link.pool import admit
+from linkwright.search.papers.base import OBJECTIVE, PATH_COST, SCORES, VIOLATION, Genes, Row, Scores
+from linkwright.search.papers.elites import Elites
+from linkwright.search.papers.four_link.goal import build_goals
+from linkwright.search.papers.four_link.kinematics import coupler_axis
+from linkwright.search.papers.four_link.mechanism import Mechanism, linkage_of, mechanism_of
+from linkwright.search.papers.genes import Genome
 from linkwright.search.papers.population import Population
 from linkwright.search.papers.recipe import Recipe
 
@@ -43,46 +34,39 @@ class RecipeIsland(Island):
     def __init__(self, settings: IslandSettings, state: Arrays | None) -> None:
         self.recipe, self.size, self.spent = Recipe.of(settings.choice), settings.population, 0
         self.space = space = settings.space
-        self.groups = {
-            number: group for group in space.groups for number, name in enumerate(FAMILIES) if name == group.mechanism
-        }
-        self.goals = {family: build_goal(space.problem, FAMILIES[family], space.scaling) for family in self.groups}
-        self.benches = {family: new_bench(goal) for family, goal in self.goals.items()}
-        self.shelves = {
-            family: new_rows(goal, settings.finalists + SPARE_PLACES) for family, goal in self.goals.items()
+        self.goals, self.mechanisms = build_goals(space.problem, space.scaling), new(Mechanism)
+        self.families = array(self.goals)["family"].tolist()
+        self.genome = genome = Genome(self.recipe.formulation.bounded_genes(self.goals, space.scaling))
+        self.elites = {
+            family: Elites(array(self.goals)[index:], settings.finalists + SPARE_PLACES, len(genome.constants))
+            for index, family in enumerate(self.families)
         }
         self.polished = {}
-        for family, group in self.groups.items() if settings.choice.polish else ():
+        for group in space.groups if settings.choice.polish else ():
             memory = new_memory(len(space.problem.targets), space.chains)
-            self.polished[family] = PolishingPool(
+            self.polished[FAMILIES.index(group.mechanism)] = PolishingPool(
                 space, space.goals, memory, group, settings.finalists, settings.enough
             )
-        self.record = np.full(2, math.inf)  # the excess and the objective of the best individual so far
-        low, high = np.array(self.recipe.formulation.ranges(list(self.goals.values())), float).T.copy()
-        random = np.array([settings.seed], np.uint64)
-        self.population = Population(np.empty((0, len(low))), np.empty((0, SCORES)), low, high, random, self._score)
-        self.founders = self.population.genes  # immigrants that come before the first generation
+        self.record = np.full(2, math.inf)  # the violation and the objective of the best individual so far
+        self.founders = np.empty((0, len(genome.free)))  # immigrants that come before the first generation
+        random, scores = np.array([settings.seed], np.uint64), np.empty((0, SCORES))
+        self.population = Population(
+            self.founders, scores, genome.low, genome.high, genome.is_bounded, random, self._score
+        )
         if state:
-            self.population.genes, self.population.scores = state["genes"].copy(), state["scores"].copy()
-            for name, array in self._own_state().items():
-                array[:] = state[name]
-            saved = [array for name, array in state.items() if name.startswith("pool")]
-            for pool in self.polished.values():
-                pool.restore(saved)
-            kept = {name.removeprefix(MEMORY): array for name, array in state.items() if name.startswith(MEMORY)}
-            self.population.memory = {name: array.copy() for name, array in kept.items()}
+            self._restore(state)
 
     def receive(self, immigrants: Packed) -> int:
         """The best of them replace the worst individuals, up to half of the population."""
-        before, population = self.spent, self.population
-        genes = []
+        before, genes = self.spent, []
         for immigrant in immigrants[np.lexsort((immigrants["cost"], immigrants["violation"]))][: self.size // 2]:
             linkage, angles = self.space.decode(immigrant)
-            goal = self.goals[FAMILIES.index(linkage.mechanism)]
-            genes.append(self.recipe.formulation.encode(goal, encode(goal, self.space.scaling, linkage, angles)))
-        arrivals = np.array(genes).clip(population.low, population.high)
-        if len(population.genes):
-            population.replace_worst(arrivals)
+            place = self.families.index(FAMILIES.index(linkage.mechanism))
+            mechanism = mechanism_of(self.goals[place], self.space.scaling, linkage, angles)
+            genes.append(self.recipe.formulation.encode(self.goals, mechanism))
+        arrivals = self.genome.reduced(np.array(genes, float))
+        if len(self.population.genes):
+            self.population.replace_worst(arrivals)
         else:
             self.founders = arrivals
         return self.spent - before
@@ -97,83 +81,97 @@ class RecipeIsland(Island):
             population.scores = self._score(population.genes)
         if last or self.spent - before >= allowance:
             for family, pool in self.polished.items():
-                shelf = self.shelves[family]
-                self.spent += pool.offer(self._candidates(shelf[shelf[:, FRESH] > 0]))
-                shelf[:, FRESH] = 0
+                elites = self.elites[family]
+                self.spent += pool.offer(self._candidates(elites, np.flatnonzero(elites.members["is_fresh"])))
+                elites.members["is_fresh"] = False
         return self.spent - before
 
     def least_cost(self) -> float:
-        leaders = {family: (shelf[0, VIOLATION], shelf[0, COST]) for family, shelf in self.shelves.items()}
-        leaders |= {family: (0, pool.members["cost"][0]) for family, pool in self._feasible_pools().items()}
-        return min((float(cost) for violation, cost in leaders.values() if violation == 0), default=math.inf)
+        costs = {family: elites.costs[0] for family, elites in self.elites.items() if elites.violations[0] == 0}
+        costs |= {family: pool.members["cost"][0] for family, pool in self._feasible_pools().items()}
+        return float(min(costs.values(), default=math.inf))
 
     def finalists(self, count: int) -> Packed:
         pools = self._feasible_pools()
         return np.concatenate(
             [
-                pools[family].best(count) if family in pools else self._candidates(shelf[:count])
-                for family, shelf in self.shelves.items()
+                pools[family].best(count)
+                if family in pools
+                else self._candidates(elites, np.arange(len(elites.genes))[:count])
+                for family, elites in self.elites.items()
             ]
         )
 
-    def _feasible_pools(self) -> dict[int, PolishingPool]:
-        return {family: pool for family, pool in self.polished.items() if pool.members["violation"][0] == 0}
-
-    def _candidates(self, rows: Rows) -> Packed:
-        space, rows = self.space, rows[rows[:, COST] < math.inf]
-        encoded = [space.encode(*decode(space.problem, space.scaling, row)) for row in rows.tolist()]
-        candidates = np.concatenate([np.empty(0, space.dtype), *encoded])
-        candidates["cost"], candidates["violation"] = rows[:, COST], rows[:, VIOLATION]
-        candidates["dyad_error"] = rows[:, DYAD_ERROR]
-        return candidates
-
     def feasible_costs(self) -> tuple[list[float], int]:
         scores = self.population.scores
-        return scores[scores[:, EXCESS] == 0, PATH_COST].tolist(), len(scores)
+        return scores[scores[:, VIOLATION] == 0, PATH_COST].tolist(), len(scores)
 
     def state(self) -> Arrays:
-        pools = [array for pool in self.polished.values() for array in pool.state()]
-        return self._own_state() | {f"pool{number}": array for number, array in enumerate(pools)}
+        pools = [part for pool in self.polished.values() for part in pool.state()]
+        return self._own_state() | {f"pool{number}": part for number, part in enumerate(pools)}
 
     def _own_state(self) -> Arrays:
         population = self.population
         return (
             {"genes": population.genes, "scores": population.scores, "random": population.random, "record": self.record}
-            | {f"shelf{family}": shelf for family, shelf in self.shelves.items()}
-            | {MEMORY + name: array for name, array in population.memory.items()}
+            | {f"elites{family}": elites.members for family, elites in self.elites.items()}
+            | {f"elite_genes{family}": elites.genes for family, elites in self.elites.items()}
+            | {MEMORY + name: part for name, part in population.memory.items()}
         )
 
-    def _score(self, genes: Genes) -> Scores:
-        recipe, scores = self.recipe, np.empty((len(genes), SCORES))
-        recipe.optimizer.confine(genes, self.population)
-        for family, goal in self.goals.items():
-            recipe.handler.mend(goal, genes)
-            recipe.formulation.score(goal, self.benches[family], genes, scores)
+    def _restore(self, state: Arrays) -> None:
+        self.population.genes, self.population.scores = state["genes"].copy(), state["scores"].copy()
+        for name, part in self._own_state().items():
+            part[:] = state[name]
+        saved = [part for name, part in state.items() if name.startswith("pool")]
+        for pool in self.polished.values():
+            pool.restore(saved)
+        kept = {name.removeprefix(MEMORY): part for name, part in state.items() if name.startswith(MEMORY)}
+        self.population.memory = {name: part.copy() for name, part in kept.items()}
+
+    def _feasible_pools(self) -> dict[int, PolishingPool]:
+        return {family: pool for family, pool in self.polished.items() if pool.members["violation"][0] == 0}
+
+    def _candidates(self, elites: Elites, places: NDArray[np.intp]) -> Packed:
+        space, mechanism, candidates = self.space, self.mechanisms[0], [np.empty(0, self.space.dtype)]
+        for place in places[elites.costs[places] < math.inf]:
+            self._evaluate(elites.genes[place : place + 1])
+            axis = coupler_axis(mechanism, cmath.rect(mechanism.crank, mechanism.angles[0]))
+            candidate = space.encode(*linkage_of(space.problem, space.scaling, mechanism, axis))
+            candidate["cost"], candidate["violation"] = elites.costs[place], elites.violations[place]
+            candidate["dyad_error"] = mechanism.dyad_error
+            candidate["coupler_angle_error"] = mechanism.coupler_angle_error
+            candidates.append(candidate)
+        return np.concatenate(candidates)
+
+    def _evaluate(self, genes: Genes) -> Scores:
+        """Score individuals that have all their genes, and leave the last one's mechanism in `mechanisms`."""
+        scores = np.empty((len(genes), SCORES))
+        self.recipe.formulation.score(self.goals, genes, self.mechanisms, scores)
+        return scores
+
+    def _score(self, free_genes: Genes) -> Scores:
+        recipe, genome = self.recipe, self.genome
+        recipe.optimizer.confine(free_genes, self.population)
+        recipe.handler.repair(self.goals, genome, free_genes)
+        genes = genome.expanded(free_genes)
+        scores = self._evaluate(genes)
         recipe.handler.rank(scores)
         self.spent += len(genes)
         if (best := _record_breaker(scores, self.record)) >= 0:
-            family = recipe.formulation.family(genes[best])
-            goal, bench = self.goals[family], self.benches[family]
-            recipe.formulation.score(goal, bench, genes[best : best + 1], scores[best : best + 1])
-            _shelve(goal, bench, scores[best], self.shelves[family], self.record)
+            self._evaluate(genes[best : best + 1])
+            elites = self.elites[array(self.mechanisms)["family"][0]]
+            result = elites.offer(self.mechanisms, genes[best], scores[best]), scores[best, OBJECTIVE]
+            if result < (self.record[0], self.record[1]):
+                self.record[:] = result
         return scores
 
 
 @entry
 def _record_breaker(scores: Scores, record: Row) -> int:
-    best, mark = -1, (record[0], record[1])
+    """The best of the individuals that beat the record, or -1."""
+    best, to_beat = -1, (record[0], record[1])
     for index in range(len(scores)):
-        if (scores[index, EXCESS], scores[index, OBJECTIVE]) < mark:
-            best, mark = index, (scores[index, EXCESS], scores[index, OBJECTIVE])
+        if (scores[index, VIOLATION], scores[index, OBJECTIVE]) < to_beat:
+            best, to_beat = index, (scores[index, VIOLATION], scores[index, OBJECTIVE])
     return best
-
-
-@entry
-def _shelve(goal: Goal, bench: Bench, score: Scores, shelf: Rows, record: Row) -> None:
-    """The judge samples the motion more closely than a score does, and has the last word."""
-    row = bench.trial
-    judge(goal, bench, row)
-    row[VIOLATION] = max(row[VIOLATION], score[EXCESS])
-    admit(shelf, row)
-    if (row[VIOLATION], score[OBJECTIVE]) < (record[0], record[1]):
-        record[0], record[1] = row[VIOLATION], score[OBJECTIVE]

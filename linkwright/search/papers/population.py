@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 from linkwright.search.kernels.jit import entry
 from linkwright.search.kernels.plane import copy
 from linkwright.search.kernels.random_numbers import between
+from linkwright.search.kernels.workspace import Random
 from linkwright.search.method import Arrays
-from linkwright.search.papers.base import MERIT, RANK, Genes, Scores, better
-from linkwright.search.papers.four_link.layout import Random, Row
+from linkwright.search.papers.base import MERIT, RANK, Genes, Row, Scores, better
 
 
 @dataclass
@@ -20,7 +20,9 @@ class Population:
     scores: Scores
     low: Row
     high: Row
-    """The bounds of each gene."""
+    """Each gene is drawn between these."""
+    is_bounded: NDArray[np.bool_]
+    """For each gene, whether it must also stay between them."""
     random: Random
     """The only source of chance, so that a checkpoint holds it."""
     score: Callable[[Genes], Scores]

@@ -10,7 +10,7 @@ from linkwright.search.method import Arrays, Island, IslandSettings, Method
 
 POPULATION = 100
 POSES_IN_AN_EPOCH = 8_000_000
-POSES_FOR_THE_LIMITS, POSES_FOR_A_SWEEP = 20, 400  # what checking an individual's constraints costs
+POSES_FOR_THE_CONSTRAINTS, POSES_FOR_A_SWEEP = 20, 400  # what checking an individual's constraints costs
 
 
 @dataclass(frozen=True)
@@ -57,8 +57,8 @@ class Preset(Method):
         return chosen.model_copy(update={"options": recipe.options()})
 
     def longest_epoch(self, problem: Problem, population: int) -> int:
-        limits, poses = problem.constraints, len(problem.targets) + POSES_FOR_THE_LIMITS
-        if limits.max_detour or limits.envelope:
+        constraints, poses = problem.constraints, len(problem.targets) + POSES_FOR_THE_CONSTRAINTS
+        if constraints.max_detour or constraints.envelope:
             poses = 10 * poses + POSES_FOR_A_SWEEP
         return max(POSES_IN_AN_EPOCH // (population * poses), 1)
 

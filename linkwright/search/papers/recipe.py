@@ -6,17 +6,19 @@ from dataclasses import dataclass
 from typing import Any, Self, TypeVar
 
 from linkwright.errors import InputError
-from linkwright.models.base import input_error, printable, suggest
+from linkwright.models.base import input_error, printable, suggest, within
 from linkwright.models.job import Option, PartInfo
 from linkwright.models.problem import Problem
 from linkwright.models.request import MethodChoice
 from linkwright.search.papers.base import Part
 from linkwright.search.papers.formulations import FORMULATIONS
 from linkwright.search.papers.formulations.base import Formulation
+from linkwright.search.papers.four_link.goal import build_goals
 from linkwright.search.papers.handlers import HANDLERS
 from linkwright.search.papers.handlers.base import Handler
 from linkwright.search.papers.optimizers import OPTIMIZERS
 from linkwright.search.papers.optimizers.base import Optimizer
+from linkwright.search.scaling import Scaling
 
 MOST_GENES = 2_000_000  # about, on one island: they all go into each checkpoint
 
@@ -51,7 +53,7 @@ class Recipe:
         choice, least, most = self.choice, self.optimizer.least_population, MOST_GENES // (len(problem.targets) + 12)
         if not problem.has_four_links:
             raise input_error(field, f"{choice.name!r} is a method for four links. Use 'auto' for any other linkage")
-        if reason := self.formulation.objection(problem):
+        if reason := self.formulation.objection(problem, bool(choice.polish)):
             raise input_error(f"{field}.formulation", f"{choice.formulation!r} cannot serve this problem: {reason}")
         if reason := self.handler.objection(choice.formulation or ""):
             raise input_error(
@@ -60,6 +62,12 @@ class Recipe:
         if not least <= population <= most:
             message = f"{choice.optimizer!r} takes {least} to {most:,} individuals on this problem, not {population:,}"
             raise input_error("search.population", message)
+        if self.formulation.gene_bounds:
+            scaling = Scaling.of(problem)
+            try:
+                self.formulation.bounded_genes(build_goals(problem, scaling), scaling)
+            except InputError as error:
+                raise within(f"{field}.options", error) from None
 
     def options(self) -> dict[str, Any]:
         return {name: option.default for name, option in self.described_options().items()}

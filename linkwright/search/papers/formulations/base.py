@@ -2,26 +2,33 @@
 
 import math
 from abc import abstractmethod
-from collections.abc import Sequence
 
+from pydantic import Field
+
+from linkwright.models.base import Bounds
 from linkwright.models.problem import Problem
-from linkwright.search.kernels.jit import kernel
-from linkwright.search.papers.base import EXCESS, HOPELESS, OBJECTIVE, PATH_COST, SQUARED_EXCESS, Genes, Part, Scores
-from linkwright.search.papers.four_link import layout as at
-from linkwright.search.papers.four_link.evaluation import violation_of
-from linkwright.search.papers.four_link.goals import LONGEST
-from linkwright.search.papers.four_link.layout import Bench, Goal, Row
-from linkwright.search.papers.four_link.limits import keep_limits
-from linkwright.search.papers.four_link.swept import COARSE_STEP, keep_detour, keep_envelope
+from linkwright.search.kernels.jit import inline
+from linkwright.search.kernels.records import Table
+from linkwright.search.papers.base import HOPELESS, OBJECTIVE, PATH_COST, PENALTY, VIOLATION, Genes, Part, Row, Scores
+from linkwright.search.papers.four_link.goal import CRANK_SLIDER, FOUR_BAR, LINKS, LONGEST, SLOTTED_LINK, Goal, Region
+from linkwright.search.papers.four_link.mechanism import Mechanism
+from linkwright.search.papers.four_link.violation import Violation
+from linkwright.search.papers.genes import Gene, with_bounds
+from linkwright.search.scaling import Scaling
 
 USUAL_LENGTH = 5.0  # in sizes: the genes' bound where the problem bounds no length
-TURN = (0.0, math.tau)
-
-Range = tuple[float, float]
+FAMILY_LINKS = {
+    FOUR_BAR: LINKS,
+    CRANK_SLIDER: ("crank", "coupler", "offset"),
+    SLOTTED_LINK: ("ground", "crank", "offset"),
+}
 
 
 class Formulation(Part):
-    def objection(self, problem: Problem) -> str | None:
+    gene_bounds: dict[str, Bounds] = Field(default_factory=dict)
+    """`[low, high]` for genes by name, in the problem's unit or in degrees. Equal bounds fix a gene."""
+
+    def objection(self, problem: Problem, polish: bool) -> str | None:
         """Why it cannot state a problem."""
         if problem.mechanisms != ("four-bar",):
             return "it describes four-bars only; 'free-coupler' has every family"
@@ -30,65 +37,53 @@ class Formulation(Part):
         return None
 
     @abstractmethod
-    def ranges(self, goals: Sequence[Goal]) -> list[Range]:
-        """The bounds of each gene. There is a goal for each family that is allowed."""
+    def genes(self, goals: Table[Goal]) -> list[Gene]:
+        """Each gene, with the bounds that follow from the problem. There is a goal for each family that is allowed."""
 
     @abstractmethod
-    def score(self, goal: Goal, bench: Bench, genes: Genes, scores: Scores) -> None:
-        """Score the individuals of the goal's family, and leave the last one's mechanism in `bench.trial`."""
+    def score(self, goals: Table[Goal], genes: Genes, mechanisms: Table[Mechanism], scores: Scores) -> None:
+        """Score the individuals. `mechanisms` has room for one, and is left with the last individual's."""
 
     @abstractmethod
-    def encode(self, goal: Goal, row: Row) -> list[float]:
+    def encode(self, goals: Table[Goal], mechanism: Mechanism) -> list[float]:
         """The genes of a mechanism, or the nearest that there are."""
 
-    def family(self, genes: Row) -> int:
-        return at.FOUR_BAR
+    def bounded_genes(self, goals: Table[Goal], scaling: Scaling) -> list[Gene]:
+        """Each gene, with the user's bounds where there are any. Raises `InputError` about bounds that are wrong."""
+        return with_bounds(self.genes(goals), self.gene_bounds, scaling)
 
 
 def longest_link(goal: Goal) -> float:
     """The greatest bound that the problem puts on a link, or a usual one."""
-    spec, links = goal.specs[0], [at.GROUND, at.CRANK, at.COUPLER, at.ROCKER]
-    given = [high for high in spec["high"][links].tolist() if high < LONGEST]
-    needed = 2 * max(0, *spec["low"][links].tolist())
-    return max([*given, needed]) if len(given) > 1 else max(USUAL_LENGTH, *given, needed)
+    links = [getattr(goal, name) for name in FAMILY_LINKS[goal.family]]
+    given = [link.high for link in links if link.high < LONGEST]
+    needed = 2 * max(link.low for link in links)
+    return float(max([*given, needed]) if len(given) > 1 else max(USUAL_LENGTH, *given, needed))
 
 
-def length_range(goal: Goal, quantity: int, usual: float = 1.0) -> Range:
-    """The problem's bounds. Where it has no upper one, `usual` times the longest link."""
-    low, high = goal.specs[0]["low"][quantity], goal.specs[0]["high"][quantity]
-    return _inside(low, high if high < LONGEST else min(max(usual * longest_link(goal), 2 * low), high))
+def length_gene(goal: Goal, name: str, usual: float = 1.0) -> Gene:
+    """With the problem's bounds. Where it has no upper one, that is `usual` times the longest link."""
+    low, high = getattr(goal, name).low, getattr(goal, name).high
+    if high >= LONGEST:
+        high = min(max(usual * longest_link(goal), 2 * low), high)
+    return Gene(name, "length", low, high)
 
 
-def point_ranges(goal: Goal, box: str | None = None, usual: float = 1.0) -> list[Range]:
-    """For x and y: the problem's box of that name, or `usual` times the longest link to each side of the targets."""
-    spec = goal.specs[0]
-    if box and spec[f"has_{box}"]:
-        return [_inside(*spec[box][:2]), _inside(*spec[box][2:])]
-    return [(-usual * longest_link(goal), usual * longest_link(goal))] * 2
+def point_genes(goal: Goal, name: str, region: Region | None = None, usual: float = 1.0) -> list[Gene]:
+    """Its x and y, within the problem's region, or else `usual` times the longest link to each side of the targets."""
+    if region is not None and region.is_given:
+        return [Gene(name, "x", region.x.low, region.x.high), Gene(name, "y", region.y.low, region.y.high)]
+    reach = usual * longest_link(goal)
+    return [Gene(name, "x", -reach, reach), Gene(name, "y", -reach, reach)]
 
 
-def _inside(low: float, high: float) -> Range:
-    """A clamped gene must count as within the bound. Bounds that contradict each other are left to the constraints."""
-    margin = min(at.MARGIN, max(high - low, 0) / 2)
-    return low + margin, max(high - margin, low + margin)
+def angle_gene(name: str, is_bounded: bool = True) -> Gene:
+    return Gene(f"{name}_deg", "angle", 0.0, math.tau, is_bounded)
 
 
-@kernel
-def write_score(goal: Goal, bench: Bench, objective: float, cost: float, flaw: float, score: Scores) -> None:
-    """Measure the mechanism in `bench.trial` against the problem's constraints.
-
-    `flaw` is whatever else keeps the genes from being a mechanism. It makes them infeasible, and carries no penalty.
-    """
-    spec, row, terms = goal.specs[0], bench.trial, bench.terms
-    count = keep_limits(goal, row, bench.quantities, terms, 0)
-    if spec.has_detour:
-        count = keep_detour(goal, row, COARSE_STEP, terms, count)
-    if spec.has_envelope:
-        count = keep_envelope(goal, row, COARSE_STEP, terms, count)
-    squares = 0.0
-    for index in range(count):
-        squares += max(terms[index].value, 0.0) ** 2
+@inline
+def write_score(objective: float, cost: float, violation: Violation, score: Row) -> None:
     score[OBJECTIVE], score[PATH_COST] = objective, cost
-    score[EXCESS], score[SQUARED_EXCESS] = violation_of(terms, 0, count) + flaw, squares
-    if not objective + cost + score[EXCESS] + squares < HOPELESS:
-        score[OBJECTIVE] = score[PATH_COST] = score[EXCESS] = score[SQUARED_EXCESS] = HOPELESS
+    score[VIOLATION], score[PENALTY] = violation.total, violation.penalty
+    if not objective + cost + violation.total + violation.penalty < HOPELESS:
+        score[OBJECTIVE] = score[PATH_COST] = score[VIOLATION] = score[PENALTY] = HOPELESS

@@ -1,7 +1,7 @@
 """The dyads that best guide a free coupler (Buśkiewicz 2015, sections 3 and 7.1).
 
 Each fit takes a joint's places, and returns the dyad and its error: how much the length that should be constant varies,
-as a share of that length. `box` holds the pivot. A coordinate that it fixes is kept, and the rest is left to chance.
+as a share of that length. A coordinate of the pivot that `region` fixes is kept. Its other bounds are constraints.
 """
 
 import math
@@ -11,31 +11,31 @@ from numpy.typing import NDArray
 
 from linkwright.search.kernels.jit import inline, kernel
 from linkwright.search.kernels.plane import TINY, cross, direction, dot, left, length, phase, scaled
-from linkwright.search.papers.four_link.layout import Row
+from linkwright.search.papers.four_link.goal import Region
 
 Points = NDArray[np.complex128]
 
 
 @inline
-def _fixed(box: Row, boxed: bool) -> tuple[bool, bool]:
-    return boxed and box[0] == box[1], boxed and box[2] == box[3]
+def _fixed(region: Region) -> tuple[bool, bool]:
+    return region.is_given and region.x.low == region.x.high, region.is_given and region.y.low == region.y.high
 
 
 @kernel
-def fit_circle(places: Points, box: Row, boxed: bool) -> tuple[complex, float, float]:
+def fit_circle(places: Points, region: Region) -> tuple[complex, float, float]:
     """RR: the centre, the radius and the error. The circle is the mean of those through spread triples of places."""
-    (fixed_x, fixed_y), half = _fixed(box, boxed), len(places) // 2
+    (fixed_x, fixed_y), half = _fixed(region), len(places) // 2
     centre, radius = 0j, 0.0
     for index in range(half):
         first, last = places[index], places[index + half]
         chord, other = last - first, places[(2 * index + half) // 2] - first
         level = (dot(last, last) - dot(first, first)) / 2  # dot(chord, centre), for any centre as far from both
         if fixed_x and fixed_y:
-            found = complex(box[0], box[2])
+            found = complex(region.x.low, region.y.low)
         elif fixed_x:
-            found = complex(box[0], (level - chord.real * box[0]) / chord.imag)
+            found = complex(region.x.low, (level - chord.real * region.x.low) / chord.imag)
         elif fixed_y:
-            found = complex((level - chord.imag * box[2]) / chord.real, box[2])
+            found = complex((level - chord.imag * region.y.low) / chord.real, region.y.low)
         else:
             sides = scaled(dot(chord, chord), other) - scaled(dot(other, other), chord)
             found = first + scaled(0.5 / cross(other, chord), left(sides))
@@ -64,7 +64,7 @@ def fit_guide(places: Points, pivot: complex) -> tuple[complex, float, float]:
 
 
 @kernel
-def fit_envelope(pins: Points, slots: Points, box: Row, boxed: bool) -> tuple[complex, float, float]:
+def fit_envelope(pins: Points, slots: Points, region: Region) -> tuple[complex, float, float]:
     """RP: the centre and signed radius of the circle that the slot's lines come nearest to touching, and the error."""
     share, mean_normal, mean_level = 1 / len(pins), 0j, 0.0
     for index in range(len(pins)):
@@ -75,11 +75,11 @@ def fit_envelope(pins: Points, slots: Points, box: Row, boxed: bool) -> tuple[co
         normal = left(slots[index]) - mean_normal
         xx, xy, yy = xx + normal.real**2, xy + normal.real * normal.imag, yy + normal.imag**2
         pull += scaled(cross(slots[index], pins[index]) - mean_level, normal)
-    fixed_x, fixed_y = _fixed(box, boxed)
+    fixed_x, fixed_y = _fixed(region)
     if fixed_x:
-        centre = complex(box[0], box[2] if fixed_y else (pull.imag - xy * box[0]) / yy)
+        centre = complex(region.x.low, region.y.low if fixed_y else (pull.imag - xy * region.x.low) / yy)
     elif fixed_y:
-        centre = complex((pull.real - xy * box[2]) / xx, box[2])
+        centre = complex((pull.real - xy * region.y.low) / xx, region.y.low)
     else:
         centre = scaled(
             1 / (xx * yy - xy * xy), complex(yy * pull.real - xy * pull.imag, xx * pull.imag - xy * pull.real)

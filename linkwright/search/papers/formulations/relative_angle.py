@@ -2,16 +2,19 @@
 
 import cmath
 import math
-from collections.abc import Sequence
 
-from linkwright.search.kernels.jit import entry
+from linkwright.search.kernels.jit import entry, inline
 from linkwright.search.kernels.plane import TINY, cross, direction, dot, length, phase, scaled, unit
+from linkwright.search.kernels.records import Table
 from linkwright.search.papers.base import Genes, Scores
-from linkwright.search.papers.formulations.base import Formulation, Range, length_range, point_ranges, write_score
-from linkwright.search.papers.formulations.crank_genes import crank_ranges, encode_crank, set_crank
-from linkwright.search.papers.four_link import layout as at
+from linkwright.search.papers.formulations.base import Formulation, length_gene, point_genes, write_score
+from linkwright.search.papers.formulations.crank_genes import crank_genes, encode_crank, set_crank
+from linkwright.search.papers.four_link.constraints import check_constraints
+from linkwright.search.papers.four_link.goal import FOUR_BAR, TIMED_FROM_GROUND, TIMED_FROM_X_AXIS, Goal
 from linkwright.search.papers.four_link.kinematics import coupler_axis
-from linkwright.search.papers.four_link.layout import Bench, Goal, Row
+from linkwright.search.papers.four_link.mechanism import Mechanism
+from linkwright.search.papers.four_link.swept import COARSE_STEP
+from linkwright.search.papers.genes import Gene
 
 PIN, ROCKER_PIN, PIVOT, ANCHOR, TRACER, SENSE = range(0, 12, 2)  # each point takes two genes
 MOVING_REACH = 1.5  # the bound on a moving joint's coordinates, in longest links
@@ -24,59 +27,64 @@ class RelativeAngles(Formulation):
 
     source = "Valencia-Segura et al. 2021"
 
-    def ranges(self, goals: Sequence[Goal]) -> list[Range]:
+    def genes(self, goals: Table[Goal]) -> list[Gene]:
         goal = goals[0]
-        moving = point_ranges(goal, usual=MOVING_REACH)
-        pin = [length_range(goal, at.CRANK), (0.0, 0.0)] if _has_a_zero(goal) else moving
-        pivots = [*point_ranges(goal, "crank_box"), *point_ranges(goal, "output_box", MOVING_REACH)]
-        return [*pin, *moving, *pivots, *point_ranges(goal), *crank_ranges(goal)]
-
-    def score(self, goal: Goal, bench: Bench, genes: Genes, scores: Scores) -> None:
-        _score(goal, bench, genes, scores)
-
-    def encode(self, goal: Goal, row: Row) -> list[float]:
-        zeros = {at.TIMED_FROM_GROUND: 0.0, at.TIMED_FROM_X_AXIS: -row[at.FRAME]}
-        angle = zeros.get(goal.specs[0]["timing"], (row[at.FIRST] + row[at.LAST]) / 2)
-        pin, arm = cmath.rect(row[at.CRANK], angle), complex(row[at.ARM_ALONG], row[at.ARM_ACROSS])
-        axis = coupler_axis(at.FOUR_BAR, pin, row[at.GROUND], row[at.COUPLER], row[at.ROCKER], row[at.MODE])
-        pivot, frame = complex(row[at.PIVOT_X], row[at.PIVOT_Y]), cmath.rect(1, row[at.FRAME])
-        points = [
-            pivot + frame * each for each in (pin, pin + row[at.COUPLER] * axis, 0, row[at.GROUND], pin + arm * axis)
+        if _has_a_zero(goal):  # the crank's length places its pin, and the second gene is not used
+            pin = [length_gene(goal, "crank"), Gene(None, "length", 0.0, 0.0)]
+        else:
+            pin = point_genes(goal, "crank_pin", usual=MOVING_REACH)
+        return [
+            *pin,
+            *point_genes(goal, "rocker_pin", usual=MOVING_REACH),
+            *point_genes(goal, "crank_pivot", goal.crank_pivot),
+            *point_genes(goal, "rocker_pivot", goal.output_pivot, MOVING_REACH),
+            *point_genes(goal, "tracer"),
+            *crank_genes(goal),
         ]
+
+    def score(self, goals: Table[Goal], genes: Genes, mechanisms: Table[Mechanism], scores: Scores) -> None:
+        _score(goals, genes, mechanisms, scores)
+
+    def encode(self, goals: Table[Goal], mechanism: Mechanism) -> list[float]:
+        goal, zeros = goals[0], {TIMED_FROM_GROUND: 0.0, TIMED_FROM_X_AXIS: -mechanism.frame_angle}
+        angle = zeros.get(goal.timing, (mechanism.angles[0] + mechanism.angles[goal.target_count - 1]) / 2)
+        pin, frame = cmath.rect(mechanism.crank, angle), cmath.rect(1, mechanism.frame_angle)
+        axis = coupler_axis(mechanism, pin)
+        in_frame = pin, pin + mechanism.coupler * axis, 0, mechanism.ground, pin + mechanism.arm * axis
+        points = [mechanism.pivot + frame * point for point in in_frame]
         if _has_a_zero(goal):
-            points[0] = complex(row[at.CRANK])
-        return [*(part for point in points for part in (point.real, point.imag)), *encode_crank(goal, row, angle)]
+            points[0] = complex(mechanism.crank)
+        return [*(part for point in points for part in (point.real, point.imag)), *encode_crank(goal, mechanism, angle)]
 
 
+@inline
 def _has_a_zero(goal: Goal) -> bool:
-    return goal.specs[0]["timing"] in (at.TIMED_FROM_GROUND, at.TIMED_FROM_X_AXIS)
+    return goal.timing in (TIMED_FROM_GROUND, TIMED_FROM_X_AXIS)
 
 
 @entry
-def _score(goal: Goal, bench: Bench, population: Genes, scores: Scores) -> None:
+def _score(goals: Table[Goal], population: Genes, mechanisms: Table[Mechanism], scores: Scores) -> None:
     """The whole pose turns with the crank, and the coupler then turns about the pin by the angle alpha that restores
     the rocker's length:  E cos alpha + F sin alpha + G = 0.  Of its two roots, the one of the pose's assembly mode is
     taken."""
-    row, timing = bench.trial, goal.specs[0].timing
+    goal, mechanism = goals[0], mechanisms[0]
     for index in range(len(population)):
         genes = population[index]
         pivot, anchor = complex(genes[PIVOT], genes[PIVOT + 1]), complex(genes[ANCHOR], genes[ANCHOR + 1])
         pin, ground = complex(genes[PIN], genes[PIN + 1]), anchor - pivot
-        if timing == at.TIMED_FROM_GROUND or timing == at.TIMED_FROM_X_AXIS:
-            pin = pivot + scaled(genes[PIN], unit(ground) if timing == at.TIMED_FROM_GROUND else 1 + 0j)
+        if _has_a_zero(goal):
+            pin = pivot + scaled(genes[PIN], unit(ground) if goal.timing == TIMED_FROM_GROUND else 1 + 0j)
         crank, coupler = pin - pivot, complex(genes[ROCKER_PIN], genes[ROCKER_PIN + 1]) - pin
         rocker, arm = pin + coupler - anchor, complex(genes[TRACER], genes[TRACER + 1]) - pin
         zero, mode = phase(crank * ground.conjugate()), math.copysign(1.0, cross(anchor - pin, coupler))
-        row[at.PIVOT_X], row[at.PIVOT_Y], row[at.FRAME] = pivot.real, pivot.imag, phase(ground)
-        row[at.GROUND], row[at.CRANK] = length(ground), length(crank)
-        row[at.COUPLER], row[at.ROCKER] = length(coupler), length(rocker)
-        row[at.ARM_ALONG], row[at.ARM_ACROSS] = dot(unit(coupler), arm), cross(unit(coupler), arm)
-        row[at.FAMILY], row[at.MODE] = at.FOUR_BAR, mode
-        set_crank(goal, genes, SENSE, zero, True, row)
+        mechanism.family, mechanism.mode, mechanism.arm = FOUR_BAR, mode, arm * unit(coupler).conjugate()
+        mechanism.pivot, mechanism.frame_angle, mechanism.ground = pivot, phase(ground), length(ground)
+        mechanism.crank, mechanism.coupler, mechanism.rocker = length(crank), length(coupler), length(rocker)
+        set_crank(goal, genes, SENSE, zero, True, mechanism)
 
         error = 0.0
-        for target in range(len(goal.targets)):
-            turn = direction(row[at.ANGLES + target] - zero)
+        for target in range(goal.target_count):
+            turn = direction(mechanism.angles[target] - zero)
             reach, turned = crank * turn - ground, coupler * turn
             e, f = dot(turned, reach), cross(turned, reach)
             g = (dot(turned, turned) + dot(reach, reach) - dot(rocker, rocker)) / 2
@@ -88,4 +96,5 @@ def _score(goal: Goal, bench: Bench, population: Genes, scores: Scores) -> None:
             )
             miss = pivot + (crank + arm * alpha) * turn - goal.targets[target].point
             error += dot(miss, miss)
-        write_score(goal, bench, error, error, 0.0, scores[index])
+        check_constraints(goal, mechanism, COARSE_STEP)
+        write_score(error, error, mechanism.violation, scores[index])

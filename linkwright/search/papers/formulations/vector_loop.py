@@ -2,25 +2,27 @@
 
 import cmath
 import math
-from collections.abc import Sequence
 
 from linkwright.search.kernels.jit import entry, inline
 from linkwright.search.kernels.plane import TINY, direction, dot, scaled
+from linkwright.search.kernels.records import Table
 from linkwright.search.papers.base import Genes, Scores
-from linkwright.search.papers.formulations.base import TURN, Formulation, Range, length_range, point_ranges, write_score
+from linkwright.search.papers.formulations.base import Formulation, angle_gene, length_gene, point_genes, write_score
 from linkwright.search.papers.formulations.crank_genes import (
     SIGN,
-    crank_ranges,
+    crank_genes,
     encode_crank,
     gene_of,
     set_crank,
     sign_of,
 )
-from linkwright.search.papers.four_link import layout as at
-from linkwright.search.papers.four_link.layout import Bench, Goal, Row
+from linkwright.search.papers.four_link.constraints import check_constraints
+from linkwright.search.papers.four_link.goal import FOUR_BAR, LINKS, Goal
+from linkwright.search.papers.four_link.mechanism import Mechanism
+from linkwright.search.papers.four_link.swept import COARSE_STEP
+from linkwright.search.papers.genes import Gene
 
 GROUND, CRANK, COUPLER, ROCKER, ARM, ARM_ANGLE, FRAME, PIVOT_X, PIVOT_Y, MODE, SENSE = range(11)
-LINKS = (at.GROUND, at.CRANK, at.COUPLER, at.ROCKER)
 
 
 class VectorLoop(Formulation):
@@ -29,25 +31,20 @@ class VectorLoop(Formulation):
 
     source = "Yao et al. 2022"
 
-    def ranges(self, goals: Sequence[Goal]) -> list[Range]:
+    def genes(self, goals: Table[Goal]) -> list[Gene]:
         goal = goals[0]
-        lengths = [*(length_range(goal, link) for link in LINKS), length_range(goal, at.ARM, math.sqrt(2))]
-        return [*lengths, TURN, TURN, *point_ranges(goal, "crank_box"), SIGN, *crank_ranges(goal)]
+        lengths = [*(length_gene(goal, link) for link in LINKS), length_gene(goal, "arm", math.sqrt(2))]
+        angles = [angle_gene("arm_angle"), angle_gene("frame_angle")]
+        return [*lengths, *angles, *point_genes(goal, "crank_pivot", goal.crank_pivot), SIGN, *crank_genes(goal)]
 
-    def score(self, goal: Goal, bench: Bench, genes: Genes, scores: Scores) -> None:
-        _score(goal, bench, genes, scores)
+    def score(self, goals: Table[Goal], genes: Genes, mechanisms: Table[Mechanism], scores: Scores) -> None:
+        _score(goals, genes, mechanisms, scores)
 
-    def encode(self, goal: Goal, row: Row) -> list[float]:
-        arm, arm_angle = cmath.polar(complex(row[at.ARM_ALONG], row[at.ARM_ACROSS]))
-        place = [row[at.FRAME] % math.tau, row[at.PIVOT_X], row[at.PIVOT_Y]]
-        return [
-            *row[list(LINKS)],
-            arm,
-            arm_angle % math.tau,
-            *place,
-            gene_of(row[at.MODE]),
-            *encode_crank(goal, row, 0),
-        ]
+    def encode(self, goals: Table[Goal], mechanism: Mechanism) -> list[float]:
+        lengths = [mechanism.ground, mechanism.crank, mechanism.coupler, mechanism.rocker, abs(mechanism.arm)]
+        angles = [cmath.phase(mechanism.arm) % math.tau, mechanism.frame_angle % math.tau]
+        pivot = [mechanism.pivot.real, mechanism.pivot.imag]
+        return [*lengths, *angles, *pivot, gene_of(mechanism.mode), *encode_crank(goals[0], mechanism, 0)]
 
 
 @inline
@@ -59,26 +56,24 @@ def _coupler_direction(k1: float, k2: float, k3: float, crank: complex, mode: fl
 
 
 @entry
-def _score(goal: Goal, bench: Bench, population: Genes, scores: Scores) -> None:
-    row = bench.trial
+def _score(goals: Table[Goal], population: Genes, mechanisms: Table[Mechanism], scores: Scores) -> None:
+    goal, mechanism = goals[0], mechanisms[0]
     for index in range(len(population)):
         genes = population[index]
         ground, crank, coupler, rocker = genes[GROUND], genes[CRANK], genes[COUPLER], genes[ROCKER]
-        arm, frame, mode = (
-            scaled(genes[ARM], direction(genes[ARM_ANGLE])),
-            direction(genes[FRAME]),
-            sign_of(genes[MODE]),
-        )
-        row[at.GROUND], row[at.CRANK], row[at.COUPLER], row[at.ROCKER] = ground, crank, coupler, rocker
-        row[at.PIVOT_X], row[at.PIVOT_Y], row[at.FRAME] = genes[PIVOT_X], genes[PIVOT_Y], genes[FRAME]
-        row[at.ARM_ALONG], row[at.ARM_ACROSS], row[at.FAMILY], row[at.MODE] = arm.real, arm.imag, at.FOUR_BAR, mode
-        set_crank(goal, genes, SENSE, 0.0, True, row)
+        pivot, arm = complex(genes[PIVOT_X], genes[PIVOT_Y]), scaled(genes[ARM], direction(genes[ARM_ANGLE]))
+        frame, mode = direction(genes[FRAME]), sign_of(genes[MODE])
+        mechanism.family, mechanism.mode, mechanism.arm = FOUR_BAR, mode, arm
+        mechanism.pivot, mechanism.frame_angle = pivot, genes[FRAME]
+        mechanism.ground, mechanism.crank, mechanism.coupler, mechanism.rocker = ground, crank, coupler, rocker
+        set_crank(goal, genes, SENSE, 0.0, True, mechanism)
 
         k1 = (rocker**2 - coupler**2 - crank**2 - ground**2) / (2 * crank * coupler)
-        k2, k3, pivot, error = ground / coupler, ground / crank, complex(genes[PIVOT_X], genes[PIVOT_Y]), 0.0
-        for target in range(len(goal.targets)):
-            turn = direction(row[at.ANGLES + target])
+        k2, k3, error = ground / coupler, ground / crank, 0.0
+        for target in range(goal.target_count):
+            turn = direction(mechanism.angles[target])
             tracer = pivot + frame * (scaled(crank, turn) + arm * _coupler_direction(k1, k2, k3, turn, mode))
             miss = tracer - goal.targets[target].point
             error += dot(miss, miss)
-        write_score(goal, bench, error, error, 0.0, scores[index])
+        check_constraints(goal, mechanism, COARSE_STEP)
+        write_score(error, error, mechanism.violation, scores[index])

@@ -1,1 +1,1 @@
-"""The four-link rows that the papers' formulations write, and the constraints on them."""
+"""The four-link mechanism that every formulation describes: its kinematics, and the constraints on it."""

@@ -2,8 +2,10 @@
 
 from abc import abstractmethod
 
+from linkwright.search.kernels.records import Table
 from linkwright.search.papers.base import Genes, Part, Scores
-from linkwright.search.papers.four_link.layout import Goal
+from linkwright.search.papers.four_link.goal import Goal
+from linkwright.search.papers.genes import Genome
 
 
 class Handler(Part):
@@ -11,7 +13,7 @@ class Handler(Part):
         """Why it cannot work with a formulation."""
         return None
 
-    def mend(self, goal: Goal, genes: Genes) -> None:
+    def repair(self, goals: Table[Goal], genome: Genome, free_genes: Genes) -> None:
         """Change individuals in place, before they are scored."""
 
     @abstractmethod

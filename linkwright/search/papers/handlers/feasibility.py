@@ -1,6 +1,6 @@
 """Deb's feasibility rules."""
 
-from linkwright.search.papers.base import EXCESS, MERIT, OBJECTIVE, RANK, Scores
+from linkwright.search.papers.base import MERIT, OBJECTIVE, RANK, VIOLATION, Scores
 from linkwright.search.papers.handlers.base import Handler
 
 
@@ -11,4 +11,4 @@ class FeasibilityRules(Handler):
     source = "Valencia-Segura et al. 2021"
 
     def rank(self, scores: Scores) -> None:
-        scores[:, RANK], scores[:, MERIT] = scores[:, EXCESS], scores[:, OBJECTIVE]
+        scores[:, RANK], scores[:, MERIT] = scores[:, VIOLATION], scores[:, OBJECTIVE]

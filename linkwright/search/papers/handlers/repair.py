@@ -3,10 +3,12 @@
 import math
 
 from linkwright.search.kernels.jit import entry, inline
-from linkwright.search.papers.base import Genes
+from linkwright.search.kernels.records import Table
+from linkwright.search.papers.base import Genes, Row
 from linkwright.search.papers.formulations.crank_genes import sign_of
 from linkwright.search.papers.formulations.vector_loop import COUPLER, CRANK, GROUND, ROCKER, SENSE
-from linkwright.search.papers.four_link.layout import Goal, Record, Row
+from linkwright.search.papers.four_link.goal import Goal
+from linkwright.search.papers.genes import Genome
 from linkwright.search.papers.handlers.feasibility import FeasibilityRules
 
 
@@ -21,19 +23,21 @@ class Repair(FeasibilityRules):
             return None
         return f"it exchanges the four links' lengths, which are genes in 'vector-loop' but not in {formulation!r}"
 
-    def mend(self, goal: Goal, genes: Genes) -> None:
-        _repair(goal, genes)
+    def repair(self, goals: Table[Goal], genome: Genome, free_genes: Genes) -> None:
+        genes = genome.expanded(free_genes)
+        _repair(goals, genes)
+        genes.take(genome.free, axis=1, out=free_genes, mode="clip")  # the default mode would copy them twice
 
 
 @entry
-def _repair(goal: Goal, genes: Genes) -> None:
+def _repair(goals: Table[Goal], genes: Genes) -> None:
     for index in range(len(genes)):
-        _repair_grashof(goal.specs[0], genes[index])
+        _repair_grashof(goals[0], genes[index])
         _repair_sequence(genes[index], sign_of(genes[index, SENSE]))
 
 
 @inline
-def _repair_grashof(spec: Record, genes: Row) -> None:
+def _repair_grashof(goal: Goal, genes: Row) -> None:
     """Swap the shortest link into the crank's place. Then mirror the two middle links in the mean of the extremes."""
     shortest, longest, total = CRANK, CRANK, 0.0
     for link in (GROUND, CRANK, COUPLER, ROCKER):
@@ -43,7 +47,7 @@ def _repair_grashof(spec: Record, genes: Row) -> None:
     extremes = genes[shortest] + genes[longest]
     grashof = 2 * extremes <= total
     turns = grashof and shortest in (CRANK, GROUND)
-    if (turns or not spec.whole_turn) and (shortest == CRANK or not spec.crank_shortest):
+    if (turns or not goal.whole_turn) and (shortest == CRANK or not goal.crank_shortest):
         return
     for link in (GROUND, CRANK, COUPLER, ROCKER):
         if not grashof and link != shortest and link != longest:

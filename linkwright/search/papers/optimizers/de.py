@@ -8,10 +8,10 @@ from pydantic import AfterValidator, Discriminator, Tag
 from linkwright.models.base import ordered
 from linkwright.search.kernels.jit import entry
 from linkwright.search.kernels.plane import copy
-from linkwright.search.kernels.random_numbers import between, uniform
+from linkwright.search.kernels.random_numbers import below, between, uniform
+from linkwright.search.kernels.workspace import Random
 from linkwright.search.papers.base import Genes, Scores, best_of
-from linkwright.search.papers.four_link.layout import Random
-from linkwright.search.papers.optimizers.base import Factor, Optimizer, Share, pick, pick_other
+from linkwright.search.papers.optimizers.base import Factor, Optimizer, Share, pick_other
 from linkwright.search.papers.population import Population
 
 FixedOrDrawn = Annotated[
@@ -61,7 +61,7 @@ def _propose(
         second = pick_other(random, count, index, first, first)
         base = best if from_best else pick_other(random, count, index, first, second)
         copy(trials[index], genes[index])
-        gene = pick(random, length)  # this one is always crossed
+        gene = below(random, length)  # this one is always crossed
         for step in range(length):
             if step == 0 or uniform(random) < rate:
                 trials[index, gene] = genes[base, gene] + factor * (genes[first, gene] - genes[second, gene])

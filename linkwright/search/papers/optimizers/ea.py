@@ -8,10 +8,10 @@ from pydantic import Field
 
 from linkwright.models.base import Integer
 from linkwright.search.kernels.jit import entry
-from linkwright.search.kernels.random_numbers import between, uniform
+from linkwright.search.kernels.random_numbers import below, between, uniform
+from linkwright.search.kernels.workspace import Random
 from linkwright.search.papers.base import MERIT, RANK, Genes
-from linkwright.search.papers.four_link.layout import Random
-from linkwright.search.papers.optimizers.base import Factor, Optimizer, Share, pick, pick_other
+from linkwright.search.papers.optimizers.base import Factor, Optimizer, Share, pick_other
 from linkwright.search.papers.population import Population
 
 COOLEST = 0.01  # the share of their first values to which the mutation and the disturbance fall
@@ -58,11 +58,11 @@ def _cross(
     """`order` starts with the best. It is shuffled so that the children's second parents follow."""
     (count, length), (inheritance, mutation, disturbance) = genes.shape, rates
     for index in range(len(children)):
-        place = index + 1 + pick(random, count - index - 1)
+        place = index + 1 + below(random, count - index - 1)
         order[index + 1], order[place] = order[place], order[index + 1]
         for gene in range(length):
             parent = order[0] if uniform(random) < inheritance else order[index + 1]
-            first = pick(random, count)
+            first = below(random, count)
             difference = genes[first, gene] - genes[pick_other(random, count, first, first, first), gene]
             mutated = genes[parent, gene] + uniform(random) * mutation * difference
             children[index, gene] = mutated * (1 + disturbance * between(random, -1.0, 1.0))

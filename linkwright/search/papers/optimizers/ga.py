@@ -3,10 +3,10 @@
 import numpy as np
 
 from linkwright.search.kernels.jit import entry, inline
-from linkwright.search.kernels.random_numbers import between, uniform
-from linkwright.search.papers.base import Genes, Scores, better
-from linkwright.search.papers.four_link.layout import Random, Row
-from linkwright.search.papers.optimizers.base import Optimizer, Share, pick
+from linkwright.search.kernels.random_numbers import below, between, uniform
+from linkwright.search.kernels.workspace import Random
+from linkwright.search.papers.base import Genes, Row, Scores, better
+from linkwright.search.papers.optimizers.base import Optimizer, Share
 from linkwright.search.papers.population import Population
 
 BLEND = 0.5  # how far beyond its parents a child's gene may lie, as a share of their distance
@@ -31,7 +31,7 @@ class GeneticAlgorithm(Optimizer):
 
 @inline
 def _tournament(scores: Scores, random: Random) -> int:
-    first, second = pick(random, len(scores)), pick(random, len(scores))
+    first, second = below(random, len(scores)), below(random, len(scores))
     return first if better(scores[first], scores[second]) else second
 
 
@@ -47,5 +47,5 @@ def _mate(
             share = between(random, -BLEND, 1 + BLEND) if blended else 0.0
             children[index, gene] = mother[gene] + share * (father[gene] - mother[gene])
         if uniform(random) < mutation:
-            gene = pick(random, len(low))
+            gene = below(random, len(low))
             children[index, gene] = between(random, low[gene], high[gene])

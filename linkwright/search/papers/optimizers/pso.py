@@ -5,8 +5,8 @@ import numpy as np
 from linkwright.search.kernels.jit import entry
 from linkwright.search.kernels.plane import clamp
 from linkwright.search.kernels.random_numbers import uniform
-from linkwright.search.papers.base import Genes, Scores, best_of
-from linkwright.search.papers.four_link.layout import Random, Row
+from linkwright.search.kernels.workspace import Random
+from linkwright.search.papers.base import Genes, Row, Scores, best_of
 from linkwright.search.papers.optimizers.base import Factor, Optimizer
 from linkwright.search.papers.population import Population
 

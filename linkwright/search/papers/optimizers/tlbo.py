@@ -3,10 +3,10 @@
 import numpy as np
 
 from linkwright.search.kernels.jit import entry
-from linkwright.search.kernels.random_numbers import uniform
-from linkwright.search.papers.base import Genes, Scores, best_of, better
-from linkwright.search.papers.four_link.layout import Random, Row
-from linkwright.search.papers.optimizers.base import Optimizer, pick, pick_other
+from linkwright.search.kernels.random_numbers import below, uniform
+from linkwright.search.kernels.workspace import Random
+from linkwright.search.papers.base import Genes, Row, Scores, best_of, better
+from linkwright.search.papers.optimizers.base import Optimizer, pick_other
 from linkwright.search.papers.population import Population
 
 
@@ -28,7 +28,7 @@ class TeachingLearning(Optimizer):
 def _teach(genes: Genes, scores: Scores, mean: Row, trials: Genes, random: Random) -> None:
     teacher = genes[best_of(scores)]
     for index in range(len(genes)):
-        teaching_factor = 1 + pick(random, 2)
+        teaching_factor = 1 + below(random, 2)
         for gene in range(len(mean)):
             trials[index, gene] = genes[index, gene] + uniform(random) * (teacher[gene] - teaching_factor * mean[gene])
 
