@@ -53,7 +53,7 @@ class Runner:
         if claimed is None:
             return
         if isinstance(claimed, Declined):
-            broker.send([claimed.task])
+            broker.send(claimed.tasks)
             time.sleep(DECLINED_PAUSE_S)
             return
         with self._lease_kept(epoch):

@@ -34,9 +34,10 @@ class Claim:
 
 @dataclass(frozen=True)
 class Declined:
-    """The epoch is for the workers of another release, so its task must go back into the queue."""
+    """The epoch was another release's, so it does not run here."""
 
-    task: Epoch
+    tasks: list[Epoch]
+    """What to send in its place: its own task again, or the first ones of a job that this release has taken over."""
 
 
 def claim(database: Database, epoch: Epoch, lease_s: float) -> Claim | Declined | None:
@@ -48,13 +49,12 @@ def claim(database: Database, epoch: Epoch, lease_s: float) -> Claim | Declined 
         if must_yield(job):
             now = clock(connection)
             is_due = connection.execute(_PASS_ON, job.at(epoch.number, epoch.island) | {"deadline": now}).rowcount
-            return Declined(replace(epoch, sent=now)) if is_due else None
+            return Declined([replace(epoch, sent=now)]) if is_due else None
         if job.is_cancelling:
             end_as_cancelled(job)
             return None
         if job.state == "running" and not job.is_ours:
-            restart(job, "another release began it")
-            return None
+            return Declined(restart(job, "another release began it"))
         lease = {"deadline": clock(connection) + lease_s}
         if not connection.execute(_TAKE, job.at(epoch.number, epoch.island) | lease).rowcount:
             return None

@@ -2,7 +2,7 @@
 
 A checkpoint is of use only to the solver that made it, so a job that changes hands starts again. To keep that from
 repeating, a worker takes over at once only from an older release. Otherwise it yields for as long as the other's
-workers show signs of life. So a job starts again at most once in an upgrade, and also ends after a rollback.
+workers show signs of life. So a job stays with the newer workers while they work, and also ends after a rollback.
 """
 
 from datetime import UTC, datetime, timedelta

@@ -58,11 +58,11 @@ def adopt(job: OpenJob) -> None:
     job.changes.update(fraction=0, evaluations=0, seconds=0, best=None)
 
 
-def restart(job: OpenJob, reason: str) -> None:
-    """From its first epochs, which the reconciler sends."""
+def restart(job: OpenJob, reason: str) -> list[Epoch]:
+    """Start the job again from its first epochs. Returns their tasks."""
     islands = job.connection.scalars(select(epochs.c.island).distinct().where(epochs.c.job == job.number)).all()
     drop_epochs(job)
     job.connection.execute(history.delete().where(history.c.job == job.number))
     adopt(job)
-    make_due(job.connection, job.number, (Epoch(job.id, 0, island) for island in islands))
     log.warning("Job starts again, because %s", reason, extra={"job_id": job.id})
+    return make_due(job.connection, job.number, (Epoch(job.id, 0, island, job.campaign_id) for island in islands))

@@ -124,7 +124,8 @@ def test_a_job_whose_checkpoints_cannot_be_used_starts_again(bench, eight, monke
         bench.run(task)
     with bench.database.writing() as connection:
         connection.execute(change)
-    bench.drain()
+    for task in bench.take_tasks():
+        bench.run(task)
     assert bench.read(queries.find_job, job_id).progress.evaluations == 0
     reconciler.reconcile(bench.database, bench.broker)
     bench.drain()

@@ -87,6 +87,15 @@ def test_two_releases_that_take_turns_restart_a_job_at_most_once(
     assert bare(job) == linkwright.solve(eight, **SEARCH).designs
 
 
+def test_a_job_that_is_taken_over_goes_on_while_the_api_is_being_replaced(bench, acting_as, eight):
+    with acting_as("1.0"):
+        job_id = begun(bench, eight)
+    with acting_as("2.0"):
+        bench.drain()  # without a reconciler
+    job = bench.read(find_job, job_id)
+    assert (job.state, job.release) == ("succeeded", "2.0")
+
+
 def test_after_a_rollback_the_older_release_takes_over_once_the_newer_has_gone(bench, acting_as, eight):
     with acting_as("2.0"):
         job_id = begun(bench, eight)
