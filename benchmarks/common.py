@@ -13,10 +13,22 @@ PAPERS = json.loads(Path(__file__).with_name("papers.json").read_text("utf-8"))
 PRINTED = 1.00001  # a published error that is the optimum may have been rounded down
 
 
+def buildable(problem):
+    """With the buildable defaults wherever the paper has no constraint of its own."""
+    return problem | {"constraints": problem["constraints"] | {"defaults": "buildable"}}
+
+
 def seconds(function, *arguments, **keywords):
     began = time.perf_counter()
     result = function(*arguments, **keywords)
     return time.perf_counter() - began, result
+
+
+def processor_seconds(function, *arguments, **keywords):
+    """For work that stays in this process. Other load on the machine changes it less than it does the clock."""
+    began = time.process_time()
+    result = function(*arguments, **keywords)
+    return time.process_time() - began, result
 
 
 def metrics_of(url):

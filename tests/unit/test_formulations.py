@@ -8,12 +8,12 @@ import pytest
 
 from benchmarks.experiments import romeros_problem, valencias_case
 from linkwright.models.problem import Problem
-from linkwright.search.kernels.records import new
-from linkwright.search.papers.base import OBJECTIVE, PATH_COST, PENALTY, SCORES, VIOLATION
+from linkwright.search.papers.base import OBJECTIVE, PATH_COST, PENALTY, SCORES, VIOLATION, new_table
 from linkwright.search.papers.elites import Elites
 from linkwright.search.papers.formulations import FORMULATIONS
+from linkwright.search.papers.four_link.batch import Batch
 from linkwright.search.papers.four_link.goal import build_goals
-from linkwright.search.papers.four_link.mechanism import Mechanism, linkage_of, mechanism_of
+from linkwright.search.papers.four_link.mechanism import linkage_of, mechanism_of
 from linkwright.search.papers.genes import Genome
 from linkwright.search.papers.handlers.repair import Repair
 from linkwright.search.scaling import Scaling
@@ -28,9 +28,10 @@ FREE = {"defaults": "none", "full_rotation": True}
 class Trial:
     def __init__(self, name, document, **options):
         self.problem, self.formulation = Problem.parse(document), FORMULATIONS[name].parse(options)
-        self.scaling, self.mechanisms = Scaling.of(self.problem), new(Mechanism)
+        self.scaling, self.batches = Scaling.of(self.problem), new_table(Batch)
         self.goals = build_goals(self.problem, self.scaling)
         self.genes = self.formulation.bounded_genes(self.goals, self.scaling)
+        self.all_free = Genome([gene._replace(high=math.inf) for gene in self.genes])
 
     def random(self, count):
         low, high = np.array([(gene.low, gene.high) for gene in self.genes]).T
@@ -39,13 +40,13 @@ class Trial:
     def score(self, genes):
         genes = np.array(genes, float, ndmin=2)
         scores = np.empty((len(genes), SCORES))
-        self.formulation.score(self.goals, genes, self.mechanisms, scores)
+        self.formulation.score(self.goals, self.all_free.sources, genes, self.batches, scores)
         return scores
 
     def linkage(self, genes):
         """For the reference kinematics, which get the coupler's first angle from their own formula."""
         self.score(genes)
-        found = self.mechanisms[0]
+        found = self.batches[0].mechanism
         gap, b = found.ground - cmath.rect(found.crank, found.angles[0]), found.coupler
         if self.problem.mechanism == "four-bar":
             cosine = (b * b + abs(gap) ** 2 - found.rocker**2) / (2 * b * abs(gap))
@@ -111,7 +112,7 @@ def test_fixed_pivots_hold_for_every_free_coupler(papers):
     crane = Trial("free-coupler", papers["harbour-crane"]["problem"])
     for genes in crane.random(5):
         crane.score(genes)
-        found = crane.mechanisms[0]
+        found = crane.batches[0].mechanism
         anchor = found.pivot + cmath.rect(found.ground, found.frame_angle)
         assert crane.scaling.centre + 5 * found.pivot == pytest.approx(-2)
         assert (crane.scaling.centre + 5 * anchor).imag == pytest.approx(0, abs=1e-9)
@@ -138,7 +139,7 @@ def test_the_constraints_agree_with_the_verification(family, constraints):
     genes, agreed = loose.random(20_000), []
     for own in genes[loose.score(genes)[:, VIOLATION] == 0][:150]:
         faults = verify(strict.problem, *loose.linkage(own)).faults
-        violation = Elites(strict.goals, 1, len(own)).offer(loose.mechanisms, own, np.zeros(SCORES))
+        violation = Elites(strict.goals, 1, len(own)).offer(loose.batches, own, np.zeros(SCORES))
         agreed.append((violation == 0) == (not faults))
     assert len(agreed) > 50
     assert all(agreed)
@@ -243,7 +244,7 @@ def test_the_couplers_angle_error_is_the_sine_less_the_real_angle_of_the_arm(pap
     poses, (v1, v2, v3, v4) = linkage.poses(np.radians(angles)), genes[3:7]
     sine = v1 * np.sin(v2 * np.linspace(0, 1, 10) + v3) + v4
     errors = np.angle(np.exp(1j * sine) / (poses.path("crank_pin") - poses.path("tracer")))
-    assert trial.mechanisms[0].coupler_angle_error == pytest.approx(np.abs(errors).max())
+    assert trial.batches[0].mechanism.coupler_angle_error == pytest.approx(np.abs(errors).max())
 
 
 def test_the_hermitian_error_is_real_and_graded_where_the_loop_cannot_close():
@@ -275,7 +276,7 @@ def test_random_individuals_are_feasible_at_yaos_rates(yao):
 def test_repair_always_gives_a_feasible_individual_and_leaves_one_alone(yao):
     genes = yao.random(50_000)
     repaired = genes.copy()
-    Repair().repair(yao.goals, Genome([gene._replace(high=math.inf) for gene in yao.genes]), repaired)
+    Repair().repair(yao.goals, yao.all_free.sources, repaired, yao.batches)
     ground, crank, coupler, rocker = repaired[:, :4].T
     others = np.array([ground, coupler, rocker])
     assert (crank <= others.min(axis=0)).all()
@@ -285,3 +286,30 @@ def test_repair_always_gives_a_feasible_individual_and_leaves_one_alone(yao):
     feasible = yao.score(genes)[:, VIOLATION] == 0
     assert feasible.any()
     assert np.array_equal(repaired[feasible], genes[feasible])
+
+
+@pytest.mark.parametrize(
+    ("links", "repaired"),
+    [
+        ([4, 3, 1, 3.5], [4, 1, 3, 3.5]),  # Grashof's condition holds, so the swap is enough
+        ([3, 2, 1, 9], [7, 1, 8, 9]),  # 1 + 9 > 2 + 3, so 2 and 3 are mirrored in 5
+        ([2, 9, 3, 1], [8, 1, 7, 9]),
+    ],
+)
+def test_repair_swaps_and_mirrors_the_links_and_sorts_the_angles_round_the_circle(yao, links, repaired):
+    genes = yao.random(1)
+    genes[0, :4], genes[0, -6:] = links, [4, 1, 6, 3, 5, 2]
+    Repair().repair(yao.goals, yao.all_free.sources, genes, yao.batches)
+    assert genes[0, :4].tolist() == repaired
+    assert genes[0, -6:].tolist() == [4, 5, 6, 1, 2, 3]
+
+
+@pytest.mark.parametrize("name", FORMULATIONS)
+def test_an_individual_has_the_same_score_alone_as_in_company(name):
+    """Four are scored at once, and here they differ in their families and in the samples that their arcs need."""
+    problem = {"points": [[0, 0], [1, 0.8], [2.2, 1.2], [3.5, 1.1], [4.4, 0.5]]}
+    problem |= {"constraints": {"envelope": {"x": [-6, 9], "y": [-7, 6]}}}
+    trial = Trial(name, problem | {"mechanism": "any" if name == "free-coupler" else "four-bar"})
+    genes, columns = trial.random(203), [OBJECTIVE, PATH_COST, VIOLATION, PENALTY]
+    alone = np.concatenate([trial.score(own) for own in genes])
+    assert np.array_equal(trial.score(genes)[:, columns], alone[:, columns])

@@ -6,14 +6,15 @@ from typing import Annotated
 import numpy as np
 
 from linkwright.search.kernels.jit import entry, inline
+from linkwright.search.kernels.lanes import load
 from linkwright.search.kernels.likeness import NEAR, alike
-from linkwright.search.kernels.plane import copy, direction, scaled
-from linkwright.search.kernels.records import Record, Table, array, new
-from linkwright.search.papers.base import PATH_COST, VIOLATION, Genes, Row
+from linkwright.search.kernels.plane import copy, scaled
+from linkwright.search.kernels.records import Record, Table, array
+from linkwright.search.papers.base import PATH_COST, VIOLATION, Genes, Row, new_table
+from linkwright.search.papers.four_link.batch import Batch, crank_angle, in_every_lane
 from linkwright.search.papers.four_link.constraints import check_constraints
 from linkwright.search.papers.four_link.goal import CRANK_SLIDER, LINE, SLOTTED_LINK, Goal
 from linkwright.search.papers.four_link.kinematics import coupler_axis, pin_at
-from linkwright.search.papers.four_link.mechanism import Mechanism
 from linkwright.search.papers.four_link.swept import FINE_STEP, line_deviation
 
 LEAST_GAIN = 1e-3  # the share of its cost that a known mechanism must lose to be worth another polish
@@ -33,26 +34,28 @@ class Elite(Record):
 class Elites:
     def __init__(self, goals: Table[Goal], places: int, gene_count: int) -> None:
         """`goals` holds the family's goal alone."""
-        self._goals, self._newcomer = goals, new(Elite)
-        self.members, self.genes = array(new(Elite, places)), np.zeros((places, gene_count))
+        self._goals, self._newcomer = goals, new_table(Elite)
+        self.members, self.genes = array(new_table(Elite, places)), np.zeros((places, gene_count))
         self.costs, self.violations = self.members["cost"], self.members["violation"]
         self.costs[:] = self.violations[:] = math.inf
 
-    def offer(self, mechanisms: Table[Mechanism], genes: Row, score: Row) -> float:
-        """Measure an individual's mechanism more closely than its score did, and rank it. Returns its violation."""
-        _judge(self._goals, mechanisms, score, self._newcomer)
+    def offer(self, batches: Table[Batch], genes: Row, score: Row) -> float:
+        """Measure the individual that was just scored alone more closely, and rank it. Returns its violation."""
+        _judge(self._goals, batches, score, self._newcomer)
         return _admit(self.members, self.genes, self._newcomer, genes)
 
 
 @entry
-def _judge(goals: Table[Goal], mechanisms: Table[Mechanism], score: Row, elites: Table[Elite]) -> None:
-    goal, mechanism, elite = goals[0], mechanisms[0], elites[0]
-    check_constraints(goal, mechanism, FINE_STEP)
-    elite.violation = max(mechanism.violation.total, score[VIOLATION])
-    elite.cost = line_deviation(goal, mechanism) ** 2 if goal.task == LINE else score[PATH_COST]
+def _judge(goals: Table[Goal], batches: Table[Batch], score: Row, elites: Table[Elite]) -> None:
+    goal, batch, elite = goals[0], batches[0], elites[0]
+    mechanism, mechanisms = batch.mechanism, in_every_lane(batch.mechanism)
+    check_constraints(goal, mechanisms, batch, FINE_STEP)
+    elite.violation = max(load(batch.violation.total)[0], score[VIOLATION])
+    elite.cost = line_deviation(goal, mechanisms, batch)[0] ** 2 if goal.task == LINE else score[PATH_COST]
     elite.is_fresh = True
-    pivot, frame, pin = mechanism.pivot, direction(mechanism.frame_angle), pin_at(mechanism, mechanism.angles[0])
-    axis = frame * coupler_axis(mechanism, pin)
+    pins = pin_at(mechanisms, crank_angle(batch, 0))
+    pivot, frame, pin = mechanism.pivot, mechanisms.frame[0], pins[0]
+    axis = frame * coupler_axis(mechanisms, pins)[0]
     elite.joints[0], elite.joints[1] = pivot, pivot + frame * pin
     elite.joints[2] = elite.joints[1] + scaled(mechanism.coupler, axis)
     elite.joints[3] = pivot + scaled(mechanism.ground, frame)

@@ -5,11 +5,10 @@ from collections.abc import Mapping, Sequence
 from typing import Literal, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from linkwright.models.base import input_error, printable, suggest
-from linkwright.search.kernels.jit import entry
-from linkwright.search.papers.base import Genes, Row
+from linkwright.search.kernels.records import Index, Record, array
+from linkwright.search.papers.base import Genes, new_table
 from linkwright.search.scaling import Scaling
 
 
@@ -58,32 +57,29 @@ def _bounded(gene: Gene, given: Mapping[str, tuple[float, float]], scaling: Scal
     return gene._replace(low=low, high=high, is_bounded=True)
 
 
+class Source(Record):
+    """Where a gene's value comes from: a column of the population, or a constant."""
+
+    constant: float
+    column: Index
+    is_free: bool
+
+
 class Genome:
     """An optimizer gets only the free genes, because a constant one would use up its crossover and its mutation."""
 
     def __init__(self, genes: Sequence[Gene]) -> None:
-        self.constants = np.array([gene.low for gene in genes], float)
         self.free = np.flatnonzero([gene.low < gene.high for gene in genes])
         """The places of the free genes among all."""
-        self.low, self.high = self.constants[self.free], np.array([gene.high for gene in genes], float)[self.free]
+        self.low = np.array([gene.low for gene in genes], float)[self.free]
+        self.high = np.array([gene.high for gene in genes], float)[self.free]
         self.is_bounded = np.array([gene.is_bounded for gene in genes])[self.free]
-
-    def expanded(self, free_genes: Genes) -> Genes:
-        """The same individuals with all their genes."""
-        genes = np.empty((len(free_genes), len(self.constants)))
-        _expand(free_genes, self.free, self.constants, genes)
-        return genes
+        self.sources = new_table(Source, len(genes))
+        sources = array(self.sources)
+        sources["constant"] = [gene.low for gene in genes]
+        sources["column"][self.free], sources["is_free"][self.free] = range(len(self.free)), True
 
     def reduced(self, genes: Genes) -> Genes:
         """The individuals' free genes, within their bounds."""
         free_genes = genes.take(self.free, axis=1)
         return np.where(self.is_bounded, free_genes.clip(self.low, self.high), free_genes)
-
-
-@entry
-def _expand(free_genes: Genes, places: NDArray[np.intp], constants: Row, genes: Genes) -> None:
-    for index in range(len(genes)):
-        for gene in range(len(constants)):
-            genes[index, gene] = constants[gene]
-        for gene in range(len(places)):
-            genes[index, places[gene]] = free_genes[index, gene]

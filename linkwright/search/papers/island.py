@@ -4,7 +4,6 @@ The optimizer sees only free genes and scores. Beside it, the elites keep each i
 Nothing flows back from them, so a method gets no help from them, nor from the polish.
 """
 
-import cmath
 import math
 
 import numpy as np
@@ -14,14 +13,15 @@ from linkwright.models.mechanisms import FAMILIES
 from linkwright.search.auto.pools import PolishingPool
 from linkwright.search.kernels.candidates import Packed
 from linkwright.search.kernels.jit import entry
-from linkwright.search.kernels.records import array, new
+from linkwright.search.kernels.records import array
 from linkwright.search.kernels.workspace import new_memory
 from linkwright.search.method import Arrays, Island, IslandSettings
-from linkwright.search.papers.base import OBJECTIVE, PATH_COST, SCORES, VIOLATION, Genes, Row, Scores
+from linkwright.search.papers.base import OBJECTIVE, PATH_COST, SCORES, VIOLATION, Genes, Row, Scores, new_table
 from linkwright.search.papers.elites import Elites
+from linkwright.search.papers.four_link.batch import Batch
 from linkwright.search.papers.four_link.goal import build_goals
-from linkwright.search.papers.four_link.kinematics import coupler_axis
-from linkwright.search.papers.four_link.mechanism import Mechanism, linkage_of, mechanism_of
+from linkwright.search.papers.four_link.kinematics import coupler_axis_at
+from linkwright.search.papers.four_link.mechanism import linkage_of, mechanism_of
 from linkwright.search.papers.genes import Genome
 from linkwright.search.papers.population import Population
 from linkwright.search.papers.recipe import Recipe
@@ -34,11 +34,12 @@ class RecipeIsland(Island):
     def __init__(self, settings: IslandSettings, state: Arrays | None) -> None:
         self.recipe, self.size, self.spent = Recipe.of(settings.choice), settings.population, 0
         self.space = space = settings.space
-        self.goals, self.mechanisms = build_goals(space.problem, space.scaling), new(Mechanism)
+        self.goals, self.batches = build_goals(space.problem, space.scaling), new_table(Batch)
+        self._last_family = array(self.batches)["mechanism"]["family"]
         self.families = array(self.goals)["family"].tolist()
         self.genome = genome = Genome(self.recipe.formulation.bounded_genes(self.goals, space.scaling))
         self.elites = {
-            family: Elites(array(self.goals)[index:], settings.finalists + SPARE_PLACES, len(genome.constants))
+            family: Elites(array(self.goals)[index:], settings.finalists + SPARE_PLACES, len(genome.free))
             for index, family in enumerate(self.families)
         }
         self.polished = {}
@@ -48,6 +49,7 @@ class RecipeIsland(Island):
                 space, space.goals, memory, group, settings.finalists, settings.enough
             )
         self.record = np.full(2, math.inf)  # the violation and the objective of the best individual so far
+        self._least_cost: float | None = None  # until it is asked for, and again once the elites have changed
         self.founders = np.empty((0, len(genome.free)))  # immigrants that come before the first generation
         random, scores = np.array([settings.seed], np.uint64), np.empty((0, SCORES))
         self.population = Population(
@@ -83,10 +85,15 @@ class RecipeIsland(Island):
             for family, pool in self.polished.items():
                 elites = self.elites[family]
                 self.spent += pool.offer(self._candidates(elites, np.flatnonzero(elites.members["is_fresh"])))
-                elites.members["is_fresh"] = False
+                elites.members["is_fresh"], self._least_cost = False, None
         return self.spent - before
 
     def least_cost(self) -> float:
+        if self._least_cost is None:
+            self._least_cost = self._find_least_cost()
+        return self._least_cost
+
+    def _find_least_cost(self) -> float:
         costs = {family: elites.costs[0] for family, elites in self.elites.items() if elites.violations[0] == 0}
         costs |= {family: pool.members["cost"][0] for family, pool in self._feasible_pools().items()}
         return float(min(costs.values(), default=math.inf))
@@ -104,7 +111,7 @@ class RecipeIsland(Island):
 
     def feasible_costs(self) -> tuple[list[float], int]:
         scores = self.population.scores
-        return scores[scores[:, VIOLATION] == 0, PATH_COST].tolist(), len(scores)
+        return scores[:, PATH_COST][scores[:, VIOLATION] == 0].tolist(), len(scores)
 
     def state(self) -> Arrays:
         pools = [part for pool in self.polished.values() for part in pool.state()]
@@ -133,10 +140,10 @@ class RecipeIsland(Island):
         return {family: pool for family, pool in self.polished.items() if pool.members["violation"][0] == 0}
 
     def _candidates(self, elites: Elites, places: NDArray[np.intp]) -> Packed:
-        space, mechanism, candidates = self.space, self.mechanisms[0], [np.empty(0, self.space.dtype)]
+        space, mechanism, candidates = self.space, self.batches[0].mechanism, [np.empty(0, self.space.dtype)]
         for place in places[elites.costs[places] < math.inf]:
             self._evaluate(elites.genes[place : place + 1])
-            axis = coupler_axis(mechanism, cmath.rect(mechanism.crank, mechanism.angles[0]))
+            axis = coupler_axis_at(mechanism, mechanism.angles[0])
             candidate = space.encode(*linkage_of(space.problem, space.scaling, mechanism, axis))
             candidate["cost"], candidate["violation"] = elites.costs[place], elites.violations[place]
             candidate["dyad_error"] = mechanism.dyad_error
@@ -145,25 +152,22 @@ class RecipeIsland(Island):
         return np.concatenate(candidates)
 
     def _evaluate(self, genes: Genes) -> Scores:
-        """Score individuals that have all their genes, and leave the last one's mechanism in `mechanisms`."""
         scores = np.empty((len(genes), SCORES))
-        self.recipe.formulation.score(self.goals, genes, self.mechanisms, scores)
+        self.recipe.formulation.score(self.goals, self.genome.sources, genes, self.batches, scores)
         return scores
 
-    def _score(self, free_genes: Genes) -> Scores:
-        recipe, genome = self.recipe, self.genome
-        recipe.optimizer.confine(free_genes, self.population)
-        recipe.handler.repair(self.goals, genome, free_genes)
-        genes = genome.expanded(free_genes)
+    def _score(self, genes: Genes) -> Scores:
+        recipe = self.recipe
+        recipe.optimizer.confine(genes, self.population)
+        recipe.handler.repair(self.goals, self.genome.sources, genes, self.batches)
         scores = self._evaluate(genes)
         recipe.handler.rank(scores)
         self.spent += len(genes)
         if (best := _record_breaker(scores, self.record)) >= 0:
             self._evaluate(genes[best : best + 1])
-            elites = self.elites[array(self.mechanisms)["family"][0]]
-            result = elites.offer(self.mechanisms, genes[best], scores[best]), scores[best, OBJECTIVE]
-            if result < (self.record[0], self.record[1]):
-                self.record[:] = result
+            violation = self.elites[self._last_family.item()].offer(self.batches, genes[best], scores[best])
+            self.record[:] = min((violation, scores.item(best, OBJECTIVE)), tuple(self.record.tolist()))
+            self._least_cost = None
         return scores
 
 

@@ -7,13 +7,12 @@ from pydantic import Field
 
 from linkwright.models.base import Bounds
 from linkwright.models.problem import Problem
-from linkwright.search.kernels.jit import inline
 from linkwright.search.kernels.records import Table
-from linkwright.search.papers.base import HOPELESS, OBJECTIVE, PATH_COST, PENALTY, VIOLATION, Genes, Part, Row, Scores
+from linkwright.search.papers.base import Genes, Part, Scores
+from linkwright.search.papers.four_link.batch import Batch
 from linkwright.search.papers.four_link.goal import CRANK_SLIDER, FOUR_BAR, LINKS, LONGEST, SLOTTED_LINK, Goal, Region
 from linkwright.search.papers.four_link.mechanism import Mechanism
-from linkwright.search.papers.four_link.violation import Violation
-from linkwright.search.papers.genes import Gene, with_bounds
+from linkwright.search.papers.genes import Gene, Source, with_bounds
 from linkwright.search.scaling import Scaling
 
 USUAL_LENGTH = 5.0  # in sizes: the genes' bound where the problem bounds no length
@@ -41,8 +40,10 @@ class Formulation(Part):
         """Each gene, with the bounds that follow from the problem. There is a goal for each family that is allowed."""
 
     @abstractmethod
-    def score(self, goals: Table[Goal], genes: Genes, mechanisms: Table[Mechanism], scores: Scores) -> None:
-        """Score the individuals. `mechanisms` has room for one, and is left with the last individual's."""
+    def score(
+        self, goals: Table[Goal], sources: Table[Source], genes: Genes, batches: Table[Batch], scores: Scores
+    ) -> None:
+        """Score individuals by their free genes, in the memory of one batch. One alone leaves its mechanism there."""
 
     @abstractmethod
     def encode(self, goals: Table[Goal], mechanism: Mechanism) -> list[float]:
@@ -79,11 +80,3 @@ def point_genes(goal: Goal, name: str, region: Region | None = None, usual: floa
 
 def angle_gene(name: str, is_bounded: bool = True) -> Gene:
     return Gene(f"{name}_deg", "angle", 0.0, math.tau, is_bounded)
-
-
-@inline
-def write_score(objective: float, cost: float, violation: Violation, score: Row) -> None:
-    score[OBJECTIVE], score[PATH_COST] = objective, cost
-    score[VIOLATION], score[PENALTY] = violation.total, violation.penalty
-    if not objective + cost + violation.total + violation.penalty < HOPELESS:
-        score[OBJECTIVE] = score[PATH_COST] = score[VIOLATION] = score[PENALTY] = HOPELESS

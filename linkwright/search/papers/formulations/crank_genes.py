@@ -3,19 +3,32 @@
 import math
 
 from linkwright.search.kernels.jit import inline
+from linkwright.search.kernels.lanes import (
+    Points,
+    Reals,
+    points,
+    reals,
+    store,
+    where,
+)
+from linkwright.search.kernels.plane import directions
 from linkwright.search.kernels.records import array
-from linkwright.search.papers.base import Row
 from linkwright.search.papers.formulations.base import angle_gene
+from linkwright.search.papers.formulations.scoring import (
+    gene,
+)
+from linkwright.search.papers.four_link.batch import Batch
 from linkwright.search.papers.four_link.goal import TIMED_FREELY, TIMED_FROM_X_AXIS, UNTIMED, Goal
 from linkwright.search.papers.four_link.mechanism import Mechanism
 from linkwright.search.papers.genes import Gene
+from linkwright.search.papers.vectors import phases
 
 SIGN = Gene(None, "rounded", 0.0, 1.0)  # stands for +1 or -1
 
 
 @inline
-def sign_of(gene: float) -> float:
-    return 1.0 if gene < 0.5 else -1.0
+def sign_gene(batch: Batch, place: int) -> Reals:
+    return where(gene(batch, place) < 0.5, 1.0, -1.0)
 
 
 def gene_of(sign: float) -> float:
@@ -41,15 +54,23 @@ def _free_angles(goal: Goal) -> int:
 
 
 @inline
-def set_crank(goal: Goal, genes: Row, start: int, zero: float, cyclic: bool, mechanism: Mechanism) -> None:
-    """Write the crank angles. `zero` is where the genes count from, and `cyclic` lets them wrap past it."""
-    mechanism.sense = sense = sign_of(genes[start])
+def set_crank(goal: Goal, batch: Batch, start: int, frame: Points, zero: Reals, cyclic: bool) -> None:
+    """Write the crank's sense and poses. `zero` is where the genes count from, and `cyclic` lets them wrap past it."""
+    sense = sign_gene(batch, start)
+    store(batch.sense, sense)
+    if goal.timing == UNTIMED:
+        first, turn = gene(batch, start + 1), sense * (math.tau if cyclic else 0.0)
+        for target in range(goal.target_count):
+            given = gene(batch, start + 1 + target)
+            store(batch.cranks[target].angle, zero + given + where(sense * (given - first) < 0.0, turn, 0.0))
+            store(batch.cranks[target].direction, directions(zero + given))
+        return
+    if goal.timing == TIMED_FREELY:
+        first = zero + gene(batch, start + 1)
+    else:  # the prescribed angles have their own signs
+        first, sense = -phases(frame) if goal.timing == TIMED_FROM_X_AXIS else reals(0.0), reals(1.0)
+    heading = directions(first)
     for target in range(goal.target_count):
-        if goal.timing == UNTIMED:
-            wraps = cyclic and sense * (genes[start + 1 + target] - genes[start + 1]) < 0
-            angle = zero + genes[start + 1 + target] + (sense * math.tau if wraps else 0.0)
-        elif goal.timing == TIMED_FREELY:
-            angle = zero + genes[start + 1] + sense * goal.targets[target].angle
-        else:
-            angle = goal.targets[target].angle - (mechanism.frame_angle if goal.timing == TIMED_FROM_X_AXIS else 0.0)
-        mechanism.angles[target] = angle
+        angle, turned = goal.targets[target].angle, goal.targets[target].direction
+        store(batch.cranks[target].angle, first + sense * angle)
+        store(batch.cranks[target].direction, heading * points(turned.real, sense * turned.imag))

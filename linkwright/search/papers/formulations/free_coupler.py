@@ -2,7 +2,7 @@
 
 import cmath
 import math
-from typing import Annotated
+from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 from pydantic import Field
@@ -10,18 +10,43 @@ from pydantic import Field
 from linkwright.models.base import Number
 from linkwright.models.problem import Problem
 from linkwright.search.kernels.jit import entry, inline
-from linkwright.search.kernels.plane import cross, direction, dot, length, phase, scaled, unit
+from linkwright.search.kernels.lanes import (
+    LANES,
+    Points,
+    Reals,
+    accumulate,
+    conjugate,
+    cross,
+    dot,
+    load,
+    maximum,
+    minimum,
+    points,
+    reals,
+    sqrt,
+    store,
+    where,
+)
+from linkwright.search.kernels.plane import directions, scaled
 from linkwright.search.kernels.records import Table, array
 from linkwright.search.papers.base import Genes, Row, Scores
-from linkwright.search.papers.formulations.base import Formulation, angle_gene, length_gene, longest_link, write_score
-from linkwright.search.papers.formulations.dyads import Points, fit_circle, fit_envelope, fit_guide
+from linkwright.search.papers.formulations.base import Formulation, angle_gene, length_gene, longest_link
+from linkwright.search.papers.formulations.dyads import Path, fit_circle, fit_envelope, fit_guide
+from linkwright.search.papers.formulations.scoring import (
+    Members,
+    gene,
+    load_genes,
+    write_scores,
+)
+from linkwright.search.papers.four_link.batch import Batch, Mechanisms
 from linkwright.search.papers.four_link.constraints import check_constraints
 from linkwright.search.papers.four_link.goal import CRANK_SLIDER, FOUR_BAR, LINE, MOTION, SLOTTED_LINK, Goal
-from linkwright.search.papers.four_link.kinematics import coupler_axis, pin_at
+from linkwright.search.papers.four_link.kinematics import coupler_axis, coupler_axis_at
 from linkwright.search.papers.four_link.mechanism import Mechanism
 from linkwright.search.papers.four_link.swept import COARSE_STEP
 from linkwright.search.papers.four_link.violation import require
-from linkwright.search.papers.genes import Gene
+from linkwright.search.papers.genes import Gene, Source
+from linkwright.search.papers.vectors import lengths, phases, signs_of, units
 
 ARM, FAR_ARM, SPREAD, AMPLITUDE, RATE, PHASE, MEAN, FAMILY = range(8)  # the paper's l5, l6, β and v1 to v4
 LINE_POINTS, LEAST_POINTS = 10, 4
@@ -63,16 +88,16 @@ class FreeCoupler(Formulation):
         family = Gene(None, "rounded", 0.0, math.nextafter(len(goals), 0) if len(goals) > 1 else 0.0)
         return [arm, far_arm, spread, amplitude, rate, start, mean, family]
 
-    def score(self, goals: Table[Goal], genes: Genes, mechanisms: Table[Mechanism], scores: Scores) -> None:
-        first = array(goals)[:1]
-        paths = np.empty((4, LINE_POINTS if first["task"][0] == LINE else first["target_count"][0]), complex)
-        _score(goals, genes, mechanisms, scores, self.max_output_ratio or math.inf, paths)
+    def score(
+        self, goals: Table[Goal], sources: Table[Source], genes: Genes, batches: Table[Batch], scores: Scores
+    ) -> None:
+        _score(goals, sources, genes, batches, scores, self.max_output_ratio or math.inf)
 
     def encode(self, goals: Table[Goal], mechanism: Mechanism) -> list[float]:
         goal, angles = goals[0], array(mechanism.angles)[: goals[0].target_count]
         if goal.task == LINE:
             angles = np.linspace(angles[0], angles[1], LINE_POINTS)
-        axes = np.array([coupler_axis(mechanism, cmath.rect(mechanism.crank, angle)) for angle in angles])
+        axes = np.array([coupler_axis_at(mechanism, angle) for angle in angles])
         to_pin = -mechanism.arm
         to_far = 1 if mechanism.family == SLOTTED_LINK else to_pin + mechanism.coupler
         headings = np.unwrap(np.angle(axes)) + cmath.phase(to_pin) + mechanism.frame_angle
@@ -98,113 +123,162 @@ def _nearest_sine(headings: Row) -> tuple[float, float, float, float]:
     return min(fits)[2:]
 
 
+class Paths(NamedTuple):
+    """The free coupler's poses: the places of its crank pin, its far pin and its tracer. For a slotted link, the slot's
+    directions stand for the far pin. `axes` are the directions of the assembled mechanism's coupler."""
+
+    pins: Path
+    far: Path
+    tracers: Path
+    axes: Path
+
+
 @inline
-def _move_coupler(goal: Goal, genes: Row, pins: Points, far: Points, tracers: Points) -> None:
-    """The places of the crank pin and of the far pin. For a slotted link, the slot's directions stand for the
-    second."""
-    count, amplitude = len(pins), genes[AMPLITUDE]
+def _paths(goal: Goal, batch: Batch) -> Paths:
+    count = LINE_POINTS if goal.task == LINE else goal.target_count
+    room: Any = batch.paths  # a `Table` declares no slices
+    return Paths(room[:count], room[count : 2 * count], room[2 * count : 3 * count], room[3 * count : 4 * count])
+
+
+@inline
+def _move_coupler(goal: Goal, batch: Batch, paths: Paths) -> None:
+    """The sine's argument grows by equal steps, so one rotation takes its unit vector from each pose to the next."""
+    count, amplitude, rate, mean = len(paths.pins), gene(batch, AMPLITUDE), gene(batch, RATE), gene(batch, MEAN)
+    wave, rotation = directions(gene(batch, PHASE)), directions(rate * (1 / (count - 1)))
     if goal.bounds_turn:
-        amplitude /= direction(genes[RATE] + genes[PHASE]).imag - direction(genes[PHASE]).imag
-    spread, start, end = direction(genes[SPREAD]), goal.targets[0].point, goal.targets[1].point
+        amplitude = amplitude / (directions(rate + gene(batch, PHASE)).imag - wave.imag)
+    spread, start, end = directions(gene(batch, SPREAD)), goal.targets[0].point, goal.targets[1].point
     for index in range(count):
-        share = index / (count - 1)
-        tracers[index] = start + scaled(share, end - start) if goal.task == LINE else goal.targets[index].point
+        tracer = start + scaled(index / (count - 1), end - start) if goal.task == LINE else goal.targets[index].point
         if goal.task == MOTION:
-            heading = direction(genes[MEAN]) * goal.targets[index].heading
+            heading = directions(mean) * goal.targets[index].heading
         else:
-            heading = direction(amplitude * direction(genes[RATE] * share + genes[PHASE]).imag + genes[MEAN])
-        pins[index], far[index] = tracers[index] + scaled(genes[ARM], heading), heading * spread
-        if goal.family != SLOTTED_LINK:
-            far[index] = tracers[index] + scaled(genes[FAR_ARM], far[index])
+            heading, wave = directions(amplitude * wave.imag + mean), wave * rotation
+        far = heading * spread
+        store(paths.tracers[index], tracer)
+        store(paths.pins[index], heading * gene(batch, ARM) + tracer)
+        store(paths.far[index], far if goal.family == SLOTTED_LINK else far * gene(batch, FAR_ARM) + tracer)
 
 
 @inline
-def _free_axis(mechanism: Mechanism, pin: complex, far: complex) -> complex:
+def _free_axis(family: int, coupler: Reals, pin: Points, far: Points) -> Points:
     """The free coupler's direction in one pose."""
-    return far if mechanism.family == SLOTTED_LINK else scaled(1 / mechanism.coupler, far - pin)
+    return far if family == SLOTTED_LINK else (far - pin) * (1.0 / coupler)
 
 
 @inline
-def _mode(mechanism: Mechanism, frame: complex, pin: complex, axis: complex) -> float:
-    """The assembly mode in one pose."""
-    if mechanism.family == CRANK_SLIDER:
-        return math.copysign(1.0, dot(frame, axis))
-    gap = mechanism.pivot + scaled(mechanism.ground, frame) - pin
-    return math.copysign(1.0, cross(gap, axis) if mechanism.family == FOUR_BAR else dot(gap, axis))
+def _mode(family: int, frame: Points, gap: Points, axis: Points) -> Reals:
+    """The assembly mode in one pose, where `gap` runs from the crank pin to the output pivot."""
+    if family == CRANK_SLIDER:
+        return signs_of(dot(frame, axis))
+    return signs_of(cross(gap, axis) if family == FOUR_BAR else dot(gap, axis))
 
 
 @inline
-def _assemble(goal: Goal, pins: Points, far: Points, tracer: complex, mechanism: Mechanism) -> complex:
-    """Fit the dyads to the joints' paths, and write the mechanism that they make. Returns its frame's direction."""
-    pivot, mechanism.crank, crank_error = fit_circle(pins, goal.crank_pivot)
-    mechanism.family, mechanism.pivot, mechanism.rocker, mechanism.offset = goal.family, pivot, 0.0, 0.0
-    mechanism.coupler = 0.0 if goal.family == SLOTTED_LINK else length(far[0] - pins[0])
-    if goal.family == CRANK_SLIDER:
-        frame, mechanism.offset, error = fit_guide(far, pivot)
+def _assemble(goal: Goal, paths: Paths) -> tuple[Mechanisms, Reals]:
+    """Fit the dyads to the joints' paths. Returns the mechanisms that they make, and their error."""
+    family, pin, far = goal.family, load(paths.pins[0]), load(paths.far[0])
+    pivot, crank, crank_error = fit_circle(paths.pins, goal.crank_pivot)
+    rocker = offset = reals(0.0)
+    if family == CRANK_SLIDER:
+        frame, offset, error = fit_guide(paths.far, pivot)
         anchor = pivot
     else:
-        if goal.family == FOUR_BAR:
-            anchor, mechanism.rocker, error = fit_circle(far, goal.output_pivot)
+        if family == FOUR_BAR:
+            anchor, rocker, error = fit_circle(paths.far, goal.output_pivot)
         else:
-            anchor, mechanism.offset, error = fit_envelope(pins, far, goal.output_pivot)
-        frame = unit(anchor - pivot)
-    axis = _free_axis(mechanism, pins[0], far[0])
-    mechanism.frame_angle, mechanism.ground = phase(frame), length(anchor - pivot)
-    mechanism.arm, mechanism.dyad_error = (tracer - pins[0]) * axis.conjugate(), crank_error + error
-    mechanism.mode = _mode(mechanism, frame, pins[0], axis)
-    return frame
+            anchor, offset, error = fit_envelope(paths.pins, paths.far, goal.output_pivot)
+        frame = units(anchor - pivot)
+    ground, coupler = lengths(anchor - pivot), reals(0.0) if family == SLOTTED_LINK else lengths(far - pin)
+    axis = _free_axis(family, coupler, pin, far)
+    arm, mode = (load(paths.tracers[0]) - pin) * conjugate(axis), _mode(family, frame, anchor - pin, axis)
+    return Mechanisms(family, pivot, frame, ground, crank, coupler, rocker, offset, arm, mode), crank_error + error
 
 
 @inline
-def _drive(goal: Goal, frame: complex, paths: Points, mechanism: Mechanism) -> tuple[float, float]:
-    """Turn the assembled mechanism's crank to each of the free coupler's pins, and write its crank angles.
+def _turn_crank(goal: Goal, mechanisms: Mechanisms, paths: Paths, batch: Batch) -> Reals:
+    """Write the crank's sense and its angle towards each of the free coupler's pins. Returns how far it turns back."""
+    before = load(paths.pins[0]) - mechanisms.pivot
+    angle, forward, backward = phases(before * conjugate(mechanisms.frame)), reals(0.0), reals(0.0)
+    store(batch.cranks[0].angle, angle)
+    for place in range(1, len(paths.pins)):
+        spoke = load(paths.pins[place]) - mechanisms.pivot
+        step, before = phases(spoke * conjugate(before)), spoke
+        angle, forward, backward = angle + step, forward + maximum(step, 0.0), backward + maximum(-step, 0.0)
+        store(batch.cranks[min(place, goal.target_count - 1)].angle, angle)
+    store(batch.sense, reals(goal.sense) if goal.sense else signs_of(forward - backward))
+    return minimum(forward, backward)
 
-    Returns the cost of the tracer's misses, and the defect: how far the crank turns back, plus the changes of mode.
+
+@inline
+def _drive(goal: Goal, mechanisms: Mechanisms, paths: Paths) -> tuple[Reals, Reals, Reals]:
+    """Turn the assembled mechanism's crank towards each of the free coupler's pins.
+
+    Returns the cost of the tracer's misses, the changes of mode, and the widest gap between the two couplers' axes.
     """
-    pins, far, tracers, axes, pivot = paths[0], paths[1], paths[2], paths[3], mechanism.pivot
-    mechanism.angles[0] = angle = phase((pins[0] - pivot) * frame.conjugate())
-    cost, changes, forward, backward, widest = 0.0, 0, 0.0, 0.0, 0.0
-    for place in range(len(pins)):
-        if place:
-            step = phase((pins[place] - pivot) * (pins[place - 1] - pivot).conjugate())
-            angle, forward, backward = angle + step, forward + max(step, 0.0), backward + max(-step, 0.0)
-            mechanism.angles[min(place, goal.target_count - 1)] = angle
-        pin, free_axis = pin_at(mechanism, angle), _free_axis(mechanism, pins[place], far[place])
-        axes[place] = axis = frame * coupler_axis(mechanism, pin)
-        miss = pivot + frame * pin + mechanism.arm * axis - tracers[place]
-        cost = max(cost, dot(miss, miss)) if goal.task == LINE else cost + dot(miss, miss)
-        changes += _mode(mechanism, frame, pins[place], free_axis) != mechanism.mode
-        widest = max(widest, dot(axis - free_axis, axis - free_axis))
-    mechanism.sense = goal.sense or math.copysign(1.0, forward - backward)
-    mechanism.coupler_angle_error = 2 * math.asin(min(math.sqrt(widest) / 2, 1.0))  # section 5.6
-    return cost, changes + min(forward, backward)
+    family, pivot, frame = mechanisms.family, mechanisms.pivot, mechanisms.frame
+    cost = changes = widest = reals(0.0)
+    for place in range(len(paths.pins)):
+        free_pin = load(paths.pins[place])
+        free_axis = _free_axis(family, mechanisms.coupler, free_pin, load(paths.far[place]))
+        crank = units(free_pin - pivot) * mechanisms.crank
+        axis = frame * coupler_axis(mechanisms, crank * conjugate(frame))
+        store(paths.axes[place], axis)
+        miss = pivot + crank + mechanisms.arm * axis - load(paths.tracers[place])
+        cost = maximum(cost, dot(miss, miss)) if goal.task == LINE else cost + dot(miss, miss)
+        mode = _mode(family, frame, pivot + frame * mechanisms.ground - free_pin, free_axis)
+        changes += where(mode * mechanisms.mode < 0.0, 1.0, 0.0)
+        widest = maximum(widest, dot(axis - free_axis, axis - free_axis))
+    return cost, changes, sqrt(widest)
 
 
 @inline
-def _orientation_cost(goal: Goal, axes: Points) -> float:
+def _orientation_cost(goal: Goal, axes: Path) -> Reals:
     """The weighted squares of a motion's misses in orientation, about their circular mean."""
-    offset, squares = 0j, 0.0
+    offset, squares = points(0.0, 0.0), reals(0.0)
     for target in range(goal.target_count):
-        offset += axes[target] * goal.targets[target].heading.conjugate()
+        offset += load(axes[target]) * goal.targets[target].heading.conjugate()
     for target in range(goal.target_count):
-        squares += phase(axes[target] * (offset * goal.targets[target].heading).conjugate()) ** 2
+        miss = phases(load(axes[target]) * conjugate(offset * goal.targets[target].heading))
+        squares += miss * miss
     return goal.orientation_weight**2 * squares
+
+
+@inline
+def _next_members(sources: Table[Source], population: Genes, family: int, start: int) -> tuple[Members, int]:
+    """The next four individuals whose gene chooses a family, and how many there are."""
+    source, members, found = sources[FAMILY], (start, start, start, start), 0
+    for index in range(start, len(population)):
+        if not source.is_free or int(population[index, source.column]) == family:
+            members = (members[1], members[2], members[3], index) if found else (index, index, index, index)
+            found += 1
+            if found == LANES:
+                break
+    return members, found
 
 
 @entry
 def _score(
-    goals: Table[Goal], population: Genes, mechanisms: Table[Mechanism], scores: Scores, ratio: float, paths: Points
+    goals: Table[Goal], sources: Table[Source], population: Genes, batches: Table[Batch], scores: Scores, ratio: float
 ) -> None:
-    mechanism, pins, far, tracers, axes = mechanisms[0], paths[0], paths[1], paths[2], paths[3]
-    for index in range(len(population)):
-        goal = goals[int(population[index, FAMILY])]
-        _move_coupler(goal, population[index], pins, far, tracers)
-        frame = _assemble(goal, pins, far, tracers[0], mechanism)
-        cost, defect = _drive(goal, frame, paths, mechanism)
-        if goal.task == MOTION:
-            cost += _orientation_cost(goal, axes)
-        check_constraints(goal, mechanism, COARSE_STEP)
-        require(mechanism.violation, mechanism.rocker + abs(mechanism.offset) - ratio * mechanism.crank)
-        # A crank that turns back, or a change of the assembly mode, rejects a solution (section 5.3).
-        mechanism.violation.total += defect
-        write_score(mechanism.dyad_error + (REJECTED if defect else 0.0), cost, mechanism.violation, scores[index])
+    batch, paths = batches[0], _paths(goals[0], batches[0])
+    for family in range(len(goals)):
+        goal, (members, found) = goals[family], _next_members(sources, population, family, 0)
+        while found:
+            load_genes(sources, population, members, batch)
+            _move_coupler(goal, batch, paths)
+            mechanisms, error = _assemble(goal, paths)
+            reversal = _turn_crank(goal, mechanisms, paths, batch)
+            cost, changes, widest = _drive(goal, mechanisms, paths)
+            if goal.task == MOTION:
+                cost += _orientation_cost(goal, paths.axes)
+            check_constraints(goal, mechanisms, batch, COARSE_STEP)
+            require(batch.violation, mechanisms.rocker + abs(mechanisms.offset) - ratio * mechanisms.crank)
+            # A crank that turns back, or a change of the assembly mode, rejects a solution (section 5.3).
+            accumulate(batch.violation.total, reversal + changes)
+            objective = error + where(reversal + changes > 0.0, REJECTED, 0.0)
+            write_scores(goal, mechanisms, batch, objective, cost, members, scores)
+            if len(scores) == 1:
+                batch.mechanism.dyad_error = error[0]
+                batch.mechanism.coupler_angle_error = 2 * math.asin(min(widest[0] / 2, 1.0))  # section 5.6
+            members, found = _next_members(sources, population, family, members[3] + 1)

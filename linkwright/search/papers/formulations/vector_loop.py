@@ -4,23 +4,42 @@ import cmath
 import math
 
 from linkwright.search.kernels.jit import entry, inline
-from linkwright.search.kernels.plane import TINY, direction, dot, scaled
+from linkwright.search.kernels.lanes import (
+    LANES,
+    Points,
+    Reals,
+    dot,
+    load,
+    maximum,
+    points,
+    reals,
+    sqrt,
+)
+from linkwright.search.kernels.plane import TINY, directions
 from linkwright.search.kernels.records import Table
 from linkwright.search.papers.base import Genes, Scores
-from linkwright.search.papers.formulations.base import Formulation, angle_gene, length_gene, point_genes, write_score
+from linkwright.search.papers.formulations.base import Formulation, angle_gene, length_gene, point_genes
 from linkwright.search.papers.formulations.crank_genes import (
     SIGN,
     crank_genes,
     encode_crank,
     gene_of,
     set_crank,
-    sign_of,
+    sign_gene,
 )
+from linkwright.search.papers.formulations.scoring import (
+    gene,
+    load_genes,
+    members_from,
+    point_gene,
+    write_scores,
+)
+from linkwright.search.papers.four_link.batch import Batch, Mechanisms
 from linkwright.search.papers.four_link.constraints import check_constraints
 from linkwright.search.papers.four_link.goal import FOUR_BAR, LINKS, Goal
 from linkwright.search.papers.four_link.mechanism import Mechanism
 from linkwright.search.papers.four_link.swept import COARSE_STEP
-from linkwright.search.papers.genes import Gene
+from linkwright.search.papers.genes import Gene, Source
 
 GROUND, CRANK, COUPLER, ROCKER, ARM, ARM_ANGLE, FRAME, PIVOT_X, PIVOT_Y, MODE, SENSE = range(11)
 
@@ -33,47 +52,52 @@ class VectorLoop(Formulation):
 
     def genes(self, goals: Table[Goal]) -> list[Gene]:
         goal = goals[0]
-        lengths = [*(length_gene(goal, link) for link in LINKS), length_gene(goal, "arm", math.sqrt(2))]
+        links = [*(length_gene(goal, link) for link in LINKS), length_gene(goal, "arm", math.sqrt(2))]
         angles = [angle_gene("arm_angle"), angle_gene("frame_angle")]
-        return [*lengths, *angles, *point_genes(goal, "crank_pivot", goal.crank_pivot), SIGN, *crank_genes(goal)]
+        return [*links, *angles, *point_genes(goal, "crank_pivot", goal.crank_pivot), SIGN, *crank_genes(goal)]
 
-    def score(self, goals: Table[Goal], genes: Genes, mechanisms: Table[Mechanism], scores: Scores) -> None:
-        _score(goals, genes, mechanisms, scores)
+    def score(
+        self, goals: Table[Goal], sources: Table[Source], genes: Genes, batches: Table[Batch], scores: Scores
+    ) -> None:
+        _score(goals, sources, genes, batches, scores)
 
     def encode(self, goals: Table[Goal], mechanism: Mechanism) -> list[float]:
-        lengths = [mechanism.ground, mechanism.crank, mechanism.coupler, mechanism.rocker, abs(mechanism.arm)]
+        links = [mechanism.ground, mechanism.crank, mechanism.coupler, mechanism.rocker, abs(mechanism.arm)]
         angles = [cmath.phase(mechanism.arm) % math.tau, mechanism.frame_angle % math.tau]
         pivot = [mechanism.pivot.real, mechanism.pivot.imag]
-        return [*lengths, *angles, *pivot, gene_of(mechanism.mode), *encode_crank(goals[0], mechanism, 0)]
+        return [*links, *angles, *pivot, gene_of(mechanism.mode), *encode_crank(goals[0], mechanism, 0)]
 
 
 @inline
-def _coupler_direction(k1: float, k2: float, k3: float, crank: complex, mode: float) -> complex:
+def _coupler_directions(k1: Reals, k2: Reals, k3: Reals, cranks: Points, mode: Reals) -> Points:
     """k1 + k2 cos φ + k3 cos β = cos(φ - β) is a quadratic in tan(β/2)."""
-    a, b, c = (k2 + 1) * crank.real + k1 - k3, -2 * crank.imag, (k2 - 1) * crank.real + k1 + k3
-    half = complex(2 * a, -b - mode * math.sqrt(max(b * b - 4 * a * c, 0.0)))
-    return scaled(1 / (dot(half, half) + TINY), half * half)
+    a, b, c = (k2 + 1.0) * cranks.real + (k1 - k3), -2.0 * cranks.imag, (k2 - 1.0) * cranks.real + (k1 + k3)
+    half = points(2.0 * a, -b - mode * sqrt(maximum(b * b - 4.0 * a * c, 0.0)))
+    return half * half * (1.0 / (dot(half, half) + TINY))
 
 
 @entry
-def _score(goals: Table[Goal], population: Genes, mechanisms: Table[Mechanism], scores: Scores) -> None:
-    goal, mechanism = goals[0], mechanisms[0]
-    for index in range(len(population)):
-        genes = population[index]
-        ground, crank, coupler, rocker = genes[GROUND], genes[CRANK], genes[COUPLER], genes[ROCKER]
-        pivot, arm = complex(genes[PIVOT_X], genes[PIVOT_Y]), scaled(genes[ARM], direction(genes[ARM_ANGLE]))
-        frame, mode = direction(genes[FRAME]), sign_of(genes[MODE])
-        mechanism.family, mechanism.mode, mechanism.arm = FOUR_BAR, mode, arm
-        mechanism.pivot, mechanism.frame_angle = pivot, genes[FRAME]
-        mechanism.ground, mechanism.crank, mechanism.coupler, mechanism.rocker = ground, crank, coupler, rocker
-        set_crank(goal, genes, SENSE, 0.0, True, mechanism)
+def _score(
+    goals: Table[Goal], sources: Table[Source], population: Genes, batches: Table[Batch], scores: Scores
+) -> None:
+    goal, batch = goals[0], batches[0]
+    for start in range(0, len(population), LANES):
+        members = members_from(start, len(population))
+        load_genes(sources, population, members, batch)
+        ground, crank = gene(batch, GROUND), gene(batch, CRANK)
+        coupler, rocker = gene(batch, COUPLER), gene(batch, ROCKER)
+        pivot, frame, mode = point_gene(batch, PIVOT_X), directions(gene(batch, FRAME)), sign_gene(batch, MODE)
+        arm = directions(gene(batch, ARM_ANGLE)) * gene(batch, ARM)
+        mechanisms = Mechanisms(FOUR_BAR, pivot, frame, ground, crank, coupler, rocker, reals(0.0), arm, mode)
+        set_crank(goal, batch, SENSE, frame, reals(0.0), True)
 
-        k1 = (rocker**2 - coupler**2 - crank**2 - ground**2) / (2 * crank * coupler)
-        k2, k3, error = ground / coupler, ground / crank, 0.0
+        k1 = (rocker * rocker - coupler * coupler - crank * crank - ground * ground) / (2.0 * crank * coupler)
+        k2, k3, error = ground / coupler, ground / crank, reals(0.0)
+        turned_crank, turned_arm = frame * crank, frame * arm
         for target in range(goal.target_count):
-            turn = direction(mechanism.angles[target])
-            tracer = pivot + frame * (scaled(crank, turn) + arm * _coupler_direction(k1, k2, k3, turn, mode))
-            miss = tracer - goal.targets[target].point
+            cranks = load(batch.cranks[target].direction)
+            pin = pivot + turned_crank * cranks
+            miss = pin - goal.targets[target].point + turned_arm * _coupler_directions(k1, k2, k3, cranks, mode)
             error += dot(miss, miss)
-        check_constraints(goal, mechanism, COARSE_STEP)
-        write_score(error, error, mechanism.violation, scores[index])
+        check_constraints(goal, mechanisms, batch, COARSE_STEP)
+        write_scores(goal, mechanisms, batch, error, error, members, scores)

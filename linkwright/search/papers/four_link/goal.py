@@ -10,7 +10,8 @@ import numpy as np
 from linkwright.models.constraints import Box
 from linkwright.models.mechanisms import FAMILIES
 from linkwright.models.problem import MOST_POINTS, Problem
-from linkwright.search.kernels.records import Record, Table, array, new
+from linkwright.search.kernels.records import Record, Table, array
+from linkwright.search.papers.base import new_table
 from linkwright.search.scaling import Scaling
 
 FOUR_BAR, CRANK_SLIDER, SLOTTED_LINK = range(3)
@@ -45,7 +46,8 @@ class Target(Record):
     heading: complex
     """The coupler's orientation in a motion, as a unit vector."""
     angle: float
-    """The prescribed crank angle."""
+    direction: complex
+    """The prescribed crank angle, and its unit vector."""
     detour: float
     """How far the tracer may swing out on its way to the next target."""
 
@@ -85,7 +87,7 @@ class Goal(Record):
 def build_goals(problem: Problem, scaling: Scaling) -> Table[Goal]:
     """A goal for each family that the problem allows, in the order of `FAMILIES`."""
     families = [number for number, name in enumerate(FAMILIES) if name in problem.mechanisms]
-    goals = new(Goal, len(families))
+    goals = new_table(Goal, len(families))
     for index, family in enumerate(families):
         goal = goals[index]
         goal.family = family
@@ -117,6 +119,7 @@ def _set_targets(goal: Goal, problem: Problem, scaling: Scaling) -> None:
     if problem.timing:
         angles = np.radians(problem.timing.crank_angles_deg)
         targets["angle"] = np.abs(angles - angles[0]) if goal.timing == TIMED_FREELY else angles
+        targets["direction"] = np.exp(1j * targets["angle"])
 
 
 def _set_constraints(goal: Goal, problem: Problem, scaling: Scaling) -> None:

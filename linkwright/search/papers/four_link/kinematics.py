@@ -1,4 +1,4 @@
-"""The position of a four-link mechanism, in its own frame.
+"""The positions of four-link mechanisms, each in its own frame.
 
 The crank pivot is at 0. The output pivot is at `ground` on the real axis, and a guide runs along Im z = offset.
 Where the loop cannot close, the coupler points as it would at the limit position.
@@ -6,64 +6,89 @@ Where the loop cannot close, the coupler points as it would at the limit positio
 
 import math
 
-from linkwright.search.kernels.jit import inline, kernel
-from linkwright.search.kernels.plane import TINY, clamp, direction, dot, phase, scaled
+from linkwright.search.kernels.jit import entry, inline, kernel
+from linkwright.search.kernels.lanes import (
+    Points,
+    Reals,
+    conjugate,
+    dot,
+    floor,
+    maximum,
+    minimum,
+    points,
+    reals,
+    sqrt,
+    where,
+)
+from linkwright.search.kernels.plane import TINY, directions
+from linkwright.search.papers.four_link.batch import Mechanisms, in_every_lane
 from linkwright.search.papers.four_link.goal import CRANK_SLIDER, FOUR_BAR
 from linkwright.search.papers.four_link.mechanism import Mechanism
+from linkwright.search.papers.vectors import clamped, phases
 
 
 @inline
-def coupler_axis(mechanism: Mechanism, pin: complex) -> complex:
+def pin_at(mechanisms: Mechanisms, angle: Reals) -> Points:
+    return directions(angle) * mechanisms.crank
+
+
+@inline
+def to_output_pivot(mechanisms: Mechanisms, pin: Points) -> Points:
+    return points(mechanisms.ground - pin.real, -pin.imag)
+
+
+@inline
+def coupler_axis(mechanisms: Mechanisms, pin: Points) -> Points:
     """The coupler's direction, for one place of the crank pin."""
-    coupler, mode = mechanism.coupler, mechanism.mode
-    if mechanism.family == CRANK_SLIDER:
-        across = clamp((mechanism.offset - pin.imag) / coupler, -1.0, 1.0)
-        return complex(mode * math.sqrt(1 - across * across), across)
-    gap = complex(mechanism.ground - pin.real, -pin.imag)
+    coupler, mode = mechanisms.coupler, mechanisms.mode
+    if mechanisms.family == CRANK_SLIDER:
+        across = clamped((mechanisms.offset - pin.imag) / coupler, -1.0, 1.0)
+        return points(mode * sqrt(1.0 - across * across), across)
+    gap = to_output_pivot(mechanisms, pin)
     square = dot(gap, gap) + TINY
-    if mechanism.family == FOUR_BAR:  # the law of cosines at the crank pin, arranged to divide only once
-        along = coupler * coupler - mechanism.rocker * mechanism.rocker + square
-        whole = max(4 * coupler * coupler * square, along * along)
-        turned = gap * complex(along, mode * math.sqrt(whole - along * along))
-        return scaled(1 / math.sqrt(whole * square + TINY), turned)
-    inverse = 1 / math.sqrt(square)
-    across = clamp(mechanism.offset * inverse, -1.0, 1.0)
-    return scaled(inverse, gap) * complex(mode * math.sqrt(1 - across * across), -across)
+    if mechanisms.family == FOUR_BAR:  # the law of cosines at the crank pin, arranged to divide only once
+        along = coupler * coupler - mechanisms.rocker * mechanisms.rocker + square
+        whole = maximum(4.0 * coupler * coupler * square, along * along)
+        return gap * points(along, mode * sqrt(whole - along * along)) * (1.0 / sqrt(whole * square + TINY))
+    inverse = 1.0 / sqrt(square)
+    across = clamped(mechanisms.offset * inverse, -1.0, 1.0)
+    return gap * inverse * points(mode * sqrt(1.0 - across * across), -across)
+
+
+@entry
+def coupler_axis_at(mechanism: Mechanism, angle: float) -> complex:
+    """The coupler's direction in one mechanism, at one crank angle."""
+    mechanisms = in_every_lane(mechanism)
+    return coupler_axis(mechanisms, pin_at(mechanisms, reals(angle)))[0]
 
 
 @inline
-def pin_at(mechanism: Mechanism, angle: float) -> complex:
-    return scaled(mechanism.crank, direction(angle))
-
-
-@inline
-def point_at(mechanism: Mechanism, angle: float, arm: complex) -> complex:
+def point_at(mechanisms: Mechanisms, angle: Reals, arm: Points) -> Points:
     """The point of the coupler that lies at `arm` from the crank pin."""
-    pin = pin_at(mechanism, angle)
-    return pin + arm * coupler_axis(mechanism, pin)
+    pin = pin_at(mechanisms, angle)
+    return pin + arm * coupler_axis(mechanisms, pin)
 
 
 @kernel
-def unwrapped_coupler_angle(mechanism: Mechanism, angle: float) -> float:
+def unwrapped_coupler_angle(mechanisms: Mechanisms, angle: Reals) -> Reals:
     """The coupler's angle, up to a constant, as a continuous function of the crank angle."""
-    pin = pin_at(mechanism, angle)
-    axis, gap = scaled(mechanism.mode, coupler_axis(mechanism, pin)), mechanism.ground - pin
-    if mechanism.family == CRANK_SLIDER:
-        return phase(axis)
-    from_gap = phase(axis * gap.conjugate() * (-1j if mechanism.family == FOUR_BAR else 1 + 0j))
-    return from_gap + (phase(gap) if mechanism.ground > mechanism.crank else angle + phase(-gap * pin.conjugate()))
+    pin = pin_at(mechanisms, angle)
+    axis, gap = coupler_axis(mechanisms, pin) * mechanisms.mode, to_output_pivot(mechanisms, pin)
+    if mechanisms.family == CRANK_SLIDER:
+        return phases(axis)
+    from_gap = phases(axis * conjugate(gap) * (-1j if mechanisms.family == FOUR_BAR else 1 + 0j))
+    return from_gap + where(mechanisms.ground > mechanisms.crank, phases(gap), angle + phases(-gap * conjugate(pin)))
 
 
 @inline
-def extreme_angles(family: int, first: float, last: float) -> tuple[float, float]:
+def extreme_angles(family: int, first: Reals, last: Reals) -> tuple[Reals, Reals]:
     """The crank angles of a stroke at which the pin is nearest to the output pivot or the guide, and farthest."""
     nearest = math.pi / 2 if family == CRANK_SLIDER else 0.0
     return _nearest_angle(nearest, first, last), _nearest_angle(nearest + math.pi, first, last)
 
 
 @inline
-def _nearest_angle(wanted: float, first: float, last: float) -> float:
+def _nearest_angle(wanted: float, first: Reals, last: Reals) -> Reals:
     """The angle of a stroke that comes nearest to a direction of the crank."""
-    middle = (first + last) / 2
-    wanted += math.tau * ((middle - wanted + math.pi) // math.tau)
-    return clamp(wanted, min(first, last), max(first, last))
+    turns = floor(((first + last) * 0.5 - wanted + math.pi) * (1 / math.tau))
+    return clamped(wanted + math.tau * turns, minimum(first, last), maximum(first, last))

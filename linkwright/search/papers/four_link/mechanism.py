@@ -19,9 +19,9 @@ from linkwright.models.constraints import Box
 from linkwright.models.mechanisms import FAMILIES
 from linkwright.models.problem import MOST_POINTS, Problem
 from linkwright.search.kernels.goal import MARGIN
-from linkwright.search.kernels.records import Record, Table, array, new
+from linkwright.search.kernels.records import Record, Table, array
+from linkwright.search.papers.base import new_table
 from linkwright.search.papers.four_link.goal import Goal
-from linkwright.search.papers.four_link.violation import Violation
 from linkwright.search.scaling import Scaling
 
 
@@ -46,13 +46,12 @@ class Mechanism(Record):
     dyad_error: float
     coupler_angle_error: float
     """These two errors are those of the free coupler that it came from, or else zero."""
-    violation: Violation
     angles: Annotated[Table[float], MOST_POINTS]
     """The crank angle at each target, in the frame."""
 
 
 def mechanism_of(goal: Goal, scaling: Scaling, linkage: Linkage, crank_angles_deg: Sequence[float]) -> Mechanism:
-    mechanism, size = new(Mechanism)[0], scaling.size
+    mechanism, size = new_table(Mechanism)[0], scaling.size
     mechanism.family, mechanism.mode = goal.family, linkage.modes[0]
     mechanism.pivot, mechanism.frame_angle = (linkage.pivot - scaling.centre) / size, linkage.ground_angle
     for link in ("ground", "crank", "coupler", "rocker"):

@@ -4,8 +4,9 @@ from abc import abstractmethod
 
 from linkwright.search.kernels.records import Table
 from linkwright.search.papers.base import Genes, Part, Scores
+from linkwright.search.papers.four_link.batch import Batch
 from linkwright.search.papers.four_link.goal import Goal
-from linkwright.search.papers.genes import Genome
+from linkwright.search.papers.genes import Source
 
 
 class Handler(Part):
@@ -13,8 +14,8 @@ class Handler(Part):
         """Why it cannot work with a formulation."""
         return None
 
-    def repair(self, goals: Table[Goal], genome: Genome, free_genes: Genes) -> None:
-        """Change individuals in place, before they are scored."""
+    def repair(self, goals: Table[Goal], sources: Table[Source], genes: Genes, batches: Table[Batch]) -> None:
+        """Change individuals' free genes in place, before they are scored."""
 
     @abstractmethod
     def rank(self, scores: Scores) -> None:

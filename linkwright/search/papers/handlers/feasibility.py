@@ -1,5 +1,6 @@
 """Deb's feasibility rules."""
 
+from linkwright.search.kernels.jit import entry
 from linkwright.search.papers.base import MERIT, OBJECTIVE, RANK, VIOLATION, Scores
 from linkwright.search.papers.handlers.base import Handler
 
@@ -11,4 +12,10 @@ class FeasibilityRules(Handler):
     source = "Valencia-Segura et al. 2021"
 
     def rank(self, scores: Scores) -> None:
-        scores[:, RANK], scores[:, MERIT] = scores[:, VIOLATION], scores[:, OBJECTIVE]
+        _rank(scores)
+
+
+@entry
+def _rank(scores: Scores) -> None:
+    for index in range(len(scores)):
+        scores[index, RANK], scores[index, MERIT] = scores[index, VIOLATION], scores[index, OBJECTIVE]

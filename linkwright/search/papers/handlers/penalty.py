@@ -5,6 +5,7 @@ from typing import Annotated
 from pydantic import Field
 
 from linkwright.models.base import Number
+from linkwright.search.kernels.jit import entry
 from linkwright.search.papers.base import MERIT, OBJECTIVE, PENALTY, RANK, Scores
 from linkwright.search.papers.handlers.base import Handler
 
@@ -19,5 +20,10 @@ class Penalty(Handler):
     """The factor on those terms."""
 
     def rank(self, scores: Scores) -> None:
-        scores[:, RANK] = 0
-        scores[:, MERIT] = scores[:, OBJECTIVE] + self.penalty_weight * scores[:, PENALTY]
+        _rank(scores, self.penalty_weight)
+
+
+@entry
+def _rank(scores: Scores, weight: float) -> None:
+    for index in range(len(scores)):
+        scores[index, RANK], scores[index, MERIT] = 0.0, scores[index, OBJECTIVE] + weight * scores[index, PENALTY]

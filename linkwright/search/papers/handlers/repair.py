@@ -3,12 +3,16 @@
 import math
 
 from linkwright.search.kernels.jit import entry, inline
+from linkwright.search.kernels.lanes import LANES, Reals, everywhere, maximum, minimum, reals, store, where
+from linkwright.search.kernels.plane import TINY
 from linkwright.search.kernels.records import Table
-from linkwright.search.papers.base import Genes, Row
-from linkwright.search.papers.formulations.crank_genes import sign_of
+from linkwright.search.papers.base import Genes
+from linkwright.search.papers.formulations.crank_genes import sign_gene
+from linkwright.search.papers.formulations.scoring import gene, load_genes, members_from, store_genes
 from linkwright.search.papers.formulations.vector_loop import COUPLER, CRANK, GROUND, ROCKER, SENSE
-from linkwright.search.papers.four_link.goal import Goal
-from linkwright.search.papers.genes import Genome
+from linkwright.search.papers.four_link.batch import Batch
+from linkwright.search.papers.four_link.goal import UNTIMED, Goal
+from linkwright.search.papers.genes import Source
 from linkwright.search.papers.handlers.feasibility import FeasibilityRules
 
 
@@ -23,51 +27,67 @@ class Repair(FeasibilityRules):
             return None
         return f"it exchanges the four links' lengths, which are genes in 'vector-loop' but not in {formulation!r}"
 
-    def repair(self, goals: Table[Goal], genome: Genome, free_genes: Genes) -> None:
-        genes = genome.expanded(free_genes)
-        _repair(goals, genes)
-        genes.take(genome.free, axis=1, out=free_genes, mode="clip")  # the default mode would copy them twice
+    def repair(self, goals: Table[Goal], sources: Table[Source], genes: Genes, batches: Table[Batch]) -> None:
+        _repair(goals, sources, genes, batches)
 
 
 @entry
-def _repair(goals: Table[Goal], genes: Genes) -> None:
-    for index in range(len(genes)):
-        _repair_grashof(goals[0], genes[index])
-        _repair_sequence(genes[index], sign_of(genes[index, SENSE]))
+def _repair(goals: Table[Goal], sources: Table[Source], population: Genes, batches: Table[Batch]) -> None:
+    goal, batch = goals[0], batches[0]
+    for start in range(0, len(population), LANES):
+        members = members_from(start, len(population))
+        load_genes(sources, population, members, batch)
+        _repair_grashof(goal, batch)
+        store_genes(sources, population, members, batch, GROUND, ROCKER + 1)
+        if goal.timing == UNTIMED:
+            _repair_sequence(batch, SENSE + 1, len(sources))
+            store_genes(sources, population, members, batch, SENSE + 2, len(sources))
 
 
 @inline
-def _repair_grashof(goal: Goal, genes: Row) -> None:
+def _repair_grashof(goal: Goal, batch: Batch) -> None:
     """Swap the shortest link into the crank's place. Then mirror the two middle links in the mean of the extremes."""
-    shortest, longest, total = CRANK, CRANK, 0.0
-    for link in (GROUND, CRANK, COUPLER, ROCKER):
-        shortest = link if genes[link] < genes[shortest] else shortest
-        longest = link if genes[link] > genes[longest] else longest
-        total += genes[link]
-    extremes = genes[shortest] + genes[longest]
-    grashof = 2 * extremes <= total
-    turns = grashof and shortest in (CRANK, GROUND)
-    if (turns or not goal.whole_turn) and (shortest == CRANK or not goal.crank_shortest):
-        return
-    for link in (GROUND, CRANK, COUPLER, ROCKER):
-        if not grashof and link != shortest and link != longest:
-            genes[link] = extremes - genes[link]
-    genes[CRANK], genes[shortest] = genes[shortest], genes[CRANK]
+    crank = least = most = total = gene(batch, CRANK)
+    shortest = longest = reals(CRANK)  # the places of those two links among the genes
+    for link in (GROUND, COUPLER, ROCKER):
+        size = gene(batch, link)
+        shortest, longest = where(size < least, link, shortest), where(size > most, link, longest)
+        least, most, total = minimum(size, least), maximum(size, most), total + size
+    breaks_grashof = where(2.0 * (least + most) > total, 1.0, 0.0)
+    faults = 1.0 - _is(shortest, CRANK) if goal.crank_shortest else reals(0.0)
+    if goal.whole_turn:
+        faults += breaks_grashof + 1.0 - _is(shortest, CRANK) - _is(shortest, GROUND)
+    crank = where(breaks_grashof > _is(longest, CRANK), least + most - crank, crank)
+    for link in (GROUND, COUPLER, ROCKER):
+        size = gene(batch, link)
+        mirrored = where(breaks_grashof > _is(longest, link), least + most - size, size)
+        store(batch.genes[link], where(faults > 0.0, where(_is(shortest, link) > 0.0, crank, mirrored), size))
+    store(batch.genes[CRANK], where(faults > 0.0, least, gene(batch, CRANK)))
 
 
 @inline
-def _repair_sequence(genes: Row, sense: float) -> None:
-    """Keep the first angle, and sort the others by how far round the circle they lie from it."""
-    first = genes[SENSE + 1] if len(genes) > SENSE + 1 else 0.0
-    for gene in range(SENSE + 3, len(genes)):
-        angle, place = genes[gene], gene
-        while place > SENSE + 2 and _ahead(genes[place - 1], first, sense) > _ahead(angle, first, sense):
-            genes[place] = genes[place - 1]
-            place -= 1
-        genes[place] = angle
+def _is(places: Reals, link: int) -> Reals:
+    """1 in the lanes that hold the link's place, and 0 in the others."""
+    return where(abs(places - link) < 0.5, 1.0, 0.0)
 
 
 @inline
-def _ahead(angle: float, first: float, sense: float) -> float:
+def _repair_sequence(batch: Batch, start: int, stop: int) -> None:
+    """Keep the first angle, and sort the others by how far round the circle they lie from it, by insertion."""
+    first, sense = gene(batch, start), sign_gene(batch, SENSE)
+    for target in range(start + 2, stop):
+        angle = gene(batch, target)
+        ahead = _ahead(angle, first, sense)
+        for place in range(target, start + 1, -1):
+            earlier = gene(batch, place - 1)
+            lead = _ahead(earlier, first, sense) - ahead
+            if everywhere(lead < TINY):
+                break
+            store(batch.genes[place], where(lead > 0.0, earlier, gene(batch, place)))
+            store(batch.genes[place - 1], where(lead > 0.0, angle, earlier))
+
+
+@inline
+def _ahead(angle: Reals, first: Reals, sense: Reals) -> Reals:
     ahead = sense * (angle - first)
-    return ahead + math.tau if ahead < 0 else ahead
+    return where(ahead < 0.0, ahead + math.tau, ahead)

@@ -3,17 +3,16 @@
 from abc import abstractmethod
 from typing import Annotated, ClassVar, Literal
 
-import numpy as np
-from numpy.typing import NDArray
 from pydantic import Field
 
 from linkwright.models.base import Number
 from linkwright.search.kernels.jit import entry, inline
-from linkwright.search.kernels.plane import clamp
-from linkwright.search.kernels.random_numbers import below, between
+from linkwright.search.kernels.lanes import LANES, where
+from linkwright.search.kernels.random_numbers import below, uniforms
 from linkwright.search.kernels.workspace import Random
-from linkwright.search.papers.base import Genes, Part, Row
+from linkwright.search.papers.base import Genes, Part
 from linkwright.search.papers.population import Population
+from linkwright.search.papers.vectors import clamped, load_part, store_part
 
 Share = Annotated[Number, Field(ge=0, le=1)]
 Factor = Annotated[Number, Field(ge=0, le=10)]
@@ -31,7 +30,7 @@ class Optimizer(Part):
 
     def confine(self, genes: Genes, population: Population) -> None:
         redraw = self.out_of_bounds == "redraw"
-        _confine(genes, population.low, population.high, population.is_bounded, redraw, population.random)
+        _confine(genes, population.limits, redraw, population.random)
 
 
 @inline
@@ -44,11 +43,12 @@ def pick_other(random: Random, count: int, first: int, second: int, third: int) 
 
 
 @entry
-def _confine(genes: Genes, low: Row, high: Row, is_bounded: NDArray[np.bool_], redraw: bool, random: Random) -> None:
-    for index in range(len(genes)):
-        for gene in range(len(low)):
-            value = genes[index, gene]
-            if is_bounded[gene] and not low[gene] <= value <= high[gene]:
-                genes[index, gene] = (
-                    between(random, low[gene], high[gene]) if redraw else clamp(value, low[gene], high[gene])
-                )
+def _confine(genes: Genes, limits: Genes, redraw: bool, random: Random) -> None:
+    for start in range(0, genes.shape[1], LANES):
+        low, high = load_part(limits[0], start), load_part(limits[1], start)
+        for index in range(len(genes)):
+            values = load_part(genes[index], start)
+            confined = clamped(values, low, high)
+            if redraw:
+                confined = where(abs(confined - values) > 0.0, low + (high - low) * uniforms(random), confined)
+            store_part(genes[index], start, confined)

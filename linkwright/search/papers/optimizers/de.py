@@ -7,12 +7,13 @@ from pydantic import AfterValidator, Discriminator, Tag
 
 from linkwright.models.base import ordered
 from linkwright.search.kernels.jit import entry
-from linkwright.search.kernels.plane import copy
-from linkwright.search.kernels.random_numbers import below, between, uniform
+from linkwright.search.kernels.lanes import LANES, where
+from linkwright.search.kernels.random_numbers import below, between, uniform, uniforms
 from linkwright.search.kernels.workspace import Random
 from linkwright.search.papers.base import Genes, Scores, best_of
 from linkwright.search.papers.optimizers.base import Factor, Optimizer, Share, pick_other
 from linkwright.search.papers.population import Population
+from linkwright.search.papers.vectors import load_part, store_part
 
 FixedOrDrawn = Annotated[
     Annotated[Factor, Tag("<fixed>")] | Annotated[tuple[Factor, Factor], AfterValidator(ordered), Tag("<drawn>")],
@@ -59,12 +60,17 @@ def _propose(
     for index in range(count):
         first = pick_other(random, count, index, index, index)
         second = pick_other(random, count, index, first, first)
-        base = best if from_best else pick_other(random, count, index, first, second)
-        copy(trials[index], genes[index])
+        base = genes[best if from_best else pick_other(random, count, index, first, second)]
+        own, trial, plus, minus = genes[index], trials[index], genes[first], genes[second]
+        for start in range(0, length, LANES):
+            values = load_part(own, start)
+            if binomial:
+                mutant = load_part(base, start) + factor * (load_part(plus, start) - load_part(minus, start))
+                values = where(uniforms(random) < rate, mutant, values)
+            store_part(trial, start, values)
         gene = below(random, length)  # this one is always crossed
-        for step in range(length):
-            if step == 0 or uniform(random) < rate:
-                trials[index, gene] = genes[base, gene] + factor * (genes[first, gene] - genes[second, gene])
-            elif not binomial:
+        for _ in range(length):
+            trial[gene] = base[gene] + factor * (plus[gene] - minus[gene])
+            if binomial or uniform(random) >= rate:
                 break
             gene = gene + 1 if gene + 1 < length else 0

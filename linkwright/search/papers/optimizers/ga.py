@@ -3,11 +3,13 @@
 import numpy as np
 
 from linkwright.search.kernels.jit import entry, inline
-from linkwright.search.kernels.random_numbers import below, between, uniform
+from linkwright.search.kernels.lanes import LANES
+from linkwright.search.kernels.random_numbers import below, between, uniform, uniforms
 from linkwright.search.kernels.workspace import Random
 from linkwright.search.papers.base import Genes, Row, Scores, better
 from linkwright.search.papers.optimizers.base import Optimizer, Share
 from linkwright.search.papers.population import Population
+from linkwright.search.papers.vectors import load_part, store_part
 
 BLEND = 0.5  # how far beyond its parents a child's gene may lie, as a share of their distance
 
@@ -42,10 +44,11 @@ def _mate(
     crossover, mutation = rates
     for index in range(len(children)):
         mother, father = genes[_tournament(scores, random)], genes[_tournament(scores, random)]
-        blended = uniform(random) < crossover
-        for gene in range(len(low)):
-            share = between(random, -BLEND, 1 + BLEND) if blended else 0.0
-            children[index, gene] = mother[gene] + share * (father[gene] - mother[gene])
+        reach = 1.0 if uniform(random) < crossover else 0.0
+        for start in range(0, len(low), LANES):
+            shares = reach * ((1 + 2 * BLEND) * uniforms(random) - BLEND)
+            values = load_part(mother, start)
+            store_part(children[index], start, values + shares * (load_part(father, start) - values))
         if uniform(random) < mutation:
             gene = below(random, len(low))
             children[index, gene] = between(random, low[gene], high[gene])

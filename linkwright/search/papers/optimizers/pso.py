@@ -3,12 +3,13 @@
 import numpy as np
 
 from linkwright.search.kernels.jit import entry
-from linkwright.search.kernels.plane import clamp
-from linkwright.search.kernels.random_numbers import uniform
+from linkwright.search.kernels.lanes import LANES
+from linkwright.search.kernels.random_numbers import uniforms
 from linkwright.search.kernels.workspace import Random
 from linkwright.search.papers.base import Genes, Row, Scores, best_of
 from linkwright.search.papers.optimizers.base import Factor, Optimizer
 from linkwright.search.papers.population import Population
+from linkwright.search.papers.vectors import clamped, load_part, store_part
 
 
 class ParticleSwarm(Optimizer):
@@ -25,14 +26,11 @@ class ParticleSwarm(Optimizer):
     """The pull of the particle's own best place."""
 
     def advance(self, population: Population) -> None:
-        if not population.memory:
-            population.memory.update(places=population.genes.copy(), speeds=np.zeros_like(population.genes))
-        places, speeds, ranges = (
-            population.memory["places"],
-            population.memory["speeds"],
-            population.high - population.low,
-        )
-        _fly(population.genes, population.scores, places, speeds, ranges, (self.w, self.c1, self.c2), population.random)
+        memory, weights = population.memory, (self.w, self.c1, self.c2)
+        if not memory:
+            memory.update(places=population.genes.copy(), speeds=np.zeros_like(population.genes))
+        places, speeds, ranges = memory["places"], memory["speeds"], population.high - population.low
+        _fly(population.genes, population.scores, places, speeds, ranges, weights, population.random)
         population.challenge(places)
 
 
@@ -48,9 +46,11 @@ def _fly(
 ) -> None:
     leader, (inertia, social, own) = bests[best_of(scores)], weights
     for index in range(len(bests)):
-        for gene in range(len(ranges)):
-            place = places[index, gene]
-            speed = inertia * speeds[index, gene] + social * uniform(random) * (leader[gene] - place)
-            speed += own * uniform(random) * (bests[index, gene] - place)
-            speeds[index, gene] = clamp(speed, -ranges[gene], ranges[gene])
-            places[index, gene] += speeds[index, gene]
+        for start in range(0, len(ranges), LANES):
+            place, fastest = load_part(places[index], start), load_part(ranges, start)
+            speed = inertia * load_part(speeds[index], start)
+            speed += social * uniforms(random) * (load_part(leader, start) - place)
+            speed += own * uniforms(random) * (load_part(bests[index], start) - place)
+            speed = clamped(speed, -fastest, fastest)
+            store_part(speeds[index], start, speed)
+            store_part(places[index], start, place + speed)

@@ -3,11 +3,13 @@
 import numpy as np
 
 from linkwright.search.kernels.jit import entry
-from linkwright.search.kernels.random_numbers import below, uniform
+from linkwright.search.kernels.lanes import LANES
+from linkwright.search.kernels.random_numbers import below, uniforms
 from linkwright.search.kernels.workspace import Random
 from linkwright.search.papers.base import Genes, Row, Scores, best_of, better
 from linkwright.search.papers.optimizers.base import Optimizer, pick_other
 from linkwright.search.papers.population import Population
+from linkwright.search.papers.vectors import load_part, store_part
 
 
 class TeachingLearning(Optimizer):
@@ -18,19 +20,24 @@ class TeachingLearning(Optimizer):
 
     def advance(self, population: Population) -> None:
         trials = np.empty_like(population.genes)
-        _teach(population.genes, population.scores, population.genes.mean(axis=0), trials, population.random)
+        _teach(population.genes, population.scores, np.zeros(len(population.low)), trials, population.random)
         population.challenge(trials)
         _learn(population.genes, population.scores, trials, population.random)
         population.challenge(trials)
 
 
 @entry
-def _teach(genes: Genes, scores: Scores, mean: Row, trials: Genes, random: Random) -> None:
-    teacher = genes[best_of(scores)]
-    for index in range(len(genes)):
+def _teach(genes: Genes, scores: Scores, totals: Row, trials: Genes, random: Random) -> None:
+    """`totals` comes as zeros, and takes the sum of each gene over the class."""
+    teacher, (count, length) = genes[best_of(scores)], genes.shape
+    for index in range(count):
+        for start in range(0, length, LANES):
+            store_part(totals, start, load_part(totals, start) + load_part(genes[index], start))
+    for index in range(count):
         teaching_factor = 1 + below(random, 2)
-        for gene in range(len(mean)):
-            trials[index, gene] = genes[index, gene] + uniform(random) * (teacher[gene] - teaching_factor * mean[gene])
+        for start in range(0, length, LANES):
+            lead = load_part(teacher, start) - teaching_factor / count * load_part(totals, start)
+            store_part(trials[index], start, load_part(genes[index], start) + uniforms(random) * lead)
 
 
 @entry
@@ -38,8 +45,7 @@ def _learn(genes: Genes, scores: Scores, trials: Genes, random: Random) -> None:
     count, length = genes.shape
     for index in range(count):
         other = pick_other(random, count, index, index, index)
-        sign = 1 if better(scores[other], scores[index]) else -1
-        for gene in range(length):
-            trials[index, gene] = genes[index, gene] + sign * uniform(random) * (
-                genes[other, gene] - genes[index, gene]
-            )
+        sign = 1.0 if better(scores[other], scores[index]) else -1.0
+        for start in range(0, length, LANES):
+            own = load_part(genes[index], start)
+            store_part(trials[index], start, own + sign * uniforms(random) * (load_part(genes[other], start) - own))
