@@ -12,7 +12,7 @@ import numpy as np
 from scipy.optimize import differential_evolution
 
 import linkwright
-from benchmarks.common import PAPERS, print_heading, print_row, seconds
+from benchmarks.common import PAPERS, print_heading, print_row, processor_seconds
 
 PROBLEM = PAPERS["loop-18-timed"]["problem"]
 TARGETS = np.array([complex(*point) for point in PROBLEM["points"]])
@@ -57,7 +57,10 @@ def compare_speed():
         "SciPy": scipy_run,
         "SciPy, given whole populations": lambda seed: scipy_run(seed, vectorized=True, updating="deferred"),
     }
-    times = {name: statistics.median([seconds(run, seed)[0] for seed in range(6)][1:]) for name, run in solvers.items()}
+    times = {
+        name: statistics.median([processor_seconds(run, seed)[0] for seed in range(6)][1:])
+        for name, run in solvers.items()
+    }
     print_heading("100,000 evaluations", "Seconds", "Ratio")
     for name, took in times.items():
         print_row(name, f"{took:.3f}", f"{took / next(iter(times.values())):.1f}")
