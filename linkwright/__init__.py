@@ -14,11 +14,14 @@ if TYPE_CHECKING:
     from linkwright.client import Client
     from linkwright.local import solve
     from linkwright.models.analysis import Analysis, Cognate
+    from linkwright.models.build import Build
     from linkwright.models.design import Design
     from linkwright.models.job import Job, Result
+    from linkwright.workshop import build
 
 __all__ = [
     "Analysis",
+    "Build",
     "Client",
     "Cognate",
     "Design",
@@ -30,6 +33,7 @@ __all__ = [
     "Result",
     "ServiceError",
     "analyze",
+    "build",
     "cognates",
     "solve",
 ]
@@ -37,12 +41,14 @@ __all__ = [
 # Imported on first use, so that a command that needs none of them starts at once.
 _HOMES = {
     "Analysis": "models.analysis",
+    "Build": "models.build",
     "Client": "client",
     "Cognate": "models.analysis",
     "Design": "models.design",
     "Job": "models.job",
     "Result": "models.job",
     "analyze": "analysis",
+    "build": "workshop",
     "cognates": "analysis.cognates",
     "solve": "local",
 }

@@ -109,10 +109,7 @@ class Connection:
 
     def post(self, kind: type[Model], path: str, document: object, key: str | None = None, **params: Any) -> Model:
         headers = {"Idempotency-Key": quote(key, safe=HEADER_SAFE)} if key else {}
-        try:
-            body = json.dumps(plain(document))
-        except (TypeError, ValueError) as error:
-            raise InputError(f"the request cannot be written as JSON: {error}") from None
+        body = json_body(document)
         return self.call(
             kind, "POST", path, content=body, params=params, headers=headers | {"Content-Type": "application/json"}
         )
@@ -177,6 +174,13 @@ def _event_data(chunks: Iterator[bytes]) -> Iterator[bytes]:
     for chunk in chunks:
         *lines, unfinished = (unfinished + chunk).split(b"\n")
         yield from (line.removeprefix(b"data:") for line in lines if line.startswith(b"data:"))
+
+
+def json_body(document: object) -> str:
+    try:
+        return json.dumps(plain(document))
+    except (TypeError, ValueError) as error:
+        raise InputError(f"the request cannot be written as JSON: {error}") from None
 
 
 def path_of(kind: str, name: str, *rest: str) -> str:

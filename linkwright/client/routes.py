@@ -6,13 +6,14 @@ from collections.abc import Iterator, Mapping
 from contextlib import nullcontext
 from datetime import date
 from pathlib import Path
-from typing import IO, Any, Literal, Self
+from typing import IO, Any, Literal, Self, Unpack, overload
 
 import httpx
 
-from linkwright.client.connection import Connection, path_of
+from linkwright.client.connection import Connection, json_body, path_of
 from linkwright.models.analysis import Analysis, Cognate, with_options
 from linkwright.models.archive import Match, Tally
+from linkwright.models.build import Build, Buildable, BuildOptions, FileFormat, build_body
 from linkwright.models.campaign import Campaign, CampaignSize, Summary
 from linkwright.models.design import Design
 from linkwright.models.job import HistoryRow, Job, MethodInfo, Page, State
@@ -90,6 +91,20 @@ class Client:
     ) -> Analysis:
         """As `linkwright.analyze`, on the service."""
         return self._service.post(Analysis, "/v1/analyses", with_options(mechanism, steps, straight_tolerance))
+
+    @overload
+    def build(
+        self, mechanism: Buildable, *, format: Literal["json"] = "json", **options: Unpack[BuildOptions]
+    ) -> Build: ...
+    @overload
+    def build(self, mechanism: Buildable, *, format: FileFormat, **options: Unpack[BuildOptions]) -> bytes: ...
+    def build(
+        self, mechanism: Buildable, *, format: Literal["json", FileFormat] = "json", **options: Unpack[BuildOptions]
+    ) -> Build | bytes:
+        """As `linkwright.build`, on the service."""
+        body = json_body(build_body(mechanism, options))
+        answer = self._service.fetch("POST", "/v1/builds", content=body, params={"format": format})
+        return self._service.read(Build, answer) if format == "json" else answer
 
     def methods(self) -> list[MethodInfo]:
         return list(self._service.items(Page[MethodInfo], "/v1/methods"))

@@ -21,7 +21,7 @@ def pair(point: complex) -> str:
     return f"{number(point.real)} {number(point.imag)}"
 
 
-def tag(name: str, *children: str, **attributes: str | float) -> str:
+def tag(name: str, /, *children: str, **attributes: str | float) -> str:
     """An element. Children are markup, and an underscore in an attribute's name stands for a hyphen."""
     written = "".join(
         f' {key.replace("_", "-")}="{html.escape(value) if isinstance(value, str) else number(value, 2)}"'

@@ -1,0 +1,207 @@
+"""A linkage as parts that can be made and put together."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal, NamedTuple, TypedDict
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from linkwright.models.analysis import Analysis, Cognate
+from linkwright.models.archive import Match
+from linkwright.models.base import Input, Number, Omitted, Output, Point, input_error
+from linkwright.models.linkage import (
+    MOST_JOINTS,
+    MOST_LINKS,
+    Direction,
+    GivenSlide,
+    Links,
+    Pair,
+    PartName,
+    PosedLinkage,
+)
+from linkwright.models.problem import MOST_POINTS
+
+Units = Literal["mm", "cm", "m", "in"]
+Side = Literal["back", "front"]
+FileFormat = Literal["dxf", "svg", "3mf", "stack", "csv"]
+Size = Annotated[Number, Field(gt=0)]
+Allowance = Annotated[Number, Field(ge=0)]
+
+
+class FileKind(NamedTuple):
+    ending: str
+    """What follows the stem of its name."""
+    media_type: str
+
+
+FILE_KINDS: dict[FileFormat, FileKind] = {
+    "dxf": FileKind(".dxf", "image/vnd.dxf"),
+    "svg": FileKind(".svg", "image/svg+xml"),
+    "3mf": FileKind(".3mf", "model/3mf"),
+    "stack": FileKind("-stack.svg", "image/svg+xml"),
+    "csv": FileKind(".csv", "text/csv"),
+}
+
+
+class BuildOptions(TypedDict, total=False):
+    """The keywords of `build`. `BuildRequest` describes them."""
+
+    pin_diameter: float | None
+    link_width: float | None
+    thickness: float | None
+    gap: float | None
+    spacer_diameter: float | None
+    clearance: float | None
+    fit: float | None
+    kerf: float | None
+    units: Units | None
+    scale_by: float | None
+    stroke_deg: Pair | None
+
+
+class BuildRequest(Input):
+    """A linkage in one pose, and the sizes of its parts in the same unit. A whole design may be given as it is."""
+
+    model_config = ConfigDict(extra="allow")
+
+    mechanism: PartName = "custom"
+    """A four-link family needs no `links`. A classic linkage, such as `jansen`, needs nothing but its name."""
+    joints: Omitted[Annotated[dict[PartName, Point], Field(max_length=MOST_JOINTS)]] = None
+    links: Omitted[Links] = None
+    slides: Omitted[Annotated[list[GivenSlide], Field(max_length=MOST_LINKS)]] = None
+    crank_angles_deg: Omitted[Annotated[list[Direction], Field(max_length=MOST_POINTS)]] = None
+    """A design's angles at its targets. If its crank cannot turn fully, they give the working stroke."""
+    pin_diameter: Omitted[Size] = None
+    """By default a stock size, in proportion to the links and small enough for them to be stacked."""
+    link_width: Omitted[Size] = None
+    """By default three pin diameters."""
+    thickness: Omitted[Size] = None
+    """Of the sheet from which the links, plates, blocks and spacers are cut."""
+    gap: Omitted[Allowance] = None
+    """Between neighbouring layers. A washer on each pin keeps it."""
+    spacer_diameter: Omitted[Size] = None
+    """The outside of the spacers and washers, and the width of the slides' blocks."""
+    clearance: Omitted[Size] = None
+    """The least distance between two parts of one layer."""
+    fit: Omitted[Allowance] = None
+    """How much wider a hole is than its pin, and a slot than its block."""
+    kerf: Omitted[Allowance] = None
+    """The width of the laser's cut, which the DXF and the SVG allow for. By default 0."""
+    units: Omitted[Units] = None
+    """By default millimetres, unless the linkage would be too small to make and no pin or width is given."""
+    scale_by: Omitted[Annotated[Number, Field(ge=1e-9, le=1e9)]] = None
+    """Multiplies the joints' coordinates, and none of the sizes."""
+    stroke_deg: Omitted[tuple[Direction, Direction]] = None
+    """The crank angles between which the parts must move, if not over the whole motion."""
+
+    @classmethod
+    def _takes(cls, name: object) -> bool:
+        return any(name in document.model_fields for document in (cls, Match, Cognate, Analysis))
+
+    def given_sizes(self) -> dict[str, float]:
+        return self.model_dump(include=set(Sizes.model_fields))
+
+    def linkage_document(self) -> dict[str, Any]:
+        """All but the options."""
+        return self.model_dump(exclude=set(BuildOptions.__annotations__))
+
+
+Buildable = Mapping[str, Any] | PosedLinkage | BuildRequest | str
+"""A design, any other linkage, or the name of a classic."""
+
+
+class Sizes(Output):
+    """The request's sizes, with the defaults filled in."""
+
+    pin_diameter: float
+    link_width: float
+    thickness: float
+    gap: float
+    spacer_diameter: float
+    clearance: float
+    fit: float
+    kerf: float
+
+
+class Piece(Output):
+    """Something flat, where it lies in the given pose. Every hole has the diameter `pin_diameter + fit`."""
+
+    layer: int
+    """Counted from 1 at the back. The back plate is 0, and the front plate follows the last layer."""
+    outline: list[Pair]
+    """A polygon, counter-clockwise. Its first corner is not repeated."""
+    holes: dict[str, Pair]
+    """By joint."""
+    fixing_holes: list[Pair] = Field(default_factory=list)
+    """In the tracer's link, for the body that it carries. In a plate, for the posts."""
+    slots: dict[str, list[Pair]] = Field(default_factory=dict)
+    """A polygon to cut out for each joint that slides in it."""
+    marks: list[tuple[Pair, Pair]] = Field(default_factory=list)
+    """Lines to engrave where there is no room for a hole."""
+
+
+class Part(Piece):
+    link: str
+
+
+class Plate(Piece):
+    side: Side
+
+
+class Block(Piece):
+    """It sits on the pin of a sliding joint, and runs in the slot of a link or a plate."""
+
+    joint: str
+    link: str
+    """The link that has the slot."""
+
+
+class Pin(Output):
+    name: str
+    """Its joint, unless it is a post."""
+    at: Pair
+    layers: tuple[int, int]
+    """The first and the last that it passes through. It has a washer between every two."""
+    spacers: list[int]
+    """The layers in which it carries a spacer."""
+    length: float
+    """It ends flush with its outer parts, but the crank's shaft stands out behind the back plate."""
+
+
+class ListedPart(Output):
+    kind: Literal["link", "plate", "block", "spacer", "washer", "pin", "post"]
+    name: str
+    quantity: int
+    size: str
+    """In words, with the unit."""
+
+
+class Build(PosedLinkage):
+    """Parts that touch nothing but their own pins anywhere in the motion."""
+
+    units: Units
+    sizes: Sizes
+    stroke_deg: Pair | None
+    """The crank angles between which the parts are clear of each other, or null if the crank may go round."""
+    layers: int
+    """How many there are between the plates."""
+    parts: list[Part]
+    """The moving links, from the back to the front."""
+    mounts: dict[str, Side]
+    """The plate that carries each pivot, and each slide in the ground."""
+    plates: list[Plate]
+    """There is a front plate only if something is mounted on it."""
+    blocks: list[Block]
+    pins: list[Pin]
+    posts: list[Pin]
+    """They hold the front plate to the back one."""
+    parts_list: list[ListedPart]
+    notes: list[str]
+
+
+def build_body(mechanism: object, options: Mapping[str, object]) -> object:
+    """The body of a build, from a document, a model or a classic's name."""
+    document = {"mechanism": mechanism} if isinstance(mechanism, str) else mechanism
+    document = document.model_dump() if isinstance(document, BaseModel) else document
+    if not isinstance(document, Mapping):
+        raise input_error("", "a linkage should be an object, or the name of a classic")
+    return {**document, **{name: value for name, value in options.items() if value is not None}}

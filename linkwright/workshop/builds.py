@@ -1,0 +1,29 @@
+"""The public function. Shapely and the writers of files are imported only when it is called."""
+
+from typing import Literal, Unpack, get_args, overload
+
+from linkwright.models.base import input_error, suggest
+from linkwright.models.build import Build, Buildable, BuildOptions, BuildRequest, FileFormat, build_body
+
+
+@overload
+def build(mechanism: Buildable, *, format: Literal["json"] = "json", **options: Unpack[BuildOptions]) -> Build: ...
+@overload
+def build(mechanism: Buildable, *, format: FileFormat, **options: Unpack[BuildOptions]) -> bytes: ...
+def build(
+    mechanism: Buildable, *, format: Literal["json", FileFormat] = "json", **options: Unpack[BuildOptions]
+) -> Build | bytes:
+    """Parts that go together. Give a design, any linkage's `joints` and `links`, or a classic's name such as "jansen".
+
+    The options are `pin_diameter`, `link_width`, `thickness`, `gap`, `spacer_diameter`, `clearance`, `fit`, `kerf`,
+    `units`, `scale_by` and `stroke_deg`. With a `format`, the answer is a file: "dxf" or "svg" to cut, "3mf" to print,
+    "stack" for an SVG that shows the assembly, or "csv" for the list of parts.
+    Raises `InputError` if the parts cannot be stacked, naming the link, the pin and a width that would work.
+    """
+    from linkwright.workshop.assembly import assemble
+    from linkwright.workshop.files import WRITERS
+
+    if format not in (formats := ("json", *get_args(FileFormat))):
+        raise input_error("format", f"there is no format {format!r}; {suggest(format, formats)}")
+    built = assemble(BuildRequest.parse(build_body(mechanism, options)))
+    return built if format == "json" else WRITERS[format](built)
