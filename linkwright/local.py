@@ -3,14 +3,17 @@
 from collections.abc import Mapping
 from typing import Any
 
+from linkwright.errors import NoFeasibleDesignError
 from linkwright.models.base import input_error
-from linkwright.models.job import HistoryRow, Result
+from linkwright.models.job import Advice, HistoryRow, Result
 from linkwright.models.problem import Problem
 from linkwright.models.request import Request
+from linkwright.search.engine.advice import advise
 from linkwright.search.engine.defaults import with_defaults
-from linkwright.search.engine.epoch import Report, elites_of, run_epoch
+from linkwright.search.engine.epoch import elites_of, run_epoch
 from linkwright.search.engine.plan import Plan
 from linkwright.search.engine.referee import Referee
+from linkwright.search.engine.report import Report
 from linkwright.search.engine.results import select_designs
 from linkwright.search.method import Arrays
 
@@ -38,9 +41,14 @@ def solve(problem: Mapping[str, Any] | Problem, **search: Any) -> Result:
         )
         referee.hear(plan, reports[island])
         history += reports[island].history
+    try:
+        designs = select_designs(plan, reports.values())
+    except NoFeasibleDesignError as error:
+        raise NoFeasibleDesignError(" ".join([str(error), *advise(plan.problem, [], referee.trials).notes])) from None
     return Result(
         request=request.model_dump(mode="json"),
-        designs=select_designs(plan, reports.values()),
+        designs=designs,
         evaluations=sum(referee.evaluations),
         history=history,
+        **vars(advise(plan.problem, designs, referee.trials) if plan.advises else Advice()),
     )

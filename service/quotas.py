@@ -6,8 +6,8 @@ from pydantic import Field
 
 from linkwright.errors import LinkwrightError
 from linkwright.models.base import input_error
-from linkwright.models.problem import MOST_POINTS
 from linkwright.models.request import MOST_EVALUATIONS, MOST_INDIVIDUALS, MOST_ISLANDS, Request
+from linkwright.models.timing import MOST_POINTS
 from linkwright.search.engine.defaults import population_of
 from linkwright.study import MOST_RUNS
 from service.settings import PREFIX, Variables

@@ -5,10 +5,12 @@ The four-link kinematics here are circle and line intersections, and share nothi
 
 import cmath
 import math
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
 
+from linkwright.errors import InputError
 from linkwright.linkages import Linkage
 from linkwright.models.problem import Problem
 from linkwright.search.chains import chains_of
@@ -138,3 +140,41 @@ def tight_bounds(planted):
         "crank_sweep_deg": [abs(sweep) - 2, min(abs(sweep) + 1, 360)],
         "coupler_turn_deg": [turn - 1, turn + 2],
     }
+
+
+def plant_function(seed, family="four-bar"):
+    """The output of a planted mechanism, with its pivots where a function has them by default."""
+    for attempt in range(1000):
+        planted = plant(1000 * seed + attempt, family, count=9, timing="free")
+        given, angles = planted.linkage, np.radians(planted.crank_angles_deg)
+        ground = 1 if given.output_pivot is None else (given.output_pivot - given.pivot) / 100
+        turn = math.degrees(cmath.phase(ground))
+        joints = {name: (at - given.pivot) / ground for name, at in given.joints.items() if name != "tracer"}
+        linkage = Linkage.of_family(family, joints, sum(given.slide_angles_deg) - turn)
+        field = "output_travels" if family == "crank-slider" else "output_angles_deg"
+        problem = {"task": "function", "mechanism": family, field: given.outputs_at(angles).tolist()}
+        problem |= {name: planted.problem[name] for name in ("timing", "closed")}
+        planted = Planted(problem, linkage, [angle - turn for angle in planted.crank_angles_deg])
+        if verify(Problem.parse(problem), linkage, planted.crank_angles_deg).design:
+            return planted
+    raise AssertionError("no such mechanism is buildable")
+
+
+def plant_job(seed, family="four-bar"):
+    """A path with tolerances, a third of its targets timed, and three triangles close to what the linkage sweeps."""
+    planted, rng = plant(seed, family, timing="free"), np.random.default_rng(seed)
+    problem, size = planted.problem, Problem.parse(planted.problem).size
+    count, angles = len(problem["points"]), problem["timing"]["crank_angles_deg"]
+    timed = rng.choice(count, count // 3, replace=False)
+    problem["timing"]["crank_angles_deg"] = [angle if index in timed else None for index, angle in enumerate(angles)]
+    problem["tolerances"] = [size * 10 ** rng.uniform(-4, -1) if rng.random() < 0.7 else None for _ in angles]
+    paths, obstacles = planted.linkage.poses(np.linspace(0, math.tau, 90)).paths(), []
+    places = np.concatenate(list(paths.values()))
+    while len(obstacles) < 3:
+        corners = rng.choice(places) + 0.4 * size * (rng.normal() + 1j * rng.normal() + np.exp(2j * np.arange(3)))
+        polygon = np.c_[corners.real, corners.imag].tolist()
+        with suppress(InputError):
+            tried = Problem.parse(problem | {"constraints": {"keep_out": [polygon]}})
+            obstacles += [polygon] if verify(tried, planted.linkage, planted.crank_angles_deg).design else []
+    problem["constraints"] = {"keep_out": obstacles}
+    return planted

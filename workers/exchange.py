@@ -4,8 +4,9 @@ from contextlib import suppress
 
 from redis import RedisError
 
-from linkwright.search.engine.epoch import Report, elites_of
+from linkwright.search.engine.epoch import elites_of
 from linkwright.search.engine.plan import Plan
+from linkwright.search.engine.report import Report
 from linkwright.search.kernels.candidates import Packed
 from service.broker import Broker, Epoch
 from service.jobs.epochs import stored_report

@@ -18,7 +18,16 @@ if TYPE_CHECKING:
     from ezdxf.document import Drawing
 
 INSUNITS = {None: 0, "in": 1, "mm": 4, "cm": 5, "m": 6}
-LAYER_COLOURS = {"ARM": 150, "COUPLER_CURVE": 114, "TARGETS": 1, "GUIDE": 7, "SLOT": 7, "JOINTS": 7, "LABELS": 7}
+LAYER_COLOURS = {
+    "ARM": 150,
+    "COUPLER_CURVE": 114,
+    "TARGETS": 1,
+    "KEEP_OUT": 9,
+    "GUIDE": 7,
+    "SLOT": 7,
+    "JOINTS": 7,
+    "LABELS": 7,
+}
 """The layers that belong to no link, with AutoCAD's colour numbers. 7 is black on white, and white on black."""
 FIXED_COLOURS, LINK_COLOURS = {"ground": 8, "crank": 30}, (150, 7, 192, 52, 221, 132, 34, 174, 82)
 LETTER = 0.9  # a generous width for a letter, as a share of its height
@@ -124,6 +133,10 @@ def _assembly(sheet: _Sheet, scene: Scene, diameter: float) -> None:
         sheet.curve("COUPLER_CURVE", curve[:-1] if scene.turns else curve, closed=scene.turns)
     for target in scene.targets:
         sheet.point("TARGETS", target)
+    for mark in scene.output_marks():
+        sheet.line("TARGETS", *mark)
+    for polygon in scene.obstacles():
+        sheet.curve("KEEP_OUT", polygon, closed=True)
     if scene.task == "line":
         sheet.line("TARGETS", *scene.targets)
     if scene.task == "motion":

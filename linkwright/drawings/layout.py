@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from itertools import pairwise
 
 import numpy as np
 
@@ -53,3 +54,22 @@ def runs_inside(points: Points, low: complex, high: complex) -> list[Points]:
     cuts = np.flatnonzero(np.diff(inside)) + 1
     runs = zip(np.split(points, cuts), np.split(inside, cuts), strict=True)
     return [run for run, flags in runs if len(run) > 1 and flags[0]]
+
+
+def clipped(polygon: Points, low: complex, high: complex) -> Points:
+    """The part of a polygon within a rectangle (Sutherland and Hodgman 1974)."""
+    corners = list(polygon.tolist())
+    for outwards, wall in ((-1, low), (-1j, low), (1, high), (1j, high)):
+        kept = []
+        for start, end in pairwise([*corners, *corners[:1]]):
+            before, after = (((point - wall) / outwards).real for point in (start, end))
+            kept += [start] if before <= 0 else []
+            kept += [start + (end - start) * before / (before - after)] if before * after < 0 else []
+        corners = kept
+    return np.array(corners, complex)
+
+
+def segments_inside(points: Points, low: complex, high: complex) -> list[Points]:
+    """The parts of a polyline's straight sides that are within a rectangle."""
+    parts = (clipped(np.array(side), low, high) for side in pairwise(points))
+    return [np.unique(part)[[0, -1]] for part in parts if len(part)]

@@ -7,13 +7,16 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from linkwright.drawings.axes import crank_axis, with_unit
 from linkwright.drawings.figures import plot
+from linkwright.drawings.outputs import real_output, wanted_and_real
 from linkwright.drawings.palette import COUPLER, CRANK, CURVE, FAINT, MUTED, OUTPUT, TARGET
-from linkwright.drawings.scene import EXACT, EXACT_DEG, Scene, Subject
+from linkwright.drawings.scene import EXACT_DEG, Scene, Subject
 from linkwright.geometry import Reals, off_segment
 from linkwright.models.base import input_error
 from linkwright.models.design import Design, Error
 from linkwright.models.job import HistoryRow
+from linkwright.tasks import EXACT
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -28,10 +31,14 @@ Steps = tuple[Reals, Reals]
 
 
 def error_plot(design: Design, problem: Mapping[str, Any] | None) -> str:
-    """The miss at each target, or the deviation along a line. Without the problem, the design's summary of them."""
+    """The misses at the targets, along a line, or of the output. Without the problem, the design's summary of them."""
     scene = Scene(design, problem)
     if scene.task is None:
         return plot("Error", partial(_summary, scene))
+    if scene.drives_output:
+        return plot(
+            "Wanted and real output", partial(wanted_and_real, scene), panels=2 if scene.task == "function" else 1
+        )
     if scene.task == "line":
         return plot("Deviation from the line", partial(_deviation, scene))
     if scene.task == "motion":
@@ -46,7 +53,7 @@ def transmission_plot(design: Subject, problem: Mapping[str, Any] | None = None)
 
 def output_plot(design: Subject, problem: Mapping[str, Any] | None = None) -> str:
     """The output's angle or travel over the working motion."""
-    return plot("Output", partial(_output, Scene(design, problem)))
+    return plot("Output", partial(real_output, Scene(design, problem)))
 
 
 def convergence_plot(history: Sequence[HistoryRow]) -> str:
@@ -64,10 +71,6 @@ def _error(scene: Scene) -> Error:
     if scene.design is None:
         raise input_error("design", "only a design has an error to plot, and this is a linkage without targets")
     return scene.design.error
-
-
-def _with_unit(scene: Scene, label: str) -> str:
-    return f"{label} ({scene.units})" if scene.units else label
 
 
 def _note(axes: "Axes", words: str) -> None:
@@ -89,7 +92,7 @@ def _distance_axis(scene: Scene, axes: "Axes", label: str) -> None:
         axes.axhline(error.max, color=TARGET, ls=":", lw=1.2, label=f"largest {scene.length(error.max, 3)}")
         axes.axhline(error.rms, color=MUTED, ls="--", lw=1, zorder=4, label=f"RMS {scene.length(error.rms, 3)}")
     _from_zero(axes, error.max, EXACT * size)
-    axes.set_ylabel(_with_unit(scene, label))
+    axes.set_ylabel(with_unit(scene, label))
 
 
 def _by_target(axes: "Axes", values: Reals, colour: str) -> None:
@@ -107,6 +110,10 @@ def _by_target(axes: "Axes", values: Reals, colour: str) -> None:
 def _misses(scene: Scene, axes: "Axes") -> None:
     _by_target(axes, np.abs(scene.motion.tracer(scene.stops) - scene.targets), CURVE)
     _distance_axis(scene, axes, "Distance")
+    tolerances = np.array(scene.problem.tolerance_list if scene.problem else [])
+    if np.isfinite(tolerances).any():
+        axes.plot(np.arange(len(tolerances)) + 1, tolerances, "_", color=TARGET, ms=14, mew=1.6, label="tolerance")
+        axes.set_ylim(top=max(axes.get_ylim()[1], 1.12 * tolerances[np.isfinite(tolerances)].max()))
 
 
 def _pose_misses(scene: Scene, above: "Axes", below: "Axes") -> None:
@@ -154,19 +161,7 @@ def _transmission(scene: Scene, axes: "Axes") -> None:
     if limit := scene.problem and scene.problem.constraints.min_transmission_angle_deg:
         axes.axhline(limit, color=TARGET, ls="--", lw=1.2, label=f"limit {limit:g}°")
     axes.set(ylim=(0, 93), yticks=range(0, 91, 15), ylabel="Acute angle (°)")
-    _crank_axis(scene, axes)
-
-
-def _output(scene: Scene, axes: "Axes") -> None:
-    axes.plot(scene.degrees(scene.cycle), scene.linkage.outputs(scene.cycle_poses), color=CURVE, lw=2)
-    axes.set_ylabel(_with_unit(scene, "Place along the guide") if scene.chain.output_slide else "Angle (°)")
-    _crank_axis(scene, axes)
-
-
-def _crank_axis(scene: Scene, axes: "Axes") -> None:
-    axes.set(xlim=tuple(scene.degrees(scene.cycle[[0, -1]])), xlabel="Crank angle (°)")
-    if scene.turns:
-        axes.locator_params(axis="x", steps=[1, 4.5, 9, 10])
+    crank_axis(scene, axes)
 
 
 def _steps(pairs: list[tuple[int, float]]) -> Steps:

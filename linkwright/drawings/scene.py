@@ -13,10 +13,9 @@ from linkwright.models.base import input_error
 from linkwright.models.design import Design
 from linkwright.models.linkage import PosedLinkage
 from linkwright.models.problem import Problem
-from linkwright.tasks import orientation_misses
+from linkwright.tasks import orientation_misses, output_misses
 
 SAMPLES = 721  # poses that stand for a continuous motion
-EXACT = 1e-9  # an error below this share of the problem's size counts as none
 EXACT_DEG = 1e-7
 
 Subject = PosedLinkage | Mapping[str, Any] | str
@@ -34,11 +33,16 @@ class Scene:
         self.problem = None if problem is None else Problem.parse(problem)
         self.task = self.problem.task if self.problem else None
         self.units = self.problem.units if self.problem else None
-        self.targets: Points = np.array(self.problem.targets if self.problem else [], dtype=complex)
+        targets = self.problem.targets if self.problem else []
+        self.drives_output = bool(self.problem and self.problem.drives_output)
+        self.targets: Points = np.array([] if self.drives_output else targets, dtype=complex)
+        """Those of the tracer."""
         stops_deg = np.array(design.crank_angles_deg if design else [])
-        if self.problem and len(self.targets) != len(stops_deg):
-            counts = f"has {len(self.targets)} targets, but the design was made for {len(stops_deg)}"
+        if self.problem and len(targets) != len(stops_deg):
+            counts = f"has {len(targets)} targets, but the design was made for {len(stops_deg)}"
             raise input_error("problem", f"{counts}. Give the problem of the design's own job, or none")
+        if self.problem and design and self.drives_output == (design.output_start is None):
+            raise input_error("problem", f"is a {self.task}, and the design was made for another kind of task")
         if not design:
             self.motion.require_movement()
 
@@ -79,6 +83,41 @@ class Scene:
         """A motion's constant offset from the headings to the axis of the tracer's link, and each target's miss."""
         assert self.problem
         return orientation_misses(self.problem, self.linkage.carrier_axes(self.motion.poses(self.stops)))
+
+    def wanted_outputs(self) -> Reals:
+        """A function's or a stroke's targets, as directions of the output in degrees or as places along its guide."""
+        assert self.problem
+        outputs = self.linkage.outputs_at(self.stops)
+        sense = math.copysign(1, outputs[-1] - outputs[0]) if self.task == "stroke" else 1
+        return np.asarray(outputs - sense * output_misses(self.problem, outputs))
+
+    def output_marks(self) -> list[tuple[complex, complex]]:
+        """A tick across the output's way at each of its targets."""
+        chain, linkage = self.chain, self.linkage
+        if not (self.drives_output and chain.output):
+            return []
+        wanted, size = np.unique(self.wanted_outputs().round(9)), max(linkage.lengths.values())
+        if slide := chain.output_slide:
+            along, joint = linkage.directions[slide], linkage.joints[slide.joint]
+            places = joint + along * (wanted - linkage.outputs_at(np.array([linkage.start]))[0])
+            return [(place + 0.08j * size * along, place + 0.14j * size * along) for place in places]
+        pivot = linkage.output_pivot or 0j
+        reach = max(abs(linkage.joints[joint] - pivot) for joint in chain.links[chain.output])
+        rays = np.exp(1j * np.radians(wanted))
+        if (
+            chain.output_pivot in chain.links[chain.output]
+        ):  # the angles are those of its axis, which may point at the pivot
+            rays *= -1 if chain.pins(chain.output)[0] != chain.output_pivot else 1
+        return [(pivot + (reach + 0.04 * size) * ray, pivot + (reach + 0.1 * size) * ray) for ray in rays]
+
+    def obstacles(self) -> list[Points]:
+        polygons = self.problem.constraints.keep_out if self.problem else None
+        return [np.array([complex(*corner) for corner in polygon]) for polygon in polygons or ()]
+
+    def miss(self, value: float, digits: int = 3) -> str:
+        """A miss in words, with its unit."""
+        is_angle = self.design and self.design.output_start is not None and not self.chain.output_slide
+        return f"{float(f'{value:.{digits}g}'):g}°" if is_angle else self.length(value, digits)
 
     def length(self, value: float, digits: int = 4) -> str:
         """A length in words, with its unit."""

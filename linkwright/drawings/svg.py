@@ -6,12 +6,23 @@ from typing import Any
 import numpy as np
 
 from linkwright.drawings.animation import Film, ground, links, swept_points, tracer
-from linkwright.drawings.layout import bounds
+from linkwright.drawings.layout import bounds, clipped
 from linkwright.drawings.markup import box, circle, escaped, legible, pair, path, shortened, tag, text, width_of
 from linkwright.drawings.palette import BLOCK, CURVE, FAINT, MUTED, TARGET, link_colours
-from linkwright.drawings.scene import EXACT, EXACT_DEG, Scene, Subject
-from linkwright.drawings.view import BAND, HEADING, MOST_RINGS, View, coupler_curve, scale_bar, targets
+from linkwright.drawings.scene import EXACT_DEG, Scene, Subject
+from linkwright.drawings.view import (
+    BAND,
+    HEADING,
+    MOST_RINGS,
+    View,
+    boxes_of,
+    coupler_curve,
+    regions,
+    scale_bar,
+    targets,
+)
 from linkwright.models.design import Error
+from linkwright.tasks import EXACT
 
 WIDTH = 800
 EDGE = 20
@@ -34,7 +45,7 @@ def mechanism_svg(design: Subject, problem: Mapping[str, Any] | None = None, *, 
     top = EDGE + 44
 
     view = _main_view(scene, top, WIDTH)
-    magnified = scene.problem is not None and scene.problem.size * view.scale < SMALL
+    magnified = scene.problem is not None and not scene.drives_output and scene.problem.size * view.scale < SMALL
     if magnified:
         view = _main_view(scene, top, WIDTH - DETAIL - EDGE)
     film = Film(scene, view)
@@ -53,6 +64,7 @@ def mechanism_svg(design: Subject, problem: Mapping[str, Any] | None = None, *, 
             font_weight="600",
         ),
         text(complex(EDGE, EDGE + 35), caption, MUTED),
+        regions(scene, view),
         ground(scene, view),
         targets(scene, view),
         coupler_curve(scene, view),
@@ -79,7 +91,10 @@ def mechanism_svg(design: Subject, problem: Mapping[str, Any] | None = None, *, 
 
 
 def _main_view(scene: Scene, top: float, width: float) -> View:
-    points = np.append(swept_points(scene), scene.targets)
+    points = np.concatenate([swept_points(scene), scene.targets, np.ravel(scene.output_marks())])
+    low, high = bounds(points)
+    near = (high - low) / 3  # a larger obstacle is shown only in part
+    points = np.concatenate([points, *(clipped(polygon, low - near, high + near) for polygon in scene.obstacles())])
     low, high = bounds(points)
     tallest = View.fitting(points, 1j * top, complex(width, top + HEIGHTS[1]), MARGIN)
     height = max(HEIGHTS[0], (high - low).imag * tallest.scale + 2 * MARGIN)
@@ -104,10 +119,10 @@ def _caption(scene: Scene, named: bool) -> str:
 def _error_facts(scene: Scene, error: Error) -> Iterator[str]:
     if error.relative_rms < EXACT:
         yield "exact fit"
-    elif scene.task == "line":
-        yield f"largest deviation {scene.length(error.max, 3)}"
+    elif scene.problem and (scene.problem.objective != "sum_squared" or scene.task == "stroke"):
+        yield f"largest {'deviation' if scene.task == 'line' else 'miss'} {scene.miss(error.max)}"
     else:
-        yield f"RMS error {scene.length(error.rms, 3)}"
+        yield f"RMS error {scene.miss(error.rms)}"
     if (error.max_orientation_deg or 0) > EXACT_DEG:
         yield f"orientation within {error.max_orientation_deg:.2g}°"
 
@@ -151,7 +166,13 @@ def _legend_entries(scene: Scene) -> Iterator[tuple[str, str]]:
         yield "block", box(2 - 9j, 18 + 1j, rx=2, fill=BLOCK)
     if scene.chain.carrier:
         yield "tracer's curve", path(dash, stroke=CURVE, stroke_width=2)
-    if scene.task == "line" or len(scene.targets) > MOST_RINGS:
+    if scene.obstacles():
+        yield "obstacle", box(2 - 9j, 18 + 1j, fill=FAINT, fill_opacity=0.55, stroke=MUTED)
+    if boxes_of(scene):
+        yield "bounds", path(dash, stroke=MUTED, stroke_dasharray="7 4")
+    if scene.drives_output:
+        yield "output's targets", path([10 - 10j, 10 + 2j], stroke=TARGET, stroke_width=1.6)
+    elif scene.task == "line" or len(scene.targets) > MOST_RINGS:
         band = path(dash, stroke=TARGET, stroke_width=BAND, stroke_opacity=0.25)
         yield "target line" if scene.task == "line" else "targets", band
     elif scene.task:

@@ -5,12 +5,14 @@ from typing import Self
 
 import numpy as np
 
-from linkwright.drawings.layout import bounds, round_down, runs_inside, spaced
+from linkwright.drawings.layout import bounds, clipped, round_down, runs_inside, segments_inside, spaced
 from linkwright.drawings.markup import arrow, circle, path, tag, text
-from linkwright.drawings.palette import CURVE, INK, TARGET
+from linkwright.drawings.palette import CURVE, FAINT, INK, MUTED, TARGET
 from linkwright.drawings.scene import SAMPLES, Scene
 from linkwright.geometry import Points
+from linkwright.models.constraints import Box, Constraints, common_corners, nearest_between
 
+EDGE = 8 + 4j  # left clear of regions, around a window
 HEADING = 30  # the length of an orientation's arrow
 BAND = 9  # the width of a target line, or of a target among many
 MOST_RINGS = 80  # more targets than this are dots
@@ -65,7 +67,9 @@ def targets(scene: Scene, view: View) -> str:
     if not scene.task:
         return ""
     points = view.points(scene.targets)
-    if scene.task == "line":
+    if scene.drives_output:
+        marks = [path(*(view.points(np.array(mark)) for mark in scene.output_marks()))]
+    elif scene.task == "line":
         across = 8j * (points[1] - points[0]) / abs(points[1] - points[0])
         marks = [
             path(points, stroke_width=BAND, stroke_opacity=0.25, stroke_linecap="butt"),
@@ -81,6 +85,35 @@ def targets(scene: Scene, view: View) -> str:
         shown = range(len(points)) if len(points) <= MOST_RINGS / 4 else spaced(points, HEADING / 2)
         marks += [arrow(points[index], tips[index]) for index in shown]
     return tag("g", *marks, stroke=TARGET, stroke_width=1.6, data_part="targets")
+
+
+def regions(scene: Scene, view: View) -> str:
+    """The obstacles, and the boxes that are more than a point, as far as they are in the window."""
+    if not scene.problem:
+        return ""
+    low, high = view.low + EDGE, view.high - EDGE
+    outlines = [clipped(view.points(polygon), low, high) for polygon in scene.obstacles()]
+    marks = [path([*each, each[0]], fill=FAINT, fill_opacity=0.55, stroke=MUTED) for each in outlines if len(each)]
+    for box in boxes_of(scene):
+        reach = abs(view.high - view.low) / view.scale * (1 + 1j)
+        least, most = (nearest_between(view.centre - reach, view.centre + reach, each) for each in common_corners(box))
+        corners = [least, complex(most.real, least.imag), most, complex(least.real, most.imag), least]
+        marks += [
+            path(*segments_inside(view.points(np.array(corners)), low, high), stroke=MUTED, stroke_dasharray="7 4")
+        ]
+    return tag("g", *marks, stroke_width=1, data_part="regions") if marks else ""
+
+
+def boxes_of(scene: Scene) -> list[Box]:
+    limits = scene.problem.constraints if scene.problem else Constraints()
+    boxes = (
+        limits.crank_pivot,
+        limits.output_pivot,
+        limits.ground_pivots,
+        limits.envelope,
+        *(limits.joints or {}).values(),
+    )
+    return list({repr(box): box for box in boxes if box and len(set(common_corners(box))) > 1}.values())
 
 
 def scale_bar(scene: Scene, view: View, right: complex, longest: float) -> str:

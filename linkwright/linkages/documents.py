@@ -106,7 +106,7 @@ def _check_family_joints(mechanism: str, family: Family, joints: Mapping[str, ob
             message = f"a {mechanism} has no such joint, and a linkage of your own has the mechanism 'custom'"
             raise input_error(f"joints.{name}", f"{message}; {suggest(name, family.joints)}")
     for name in family.joints:
-        if name not in joints:
+        if name not in joints and name != "tracer":
             raise input_error(f"joints.{name}", f"is required for a {mechanism}")
 
 

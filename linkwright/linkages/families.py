@@ -1,6 +1,7 @@
 """The three four-link families. Each is a linkage of one dyad, with customary names for its joints and lengths."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import combinations
 
 from linkwright.linkages.chain import Chain, Slide
@@ -17,6 +18,12 @@ class Family:
     """The field of a document that gives the direction of the slide."""
     clearance: tuple[str, str] | None = None
     """Two lengths whose difference counts as a link, because it keeps two pins from running into each other."""
+
+    @cached_property
+    def bare_chain(self) -> Chain:
+        """Without the tracer, for a mechanism that only drives its output."""
+        links = {link: [joint for joint in joints if joint != "tracer"] for link, joints in self.chain.links.items()}
+        return Chain(links, self.chain.slides, self.chain.output)
 
 
 _CRANK, _ARM = ("crank_pivot", "crank_pin"), ("crank_pin", "tracer")
@@ -65,6 +72,6 @@ FAMILIES = {
 def named_pairs(mechanism: str, chain: Chain) -> dict[str, tuple[str, str] | Slide]:
     """What each of a linkage's lengths measures. Beyond the families, every two joints of one link have a length."""
     if mechanism in FAMILIES:
-        return FAMILIES[mechanism].lengths
+        return {name: pair for name, pair in FAMILIES[mechanism].lengths.items() if chain.carrier or pair != _ARM}
     pairs = [pair for joints in chain.links.values() for pair in combinations(joints, 2)]
     return {"crank": next(pair for pair in pairs if {*pair} == {*_CRANK}), **{"-".join(pair): pair for pair in pairs}}

@@ -15,6 +15,8 @@ from linkwright.linkages.families import FAMILIES, Family, named_pairs
 from linkwright.linkages.poses import Poses
 from linkwright.linkages.scanning import crank_angles, minima
 
+OUTPUT_SAMPLES = 721
+
 
 @dataclass(frozen=True)
 class Linkage:
@@ -30,14 +32,16 @@ class Linkage:
     def of_family(cls, name: str, joints: Mapping[str, complex], angle_deg: float = 0.0) -> Self:
         """A four-link mechanism. The angle is that of its guide or slot, if it has one."""
         family = FAMILIES[name]
-        ordered = {joint: complex(joints[joint]) for joint in family.joints}
-        return cls(name, family.chain, ordered, (angle_deg,) * len(family.chain.slides))
+        chain = family.chain if "tracer" in joints else family.bare_chain
+        return cls.of_chain(name, chain, joints, (angle_deg,) * len(chain.slides))
 
     @classmethod
     def of_chain(cls, mechanism: str, chain: Chain, joints: Mapping[str, complex], angles: tuple[float, ...]) -> Self:
         """With its joints in the order in which documents list them."""
         order = FAMILIES[mechanism].joints if mechanism in FAMILIES else chain.holders
-        return cls(mechanism, chain, {joint: joints[joint] for joint in order}, angles)
+        return cls(
+            mechanism, chain, {joint: complex(joints[joint]) for joint in order if joint in chain.holders}, angles
+        )
 
     @property
     def family(self) -> Family | None:
@@ -145,6 +149,11 @@ class Linkage:
         if self.chain.output_slide:
             return dot(poses.positions[output], self.directions[self.chain.output_slide])
         return np.asarray(np.degrees(np.unwrap(np.angle(poses.turns[output] * self.axis(output)))))
+
+    def outputs_at(self, angles: Reals) -> Reals:
+        """As `outputs`, however far apart the crank angles are."""
+        dense = np.union1d(angles, np.linspace(angles.min(), angles.max(), OUTPUT_SAMPLES))
+        return self.outputs(self.poses(dense))[np.searchsorted(dense, angles)]
 
     def tightest_angles(self, first: float, last: float) -> Reals:
         """Crank angles from `first` to `last`, among which is the one with the least transmission angle."""

@@ -11,6 +11,7 @@ from linkwright.linkages import Linkage, Motion
 from linkwright.matching.curves import Traced, Wanted, traced_between, wanted_by
 from linkwright.matching.outlines import Alignment, best_alignments
 from linkwright.models.problem import Problem
+from linkwright.tasks.timing import best_crank_angles_deg, estimated_travels
 
 STEPS, SETTLED, EXACT = 10, 1e-2, 1e-22
 NUDGE = 1e-6
@@ -39,12 +40,23 @@ def fits(problem: Problem, wanted: Wanted, traced: Traced) -> list[Fit]:
 
 def fits_of(problem: Problem, linkage: Linkage) -> list[Fit]:
     """For a linkage that has no stroke of its own, so that its whole motion is matched."""
+    if problem.drives_output:
+        return _onto_the_pivots(problem, linkage)
     motion, found = Motion(linkage), []
     for wanted in wanted_by(problem):
         closed = wanted.outline.closed
         if not (closed and motion.limits) and (traced := traced_between(linkage, *motion.range, closed)):
             found += fits(problem, wanted, traced)
     return found
+
+
+def _onto_the_pivots(problem: Problem, linkage: Linkage) -> list[Fit]:
+    """For a function or a stroke, which any place and turn serve alike."""
+    crank, output, _ = problem.pivots
+    factor = 1 if linkage.output_pivot is None else (output - crank) / (linkage.output_pivot - linkage.pivot)
+    placed = linkage.transformed(factor, crank - factor * linkage.pivot)
+    angles = best_crank_angles_deg(problem, placed)
+    return [Fit(placed.at(math.radians(angles[0])), angles, 0.0, abs(factor), False)]
 
 
 def _fit(problem: Problem, wanted: Wanted, traced: Traced, alignment: Alignment) -> Fit | None:
@@ -58,9 +70,7 @@ def _fit(problem: Problem, wanted: Wanted, traced: Traced, alignment: Alignment)
     angles = np.interp(shares, traced.shares, traced.angles) + math.tau * laps
     sense = math.copysign(1, angles[-1] - angles[0])
     if problem.timing:
-        offsets = sense * np.abs(
-            np.radians(problem.timing.crank_angles_deg) - math.radians(problem.timing.crank_angles_deg[0])
-        )
+        offsets = sense * estimated_travels(problem, problem.timing)
         angles = offsets + (angles - offsets).mean()
 
     best = None

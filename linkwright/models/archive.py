@@ -8,7 +8,7 @@ from pydantic import AfterValidator, BeforeValidator, Field
 from linkwright.models.base import Input, Integer, Output
 from linkwright.models.design import Design
 from linkwright.models.mechanisms import Named
-from linkwright.models.problem import Problem
+from linkwright.models.problem import Problem, Task
 from linkwright.models.request import Name, Tag
 
 
@@ -35,6 +35,7 @@ Bound = Annotated[float, Field(allow_inf_nan=False)] | None
 
 class DesignFilter(Input):
     mechanism: Literal[Named, "custom"] | None = None
+    task: Task | None = None
     tag: Tag | None = None
     job: Tag | None = None
     campaign: Tag | None = None

@@ -1,6 +1,7 @@
 """What all documents share: strict fields, and errors that name the field and the cause."""
 
 import difflib
+import math
 from collections.abc import Iterable, Mapping
 from typing import Annotated, Any, Self, TypeVar
 
@@ -48,6 +49,16 @@ def ordered(bounds: tuple[float, float]) -> tuple[float, float]:
     return bounds
 
 
+def _ordered_or_open(bounds: tuple[float | None, float | None]) -> tuple[float | None, float | None]:
+    ordered(closed(bounds))
+    return bounds
+
+
+def closed(bounds: tuple[float | None, float | None], least: float = -math.inf) -> tuple[float, float]:
+    """Bounds as numbers, where None stood for no bound."""
+    return least if bounds[0] is None else bounds[0], math.inf if bounds[1] is None else bounds[1]
+
+
 def is_none(value: object) -> bool:
     return value is None
 
@@ -57,6 +68,7 @@ Integer = Annotated[int, Strict()]
 Flag = Annotated[bool, Strict()]
 Point = tuple[Number, Number]
 Bounds = Annotated[tuple[Number, Number], AfterValidator(ordered)]
+OpenBounds = Annotated[tuple[Number | None, Number | None], AfterValidator(_ordered_or_open)]
 
 T = TypeVar("T")
 Omitted = Annotated[T | None, Field(exclude_if=is_none)]

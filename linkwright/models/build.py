@@ -18,7 +18,7 @@ from linkwright.models.linkage import (
     PartName,
     PosedLinkage,
 )
-from linkwright.models.problem import MOST_POINTS
+from linkwright.models.timing import MOST_POINTS
 
 Units = Literal["mm", "cm", "m", "in"]
 Side = Literal["back", "front"]

@@ -10,7 +10,7 @@ LENGTHS = ("ground", "crank", "coupler", "rocker", "offset", "arm")
 
 
 class Error(Output):
-    """How far the tracer is from its targets, in the problem's unit."""
+    """How far the tracer or the output is from its targets, in the problem's unit or in degrees."""
 
     sum_squared: float
     rms: float
@@ -18,7 +18,7 @@ class Error(Output):
     max: float
     """For a line, over the whole continuous stroke."""
     relative_rms: float
-    """`rms` over the problem's size."""
+    """`rms` over the diagonal of the targets' bounding box, or over the output's range."""
     max_orientation_deg: Omitted[float] = None
     """For a motion: the coupler's worst miss, with the best constant offset."""
 
@@ -36,7 +36,9 @@ class Design(PosedLinkage, _Stored):
     """Each link in its own frame, with its first joint at the origin and its second on +x."""
     error: Error
     metric: float
-    """What designs are ranked by."""
+    """What designs are ranked by. It is 0 for an exact fit, and those are ranked by transmission angle and size."""
+    output_start: Omitted[float] = None
+    """For a function or a stroke: the output at the first target, on the problem's own scale."""
     dyad_error: Omitted[float] = None
     """The objective of the `free-coupler` formulation, for a design that it found."""
     coupler_angle_error_deg: Omitted[float] = None

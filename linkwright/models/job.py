@@ -3,6 +3,8 @@
 from datetime import datetime
 from typing import Any, Generic, Literal, TypeVar
 
+from pydantic import Field
+
 from linkwright.models.base import Omitted, Output
 from linkwright.models.design import Design
 
@@ -27,6 +29,20 @@ class Failure(Output):
     message: str
 
 
+class Suggestion(Output):
+    """One of a job's notes, in a form that a program can try."""
+
+    note: str
+    changes: dict[str, Any]
+    """Fields of the problem with their new values. Those under `constraints` replace single constraints."""
+
+
+class Advice(Output):
+    notes: list[str] = Field(default_factory=list)
+    """What limits the designs, and what a change to the problem would gain, in words."""
+    suggestions: list[Suggestion] = Field(default_factory=list)
+
+
 class HistoryRow(Output):
     """One island after one generation. Rows thin out as a run grows long."""
 
@@ -42,7 +58,7 @@ class HistoryRow(Output):
     """Elites received since the island's previous row."""
 
 
-class Job(Output):
+class _Job(Output):
     id: str
     state: State
     request: dict[str, Any]
@@ -59,14 +75,20 @@ class Job(Output):
     """The release of linkwright that ran it, or has accepted it."""
 
 
-class Result(Output):
-    """What `linkwright.solve` returns."""
+class Job(Advice, _Job):
+    pass
 
+
+class _Result(Output):
     request: dict[str, Any]
     """With every default filled in."""
     designs: list[Design]
     evaluations: int
     history: list[HistoryRow]
+
+
+class Result(Advice, _Result):
+    """What `linkwright.solve` returns."""
 
 
 class Page(Output, Generic[Item]):

@@ -9,6 +9,9 @@ from linkwright.models.linkage import Direction, Links, PartName
 
 Family = Literal["four-bar", "crank-slider", "slotted-link"]
 FAMILIES: tuple[Family, ...] = ("four-bar", "crank-slider", "slotted-link")
+SLIDING_OUTPUT = "crank-slider"
+"""The one named mechanism whose output slides."""
+OUTPUT_PIVOTS = ("rocker_pivot", "block_pivot")
 Named = Literal[Family, "six-bar", "eight-bar"]
 DYAD_COUNTS: dict[str, int] = {"four-bar": 1, "crank-slider": 1, "slotted-link": 1, "six-bar": 2, "eight-bar": 3}
 MECHANISMS = (*DYAD_COUNTS, "custom")

@@ -2,19 +2,39 @@
 
 import math
 from collections.abc import Sequence
-from itertools import pairwise
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Discriminator, Field, Tag, model_validator
 
 from linkwright.models.base import LARGEST, Flag, Input, Number, Omitted, Point, fault
 from linkwright.models.constraints import Constraints
-from linkwright.models.mechanisms import FAMILIES, Mechanism, OwnLinkage
+from linkwright.models.linkage import Direction
+from linkwright.models.mechanisms import FAMILIES, OUTPUT_PIVOTS, SLIDING_OUTPUT, Mechanism, OwnLinkage
+from linkwright.models.pivots import nominal_pivots, with_pivots
+from linkwright.models.timing import MOST_POINTS, Timing
 
-MOST_POINTS = 2000
 FINEST = 1e-8  # the least size, as a share of the coordinates, that leaves digits enough to design with
 
-Angles = Annotated[list[Annotated[Number, Field(ge=-1e6, le=1e6)]], Field(min_length=2, max_length=MOST_POINTS)]
+Task = Literal["path", "line", "motion", "function", "stroke"]
+Objective = Literal["sum_squared", "max", "size"]
+_PER_TARGET = Field(min_length=2, max_length=MOST_POINTS)
+Angles = Annotated[list[Direction], _PER_TARGET]
+Positive = Annotated[Number, Field(gt=0)]
+Tolerances = Annotated[
+    Annotated[Positive, Tag("<one>")] | Annotated[list[Positive | None], _PER_TARGET, Tag("<list>")],
+    Discriminator(lambda value: "<list>" if isinstance(value, list) else "<one>"),
+]
+
+FIELDS: dict[Task, tuple[list[str], list[str]]] = {
+    "path": (["points"], ["timing", "closed", "weights"]),
+    "motion": (["points", "orientations_deg"], ["timing", "closed", "weights", "orientation_weight"]),
+    "line": (["start", "end"], []),
+    "function": (["timing"], ["output_angles_deg", "output_travels", "closed", "weights"]),
+    "stroke": (["time_ratio"], ["swing_deg", "travel"]),
+}
+"""What each task needs, and what else it may have."""
+OUTPUTS = {"function": ("output_angles_deg", "output_travels"), "stroke": ("swing_deg", "travel")}
+"""The tasks that drive an output, with their fields for one that turns and for one that slides."""
 
 
 def size_of(points: Sequence[complex]) -> float:
@@ -23,39 +43,10 @@ def size_of(points: Sequence[complex]) -> float:
     return math.hypot(max(xs) - min(xs), max(ys) - min(ys))
 
 
-class Timing(Input):
-    crank_angles_deg: Angles
-    """One crank angle for each point."""
-    reference: Literal["free", "ground", "x-axis"] = "free"
-    """Where zero is. With `free` it is anywhere, and the crank may run either way."""
-
-    @property
-    def travel_deg(self) -> float:
-        return self.crank_angles_deg[-1] - self.crank_angles_deg[0]
-
-    @model_validator(mode="after")
-    def _check(self) -> Self:
-        steps = [after - before for before, after in pairwise(self.crank_angles_deg)]
-        sense = next((math.copysign(1, step) for step in steps if step), None)
-        if sense is None:
-            raise fault("crank_angles_deg", "all the angles are the same, so the crank would not move")
-        for index, step in enumerate(steps):
-            if step * sense < 0:
-                before, after = self.crank_angles_deg[index : index + 2]
-                raise fault(
-                    f"crank_angles_deg[{index + 1}]",
-                    f"the crank would reverse from {before:g} to {after:g}. The angles must only rise or only fall: "
-                    "after 350, write 370 and not 10",
-                )
-        if abs(self.travel_deg) > 360 + 1e-9:
-            raise fault("crank_angles_deg", f"the angles span {abs(self.travel_deg):g} degrees, more than one turn")
-        return self
-
-
 class Problem(Input):
     """Lengths are in any one unit. Angles are in degrees, counter-clockwise from +x, with y up."""
 
-    task: Literal["path", "line", "motion"] = "path"
+    task: Task = "path"
     mechanism: Mechanism = "four-bar"
     """A name, `any` for the three four-link families, a list of names to compare, or a linkage of your own."""
     points: Omitted[Annotated[list[Point], Field(min_length=2, max_length=MOST_POINTS)]] = None
@@ -68,21 +59,83 @@ class Problem(Input):
     """For a motion: the coupler's orientation at each point, up to one constant offset."""
     orientation_weight: Omitted[Annotated[Number, Field(gt=0)]] = None
     """For a motion: the distance that counts as much as one degree. By default a hundredth of the size."""
+    output_angles_deg: Omitted[Angles] = None
+    """For a function: the output's angle at each of the crank's, up to one constant offset."""
+    output_travels: Omitted[Annotated[list[Number], _PER_TARGET]] = None
+    """For a function whose output slides: its place along its guide, likewise."""
+    swing_deg: Omitted[Annotated[Number, Field(gt=0, lt=360)]] = None
+    """For a stroke: the angle between the output's two ends."""
+    travel: Omitted[Positive] = None
+    """For a stroke whose output slides: the distance between them."""
+    time_ratio: Omitted[Annotated[Number, Field(ge=1, le=100)]] = None
+    """For a stroke: the crank's travel in the slow stroke over that in the quick one."""
     closed: Flag = False
-    """The tracer returns from the last point to the first, in one crank turn."""
+    """The motion goes on from the last target to the first, in one crank turn."""
     timing: Omitted[Timing] = None
+    weights: Omitted[Annotated[list[Annotated[Number, Field(ge=0)]], _PER_TARGET]] = None
+    """One for each target. It multiplies that target's miss in the metric."""
+    tolerances: Omitted[Tolerances] = None
+    """The largest miss allowed: one number, or one for each target, with `null` for none."""
+    minimise: Omitted[Objective] = None
+    """The sum of the squared misses, the largest miss, or the longest length. A line's default is `max`."""
     units: Literal["mm", "cm", "m", "in"] | None = None
     constraints: Constraints = Field(default_factory=Constraints)
 
     @property
+    def drives_output(self) -> bool:
+        """Whether the targets are values of the output, and not places of a tracer."""
+        return self.task in OUTPUTS
+
+    @property
+    def output_slides(self) -> bool:
+        return bool(self.output_travels or self.travel)
+
+    @property
+    def output_turns(self) -> bool:
+        return self.drives_output and not self.output_slides
+
+    @property
     def targets(self) -> list[complex]:
-        """The points, or the two ends of the line."""
+        """The points, the two ends of the line, or the output's values as real numbers."""
+        if self.drives_output:
+            ends = [0, self.swing_deg or self.travel or 0]
+            return list(map(complex, self.output_angles_deg or self.output_travels or ends))
         return [complex(x, y) for x, y in self.points or filter(None, (self.start, self.end))]
 
     @property
-    def size(self) -> float:
-        """The diagonal of the targets' bounding box."""
+    def spread(self) -> float:
+        """The diagonal of the targets' bounding box, or the output's range. Errors are relative to it."""
         return size_of(self.targets)
+
+    @property
+    def size(self) -> float:
+        """The length that sets the linkage's scale: the spread, or for an output that turns, its pivots' distance."""
+        if not self.output_turns:
+            return self.spread
+        crank, output, _ = self.pivots
+        return abs(output - crank)
+
+    @property
+    def pivots(self) -> tuple[complex, complex, bool]:
+        """For a function or a stroke: where the crank's pivot and the output's may be, and whether they must."""
+        return nominal_pivots(self.constraints, self._output_pivots())
+
+    @property
+    def objective(self) -> Objective:
+        return self.minimise or ("max" if self.task == "line" else "sum_squared")
+
+    @property
+    def tolerance_list(self) -> list[float]:
+        """One for each target, and infinite where there is none."""
+        given = self.tolerances if isinstance(self.tolerances, list) else [self.tolerances] * len(self.targets)
+        return [tolerance or math.inf for tolerance in given]
+
+    @property
+    def crank_timing(self) -> Timing | None:
+        """The timing, which for a stroke follows from its time ratio."""
+        if self.time_ratio:
+            return Timing(crank_angles_deg=[0.0, 360 * self.time_ratio / (1 + self.time_ratio)])
+        return self.timing
 
     @property
     def mechanisms(self) -> tuple[str, ...]:
@@ -91,7 +144,10 @@ class Problem(Input):
             return ("custom",)
         if isinstance(self.mechanism, list):
             return tuple(dict.fromkeys(self.mechanism))
-        return FAMILIES if self.mechanism == "any" else (self.mechanism,)
+        if self.mechanism == "any":
+            fitting = (name for name in FAMILIES if (name == SLIDING_OUTPUT) == self.output_slides)
+            return tuple(fitting) if self.drives_output else FAMILIES
+        return (self.mechanism,)
 
     @property
     def has_four_links(self) -> bool:
@@ -101,61 +157,122 @@ class Problem(Input):
     @property
     def whole_turn(self) -> bool:
         """Whether the constraints apply over a whole crank turn, and not only over the stroke."""
-        return self.closed or bool(self.constraints.full_rotation)
+        return self.closed or self.task == "stroke" or bool(self.constraints.full_rotation)
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
         self._check_fields()
-        targets = self.targets
+        self._check_counts()
+        self._check_objective()
+        if timing := self.crank_timing:
+            self._check_timing(timing)
+        span = self._complete_output() if self.drives_output else self._complete_points()
+        self.constraints = self.constraints.filled(span, not self.has_four_links, not self.drives_output)
+        return self
+
+    def _complete_points(self) -> float:
+        """Returns the size of a box that holds the targets and reaches the joints' boxes."""
+        targets, constraints = self.targets, self.constraints
         size, field = size_of(targets), "end" if self.task == "line" else "points"
         if size == 0:
             raise fault(field, "is the same as start" if self.task == "line" else "all the points are the same")
         if size < max(FINEST * abs(targets[0]), 1 / LARGEST):
             raise fault(field, f"the targets span only {size:g}, too little to resolve at coordinates this large")
-        if self.timing:
-            self._check_timing(self.timing)
-        envelope = self.constraints.envelope
         for target in targets:
-            if envelope and abs(envelope.nearest(target) - target) > FINEST * size:
+            if constraints.envelope and abs(constraints.envelope.nearest(target) - target) > FINEST * size:
                 where = f"({target.real:g}, {target.imag:g})"
                 raise fault("constraints.envelope", f"must hold the tracer, but the target {where} is outside it")
         if self.task == "motion" and self.orientation_weight is None:
             self.orientation_weight = size / 100
         centre = sum(targets) / len(targets)
-        boxes = (self.constraints.crank_pivot, self.constraints.output_pivot)
-        span = size_of(targets + [box.nearest(centre) for box in boxes if box])
+        boxes = (constraints.crank_pivot, constraints.output_pivot, constraints.ground_pivots)
+        span = size_of(targets + [box.nearest(centre) for box in (*boxes, *(constraints.joints or {}).values()) if box])
         if span > LARGEST / 10:
             raise fault(field, f"the problem spans {span:g}, which is too large. Use a larger unit")
-        self.constraints = self.constraints.filled(span, stacks=not self.has_four_links)
-        return self
+        return span
+
+    def _complete_output(self) -> float | None:
+        """Returns the size, unless it is left to the design."""
+        field = OUTPUTS[self.task][self.output_slides]
+        if not max(FINEST * abs(self.targets[0]), 1 / LARGEST) < self.spread < LARGEST / 10:
+            raise fault(
+                field, f"the output would move by {self.spread:g}, which is too little or too much to design for"
+            )
+        for name in ("max_detour", "coupler_turn_deg"):
+            if getattr(self.constraints, name):
+                raise fault(f"constraints.{name}", f"has no meaning for the task {self.task!r}, which has no tracer")
+        if self.task == "stroke" and self.constraints.full_rotation is False and self.constraints.defaults != "none":
+            raise fault("constraints.full_rotation", "cannot be turned off for a stroke, whose crank goes round")
+        if self.output_slides and self.constraints.output_pivot:
+            raise fault("constraints.output_pivot", "has no meaning for an output that slides")
+        self.constraints = with_pivots(self.constraints, self._output_pivots())
+        if not 1 / LARGEST < self.size < LARGEST / 10:
+            raise fault("constraints.output_pivot", f"is {self.size:g} from the crank's pivot. Use another unit")
+        return self.size if self.output_slides or self.pivots[2] else None
+
+    def _output_pivots(self) -> list[str] | None:
+        """The names that the pivot of an output that turns may go by."""
+        if not self.output_turns:
+            return None
+        if not isinstance(own := self.mechanism, OwnLinkage):
+            return list(OUTPUT_PIVOTS)
+        joints = [*own.links.get(own.output or "", ()), *(each.joint for each in own.slides if each.link == own.output)]
+        return [joint for joint in joints if joint in own.links.get("ground", ()) and joint != "crank_pivot"]
 
     def _check_fields(self) -> None:
-        needed, allowed = {
-            "path": (["points"], ["timing", "closed"]),
-            "motion": (["points", "orientations_deg"], ["timing", "closed", "orientation_weight"]),
-            "line": (["start", "end"], []),
-        }[self.task]
-        tasks = {"start": "line", "end": "line", "orientations_deg": "motion", "orientation_weight": "motion"}
-        for name in (*tasks, "points", "timing", "closed"):
-            if getattr(self, name) and name not in needed + allowed:
-                owner = tasks.get(name, "path")
-                raise fault(name, f"has no meaning for the task {self.task!r}. Remove it, or set task to {owner!r}")
+        needed, allowed = FIELDS[self.task]
+        for owner, fields in FIELDS.items():
+            for name in (*fields[0], *fields[1]):
+                if getattr(self, name) and name not in needed + allowed:
+                    raise fault(name, f"has no meaning for the task {self.task!r}. Remove it, or set task to {owner!r}")
         for name in needed:
             if getattr(self, name) is None:
                 raise fault(name, f"is required for the task {self.task!r}")
+        if self.drives_output:
+            turning, sliding = OUTPUTS[self.task]
+            if not (getattr(self, turning) or self.output_slides):
+                raise fault(turning, f"is required for the task {self.task!r}, or {sliding} for an output that slides")
+            if getattr(self, turning) and self.output_slides:
+                raise fault(sliding, f"cannot stand beside {turning}: the output either turns or slides")
+        if self.constraints.max_relative_length and not self.output_turns:
+            raise fault("constraints.max_relative_length", "is for a function or a stroke whose output turns")
+
+    def _check_counts(self) -> None:
+        count, targets = len(self.targets), "points" if self.points else "values of the output"
+        if isinstance(self.tolerances, list) and self.task in ("line", "stroke"):
+            raise fault("tolerances", f"must be one number for the task {self.task!r}")
         lists = {
-            "orientations_deg": self.orientations_deg,
-            "timing.crank_angles_deg": self.timing.crank_angles_deg if self.timing else None,
+            "orientations_deg": (self.orientations_deg, "angles"),
+            "timing.crank_angles_deg": (self.timing and self.timing.crank_angles_deg, "angles"),
+            "weights": (self.weights, "weights"),
+            "tolerances": (self.tolerances, "tolerances"),
         }
-        for name, angles in lists.items():
-            if angles and self.points and len(angles) != len(self.points):
-                raise fault(name, f"has {len(angles)} angles for {len(self.points)} points")
+        for name, (values, noun) in lists.items():
+            if isinstance(values, list) and len(values) != count:
+                raise fault(name, f"has {len(values)} {noun} for {count} {targets}")
+
+    def _check_objective(self) -> None:
+        if self.weights and max(self.weights) < 1 / LARGEST:
+            raise fault("weights", "are all zero, so nothing would count")
+        if self.weights and max(self.weights) * self.spread > LARGEST:
+            raise fault("weights", "are too large for a problem of this size. Only their ratios matter")
+        if self.minimise == "sum_squared" and self.task == "line":
+            raise fault("minimise", "a line has no points to sum over. Use 'max' or 'size'")
+        if self.minimise == "size":
+            if min(self.tolerance_list) == math.inf:
+                raise fault("tolerances", "is required to minimise the size, because nothing else holds the fit")
+            if self.weights:
+                raise fault("weights", "have no meaning while the size is minimised. Use tolerances")
 
     def _check_timing(self, timing: Timing) -> None:
         direction, travel = self.constraints.direction, timing.travel_deg
+        if timing.is_partial and self.drives_output:
+            raise fault("timing.crank_angles_deg", "a function needs the crank's angle for each value of the output")
         if timing.reference != "free" and direction == ("cw" if travel > 0 else "ccw"):
             trend = "rise" if travel > 0 else "fall"
             raise fault("constraints.direction", f"is {direction!r}, but the angles in timing {trend}")
         low, high = self.constraints.crank_sweep_deg or (0, 360)
+        low = 0 if None in (timing.crank_angles_deg[0], timing.crank_angles_deg[-1]) else low
         if not low - 1e-9 <= abs(travel) <= high + 1e-9:
-            raise fault("constraints.crank_sweep_deg", f"excludes the {abs(travel):g} degrees that timing prescribes")
+            source = "time_ratio" if self.time_ratio else "timing"
+            raise fault("constraints.crank_sweep_deg", f"excludes the {abs(travel):g} degrees that {source} prescribes")

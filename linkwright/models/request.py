@@ -85,6 +85,8 @@ class Search(Input):
     designs: Annotated[Integer, Field(ge=1, le=100)] = 5
     """The most designs to return. They are distinct mechanisms."""
     warm_start: WarmStart | None = None
+    advice: Omitted[Flag] = None
+    """Whether to make the short trials behind a job's notes. By default `auto` does, except in a campaign."""
 
     @property
     def methods(self) -> list[MethodChoice]:

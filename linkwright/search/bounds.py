@@ -45,12 +45,9 @@ def set_bounds(record: Chain, problem: Problem, scaling: Scaling, mechanism: str
 def _boxes(problem: Problem, scaling: Scaling, layout: Layout) -> Iterator[tuple[int, complex, complex]]:
     constraints, chain = problem.constraints, layout.chain
     for number, joint in enumerate(layout.joints):
-        given = [
-            constraints.crank_pivot if joint == "crank_pivot" else None,
-            constraints.output_pivot if joint == chain.output_pivot else None,
-            constraints.envelope if joint in chain.links["ground"] else None,
-        ]
-        if box := scaling.box(*given):
+        is_on_ground = joint in chain.links["ground"]
+        given = constraints.boxes_of(joint, is_on_ground, joint == chain.output_pivot).values()
+        if box := scaling.box(*given, constraints.envelope if is_on_ground else None):
             (left, right), (bottom, top) = inside(box[0].real, box[1].real), inside(box[0].imag, box[1].imag)
             yield number, complex(left, bottom), complex(right, top)
 

@@ -15,16 +15,19 @@ FOUR_BAR: Hosts = ((1, 0),)
 
 
 @cache
-def chains_of(mechanism: str) -> tuple[Chain, ...]:
-    """Beyond four links, every chain of pinned dyads whose tracer depends on all of them and moves on no circle."""
-    if mechanism in FAMILIES:
-        return (FAMILIES[mechanism].chain,)
+def chains_of(mechanism: str, drives_output: bool = False) -> tuple[Chain, ...]:
+    """Beyond four links, every chain of pinned dyads whose last link depends on all of them.
+
+    That link is pinned to the ground if it is the output, and is not if it carries a tracer, which would only circle.
+    """
+    if family := FAMILIES.get(mechanism):
+        return (family.bare_chain if drives_output else family.chain,)
     distinct: dict[Hosts, Chain] = {}
     for hosts in _all_hosts(DYAD_COUNTS[mechanism]):
-        for carrier in (2 * len(hosts), 2 * len(hosts) + 1):
-            form = _canonical_form(hosts, carrier)
-            if len(form) == len(hosts) and _host(hosts, carrier) != 0 and form not in distinct:
-                distinct[form] = _named_chain(hosts, carrier)
+        for last in (2 * len(hosts), 2 * len(hosts) + 1):
+            form = _canonical_form(hosts, last)
+            if len(form) == len(hosts) and (_host(hosts, last) == 0) == drives_output and form not in distinct:
+                distinct[form] = _named_chain(hosts, last, drives_output)
     return tuple(distinct.values())
 
 
@@ -40,8 +43,8 @@ def _host(hosts: Hosts, link: int) -> int:
     return hosts[link // 2 - 1][link % 2]
 
 
-def _canonical_form(hosts: Hosts, carrier: int) -> Hosts:
-    """The dyads that the carrier depends on, numbered as a walk from it meets them, whatever their given order."""
+def _canonical_form(hosts: Hosts, last: int) -> Hosts:
+    """The dyads that the last depends on, numbered as a walk from it meets them, whatever their given order."""
     numbers, form = {0: 0, 1: 1}, list[tuple[int, int]]()
 
     def visit(link: int) -> int:
@@ -51,14 +54,14 @@ def _canonical_form(hosts: Hosts, carrier: int) -> Hosts:
             form.append(pair)
         return numbers[link]
 
-    visit(carrier)
+    visit(last)
     return tuple(form)
 
 
-def _named_chain(hosts: Hosts, carrier: int) -> Chain:
+def _named_chain(hosts: Hosts, last: int, is_output: bool) -> Chain:
     """Links are numbered as in a textbook, where the ground is the first and the crank the second."""
     names = ["ground", "crank", *(f"link_{number + 1}" for number in range(2, 2 + 2 * len(hosts)))]
-    names[carrier] = "coupler"
+    names[last] = "rocker" if is_output else "coupler"
     links: dict[str, list[str]] = {name: [] for name in names} | {"ground": ["crank_pivot"], "crank": ["crank_pivot"]}
     pivots, pins = (f"pivot_{number}" for number in count(1)), (f"pin_{number}" for number in count(1))
     for dyad, pair in enumerate(hosts):
@@ -67,5 +70,7 @@ def _named_chain(hosts: Hosts, carrier: int) -> Chain:
         for side, (host, hinge) in enumerate(zip(pair, hinges, strict=True)):
             links[names[host]].append(hinge)
             links[names[2 + 2 * dyad + side]] += [hinge, elbow]
+    if is_output:
+        return Chain(links, output="rocker")
     links["coupler"].append("tracer")
     return Chain(links)

@@ -12,39 +12,57 @@ from linkwright.models.problem import Problem
 from linkwright.search.kernels import goal as kernel
 from linkwright.search.kernels.goal import CRANK, FRAME, MARGIN, MARKS, OWN_ANGLE, ZERO, Goal, Target
 from linkwright.search.kernels.records import Table, array, new
+from linkwright.search.obstacles import set_obstacles
 from linkwright.search.scaling import Scaling
+from linkwright.tasks.timing import estimated_travels
 
 LEAST_TRANSMISSION = math.radians(0.05)
 """At zero, a dyad's derivatives have no bound."""
 LEAST_SWEEP = 1e-3
 LINE_MARKS = 7
 
-TASKS = {"path": kernel.PATH, "line": kernel.LINE, "motion": kernel.MOTION}
+LEAST_MARK_WEIGHT, LOOSEST_WEIGHT = 1e-4, 0.1
+
+TASKS = {
+    "path": kernel.PATH,
+    "line": kernel.LINE,
+    "motion": kernel.MOTION,
+    "function": kernel.FUNCTION,
+    "stroke": kernel.STROKE,
+}
+OBJECTIVES = {"sum_squared": kernel.SQUARES, "max": kernel.LARGEST_MISS, "size": kernel.SIZE}
 TIMINGS = {"free": kernel.TIMED_FREELY, "ground": kernel.TIMED_FROM_GROUND, "x-axis": kernel.TIMED_FROM_X_AXIS}
 SENSES = {"ccw": 1, "cw": -1}
 
 
 def build_goal(problem: Problem, scaling: Scaling) -> Table[Goal]:
     """A table of one goal. It is built in plain Python, which for a few dozen numbers is quicker than NumPy."""
-    goals, constraints, timing = new(Goal), problem.constraints, problem.timing
+    goals, constraints, timing = new(Goal), problem.constraints, problem.crank_timing
     goal, columns = goals[0], count(CRANK + 1)
-    goal.task, goal.timing = TASKS[problem.task], TIMINGS[timing.reference] if timing else kernel.UNTIMED
-    anchored = timing and timing.reference != "free"
-    goal.sense = (
-        math.copysign(1, timing.travel_deg) if timing and anchored else SENSES.get(constraints.direction or "", 0)
+    goal.task, goal.objective = TASKS[problem.task], OBJECTIVES[problem.objective]
+    goal.timing, goal.sense = (
+        TIMINGS[timing.reference] if timing else kernel.UNTIMED,
+        SENSES.get(constraints.direction or "", 0),
     )
+    if timing and timing.reference != "free":
+        goal.sense = math.copysign(1, timing.travel_deg)
     goal.closed, goal.whole_turn = problem.closed, problem.whole_turn
     goal.orientation_weight = math.degrees(problem.orientation_weight or 0) / scaling.size
     _set_constraints(goal, problem, scaling)
+    if problem.drives_output:
+        _set_output(goal, problem, scaling)
     goal.shortest = CRANK if constraints.crank_shortest else next(columns) if constraints.max_length_ratio else ZERO
-    goal.level = next(columns) if problem.task == "line" else ZERO
-    goal.offset = next(columns) if problem.task == "motion" else ZERO
+    goal.offset = next(columns) if problem.task in ("motion", "function") else ZERO
     targets = _targets(problem, scaling, goal)
     if timing:
-        targets["column"] = next(columns) if not anchored else FRAME if timing.reference == "ground" else ZERO
-    else:
-        targets["column"][[0, -1]] = next(columns), next(columns)
+        anchors = {"ground": FRAME, "x-axis": ZERO}
+        targets["column"][list(timing.given)] = anchors.get(timing.reference) or next(columns)
+    for end in (0, -1):  # the ends of the stroke are in many constraints, and so cannot be eliminated
+        if targets["column"][end] == OWN_ANGLE:
+            targets["column"][end] = next(columns)
     goal.first_dimension = next(columns)
+    if problem.weights or problem.tolerances:
+        _set_importance(goal, problem, targets)
     _set_targets(goal, targets)
     return goals
 
@@ -83,6 +101,28 @@ def _set_constraints(goal: Goal, problem: Problem, scaling: Scaling) -> None:
         goal.least_turn, goal.most_turn = inside(*map(math.radians, constraints.coupler_turn_deg))
     if envelope := scaling.box(constraints.envelope):
         goal.has_envelope, (goal.envelope.low, goal.envelope.high) = True, envelope
+    goal.relative_length = constraints.max_relative_length or math.inf
+    if constraints.keep_out:
+        set_obstacles(goal, problem, scaling)
+
+
+def _set_output(goal: Goal, problem: Problem, scaling: Scaling) -> None:
+    (crank, output, _), constraints = problem.pivots, problem.constraints
+    goal.drives_output, goal.output_slides = True, problem.output_slides
+    goal.output_scale = 1 if problem.output_slides else 1 / math.radians(problem.spread)
+    goal.pivot, goal.ground = scaling.point(crank), (output - crank) / scaling.size
+    goal.may_turn = bool(
+        constraints.envelope or constraints.keep_out or constraints.joints or constraints.ground_pivots
+    )
+
+
+def _set_importance(goal: Goal, problem: Problem, targets: NDArray[np.void]) -> None:
+    """When the size is minimised, the weights only lead the first fit to within the tolerances."""
+    tolerances, weights = np.array(problem.tolerance_list), np.array(problem.weights or np.ones(len(targets)))
+    if problem.objective == "size":
+        weights = np.maximum(tolerances.min() / tolerances, LOOSEST_WEIGHT) * np.isfinite(tolerances)
+    targets["weight"], targets["tolerance"] = weights / weights.max(), tolerances / problem.spread
+    goal.has_weights, goal.has_tolerances = weights.min() < weights.max(), tolerances.min() < math.inf
 
 
 def inside(low: float, high: float) -> tuple[float, float]:
@@ -92,18 +132,33 @@ def inside(low: float, high: float) -> tuple[float, float]:
 
 
 def _targets(problem: Problem, scaling: Scaling, goal: Goal) -> NDArray[np.void]:
-    points = [(target - scaling.centre) / scaling.size for target in problem.targets]
+    given, turns_deg = problem.targets, problem.orientations_deg or ()
+    points = [(target - scaling.centre) / scaling.size for target in given]
+    if problem.drives_output:
+        points, turns_deg = [(target - given[0]) / problem.spread for target in given], [each.real for each in given]
     steps = [abs(after - before) for before, after in pairwise([*points, points[0]])]
     goal.loop_share = 1 - steps[-1] / sum(steps)
     last, detour = len(points) - 1, problem.constraints.max_detour or 0
-    headings = [cmath.rect(1, math.radians(angle)) for angle in problem.orientations_deg or ()] or [1] * len(points)
+    headings = [cmath.rect(1, math.radians(angle)) for angle in turns_deg] or [1] * len(points)
     angles, travels = [0.0] * len(points), list(accumulate(steps[:-1], initial=0.0))
-    if timing := problem.timing:
-        given = list(map(math.radians, timing.crank_angles_deg))
-        travels = [abs(angle - given[0]) for angle in given]
-        angles = travels if timing.reference == "free" else [goal.sense * angle for angle in given]
+    if timing := problem.crank_timing:
+        angles = travels = estimated_travels(problem, timing).tolist()
+        if timing.reference != "free":
+            index, angle_deg = next(iter(timing.given.items()))
+            angles = [travel - travels[index] + goal.sense * math.radians(angle_deg) for travel in travels]
     rows = [
-        (point, heading, angle, OWN_ANGLE, number, travel / travels[-1], number / last, detour * max(step, 0.1))
+        (
+            point,
+            heading,
+            1,
+            math.inf,
+            angle,
+            OWN_ANGLE,
+            number,
+            travel / travels[-1],
+            number / last,
+            detour * max(step, 0.1),
+        )
         for number, (point, heading, angle, travel, step) in enumerate(
             zip(points, headings, angles, travels, steps, strict=True)
         )
@@ -112,12 +167,17 @@ def _targets(problem: Problem, scaling: Scaling, goal: Goal) -> NDArray[np.void]
 
 
 def _set_targets(goal: Goal, targets: NDArray[np.void]) -> None:
+    """A line and a stroke have only their ends, so their marks are made up: at an even pace, and at a harmonic one."""
     array(goal.targets)[: len(targets)], goal.target_count = targets, len(targets)
     goal.has_own_angles = bool((targets["column"] == OWN_ANGLE).any())
-    if goal.task == kernel.LINE:
+    if goal.task in (kernel.LINE, kernel.STROKE):
         marks = np.zeros(LINE_MARKS, Target.dtype)
-        marks["share"] = marks["even_share"] = np.linspace(0, 1, LINE_MARKS)
-        marks["point"] = np.interp(marks["share"], targets["share"], targets["point"])
+        marks["share"] = marks["even_share"] = shares = np.linspace(0, 1, LINE_MARKS)
+        shares = (1 - np.cos(math.pi * shares)) / 2 if goal.drives_output else shares
+        marks["point"], marks["weight"] = np.interp(shares, targets["share"], targets["point"]), 1
+        marks["heading"] = np.exp(1j * shares / goal.output_scale) if goal.drives_output else 0
     else:
         marks = targets[spread_out(goal, MARKS)]
+        if goal.has_weights:  # a mark's weight multiplies its squared miss
+            marks["weight"] = np.maximum(marks["weight"] ** 2, LEAST_MARK_WEIGHT)
     array(goal.marks)[: len(marks)], goal.mark_count = marks, len(marks)

@@ -10,7 +10,6 @@ from linkwright.linkages import Chain, Slide
 from linkwright.linkages.dyads import Dyad, PinnedDyad, SliderDyad, SlotDyad
 from linkwright.search.kernels import goal as kernel
 from linkwright.search.kernels.goal import ANGLE, CRANK, POSITIVE, SIGNED, ZERO
-from linkwright.search.kernels.lanes import LANES
 from linkwright.search.kernels.records import array, new
 
 KINDS: dict[type[Dyad], int] = {PinnedDyad: kernel.PINNED, SliderDyad: kernel.SLIDER, SlotDyad: kernel.SLOT}
@@ -116,7 +115,16 @@ class Layout:
         array(record.column_kinds)[: len(self.kinds)] = self.kinds
         record.link_count, record.joint_count, record.bar_count = len(self.links), len(joints), len(bars)
         record.dyad_count, record.column_count = len(chain.dyads), len(self.kinds)
-        record.width = len(self.kinds) + -len(self.kinds) % LANES
+        bodies = [(0, *map(self.joints.index, body)) for body in chain.bodies()]
+        array(record.bodies)[: len(bodies)], record.body_count = bodies, len(bodies)
+        if chain.output_slide:
+            record.output_joint = self.joints.index(chain.output_slide.joint)
+            record.output_dyad = [dyad.slide for dyad in chain.dyads].index(chain.output_slide)
+        elif chain.output and chain.output_pivot:
+            record.output_link, record.output_joint = (
+                self.links.index(chain.output),
+                self.joints.index(chain.output_pivot),
+            )
         if chain.carrier:
             record.tracer, record.carrier = self.joints.index("tracer"), self.links.index(chain.carrier)
             record.has_arm = "tracer" not in chain.pin_holders

@@ -4,36 +4,44 @@ import math
 from dataclasses import dataclass
 from typing import Self
 
-from linkwright.models.constraints import Box
-from linkwright.models.problem import Problem, size_of
+from linkwright.models.constraints import Box, common_corners
+from linkwright.models.problem import Problem
+from linkwright.search.kernels.candidates import RANKS
 
 
 @dataclass(frozen=True)
 class Scaling:
     centre: complex
     size: float
-    is_line: bool
+    unit: float
+    """The weighted miss, or else the length, that is 1 in the kernels."""
+    is_squared: bool
+    """Whether the metric is a square, as a kernel's cost always is."""
 
     @classmethod
     def of(cls, problem: Problem) -> Self:
-        targets = problem.targets
-        return cls(sum(targets) / len(targets), size_of(targets), problem.task == "line")
+        targets, size = problem.targets, problem.size
+        centre = problem.pivots[0] if problem.drives_output else sum(targets) / len(targets)
+        spread = problem.spread if problem.drives_output else size
+        unit = size if problem.objective == "size" else spread * max(problem.weights or [1])
+        return cls(centre, size, unit, problem.objective == "sum_squared")
 
     def metric(self, cost: float) -> float:
-        return self.size * math.sqrt(cost) if self.is_line else self.size**2 * cost
+        return 0.0 if cost < RANKS else self.unit**2 * cost if self.is_squared else self.unit * math.sqrt(cost)
 
     def mean_metric(self, costs: list[float]) -> float:
-        return sum(map(self.metric, costs)) / len(costs) if self.is_line else self.metric(sum(costs) / len(costs))
+        return self.metric(sum(costs) / len(costs)) if self.is_squared else sum(map(self.metric, costs)) / len(costs)
 
     def cost(self, metric: float) -> float:
-        return min(metric / self.size, 1e100) ** 2 if self.is_line else metric / self.size**2
+        return metric / self.unit**2 if self.is_squared else min(metric / self.unit, 1e100) ** 2
+
+    def point(self, point: complex) -> complex:
+        """It may be infinite."""
+        return complex((point.real - self.centre.real) / self.size, (point.imag - self.centre.imag) / self.size)
 
     def box(self, *boxes: Box | None) -> tuple[complex, complex] | None:
         """The low and the high corner of what the boxes have in common."""
         if not any(boxes):
             return None
-        lefts, rights, bottoms, tops = zip(*((*box.x, *box.y) for box in boxes if box), strict=True)
-        x, y, size = self.centre.real, self.centre.imag, self.size
-        return complex((max(lefts) - x) / size, (max(bottoms) - y) / size), complex(
-            (min(rights) - x) / size, (min(tops) - y) / size
-        )
+        low, high = common_corners(*boxes)
+        return self.point(low), self.point(high)

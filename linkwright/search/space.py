@@ -78,8 +78,10 @@ class Space:
         chain, mechanism = layout.chain, self.group_of[candidate["chain"]].mechanism
         places = (self.scaling.centre + self.scaling.size * candidate["joints"]).tolist()
         joints = dict(zip(layout.joints, places, strict=False))
-        for joint, box in (("crank_pivot", constraints.crank_pivot), (chain.output_pivot, constraints.output_pivot)):
-            if joint and box:
+        for joint in joints:
+            for box in constraints.boxes_of(
+                joint, joint in chain.links["ground"], joint == chain.output_pivot
+            ).values():
                 joints[joint] = self._snapped(joints[joint], box)
         lines = dict(zip((dyad.slide for dyad in chain.dyads), candidate["lines"].tolist(), strict=False))
         angles = tuple(math.degrees(cmath.phase(lines[slide])) for slide in chain.slides)
@@ -96,6 +98,9 @@ class Space:
                 "custom", layout.chain, linkage.joints, tuple(map(slide_angles.__getitem__, layout.chain.slides))
             )
             packed["chain"], packed["angles"], packed["violation"] = number, angles, math.inf
+            if (timing := self.problem.timing) and timing.reference == "x-axis":
+                index, wanted = next(iter(timing.given.items()))
+                packed["angles"] += math.tau * round((math.radians(wanted) - angles[index]) / math.tau)
             packed["sense"] = self.goals[0].sense or math.copysign(1, angles[-1] - angles[0])
             packed["modes"][0, : len(own.modes)] = own.modes
             packed["dimensions"][0] = self._dimensions(layout, own)[: packed["dimensions"].shape[1]]
@@ -109,8 +114,8 @@ class Space:
             return {"custom": (chain_of(self.problem.mechanism),)}
         names = set(self.problem.mechanisms)
         for larger in sorted(SMALLER, key=DYAD_COUNTS.__getitem__, reverse=True):
-            names |= {SMALLER[larger]} if larger in names else set()
-        return {name: chains_of(name) for name in DYAD_COUNTS if name in names}
+            names |= {SMALLER[larger]} if larger in names and not self.problem.drives_output else set()
+        return {name: chains_of(name, self.problem.drives_output) for name in DYAD_COUNTS if name in names}
 
     def _dimensions(self, layout: Layout, linkage: Linkage) -> list[float]:
         joints, size, dimensions = linkage.joints, self.scaling.size, [0.0] * kernel.COLUMNS
@@ -148,7 +153,9 @@ class Space:
         return nearest if abs(nearest - joint) <= 2 * MARGIN * self.scaling.size else joint
 
     def _crank_angles_deg(self, candidate: Any) -> list[float]:
-        if self.problem.timing and self.problem.timing.reference == "x-axis":
-            return list(self.problem.timing.crank_angles_deg)
+        timing = self.problem.timing
+        if timing and timing.reference == "x-axis":  # which reads exactly as it was given
+            found = dict(enumerate(np.degrees(candidate["angles"]).tolist())) | timing.given
+            return list(accumulate(found.values(), max if candidate["sense"] > 0 else min))
         angles = np.degrees(candidate["angles"])
         return list(accumulate((angles - 360 * (angles[0] // 360)).tolist(), max if candidate["sense"] > 0 else min))

@@ -1,42 +1,71 @@
-"""One function for each task. It takes a linkage and its crank angles at the targets, and returns error and metric."""
+"""One function for each task. It takes a linkage and its crank angles at the targets, and measures the misses."""
 
 import math
 from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
 
 from linkwright.geometry import Points, Reals, off_segment
 from linkwright.linkages import Linkage
 from linkwright.linkages.scanning import crank_angles
-from linkwright.models.design import Error
+from linkwright.models.design import Design, Error
 from linkwright.models.problem import Problem
 
-
-def measure_path(problem: Problem, linkage: Linkage, angles: Reals) -> tuple[Error, float]:
-    """The tracer must pass each point. The metric is the sum of the squared misses."""
-    misses = np.abs(linkage.poses(angles).path("tracer") - problem.targets).tolist()
-    sum_squared = sum([miss * miss for miss in misses])
-    rms, mean = math.sqrt(sum_squared / len(misses)), sum(misses) / len(misses)
-    error = Error(sum_squared=sum_squared, rms=rms, mean=mean, max=max(misses), relative_rms=rms / problem.size)
-    return error, sum_squared
+EXACT = 1e-9
+"""A miss below this share of the targets' spread counts as none."""
+ANGLE_STEPS = 10
+"""In a degree. Exact fits whose transmission angles fall in one step are ranked by their size."""
 
 
-def measure_line(problem: Problem, linkage: Linkage, angles: Reals) -> tuple[Error, float]:
-    """The tracer must go from one end of a segment to the other. The metric is its largest deviation on the way."""
-    ends, _ = measure_path(problem, linkage, angles)
+@dataclass(frozen=True)
+class Measure:
+    error: Error
+    metric: float
+    misses: Reals
+    """For each target, what its tolerance bounds."""
+    output_start: float | None = None
+
+
+def measure_path(problem: Problem, linkage: Linkage, angles: Reals) -> Measure:
+    """The tracer must pass each point."""
+    misses = np.abs(linkage.poses(angles).path("tracer") - problem.targets)
+    return Measure(_error(problem, misses), _metric(problem, linkage, misses), misses)
+
+
+def measure_line(problem: Problem, linkage: Linkage, angles: Reals) -> Measure:
+    """The tracer must go from one end of a segment to the other, and keep to it on the way."""
+    ends = measure_path(problem, linkage, angles).error
     stroke = np.append(crank_angles(*angles), linkage.tightest_angles(*angles))
-    along = off_segment(linkage.poses(stroke).path("tracer"), *problem.targets)
-    worst, rms = max(ends.max, float(along.max())), math.sqrt(along @ along / len(along))
-    error = Error(sum_squared=ends.sum_squared, rms=rms, mean=along.mean(), max=worst, relative_rms=rms / problem.size)
-    return error, worst
+    error = _error(problem, off_segment(linkage.poses(stroke).path("tracer"), *problem.targets))
+    error.sum_squared, error.max = ends.sum_squared, max(ends.max, error.max)
+    misses = np.full(2, error.max)
+    return Measure(error, _metric(problem, linkage, misses), misses)
 
 
-def measure_motion(problem: Problem, linkage: Linkage, angles: Reals) -> tuple[Error, float]:
+def measure_motion(problem: Problem, linkage: Linkage, angles: Reals) -> Measure:
     """As for a path, and the tracer's link must also have each orientation, up to one constant offset."""
-    error, metric = measure_path(problem, linkage, angles)
-    misses_deg = np.degrees(orientation_misses(problem, linkage.trace(angles)[1])[1])
-    error.max_orientation_deg = float(np.abs(misses_deg).max())
-    return error, metric + (problem.orientation_weight or 0) ** 2 * float(misses_deg.var()) * len(misses_deg)
+    path = measure_path(problem, linkage, angles)
+    lags_deg = np.degrees(orientation_misses(problem, linkage.trace(angles)[1])[1])
+    path.error.max_orientation_deg = float(np.abs(lags_deg).max())
+    lags = (problem.orientation_weight or 0) * lags_deg
+    misses = np.array([path.misses, np.abs(lags - _best_offset(problem, lags))])
+    return Measure(path.error, _metric(problem, linkage, misses), misses.max(axis=0))
+
+
+def measure_output(problem: Problem, linkage: Linkage, angles: Reals) -> Measure:
+    """The output must have each value of a function, or travel the length of a stroke."""
+    signed = output_misses(problem, linkage.outputs_at(angles))
+    misses, start = np.abs(signed), problem.targets[0].real + float(signed[0])
+    return Measure(_error(problem, misses), _metric(problem, linkage, misses), misses, start)
+
+
+def output_misses(problem: Problem, outputs: Reals) -> Reals:
+    """By how much the output is beyond each target. A function has its best offset, and a stroke may go either way."""
+    if problem.task == "stroke":
+        return np.asarray(np.abs(outputs - outputs[0]) - np.real(problem.targets))
+    lags = outputs - np.real(problem.targets)
+    return np.asarray(lags - _best_offset(problem, lags))
 
 
 def orientation_misses(problem: Problem, axes: Points) -> tuple[float, Reals]:
@@ -48,8 +77,48 @@ def orientation_misses(problem: Problem, axes: Points) -> tuple[float, Reals]:
     return float(rough + middle), np.asarray(misses - middle)
 
 
-TASKS: dict[str, Callable[[Problem, Linkage, Reals], tuple[Error, float]]] = {
+def rank_of(design: Design) -> tuple[float, ...]:
+    """The key by which designs are sorted."""
+    if design.metric:
+        return (design.metric,)
+    return 0, -math.floor(ANGLE_STEPS * design.min_transmission_angle_deg), max(design.lengths.values())
+
+
+def _error(problem: Problem, misses: Reals) -> Error:
+    values = misses.tolist()
+    sum_squared = sum([miss * miss for miss in values])
+    rms, mean = math.sqrt(sum_squared / len(values)), sum(values) / len(values)
+    return Error(sum_squared=sum_squared, rms=rms, mean=mean, max=max(values), relative_rms=rms / problem.spread)
+
+
+def _metric(problem: Problem, linkage: Linkage, misses: Reals) -> float:
+    if problem.objective == "size":
+        return max(linkage.lengths.values())
+    weighted = (misses * problem.weights if problem.weights else misses).ravel().tolist()
+    if max(weighted) < EXACT * problem.spread * max(problem.weights or [1]):
+        return 0.0
+    return float(max(weighted) if problem.objective == "max" else sum([miss * miss for miss in weighted]))
+
+
+def _best_offset(problem: Problem, lags: Reals) -> float:
+    """The constant to take from the lags that serves the objective best, within the tolerances if it can."""
+    weights, tolerances = np.array(problem.weights or np.ones(len(lags))), np.array(problem.tolerance_list)
+    weights = weights / weights.max()
+    best = np.average(lags, weights=weights**2)
+    if problem.objective == "max":
+        low, high = lags.min(), lags.max()
+        for _ in range(60 if problem.weights else 1):  # by bisection
+            best = (low + high) / 2
+            weighted = weights * (lags - best)
+            low, high = (best, high) if weighted.max() > -weighted.min() else (low, best)
+    least, most = (lags - tolerances).max(), (lags + tolerances).min()
+    return float(np.clip(best, least, most) if least <= most else (least + most) / 2)
+
+
+TASKS: dict[str, Callable[[Problem, Linkage, Reals], Measure]] = {
     "path": measure_path,
     "line": measure_line,
     "motion": measure_motion,
+    "function": measure_output,
+    "stroke": measure_output,
 }

@@ -1,12 +1,14 @@
 """The crank angles at which a given linkage comes nearest to a problem's targets."""
 
 import math
+from itertools import pairwise
 
 import numpy as np
 
 from linkwright.geometry import Points, Reals, dot
 from linkwright.linkages import Linkage
-from linkwright.models.problem import Problem, Timing
+from linkwright.models.problem import Problem
+from linkwright.models.timing import Timing
 
 SAMPLES = 720
 MOST_CUTS = 4
@@ -16,19 +18,42 @@ STEPS, NUDGE = 6, 1e-6
 
 def best_crank_angles_deg(problem: Problem, linkage: Linkage) -> list[float]:
     """In order and within one turn, at the prescribed timing if there is one, and where the linkage assembles."""
-    targets, timing = np.array(problem.targets), problem.timing
+    targets, timing = np.array(problem.targets), problem.crank_timing
     if problem.task == "line":
         targets = np.linspace(targets[0], targets[1], LINE_POINTS)
+    senses = {"ccw": [1], "cw": [-1]}.get(problem.constraints.direction or "", [1, -1])
     if timing and timing.reference != "free":
         zero = math.degrees(linkage.ground_angle) if timing.reference == "ground" else 0
-        return [angle + zero for angle in timing.crank_angles_deg]
-    senses = {"ccw": [1], "cw": [-1]}.get(problem.constraints.direction or "", [1, -1])
-    found = [
-        _timed(linkage, targets, timing, sense) if timing else _untimed(linkage, targets, sense) for sense in senses
-    ]
-    angles = np.degrees(min(found, key=lambda angles: _squared_misses(linkage, targets, angles).sum()))
+        if not timing.is_partial:
+            return [angle + zero for angle in timing.given.values()]
+        sense = 1 if timing.travel_deg > 0 else -1
+        found = [_filled(linkage, targets, timing, np.radians(list(timing.given.values())) + math.radians(zero), sense)]
+    elif timing:
+        found = [_filled(linkage, targets, timing, _timed(problem, linkage, timing, sense), sense) for sense in senses]
+    else:
+        found = [_untimed(linkage, targets, sense) for sense in senses]
+    if problem.drives_output:
+        angles = np.degrees(min(found, key=lambda angles: _output_costs(problem, linkage, angles[None])[0]))
+    else:
+        angles = np.degrees(min(found, key=lambda angles: _squared_misses(linkage, targets, angles).sum()))
     angles -= 360 * (angles[0] // 360)
     return list((angles[[0, -1]] if problem.task == "line" else angles).tolist())
+
+
+def estimated_travels(problem: Problem, timing: Timing) -> Reals:
+    """The crank's travel in radians from the first target to each. Where it is free, it keeps pace with the path."""
+    timed, given = list(timing.given), np.radians(list(timing.given.values()))
+    given = np.abs(given - given[0])
+    if not timing.is_partial:
+        return np.asarray(given)
+    targets = np.array(problem.targets)
+    steps = np.abs(np.roll(targets, -1) - targets) + 1e-6 * problem.spread
+    along = np.cumsum(steps) - steps
+    timed_way = along[timed[-1]] - along[timed[0]]
+    pace = (math.tau - given[-1]) / (steps.sum() - timed_way)
+    pace = pace if problem.closed else min(pace, given[-1] / timed_way)
+    travels = np.interp(along, along[timed], given) + pace * (along - along.clip(along[timed[0]], along[timed[-1]]))
+    return np.asarray(travels - travels[0])
 
 
 def _tracer(linkage: Linkage, angles: Reals) -> Points:
@@ -41,14 +66,43 @@ def _squared_misses(linkage: Linkage, targets: Points, angles: Reals) -> Reals:
     return np.asarray(np.abs(_tracer(linkage, angles) - targets) ** 2)
 
 
-def _timed(linkage: Linkage, targets: Points, timing: Timing, sense: int) -> Reals:
-    offsets = sense * np.radians(np.abs(np.array(timing.crank_angles_deg) - timing.crank_angles_deg[0]))
-    first, reach = math.pi, math.pi
+def _output_costs(problem: Problem, linkage: Linkage, angles: Reals) -> Reals:
+    """For each row of crank angles. A stroke's is least where the output's ends are."""
+    poses = linkage.poses(angles.ravel())
+    lags = linkage.outputs(poses).reshape(angles.shape) - (
+        np.real(problem.targets) if problem.task == "function" else 0
+    )
+    lags = np.unwrap(lags, period=360) if problem.output_turns else lags
+    costs = lags.var(axis=1) * (-1 if problem.task == "stroke" else 1)
+    return np.where((poses.greatest_cosines() <= 1).reshape(angles.shape).all(axis=1), costs, 1e120)
+
+
+def _timed(problem: Problem, linkage: Linkage, timing: Timing, sense: int) -> Reals:
+    """The angles at the timed targets."""
+    given, targets = np.radians(list(timing.given.values())), np.array(problem.targets)[list(timing.given)]
+    offsets, first, reach = sense * np.abs(given - given[0]), math.pi, math.pi
     for count in (181, *[17] * 8):
         firsts = np.linspace(first - reach, first + reach, count)
-        costs = _squared_misses(linkage, targets, firsts[:, None] + offsets).sum(axis=1)
+        if problem.drives_output:
+            costs = _output_costs(problem, linkage, firsts[:, None] + offsets)
+        else:
+            costs = _squared_misses(linkage, targets, firsts[:, None] + offsets).sum(axis=1)
         first, reach = firsts[costs.argmin()], 2 * reach / (count - 1)
     return np.asarray(first + offsets)
+
+
+def _filled(linkage: Linkage, targets: Points, timing: Timing, given: Reals, sense: int) -> Reals:
+    """Each run of free targets gets its best angles between the timed ones on either side of it."""
+    count, timed = len(targets), list(timing.given)
+    angles = np.empty(count)
+    angles[timed] = given
+    bounds = zip(pairwise([*timed, timed[0] + count]), pairwise([*given, given[0] + sense * math.tau]), strict=True)
+    for (before, after), (first, last) in bounds:
+        if len(free := np.arange(before + 1, after)):
+            grid = np.linspace(first, last, 4 * SAMPLES)
+            places = _cheapest_order(np.abs(_tracer(linkage, grid) - targets[free % count, None]) ** 2)[1]
+            angles[free % count] = grid[places] - sense * math.tau * (free >= count)
+    return angles
 
 
 def _untimed(linkage: Linkage, targets: Points, sense: int) -> Reals:

@@ -1,13 +1,16 @@
 """Refuses a problem that asks of its mechanism what has no meaning for it, so that nothing is silently ignored."""
 
+from collections.abc import Mapping
+
 from linkwright.errors import InputError
 from linkwright.linkages import Chain
 from linkwright.linkages.documents import chain_of, start_of
 from linkwright.linkages.families import FAMILIES, named_pairs
 from linkwright.models.base import input_error, suggest, within
 from linkwright.models.constraints import spellings
-from linkwright.models.mechanisms import OwnLinkage
-from linkwright.models.problem import Problem
+from linkwright.models.mechanisms import SLIDING_OUTPUT, OwnLinkage
+from linkwright.models.problem import OUTPUTS, Problem
+from linkwright.verification.places import check_places
 
 CRANK = {"crank": ("crank_pivot", "crank_pin")}
 
@@ -17,44 +20,75 @@ def check_problem(problem: Problem, field: str = "problem") -> None:
     try:
         own = _own_chain(problem.mechanism) if isinstance(problem.mechanism, OwnLinkage) else None
         for mechanism in problem.mechanisms:
+            _check_task(problem, mechanism, own)
             if mechanism not in FAMILIES:
                 _check_several_loops(problem, mechanism, own)
-        _check_length_names(problem, own)
+        chains = {mechanism: own or _family_chain(problem, mechanism) for mechanism in problem.mechanisms}
+        _check_length_names(problem, chains, own)
+        _check_joint_names(problem, chains)
+        check_places(problem, chains.values())
     except InputError as error:
         raise within(field, error) from None
 
 
 def _own_chain(given: OwnLinkage) -> Chain:
     try:
-        chain = chain_of(given)
         start_of(given)
+        return chain_of(given)
     except InputError as error:
         raise within("mechanism", error) from None
-    if chain.carrier in (None, "ground"):
-        raise input_error("mechanism.links", "a moving link must hold the joint 'tracer', which passes the targets")
-    return chain
+
+
+def _family_chain(problem: Problem, mechanism: str) -> Chain | None:
+    """None if the search chooses the chain."""
+    if mechanism not in FAMILIES:
+        return None
+    return FAMILIES[mechanism].bare_chain if problem.drives_output else FAMILIES[mechanism].chain
+
+
+def _check_task(problem: Problem, mechanism: str, own: Chain | None) -> None:
+    if not problem.drives_output:
+        if own and own.carrier in (None, "ground"):
+            raise input_error("mechanism.links", "a moving link must hold the joint 'tracer', which passes the targets")
+    elif own and (own.output is None or own.output_pivot == "crank_pivot"):
+        raise input_error("mechanism.output", "must name a link with a pivot of its own, or a joint that slides")
+    elif problem.output_slides != bool(own.output_slide if own else mechanism == SLIDING_OUTPUT):
+        turning, sliding = OUTPUTS[problem.task]
+        whose = "this linkage's output" if own else f"a {mechanism}'s output"
+        if problem.output_slides:
+            raise input_error(sliding, f"{whose} turns. Give {turning}, or ask for a {SLIDING_OUTPUT}")
+        raise input_error(turning, f"{whose} slides. Give {sliding}, or ask for another mechanism")
 
 
 def _check_several_loops(problem: Problem, mechanism: str, own: Chain | None) -> None:
     whose = "this linkage" if own else f"the {mechanism}, whose chain the search chooses"
-    advice = "Name a link that is pinned to the ground as its output" if own else "Bound its pivots with envelope"
-    if problem.constraints.output_pivot and not (own and own.output_pivot):
+    advice = "Name a link that is pinned to the ground as its output" if own else "Bound its pivots with ground_pivots"
+    has_output_pivot = own.output_pivot if own else problem.drives_output
+    if problem.constraints.output_pivot and not has_output_pivot:
         raise input_error("constraints.output_pivot", f"has no meaning for {whose}: it has no output pivot. {advice}")
-    has_ground_line = own and (own.output_pivot or any(slide.link == "ground" for slide in own.slides))
+    has_ground_line = has_output_pivot or (own and any(slide.link == "ground" for slide in own.slides))
     if problem.timing and problem.timing.reference == "ground" and not has_ground_line:
         message = f"'ground' has no meaning for {whose}: it has no output pivot to measure from. Use 'x-axis'"
         raise input_error("timing.reference", message)
 
 
-def _check_length_names(problem: Problem, own: Chain | None) -> None:
+def _check_joint_names(problem: Problem, chains: Mapping[str, Chain | None]) -> None:
+    """Among the four-link families, a joint that only another of those asked for has is passed over."""
+    always = ["crank_pivot", "crank_pin", *([] if problem.drives_output else ["tracer"])]
+    of_families = [joint for name, chain in chains.items() if chain and name in FAMILIES for joint in chain.holders]
+    for mechanism, chain in chains.items():
+        known = dict.fromkeys(of_families if mechanism in FAMILIES else chain.holders if chain else always)
+        for name in (problem.constraints.joints or {}).keys() - known.keys():
+            whose = "this linkage" if mechanism == "custom" else f"the {mechanism}"
+            raise input_error(f"constraints.joints.{name}", f"{whose} has no such joint; {suggest(name, known)}")
+
+
+def _check_length_names(problem: Problem, chains: Mapping[str, Chain | None], own: Chain | None) -> None:
     """Among the four-link families, a customary name that only another family has is passed over."""
-    known = {}
-    for mechanism in problem.mechanisms:
-        chain = own or (FAMILIES[mechanism].chain if mechanism in FAMILIES else None)
-        known[mechanism] = spellings(named_pairs(mechanism, chain) if chain else CRANK)
+    known = {name: spellings(named_pairs(name, chain) if chain else CRANK) for name, chain in chains.items()}
     for name in problem.constraints.lengths.given() if problem.constraints.lengths else ():
         for mechanism, names in known.items():
-            if name not in names and (mechanism not in FAMILIES or "-" in name):
+            if name not in names and (mechanism not in FAMILIES or "-" in name or name == "arm"):
                 whose = "this linkage" if own else f"the {mechanism}"
                 hint = suggest(name, names) if own or mechanism in FAMILIES else "only its crank can be bounded by name"
                 raise input_error(f"constraints.lengths.{name}", f"{whose} has no such length; {hint}")

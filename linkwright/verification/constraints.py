@@ -7,8 +7,10 @@ from operator import sub
 import numpy as np
 
 from linkwright.geometry import off_segment
-from linkwright.linkages.scanning import STEP
+from linkwright.linkages.obstacles import intruder
+from linkwright.linkages.scanning import STEP, crank_angles
 from linkwright.linkages.stacking import CLEARANCE_SHARE, find_stack, obstructions
+from linkwright.models.base import closed
 from linkwright.verification.trial import SLACK, Trial
 
 LEAST_STEPS_BETWEEN_TARGETS = 16
@@ -17,9 +19,10 @@ Faults = Iterator[tuple[str, str]]
 
 
 def faults_of(trial: Trial) -> Faults:
-    for check in (_crank_travel, _timing, _lengths, _pivots, _transmission_angle):
+    for check in (_crank_travel, _timing, _lengths, _boxes, _transmission_angle):
         yield from check(trial)
-    for check in (_envelope, _detour, _coupler_turn, _stack) if trial.assembles else (_assembly,):
+    moving = (_tolerances, _stroke_ends, _envelope, _keep_out, _detour, _coupler_turn, _stack)
+    for check in moving if trial.assembles else (_assembly,):
         yield from check(trial)
 
 
@@ -43,14 +46,14 @@ def _crank_travel(trial: Trial) -> Faults:
 
 
 def _timing(trial: Trial) -> Faults:
-    if timing := trial.problem.timing:
-        wanted = list(map(math.radians, timing.crank_angles_deg))
+    if timing := trial.problem.crank_timing:
+        wanted, angles = list(map(math.radians, timing.given.values())), [trial.angles[index] for index in timing.given]
         if timing.reference == "free":
-            wanted = [trial.angles[0] + trial.sense * abs(angle - wanted[0]) for angle in wanted]
+            wanted = [angles[0] + trial.sense * abs(angle - wanted[0]) for angle in wanted]
         elif timing.reference == "ground":
             zero = trial.linkage.ground_angle
             wanted = [angle + zero for angle in wanted]
-        if any(abs(math.remainder(lag, math.tau)) > SLACK for lag in map(sub, trial.angles, wanted)):
+        if any(abs(math.remainder(lag, math.tau)) > SLACK for lag in map(sub, angles, wanted)):
             yield "timing", "the prescribed crank angles are not kept"
 
 
@@ -64,17 +67,46 @@ def _lengths(trial: Trial) -> Faults:
     longest, shortest = max(lengths.values()), trial.linkage.shortest_link
     if longest > (constraints.max_length or math.inf) + slack:
         yield "max_length", f"a length is {longest:.4g}"
+    distance = math.inf if (pivot := trial.linkage.output_pivot) is None else abs(pivot - trial.linkage.pivot)
+    if constraints.max_relative_length and longest > constraints.max_relative_length * distance + slack:
+        yield "max_relative_length", f"a length is {longest:.4g}, and the pivots are {distance:.4g} apart"
     if longest / (constraints.max_length_ratio or math.inf) > shortest + slack:
         yield "max_length_ratio", f"the lengths run from {shortest:.4g} to {longest:.4g}"
     if constraints.crank_shortest and lengths["crank"] > shortest + slack:
         yield "crank_shortest", "another link is shorter than the crank"
 
 
-def _pivots(trial: Trial) -> Faults:
-    for name, pivot in (("crank_pivot", trial.linkage.pivot), ("output_pivot", trial.linkage.output_pivot)):
-        box = getattr(trial.constraints, name)
-        if box and pivot is not None and abs(box.nearest(pivot) - pivot) > trial.slack:
-            yield name, "the pivot is outside its box"
+def _boxes(trial: Trial) -> Faults:
+    chain = trial.linkage.chain
+    for joint, place in trial.linkage.joints.items():
+        boxes = trial.constraints.boxes_of(joint, joint in chain.links["ground"], joint == chain.output_pivot)
+        for name, box in boxes.items():
+            if abs(box.nearest(place) - place) > trial.slack:
+                yield name, f"the joint {joint} is outside its box"
+
+
+def _tolerances(trial: Trial) -> Faults:
+    if trial.problem.tolerances:
+        misses, tolerances = trial.measure.misses, trial.problem.tolerance_list
+        worst = int(np.argmax(misses - tolerances))
+        if misses[worst] > tolerances[worst] + (math.degrees(SLACK) if trial.problem.output_turns else trial.slack):
+            which = f"the {trial.problem.task}" if trial.problem.task in ("line", "stroke") else f"target {worst + 1}"
+            yield "tolerances", f"{which} is missed by {misses[worst]:.4g}, and its tolerance is {tolerances[worst]:g}"
+
+
+def _stroke_ends(trial: Trial) -> Faults:
+    if trial.problem.task == "stroke":
+        turn = crank_angles(trial.stroke[0], trial.stroke[0] + trial.sense * math.tau)
+        outputs = trial.linkage.outputs_at(np.append(trial.angles, turn))
+        if np.ptp(outputs) > abs(outputs[1] - outputs[0]) * (1 + SLACK):
+            yield "time_ratio", "the output does not turn back where the time ratio asks"
+
+
+def _keep_out(trial: Trial) -> Faults:
+    for index, polygon in enumerate(trial.constraints.keep_out or ()):
+        if body := intruder(trial.linkage.chain, trial.cycle_poses, polygon, trial.slack):
+            what = f"the joint {body[0]}" if body[0] == body[1] else f"the bar from {body[0]} to {body[1]}"
+            yield "keep_out", f"{what} enters obstacle {index + 1}"
 
 
 def _transmission_angle(trial: Trial) -> Faults:
@@ -86,7 +118,7 @@ def _transmission_angle(trial: Trial) -> Faults:
 def _envelope(trial: Trial) -> Faults:
     if box := trial.constraints.envelope:
         points = np.concatenate(list(trial.cycle_poses.paths().values()))
-        for values, (low, high) in ((points.real, box.x), (points.imag, box.y)):
+        for values, (low, high) in ((points.real, closed(box.x)), (points.imag, closed(box.y))):
             if not (low - trial.slack <= values.min() and values.max() <= high + trial.slack):
                 yield "envelope", "a joint leaves the envelope"
 

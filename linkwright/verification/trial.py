@@ -10,6 +10,7 @@ from linkwright.linkages import Linkage, Poses
 from linkwright.linkages.dyads import ROUNDING
 from linkwright.linkages.scanning import crank_angles
 from linkwright.models.problem import Problem
+from linkwright.tasks import TASKS, Measure
 
 SLACK = 5e-7  # on lengths as a share of the problem's size, and on angles in radians
 
@@ -30,6 +31,10 @@ class Trial:
         """The crank's travel over which the constraints hold."""
         cosine = linkage.greatest_cosine(*self.cycle)
         self.assembles, self.transmission = cosine <= 1 + ROUNDING, math.acos(min(cosine, 1))
+
+    @cached_property
+    def measure(self) -> Measure:
+        return TASKS[self.problem.task](self.problem, self.linkage, np.array(self.angles))
 
     @cached_property
     def cycle_poses(self) -> Poses:

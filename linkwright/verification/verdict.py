@@ -4,12 +4,9 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-import numpy as np
-
 from linkwright.linkages import Linkage, Motion, fields_of
 from linkwright.models.design import Design
 from linkwright.models.problem import Problem
-from linkwright.tasks import TASKS
 from linkwright.verification.constraints import faults_of
 from linkwright.verification.trial import Trial
 
@@ -29,15 +26,15 @@ def verify(problem: Problem, linkage: Linkage, crank_angles_deg: Sequence[float]
         return Verdict(None, {"assembly": "two joints coincide"})
     if faults := dict(faults_of(trial)):
         return Verdict(None, faults)
-    error, metric = TASKS[problem.task](problem, linkage, np.array(trial.angles))
     crank_range_deg = _crank_range_deg(trial)
     design = Design(
         **fields_of(linkage),
         crank_angles_deg=list(crank_angles_deg),
         lengths=linkage.lengths,
         dimensions=linkage.dimensions(),
-        error=error,
-        metric=metric,
+        error=trial.measure.error,
+        metric=trial.measure.metric,
+        output_start=trial.measure.output_start,
         full_rotation=crank_range_deg is None,
         crank_range_deg=crank_range_deg,
         min_transmission_angle_deg=math.degrees(trial.transmission),

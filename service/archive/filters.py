@@ -37,7 +37,7 @@ def conditions_of(connection: Connection, wanted: DesignFilter) -> list[Conditio
         for field, low, high in ranges
         if (low, high) != (None, None)
     ]
-    if wanted.job or wanted.campaign or wanted.tag or wanted.method or wanted.name:
+    if wanted.job or wanted.campaign or wanted.tag or wanted.method or wanted.name or wanted.task:
         conditions.append(_of_jobs(connection, _matching_jobs(connection, wanted), wanted.name))
     return conditions
 
@@ -77,7 +77,7 @@ def _steered(connection: Connection, field: Column[Any], low: Any, high: Any) ->
 
 
 def _matching_jobs(connection: Connection, wanted: DesignFilter) -> Select[int]:
-    pairs = (jobs.c.id, wanted.job), (jobs.c.campaign_id, wanted.campaign)
+    pairs = (jobs.c.id, wanted.job), (jobs.c.campaign_id, wanted.campaign), (jobs.c.task, wanted.task)
     matching = select(jobs.c.number).where(*(field == value for field, value in pairs if value))
     if wanted.method:
         mixes = [mix for mix in _methods(connection) if f"+{wanted.method}+" in f"+{mix}+"]

@@ -8,8 +8,9 @@ from typing import Annotated, Any, Literal
 from pydantic import BaseModel, ConfigDict, Field, TypeAdapter
 
 from linkwright.models.archive import Moment
+from linkwright.models.base import Omitted
 from linkwright.models.design import Design
-from linkwright.models.job import HistoryRow, State
+from linkwright.models.job import Advice, HistoryRow, State
 from linkwright.models.request import Name, Start
 
 VERSION = 1
@@ -61,6 +62,7 @@ class JobRecord(Submission):
     failure_code: Name | None
     failure_message: str | None
     started_at: Moment | None
+    advice: Omitted[Advice] = None
     designs: list[Design]
     history: list[HistoryRecord]
 

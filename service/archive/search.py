@@ -14,7 +14,7 @@ from linkwright.errors import NotFoundError
 from linkwright.linkages import Linkage, fields_of, linkage_of
 from linkwright.linkages.documents import chain_of
 from linkwright.matching.curves import Wanted, traced_by, wanted_by
-from linkwright.matching.fitting import Fit, fits
+from linkwright.matching.fitting import Fit, fits, fits_of
 from linkwright.matching.outlines import distances
 from linkwright.models.archive import Match
 from linkwright.models.base import input_error
@@ -24,6 +24,7 @@ from linkwright.models.problem import Problem
 from linkwright.models.request import Start, WarmStart
 from linkwright.search.kernels.likeness import alike
 from linkwright.search.scaling import Scaling
+from linkwright.tasks import rank_of
 from linkwright.verification import check_problem, verify
 from service.archive.index import ShapeIndex
 from service.store.designs import DOCUMENT, design_from, find_design, outlines_from
@@ -36,17 +37,20 @@ SPARE_FITS, FITS_FOR_A_HIT = 12, 2
 def search(connection: Connection, index: ShapeIndex, problem: Problem, limit: int) -> list[Match]:
     """Best first. Of hits that are much the same mechanism, only the best is kept."""
     check_problem(problem)
+    _require_a_curve(problem, "problem.task")
     candidates = islice(_candidates(connection, index, problem), SPARE_FITS + FITS_FOR_A_HIT * limit)
     found = [(fit, source.id or "") for source, wanted in candidates for fit in _fits(problem, wanted, source)]
     matches, scaling = list[Match](), Scaling.of(problem)
     for fit, name in sorted(found, key=lambda each: each[0].cost):
-        if len(matches) == limit and problem.task == "path":  # for the other tasks, the fit's cost is not the metric
+        if (
+            len(matches) == limit and problem.task == "path" and not (problem.weights or problem.minimise)
+        ):  # for the other tasks, the fit's cost is not the metric
             break
         if any(match.source_id == name or _alike(fit.linkage, match, scaling) for match in matches):
             continue
         if design := verify(problem, fit.linkage, fit.crank_angles_deg).design:
             matches.append(Match(**vars(design), source_id=name, scale=fit.scale, mirrored=fit.mirrored))
-    return sorted(matches, key=lambda match: match.metric)[:limit]
+    return sorted(matches, key=rank_of)[:limit]
 
 
 def resolve(
@@ -54,16 +58,20 @@ def resolve(
 ) -> tuple[WarmStart, list[Start]]:
     """The designs by name, and each fitted onto the problem. The search can mend one that breaks a constraint."""
     if warm.archive:
+        _require_a_curve(problem, "search.warm_start.archive")
         nearest = (source.id or "" for source, _ in _candidates(connection, index, problem))
         names = list(dict.fromkeys(islice(nearest, 2 * warm.archive)))[: warm.archive]
     else:
         names = warm.designs or []
-    starts, curves = [], wanted_by(problem)
+    starts = []
     for place, name in enumerate(names):
         try:
             source = find_design(connection, name)
         except NotFoundError as error:
             raise input_error(f"search.warm_start.designs[{place}]", str(error)) from None
+        if (source.output_start is None) == problem.drives_output:
+            message = f"was made for another kind of task, and cannot start a {problem.task}"
+            raise input_error(f"search.warm_start.designs[{place}]", message)
         if not _is_asked_for(problem, source):
             wanted = (
                 "a linkage with other links"
@@ -73,7 +81,7 @@ def resolve(
             raise input_error(
                 f"search.warm_start.designs[{place}]", f"is a {source.mechanism}, and the problem asks for {wanted}"
             )
-        found = sorted((fit for wanted in curves for fit in _fits(problem, wanted, source)), key=lambda fit: fit.cost)
+        found = sorted(_all_fits(problem, source), key=lambda fit: fit.cost)
         if not found and not warm.archive:
             raise input_error(
                 f"search.warm_start.designs[{place}]", "its crank only rocks, so it cannot trace a closed path"
@@ -83,6 +91,17 @@ def resolve(
             fit = next(feasible, found[0])
             starts.append(Start(**fields_of(fit.linkage), crank_angles_deg=fit.crank_angles_deg))
     return WarmStart(designs=names), starts
+
+
+def _require_a_curve(problem: Problem, field: str) -> None:
+    if problem.drives_output:
+        raise input_error(field, f"a search by shape does not apply to a {problem.task}, which traces no curve")
+
+
+def _all_fits(problem: Problem, source: Design) -> list[Fit]:
+    if problem.drives_output:
+        return fits_of(problem, linkage_of(source))
+    return [fit for wanted in wanted_by(problem) for fit in _fits(problem, wanted, source)]
 
 
 def _fits(problem: Problem, wanted: Wanted, source: Design) -> Iterator[Fit]:

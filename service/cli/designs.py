@@ -23,6 +23,7 @@ Day = Annotated[str | None, typer.Option(metavar="DATE", help="A date or a time,
 @app.command("list")
 def list_designs(
     mechanism: Text = None,
+    task: Text = None,
     tag: Text = None,
     job: Text = None,
     campaign: Text = None,
@@ -46,7 +47,14 @@ def list_designs(
     from service.cli.tables import archive_table
 
     filters: dict[str, Any] = {"mechanism": mechanism, "tag": tag, "job": job, "campaign": campaign, "method": method}
-    filters |= {"name": name, "full_rotation": full_rotation, "since": since, "until": until, "sort": sort}
+    filters |= {
+        "task": task,
+        "name": name,
+        "full_rotation": full_rotation,
+        "since": since,
+        "until": until,
+        "sort": sort,
+    }
     filters |= {"max_relative_rms": max_relative_rms, "min_transmission_angle_deg": min_transmission_angle_deg}
     for text in length or []:
         link, _, bounds = text.partition("=")

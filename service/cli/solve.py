@@ -1,11 +1,12 @@
 """The command that designs mechanisms."""
 
+from contextlib import nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from service.cli import targets
+from service.cli import job_flags, targets
 from service.cli.files import about, writable
 from service.cli.terminal import INTERRUPTED, JOB_FAILED, AsJson, complain, print_json, tell
 
@@ -18,7 +19,9 @@ Folder = Annotated[
 
 
 def solve(
-    file: targets.RequestFile,
+    file: Annotated[
+        Path | None, typer.Argument(metavar="FILE", help="A request in JSON, or a file of points. - is standard input.")
+    ] = None,
     seed: Annotated[int | None, typer.Option(help="The same seed gives the same designs.")] = None,
     mechanism: targets.Mechanism = None,
     method: Annotated[str | None, typer.Option(help="auto, or a paper's method such as yao-de.")] = None,
@@ -32,22 +35,42 @@ def solve(
     units: targets.Units = None,
     samples: targets.Samples = None,
     chain: targets.Chain = False,
+    swing: job_flags.Swing = None,
+    travel: job_flags.Travel = None,
+    time_ratio: job_flags.TimeRatio = None,
+    crank_angles: job_flags.CrankAngles = None,
+    output_angles: job_flags.OutputAngles = None,
+    output_travels: job_flags.OutputTravels = None,
+    minimise: job_flags.Minimise = None,
+    tolerance: job_flags.Tolerance = None,
+    rocking: job_flags.Rocking = False,
+    min_transmission: job_flags.Transmission = None,
+    ground_pivots: job_flags.GroundPivots = None,
+    envelope: job_flags.Envelope = None,
 ) -> None:
-    """Design mechanisms for a request or a file of points. FILE can be - for standard input."""
-    with about(file):
-        request = targets.Reading(columns, sheet, layer, track, closed, units, samples, chain).request(file, mechanism)
+    """Design mechanisms for a request or a file of points. A stroke or a function needs only flags."""
+    outputs = swing, travel, time_ratio, crank_angles, output_angles, output_travels
+    flags = job_flags.JobFlags(*outputs, minimise, tolerance, rocking, min_transmission, ground_pivots, envelope)
+    reading = targets.Reading(columns, sheet, layer, track, closed, units, samples, chain)
+    if file is None:
+        request = reading.overridden({"problem": flags.new_problem()}, mechanism)
+    else:
+        with about(file):
+            request = reading.request(file, mechanism)
+    if isinstance(request.get("problem"), dict):
+        flags.apply(request["problem"])
     targets.override(request, "search", seed=seed, method=method)
     run_request(request, file, folder, as_json)
 
 
-def run_request(request: dict[str, Any], source: Path, folder: Path | None, as_json: bool) -> None:
+def run_request(request: dict[str, Any], source: Path | None, folder: Path | None, as_json: bool) -> None:
     from service.cli.connection import connect
     from service.cli.progress import follow
     from service.cli.tables import show_job
     from service.settings import Settings
 
     settings = Settings.load()
-    with about(source):
+    with about(source) if source else nullcontext():
         workers, with_papers = (0, False) if settings.url else _needs(request)
     if folder:
         writable(folder)

@@ -42,12 +42,16 @@ def show_job(job: Job) -> None:
         f"Job {job.id}{name} {state}: {progress.evaluations:,} evaluations{took}, seed {request['search']['seed']}."
     )
     out.print(inert(heading), soft_wrap=True)
-    if not job.designs:
-        return
-    show_designs(job.designs)
-    units = request["problem"].get("units")
-    out.print(f"\nLengths are in {units or 'the unit of your points'}. Joints are shown at the first target.")
-    out.print(f"For all of a design's figures: linkwright designs show {job.designs[0].id} --json", soft_wrap=True)
+    if job.designs:
+        show_designs(job.designs)
+        problem = request["problem"]
+        errors = " Errors are in degrees of the output." if {"output_angles_deg", "swing_deg"} & problem.keys() else ""
+        out.print(
+            f"\nLengths are in {problem.get('units') or 'your own unit'}.{errors} Joints are shown at the first target."
+        )
+        out.print(f"For all of a design's figures: linkwright designs show {job.designs[0].id} --json", soft_wrap=True)
+    for note in job.notes:
+        out.print(inert(f"\nNote: {note}"))
 
 
 def show_designs(designs: Sequence[Design]) -> None:
@@ -114,11 +118,12 @@ def _quality(design: Design) -> Section:
         "mechanism": design.mechanism,
         "rms error": f"{error.rms:.4g}",
         "largest error": f"{error.max:.4g}",
-        "rms over size": f"{100 * error.relative_rms:.3g} %",
+        "rms over size" if design.output_start is None else "rms over range": f"{100 * error.relative_rms:.3g} %",
         "orientation error": "" if error.max_orientation_deg is None else f"{error.max_orientation_deg:.3g}°",
         "dyad error": "" if design.dyad_error is None else f"{design.dyad_error:.4g}",
         "coupler angle error": "" if angle_error is None else f"{angle_error:.3g}°",
         "least transmission": degrees(design.min_transmission_angle_deg),
+        "longest length": f"{max(design.lengths.values()):.4g}",
     }
 
 

@@ -68,9 +68,11 @@ class Reading:
             for note in found.notes:
                 tell(f"note: {note}")
             request = {"name": None if str(file) == "-" else inert(file.stem)[:500], "problem": found.problem()}
-        override(
-            request, "problem", mechanism=mechanism and read_mechanism(mechanism), closed=self.closed, units=self.units
-        )
+        return self.overridden(request, mechanism)
+
+    def overridden(self, request: dict[str, Any], mechanism: str | None) -> dict[str, Any]:
+        chosen = mechanism and read_mechanism(mechanism)
+        override(request, "problem", mechanism=chosen, closed=self.closed, units=self.units)
         return request
 
     def _is_table(self, data: bytes) -> bool:
@@ -94,7 +96,7 @@ class Reading:
             return {"problem": {"points": document}}
         if not isinstance(document, dict):
             raise InputError("a request should be an object")
-        is_a_problem = "problem" not in document and {"points", "start"} & document.keys()
+        is_a_problem = "problem" not in document and {"points", "start", "task"} & document.keys()
         return (
             {"problem": {name: value for name, value in document.items() if name != "notes"}}
             if is_a_problem

@@ -11,6 +11,7 @@ from sqlalchemy import func, select
 from linkwright.errors import NoFeasibleDesignError
 from linkwright.models.design import Design
 from linkwright.models.job import Failure, Job, State
+from linkwright.search.engine.advice import advise
 from linkwright.search.engine.results import select_designs
 from service.jobs.handover import owner_is_alive
 from service.jobs.open_job import CANCELLING, OpenJob, locked
@@ -99,6 +100,9 @@ def _end(job: OpenJob, state: State, designs: Sequence[Design], failure: Failure
     now = datetime.now(UTC)
     store_designs(job.connection, job.number, job.id, designs, now)
     drop_epochs(job)
+    if (designs or (failure and failure.code == INFEASIBLE)) and job.plan.advises:
+        advice = advise(job.plan.problem, designs, job.referee.trials)
+        job.changes.update(advice=advice.model_dump() if advice.notes else None)
     job.changes.update(
         state=state,
         finished_at=now,

@@ -6,8 +6,8 @@ from datetime import UTC, datetime
 from sqlalchemy import select
 
 from linkwright.models.base import printable
-from linkwright.search.engine.epoch import Report
 from linkwright.search.engine.referee import Referee
+from linkwright.search.engine.report import Report
 from linkwright.search.method import Arrays
 from service.broker import Epoch
 from service.jobs.completion import end_as_cancelled, finish

@@ -14,9 +14,9 @@ from sqlalchemy import Connection, and_, bindparam, select
 from linkwright.models.base import printable
 from linkwright.models.job import OPEN_STATES, State
 from linkwright.models.request import Request, Start
-from linkwright.search.engine.epoch import Report
 from linkwright.search.engine.plan import Plan
 from linkwright.search.engine.referee import Referee
+from linkwright.search.engine.report import Report
 from service.release import solver
 from service.store.database import Database
 from service.store.lru_cache import LruCache
@@ -32,7 +32,7 @@ THE_EPOCH = and_(OF_THE_JOB, epochs.c.number == bindparam("of_number"), epochs.c
 _BY_ID = jobs.c.id == bindparam("job_id")
 _LOCKED_COLUMNS = jobs.c["number", "state", "referee", "campaign_id", "release", "solver", "failure_message"]
 _LOCK = select(*_LOCKED_COLUMNS).where(_BY_ID).with_for_update()
-_REQUEST = select(jobs.c.request, jobs.c.starts).where(_BY_ID)
+_REQUEST = select(jobs.c.request, jobs.c.starts, jobs.c.campaign_id).where(_BY_ID)
 _SAVE = jobs.update().where(_BY_ID)
 _REPORT = select(epochs.c.report).where(THE_EPOCH)
 
@@ -44,7 +44,7 @@ def plan_of(job_id: str, connect: Callable[[], AbstractContextManager[Connection
     def load() -> Plan:
         with connect() as connection:
             row = connection.execute(_REQUEST, {"job_id": job_id}).one()
-        return Plan(Request.parse(row.request), [Start(**start) for start in row.starts or ()])
+        return Plan(Request.parse(row.request), [Start(**start) for start in row.starts or ()], bool(row.campaign_id))
 
     return _plans.get(job_id, load)
 

@@ -72,6 +72,7 @@ def _documents(connection: Connection, rows: Sequence[Row[Any]]) -> list[Job]:
                 design=(row.referee or {}).get("design"),
             ),
             designs=designs.get(row.number, []),
+            **(row.advice or {}),
             failure=Failure(code=row.failure_code, message=row.failure_message) if row.failure_code else None,
         )
         for row in rows

@@ -12,7 +12,7 @@ from numpy.lib.format import descr_to_dtype, dtype_to_descr
 from pydantic import TypeAdapter
 
 from linkwright.models.job import HistoryRow
-from linkwright.search.engine.epoch import Report
+from linkwright.search.engine.report import Report
 from linkwright.search.method import Arrays
 
 _HISTORY = TypeAdapter(list[HistoryRow])
@@ -41,11 +41,13 @@ def unpack(data: bytes) -> Arrays:
 def pack_report(report: Report) -> bytes:
     figures = np.array([report.evaluations, report.seconds, report.cost])
     history = np.frombuffer(_HISTORY.dump_json(report.history), np.uint8)
-    return pack({"figures": figures, "finalists": report.finalists, "history": history})
+    trials = np.frombuffer(json.dumps(report.trials).encode(), np.uint8)
+    return pack({"figures": figures, "finalists": report.finalists, "history": history, "trials": trials})
 
 
 def unpack_report(data: bytes) -> Report:
     arrays = unpack(data)
     evaluations, seconds, cost = arrays["figures"].tolist()
     history = _HISTORY.validate_json(arrays["history"].tobytes())
-    return Report(int(evaluations), seconds, cost, arrays["finalists"], history)
+    trials = json.loads(arrays["trials"].tobytes()) if "trials" in arrays else {}
+    return Report(int(evaluations), seconds, cost, arrays["finalists"], history, trials)

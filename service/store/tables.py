@@ -102,6 +102,8 @@ jobs = Table(
     Column("run", Integer),  # its number in the campaign
     Column("starts", JSON(none_as_null=True)),  # the designs of its warm start, fitted onto its problem
     Column("solver", Text),  # the fingerprint of the search that made its checkpoints
+    Column("advice", JSON(none_as_null=True)),  # its notes, if it has any
+    Index(None, "task"),
     Index(None, "state", "number"),
     Index(None, "method"),
     Index(None, "campaign_id", "finished_at"),

@@ -104,7 +104,7 @@ def test_a_failed_job_exits_with_1_and_says_why(embedded_url, eight):
         (["solve", "absent.csv"], "", "absent.csv: No such file"),
         (["solve", "-"], "x,y\n0,0\n1,oops\n2,0\n", "oops"),
         (["solve", "-"], '{"problem": {"points": [[0, 0], [1]]}}', "problem.points[1]: needs two numbers"),
-        (["solve", EIGHT, "--mechanism", "six-bar"], "", "problem.mechanism"),
+        (["solve", EIGHT, "--mechanism", "seven-bar"], "", "problem.mechanism"),
         (["solve", EIGHT, "--out", EIGHT], "", "File exists"),
         (["serve", "--host", "0.0.0.0"], "", "LINKWRIGHT_API_KEYS"),
         (["worker"], "", "LINKWRIGHT_REDIS_URL"),

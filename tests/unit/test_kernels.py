@@ -5,6 +5,7 @@ import math
 
 import numpy as np
 import pytest
+import shapely
 
 from linkwright.linkages import linkage_of
 from linkwright.linkages.stacking import gaps
@@ -12,9 +13,10 @@ from linkwright.models.linkage import PosedLinkage
 from linkwright.models.problem import Problem
 from linkwright.search.kernels.candidates import unpack
 from linkwright.search.kernels.equations import Shape, add_terms, clear, copy_damped, factorise, push, substitute
-from linkwright.search.kernels.evaluation import Scope, evaluate, set_auxiliary_columns
-from linkwright.search.kernels.goal import OWN_ANGLE
+from linkwright.search.kernels.evaluation import Scope, evaluate, guess_offset, set_auxiliary_columns, width_of
+from linkwright.search.kernels.goal import LARGEST_MISS, OWN_ANGLE, SIZE, SQUARES, TRANSMISSION
 from linkwright.search.kernels.jit import entry
+from linkwright.search.kernels.obstacles import intrusion
 from linkwright.search.kernels.plane import direction
 from linkwright.search.kernels.records import array
 from linkwright.search.kernels.workspace import Workspace, new_memory
@@ -29,11 +31,12 @@ CHAINS = [kinds for count in (1, 2, 3) for kinds in itertools.product(KINDS, rep
 def probe(goals, chains, memory, candidates, scope, is_first):
     """Every term, and the damped Gauss-Newton step that fits the residuals."""
     goal, scratch, solver = goals[0], memory.scratches[0], memory.solver
-    work = Workspace(goal, chains[0], scratch, memory.poses, memory.terms)
+    work = Workspace(goal, chains[0], scratch, memory.poses, memory.terms, width_of(chains[0], scope.objective > 0))
     if is_first:
         set_auxiliary_columns(work, candidates[0])
+        guess_offset(work, candidates[0])
     counts = evaluate(work, candidates[0], scope)
-    shape = Shape(goal.target_count if goal.has_own_angles else 0, chains[0].width)
+    shape = Shape(goal.target_count if goal.has_own_angles else 0, work.width)
     clear(solver.fit_equations, shape)
     add_terms(solver.fit_equations, shape, memory.terms, counts.first_residual, counts.first_constraint)
     copy_damped(solver.equations, solver.fit_equations, shape, DAMPING)
@@ -45,6 +48,11 @@ def probe(goals, chains, memory, candidates, scope, is_first):
 
 
 @entry
+def depth_of(goals, start, end):
+    return intrusion(goals[0], 0, start, end)
+
+
+@entry
 def unit_vector(angle):
     return direction(angle)
 
@@ -52,35 +60,53 @@ def unit_vector(angle):
 class Probed:
     """A random linkage on a problem that it nearly solves, with a bound on everything that can have one."""
 
-    def __init__(self, kinds, task="path", timing=None, whole_turn=False, is_minimax=False):
-        document, self.linkage, self.angles, cycle = _movable(kinds, whole_turn)
+    def __init__(self, kinds, task="path", timing=None, whole_turn=False, objective=SQUARES, **fields):
+        document, self.linkage, self.angles, cycle = _movable(kinds, whole_turn, task in ("function", "stroke"))
         self.tracer = self.linkage.poses(self.angles).path("tracer")
         rng = np.random.default_rng(0)
         self.targets = self.tracer + 0.01 * np.ptp(self.tracer.real) * np.exp(1j * rng.uniform(0, 7, len(self.angles)))
-        points, box = [[z.real, z.imag] for z in self.targets.tolist()], {"x": [-90, 90], "y": [-90, 90]}
-        problem = {"task": task, "mechanism": {name: document[name] for name in ("links", "slides")}}
-        problem |= {"start": points[0], "end": points[-1]} if task == "line" else {"points": points}
-        if task == "motion":
-            axes = self.linkage.trace(self.angles)[1]
-            problem["orientations_deg"] = (np.angle(axes, deg=True) + rng.normal(40, 3, len(axes))).tolist()
+        box = {"x": [-90, 90], "y": [-90, 90]}
+        problem = {"task": task, "mechanism": {name: document[name] for name in ("links", "slides")}, **fields}
+        limits = {"crank_pivot": box, "envelope": box, "full_rotation": whole_turn} | fields.get("constraints", {})
+        if task in ("function", "stroke"):
+            problem["mechanism"]["output"] = document["output"]
+            problem |= self._outputs(task, rng)
+        else:
+            problem |= self._points(task, rng) | {"closed": whole_turn}
+            limits["coupler_turn_deg"] = [-400, 400]
         if timing:
             problem["timing"] = {"crank_angles_deg": np.degrees(self.angles).tolist(), "reference": timing}
-        limits = {"crank_pivot": box, "envelope": box, "coupler_turn_deg": [-400, 400], "full_rotation": whole_turn}
-        self.space = space = Space(Problem.parse(problem | {"closed": whole_turn, "constraints": limits}))
+            for index in (0, 3) if timing == "partial" else ():
+                problem["timing"]["crank_angles_deg"][index], problem["timing"]["reference"] = None, "free"
+        self.space = space = Space(Problem.parse(problem | {"constraints": limits}))
         goal = space.goals[0]
         goal.cosine, goal.envelope.low, goal.envelope.high = -1, 1e3 + 1e3j, -1e3 - 1e3j  # so that every bound is near
+        array(goal.obstacles)["margin"] = 1e3
         goal.clearance, array(goal.targets)["allowance"] = 0, 1e-9
-        self.memory, self.scope = new_memory(goal.target_count, space.chains), Scope(True, is_minimax, True)
+        self.memory, self.scope = new_memory(goal, space.chains), Scope(objective, True, True, False, -1.0)
         layout = space.layouts[0]
         for (link, pin), gap in gaps(layout.chain, self.linkage.poses(cycle)).items():
             passes = gap > 0.2  # where a pin crosses a bar, their distance has no derivative
             self.memory.scratches[0].passing_pins[layout.links.index(link)] |= passes << layout.joints.index(pin)
-        angles = np.degrees(self.angles[[0, -1]] if task == "line" else self.angles)
+        angles = np.degrees(self.angles[[0, -1]] if task in ("line", "stroke") else self.angles)
         self.candidates = unpack(space.encode(self.linkage, angles))
         self.counts = probe(space.goals, space.chains, self.memory, self.candidates, self.scope, True)
         self.terms = array(self.memory.terms)[: self.counts.terms].copy()
-        self.columns = space.chains[0].column_count
+        self.columns = space.chains[0].column_count + (objective != SQUARES)
         self.own = np.flatnonzero(array(goal.targets)["column"][: goal.target_count] == OWN_ANGLE)
+
+    def _points(self, task, rng):
+        points, axes = [[z.real, z.imag] for z in self.targets.tolist()], self.linkage.trace(self.angles)[1]
+        fields = {"start": points[0], "end": points[-1]} if task == "line" else {"points": points}
+        orientations = (np.angle(axes, deg=True) + rng.normal(40, 3, len(axes))).tolist()
+        return fields | ({"orientations_deg": orientations} if task == "motion" else {})
+
+    def _outputs(self, task, rng):
+        outputs, slides = self.linkage.outputs_at(self.angles), self.linkage.chain.output_slide
+        if task == "stroke":
+            return {"travel" if slides else "swing_deg": min(np.ptp(outputs), 300), "time_ratio": 1.3}
+        outputs += 0.01 * np.ptp(outputs) * rng.normal(size=len(outputs))
+        return {"output_travels" if slides else "output_angles_deg": outputs.tolist()}
 
     def jacobian(self):
         terms, by_angles = self.terms, np.zeros((len(self.terms), len(self.angles) + 1))
@@ -100,10 +126,13 @@ class Probed:
         return array(self.memory.terms)["value"][: self.counts.terms].copy()
 
 
-def _movable(kinds, whole_turn):
+def _movable(kinds, whole_turn, has_output):
     """The first random linkage that can make the stroke well away from locking."""
     for seed in range(10_000):
         document = random_linkage(seed, kinds)
+        if has_output and not (output := _last_output(document)):
+            continue
+        document |= {"output": output} if has_output else {}
         linkage = linkage_of(PosedLinkage(**document))
         angles = linkage.start + np.linspace(0, 5.5 if whole_turn else 1.2, 7)
         cycle = np.linspace(*((0, math.tau) if whole_turn else angles[[0, -1]]), 360)
@@ -112,8 +141,19 @@ def _movable(kinds, whole_turn):
     raise AssertionError("no such linkage moves")
 
 
+def _last_output(document):
+    """What the last dyad has that slides in the ground or turns about a pivot there."""
+    ground, number = set(document["links"]["ground"]), list(document["links"])[-1].split()[-1]
+    slides = [(slide["joint"], slide["link"]) for slide in document["slides"]]
+    held = {
+        link: {*joints, *(joint for joint, own in slides if own == link)} for link, joints in document["links"].items()
+    }
+    outputs = [joint for joint, link in slides if link == "ground"] + [link for link in held if held[link] & ground]
+    return next((output for output in outputs if output.endswith(number)), None)
+
+
 def assert_derivatives_agree(probed):
-    differentiated = probed.terms["has_row"] | probed.terms["has_angle"]
+    differentiated = (probed.terms["has_row"] | probed.terms["has_angle"]) & (probed.terms["curvature"] == 0)
     assert differentiated.sum() > probed.counts.first_constraint + 10
     found, wanted = probed.jacobian()[differentiated], probed.differences()[differentiated]
     np.testing.assert_allclose(found, wanted, rtol=1e-3, atol=1e-3)  # a peak is interpolated
@@ -138,12 +178,33 @@ def test_every_dyad_in_every_place_moves_as_in_numpy_and_has_the_right_derivativ
         {"timing": "free"},
         {"timing": "x-axis"},
         {"task": "line"},
-        {"task": "line", "is_minimax": True},
+        {"task": "line", "objective": LARGEST_MISS},
+        {"timing": "partial"},
+        {"task": "function", "timing": "free"},
+        {"task": "function", "timing": "x-axis", "objective": LARGEST_MISS},
+        {"task": "stroke", "whole_turn": True},
+        {"weights": [1, 2, 3, 0, 5, 6, 7]},
+        {"task": "motion", "weights": [1, 2, 3, 0, 5, 6, 7], "objective": LARGEST_MISS},
+        {"tolerances": 0.1, "objective": SIZE},
+        {"objective": TRANSMISSION},
+        {"constraints": {"keep_out": [[[-500, 40], [500, 20], [0, 500]]]}},
     ],
-    ids=lambda options: " ".join(map(str, itertools.chain(*options.items()))),
+    ids=lambda options: " ".join(map(str, itertools.chain(*options.items())))[:50],
 )
 def test_every_task_has_the_right_derivatives(kinds, options):
     assert_derivatives_agree(Probed(kinds, **options))
+
+
+def test_a_bar_has_a_depth_in_a_concave_obstacle_exactly_when_it_crosses_it():
+    polygon, rng = [[0, 0], [2, 0.4], [0.8, 0.9], [0.5, 2]], np.random.default_rng(0)
+    space = Space(Problem.parse({"points": [[-3, -3], [4, -3]], "constraints": {"keep_out": [polygon]}}))
+    for ends in rng.uniform(-1, 3, (300, 2, 2)):
+        start, end = (space.scaling.point(complex(*each)) for each in ends)
+        depth, by_start, by_end = depth_of(space.goals, start, end)
+        assert (depth > 0) == shapely.LineString(ends).intersects(shapely.Polygon(polygon))
+        one, other = 1e-8 * np.exp(1j * rng.uniform(0, 7, 2))
+        change = (by_start.conjugate() * one + by_end.conjugate() * other).real
+        assert depth_of(space.goals, start + one, end + other)[0] - depth == pytest.approx(change, abs=1e-12)
 
 
 def test_the_step_by_elimination_is_the_step_by_a_dense_solve():

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from linkwright.models.problem import MOST_POINTS
+from linkwright.models.timing import MOST_POINTS
 from linkwright.readers.cleanup.sampling import USUAL_POINTS, corners_of, main_corners, stations
 from linkwright.readers.common.trace import Floats, Trace, distance_to_segments
 

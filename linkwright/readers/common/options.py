@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from linkwright.errors import InputError
-from linkwright.models.problem import MOST_POINTS
+from linkwright.models.timing import MOST_POINTS
 from linkwright.readers.common.text import quoted
 from linkwright.readers.common.units import PROBLEM_UNITS
 

@@ -20,7 +20,7 @@ class AutoIsland(Island):
     def __init__(self, settings: IslandSettings, state: Arrays | None) -> None:
         space, self.population = settings.space, settings.population
         self.random = np.array([settings.seed], np.uint64)
-        memory = new_memory(len(space.problem.targets), space.chains)
+        memory = new_memory(space.goals[0], space.chains)
         pools = {
             group.mechanism: new_pool(
                 space, memory, group, settings.finalists, settings.enough if group.is_wanted else NEVER
@@ -40,7 +40,7 @@ class AutoIsland(Island):
                 pool.restore(saved)
 
     def receive(self, immigrants: Packed) -> int:
-        return sum(pool.offer(immigrants[np.isin(immigrants["chain"], pool.group.chains)]) for pool in self.wanted)
+        return sum(pool.offer(immigrants[np.isin(immigrants["chain"], pool.group.chains)]) for pool in self.pools)
 
     def run_generation(self, allowance: float, last: bool) -> int:
         affordable = allowance / (EVALUATIONS_IN_A_START * len(self.wanted))

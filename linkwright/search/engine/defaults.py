@@ -1,8 +1,10 @@
 """Fills in what a request leaves to us, so that the filled request gives the same designs again."""
 
 import secrets
+from collections.abc import Iterator
 
 from linkwright.models.base import input_error, suggest
+from linkwright.models.problem import Problem
 from linkwright.models.request import MethodChoice, Request, Search
 from linkwright.search.engine.methods import METHODS
 from linkwright.verification import check_problem
@@ -51,4 +53,22 @@ def longest_epoch(request: Request) -> int:
 def _complete_method(choice: MethodChoice, request: Request, field: str) -> MethodChoice:
     if choice.name not in METHODS:
         raise input_error(field, f"there is no method {choice.name!r}; {suggest(choice.name, METHODS)}")
+    if choice.name != "auto":
+        for name in _beyond_the_papers(request.problem):
+            raise input_error(field, f"{choice.name!r} cannot take {name}. Use 'auto'")
     return METHODS[choice.name].complete(choice, request.problem, population_of(choice, request.search), field)
+
+
+def _beyond_the_papers(problem: Problem) -> Iterator[str]:
+    constraints = problem.constraints
+    if problem.drives_output:
+        yield f"the task {problem.task!r}"
+    yield from (name for name in ("weights", "tolerances") if getattr(problem, name))
+    yield from (f"constraints.{name}" for name in ("ground_pivots", "joints", "keep_out") if getattr(constraints, name))
+    if problem.objective != ("max" if problem.task == "line" else "sum_squared"):
+        yield f"minimise {problem.minimise!r}"
+    if problem.timing and problem.timing.is_partial:
+        yield "timing for only some of the targets"
+    for name in ("crank_pivot", "output_pivot", "envelope"):
+        if (box := getattr(constraints, name)) and None in (*box.x, *box.y):
+            yield f"a bound of null in constraints.{name}, because its genes need a range"

@@ -3,31 +3,18 @@
 import math
 import time
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
 from linkwright.models.job import HistoryRow
 from linkwright.search.engine.plan import Plan
-from linkwright.search.kernels.candidates import Packed
+from linkwright.search.engine.report import Report
+from linkwright.search.engine.trials import run_trials
+from linkwright.search.kernels.candidates import RANKS, Packed
 from linkwright.search.method import Arrays, Island
 
 FULL_HISTORY = 64  # generations. From there on, each doubling of the run adds half as many rows.
 SPARE_FINALISTS = 3  # in case the verification turns some down
-
-
-@dataclass(frozen=True)
-class Report:
-    """What an epoch tells the referee and the other islands."""
-
-    evaluations: int
-    """Spent on the island so far."""
-    seconds: float
-    """Spent on this epoch."""
-    cost: float
-    """Of the best feasible mechanism, or infinity."""
-    finalists: Packed
-    history: list[HistoryRow]
 
 
 def run_epoch(
@@ -54,7 +41,11 @@ def run_epoch(
             break
     count = max(plan.search.designs + SPARE_FINALISTS, plan.search.migration.elites)
     finalists = population.finalists(count)
-    report = Report(evaluations, time.perf_counter() - began, population.least_cost(), finalists, history)
+    cost, trials = population.least_cost(), {}
+    if history and cost > max(plan.enough, RANKS) and time.perf_counter() - began < seconds_left:
+        effort = plan.effort_for_trials(epoch, history[-1].generation, is_last=evaluations >= budget)
+        trials = run_trials(plan, island, finalists, effort) if effort else {}
+    report = Report(evaluations, time.perf_counter() - began, cost, finalists, history, trials)
     return population.state() | {"evaluations": np.array(evaluations)}, report
 
 

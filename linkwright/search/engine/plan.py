@@ -14,23 +14,27 @@ from linkwright.models.request import Request, Start
 from linkwright.search.engine.defaults import longest_epoch, population_of
 from linkwright.search.engine.methods import METHODS
 from linkwright.search.engine.topologies import TOPOLOGIES
-from linkwright.search.kernels.candidates import Packed
+from linkwright.search.kernels.candidates import RANKS, Packed
 from linkwright.search.method import Arrays, Island, IslandSettings
 from linkwright.search.scaling import Scaling
 from linkwright.search.space import Space
 from linkwright.tasks.timing import best_crank_angles_deg
 
 WARM_UP = (8,)  # generations at which the first, short epochs end
+LEAST_WORK, MOST_DOUBLINGS = 2048, 2  # individuals bred over all islands, doubled for each dyad beyond the first
+LEAST_EFFORT = 0.25
 
 
 class Plan:
     """Takes a request with its defaults filled in."""
 
-    def __init__(self, request: Request, starts: Sequence[Start] = ()) -> None:
+    def __init__(self, request: Request, starts: Sequence[Start] = (), is_in_a_campaign: bool = False) -> None:
         self._starts = starts
         search = request.search
         assert search.islands and search.migration.every and search.seed is not None
         self.problem, self.search, self.scaling = request.problem, search, Scaling.of(request.problem)
+        is_auto = all(choice.name == "auto" for choice in search.methods)
+        self.advises = is_auto and (not is_in_a_campaign if search.advice is None else search.advice)
         self.islands, self._seed = search.islands, search.seed
         self._topology = TOPOLOGIES[search.migration.topology]
         self._every = search.migration.every
@@ -38,8 +42,8 @@ class Plan:
         # Short first epochs let a search stop before every island has done a long one. One island can stop by itself.
         self._warm_up = [end for end in WARM_UP if end < self._every // self._epochs_in_a_period and self.islands > 1]
         # The margin covers what the kernels' measure of the metric can differ from the verified one.
-        margin = 0.995 if self.scaling.is_line else 1 - 1e-6
-        self.enough = -1.0 if search.target is None else self.scaling.cost(search.target * margin)
+        margin = 0.995 if self.problem.task == "line" else 1 - 1e-6
+        self.enough = -1.0 if search.target is None else max(self.scaling.cost(search.target * margin), RANKS)
         """The cost at which the search stops."""
 
     def end(self, epoch: int) -> int:
@@ -56,6 +60,22 @@ class Plan:
     def budget(self, island: int) -> float:
         total = self.search.evaluations
         return math.inf if total is None else total // self.islands + (island < total % self.islands)
+
+    @cached_property
+    def least_work(self) -> int:
+        """The individuals that a search without a budget breeds, unless it finds an exact fit."""
+        return int(LEAST_WORK * 2 ** min(self.space.groups[-1].dyads - 1, MOST_DOUBLINGS))
+
+    def effort_for_trials(self, epoch: int, generation: int, is_last: bool) -> float:
+        """An island makes its trials once: when it has done its part of the least work, or has spent its budget.
+
+        The effort is 1, or the share of that work which the budget paid for, or else 0.
+        """
+        if not self.advises:
+            return 0
+        share = (self.search.population or 0) * self.islands / self.least_work
+        before, now = share * self.end(epoch - 1), share * generation
+        return min(now, 1) if before < 1 and (now >= 1 or (is_last and now >= LEAST_EFFORT)) else 0
 
     def create_island(self, island: int, state: Arrays | None) -> Island:
         choice = self.search.methods[island % len(self.search.methods)]

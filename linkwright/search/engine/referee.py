@@ -9,16 +9,15 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from linkwright.models.job import Progress
-from linkwright.search.engine.epoch import Report
 from linkwright.search.engine.plan import Plan
+from linkwright.search.engine.report import Report
 from linkwright.search.engine.results import best_design
+from linkwright.search.kernels.candidates import RANKS
 
 # Convergence, in individuals bred over all islands.
-LEAST_WORK, EXACT_WORK, MOST_WORK = 2048, 512, 16384
-MOST_DOUBLINGS = 2  # the least work doubles with each dyad beyond the first, so many times
+EXACT_WORK, MOST_WORK = 512, 16384
 PATIENCE = 2  # the search goes on until it has run this many times as long as it took to make its last gain
 GAIN = 0.005  # a smaller share of the cost is no gain
-EXACT = 1e-20  # the cost, for each target, below which nothing is left to gain
 
 
 @dataclass
@@ -38,11 +37,13 @@ class Referee:
     over: bool = False
     design: dict[str, Any] | None = None
     """The best so far, for those who watch."""
+    trials: dict[str, float] = field(default_factory=dict)
 
     def hear(self, plan: Plan, report: Report) -> None:
         self.evaluations = self.evaluations or [0] * plan.islands
         self.evaluations[self.island] = report.evaluations
         self.seconds += report.seconds
+        self.trials |= report.trials
         if report.cost < (math.inf if self.cost is None else self.cost):
             self.cost = report.cost
         if report.cost < (math.inf if self.milestone is None else self.milestone * (1 - GAIN)):
@@ -55,7 +56,7 @@ class Referee:
     def note_best_design(self, plan: Plan, report: Report) -> None:
         """Call it with the report that was heard last."""
         is_news = self.design is None or plan.scaling.metric(report.cost) < (1 - GAIN) * self.design["metric"]
-        if not self.over and report.cost == self.cost and is_news and (design := best_design(plan, report)):
+        if not self.over and report.cost == self.cost and is_news and (design := best_design(plan, report.finalists)):
             self.design = design.model_dump(mode="json")
 
     def seconds_left(self, plan: Plan) -> float:
@@ -68,12 +69,10 @@ class Referee:
     def _share_of_work(self, plan: Plan) -> float:
         if budget := plan.search.evaluations:
             return sum(min(spent, plan.budget(island)) for island, spent in enumerate(self.evaluations)) / budget
-        least = LEAST_WORK * 2 ** min(plan.space.groups[-1].dyads - 1, MOST_DOUBLINGS)
         if self.cost is None:
-            needed = PATIENCE * least
-        elif self.cost <= EXACT * len(plan.problem.targets):
-            needed = EXACT_WORK
+            needed = PATIENCE * plan.least_work
         else:
+            least = EXACT_WORK if self.cost < RANKS else plan.least_work
             needed = min(max(least, PATIENCE * self.milestone_work), MOST_WORK)
         share = self._work(plan, self.epoch, self.island + 1) / needed
         return share if self.island == plan.islands - 1 else min(share, 0.99)  # every island has its turn

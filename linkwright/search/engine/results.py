@@ -8,28 +8,32 @@ import numpy as np
 
 from linkwright.errors import NoFeasibleDesignError
 from linkwright.models.design import Design
-from linkwright.search.engine.epoch import Report
 from linkwright.search.engine.plan import Plan
+from linkwright.search.engine.report import Report
 from linkwright.search.kernels.candidates import Packed
 from linkwright.search.kernels.likeness import alike, lines_alike
+from linkwright.tasks import rank_of
 from linkwright.verification import Verdict, verify
 
 NEAREST_MISSES = 8
+SAME_LENGTH = 0.02
 ALWAYS = ("assembly", "order")  # rules that cannot be loosened
 
 
 def select_designs(plan: Plan, reports: Iterable[Report]) -> list[Design]:
     """The best designs, and among them each mechanism's best. Raises `NoFeasibleDesignError` if there is none."""
-    finalists = _ranked_finalists(plan, reports)
+    finalists = np.concatenate([np.empty(0, plan.space.dtype), *(report.finalists for report in reports)])
+    finalists = finalists[np.lexsort((finalists["cost"], finalists["violation"]))]
     feasible, wanted = finalists[finalists["violation"] == 0], plan.search.designs
     leaders, others = [], []
     for group in plan.space.groups:
         own = feasible[(feasible["chain"] >= group.chains.start) & (feasible["chain"] < group.chains.stop)]
-        designs = _ranked(islice(_distinct_designs(plan, own), wanted))
+        distinct = _distinct_designs(plan, own)
+        designs = _ranked(islice(_twins_last(distinct) if group.dyads > 1 else distinct, wanted))
         leaders += designs[:1]
         others += designs[1:]
     if (start := plan.own_start) and (design := verify(plan.problem, *start).design):
-        leaders += [design] if all(design.metric < leader.metric for leader in leaders) else []
+        leaders += [design] if all(rank_of(design) < rank_of(leader) for leader in leaders) else []
     if not leaders:
         if not len(finalists):
             raise NoFeasibleDesignError("The search ended before it found any mechanism.")
@@ -41,18 +45,13 @@ def select_designs(plan: Plan, reports: Iterable[Report]) -> list[Design]:
     return _ranked((_ranked(leaders) + _ranked(others))[:wanted])
 
 
-def best_design(plan: Plan, report: Report) -> Design | None:
-    finalists = _ranked_finalists(plan, [report])
-    return next(_distinct_designs(plan, finalists[finalists["violation"] == 0]), None)
-
-
-def _ranked_finalists(plan: Plan, reports: Iterable[Report]) -> Packed:
-    finalists = np.concatenate([np.empty(0, plan.space.dtype), *(report.finalists for report in reports)])
-    return finalists[np.lexsort((finalists["cost"], finalists["violation"]))]
+def best_design(plan: Plan, finalists: Packed) -> Design | None:
+    feasible = finalists[finalists["violation"] == 0]
+    return next(_distinct_designs(plan, feasible[np.argsort(feasible["cost"], kind="stable")]), None)
 
 
 def _ranked(designs: Iterable[Design]) -> list[Design]:
-    return sorted(designs, key=lambda design: design.metric)
+    return sorted(designs, key=rank_of)
 
 
 def _distinct_designs(plan: Plan, finalists: Packed) -> Iterator[Design]:
@@ -66,6 +65,19 @@ def _distinct_designs(plan: Plan, finalists: Packed) -> Iterator[Design]:
                 design.coupler_angle_error_deg = float(np.degrees(finalist["coupler_angle_error"]))
             taken.append(finalist)
             yield design
+
+
+def _twins_last(designs: Iterable[Design]) -> Iterator[Design]:
+    """A symmetric problem has one answer in several places, and those would crowd out the other answers."""
+    taken, twins = list[np.ndarray](), []
+    for design in designs:
+        lengths = np.sort(list(design.lengths.values()))
+        if any(len(other) == len(lengths) and np.allclose(other, lengths, rtol=SAME_LENGTH) for other in taken):
+            twins.append(design)
+        else:
+            taken.append(lengths)
+            yield design
+    yield from twins
 
 
 def _alike(one: np.void, other: np.void) -> bool:

@@ -11,10 +11,12 @@ import math
 from typing import NamedTuple
 
 from linkwright.search.kernels.candidates import Candidate
-from linkwright.search.kernels.goal import CRANK, FRAME, LINE, PINNED, UNTIMED, Chain, Goal, Target
+from linkwright.search.kernels.evaluation import width_of
+from linkwright.search.kernels.goal import CRANK, FRAME, LINE, PINNED, STROKE, UNTIMED, Chain, Goal, Target
 from linkwright.search.kernels.jit import entry, inline
 from linkwright.search.kernels.lanes import LANES
-from linkwright.search.kernels.plane import clamp
+from linkwright.search.kernels.output_screen import screen_outputs
+from linkwright.search.kernels.plane import clamp, direction, nearest_in
 from linkwright.search.kernels.polish import Pool, offer
 from linkwright.search.kernels.pool import copy_candidate, feasible_cost
 from linkwright.search.kernels.random_numbers import below, between, log_between, uniform
@@ -64,11 +66,11 @@ def evolve(
         start = starts[index] if index < len(starts) else scratch.start
         if index >= len(starts):
             brood = _plan_brood(goal, chains, pool.members, nursery, scratch.template, random)
-            work = Workspace(goal, chains[scratch.template.chain], scratch, memory.poses, memory.terms)
+            chain = chains[scratch.template.chain]
+            work = Workspace(goal, chain, scratch, memory.poses, memory.terms, width_of(chain, False))
             evaluations += _breed(work, brood, nursery.brood_size, start, random)
         if start.cost < math.inf:
-            work = Workspace(goal, chains[start.chain], scratch, memory.poses, memory.terms)
-            evaluations += offer(work, memory.solver, chains, pool, start)
+            evaluations += offer(goal, chains, memory, pool, start)
     return evaluations
 
 
@@ -108,7 +110,22 @@ def _plan_brood(
     nearest, is_inverted = 1.0, goal.shortest != CRANK and uniform(random) < (0.25 if goal.whole_turn else 0.4)
     if is_inverted:  # the crank is not the shortest link
         nearest, farthest = 1 / farthest, 1.0 if chains[template.chain].dyad_count == 1 else 2.0
-    return Brood(kept_dyads, kept_joint, noise, kind != RANDOM, sweep, nearest, farthest)
+    pivot, ground = _draw_ground(goal, chains[template.chain], random) if goal.drives_output else (0j, 1 + 0j)
+    return Brood(kept_dyads, kept_joint, noise, kind != RANDOM, sweep, nearest, farthest, pivot, ground)
+
+
+@inline
+def _draw_ground(goal: Goal, chain: Chain, random: Random) -> tuple[complex, complex]:
+    """Where the crank's pivot stands, and the way from it to the output's, or else the direction of the guide."""
+    pivot = goal.pivot + complex(uniform(random) - 0.5, uniform(random) - 0.5)
+    other = goal.pivot + goal.ground + complex(uniform(random) - 0.5, uniform(random) - 0.5)
+    for index in range(chain.box_count):
+        box = chain.boxes[index]
+        pivot = nearest_in(box.low, box.high, pivot) if box.joint == 0 else pivot
+        other = nearest_in(box.low, box.high, other) if box.joint == chain.output_joint else other
+    if goal.output_slides:
+        return pivot, direction(math.tau * uniform(random)) if goal.may_turn else 1 + 0j
+    return pivot, other - pivot
 
 
 @inline
@@ -166,7 +183,7 @@ def _draw_sweep(goal: Goal, random: Random) -> float:
 @inline
 def _share(goal: Goal, template: Candidate, brood: Brood, target: Target) -> float:
     """How much of the stroke lies before a target."""
-    if brood.inherits_timing and goal.task != LINE:
+    if brood.inherits_timing and goal.task != LINE and goal.task != STROKE:
         return (template.angles[target.number] - template.angles[0]) / brood.sweep
     return target.share
 
@@ -183,7 +200,10 @@ def _breed(work: Workspace, brood: Brood, size: int, start: Candidate, random: R
     for _ in range(batches):
         stroke = draw_stroke(goal, template, brood, random)
         excess = draw_shapes(work, brood, sample_stroke(work, brood, stroke), random)
-        start.cost, lane = screen(work, stroke, excess, start.cost, start)
+        if goal.drives_output:
+            start.cost, lane = screen_outputs(work, brood, excess, start.cost, start)
+        else:
+            start.cost, lane = screen(work, stroke, excess, start.cost, start)
         for index in range(goal.target_count if lane >= 0 else 0):
             target = goal.targets[index]
             angle = angle_at(stroke, _share(goal, template, brood, target), target.even_share)[lane]

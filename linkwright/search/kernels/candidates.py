@@ -5,12 +5,16 @@ from typing import Annotated, Any, cast
 import numpy as np
 from numpy.typing import NDArray
 
-from linkwright.models.problem import MOST_POINTS
+from linkwright.models.timing import MOST_POINTS
 from linkwright.search.kernels.goal import COLUMNS, DYADS, JOINTS
 from linkwright.search.kernels.records import Record, Table, array, new
 
 EXACT = 1e-26
 """The cost, for each target, of a fit that only rounding keeps from zero."""
+NEARLY_EXACT = 1e-21
+"""The same, for a fit that counts as exact."""
+RANKS = 1e-27
+"""Exact fits have costs below this, which stand for their ranks by transmission angle and size."""
 NEVER = -1.0
 """A cost that is never good enough to stop at."""
 

@@ -62,7 +62,7 @@ def add_length_derivative(term: Term, width: int, length: Length, dimensions: Ta
 @kernel
 def bound_lengths(work: Workspace, candidate: Candidate, count: int) -> int:
     """Each length's own bounds, and its bounds by the column `shortest`, which keep the length ratio."""
-    goal, width, dimensions, terms = work.goal, work.chain.width, candidate.dimensions, work.terms
+    goal, width, dimensions, terms = work.goal, work.width, candidate.dimensions, work.terms
     shortest, margin = dimensions[goal.shortest], MARGIN if goal.ratio > 1 else 0.0
     for index in range(work.chain.length_count):
         length = work.chain.lengths[index]
@@ -94,6 +94,20 @@ def bound_lengths(work: Workspace, candidate: Candidate, count: int) -> int:
 
 
 @kernel
+def bound_size(work: Workspace, candidate: Candidate, column: int, factor: float, count: int) -> int:
+    """No length is more than a multiple of one column."""
+    dimensions = candidate.dimensions
+    for index in range(work.chain.length_count):
+        length = work.chain.lengths[index]
+        if length.is_size:
+            term = begin(work.terms[count], size_of(length, dimensions) - factor * dimensions[column] + MARGIN)
+            add_length_derivative(term, work.width, length, dimensions, 1.0)
+            term.row[column] -= factor
+            count += 1
+    return count
+
+
+@kernel
 def bound_places(work: Workspace, candidate: Candidate, count: int) -> int:
     """The four walls of each joint's box, one in each lane."""
     chain, scratch = work.chain, work.scratch
@@ -105,7 +119,7 @@ def bound_places(work: Workspace, candidate: Candidate, count: int) -> int:
         store(scratch.forces[box.joint], normals)
         by_crank = differentiate(chain, scratch, pose, box.joint + 1)
         beyond = where(walls < math.inf, dot(normals, load(pose.joints[box.joint])) - walls, -1e6)
-        write_lanes(scratch, chain.width, beyond, work.terms, count, 1)
+        write_lanes(scratch, work.width, beyond, work.terms, count, 1)
         for lane in range(LANES):
             add_angle_derivative(work, work.terms[count + lane], 0, by_crank[lane])
         count += LANES
@@ -157,7 +171,7 @@ def _nearest_angle(wanted: float, first: float, last: float) -> float:
 
 
 @kernel
-def bound_first_transmission(work: Workspace, candidate: Candidate, count: int) -> int:
+def bound_first_transmission(work: Workspace, candidate: Candidate, bound: float, count: int) -> int:
     """The first dyad's transmission angle, whose extremes need no scan."""
     goal, chain, scratch, dyad = work.goal, work.chain, work.scratch, work.chain.dyads[0]
     angles = tightest_angles(work, candidate, goal.whole_turn)
@@ -166,7 +180,7 @@ def bound_first_transmission(work: Workspace, candidate: Candidate, count: int) 
         sign = reals(1.0, 1.0, -1.0, -1.0) if goal.whole_turn else reals(1.0 - 2 * side)
         load_cosine(dyad, 0, scratch, pose, sign)
         by_crank = differentiate(chain, scratch, pose, dyad.joints)
-        write_lanes(scratch, chain.width, sign * load(pose.cosines[0]) - goal.cosine + MARGIN, work.terms, count, 1)
+        write_lanes(scratch, work.width, sign * load(pose.cosines[0]) - bound, work.terms, count, 1)
         for lane in range(0 if goal.whole_turn else LANES):  # at an extreme inside the stroke, the derivative is zero
             add_stroke_derivative(work, work.terms[count + lane], 0.0 if angles[lane] == first else 1.0, by_crank[lane])
         count += LANES

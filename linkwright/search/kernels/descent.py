@@ -66,7 +66,7 @@ def descend(
 ) -> int:
     """Improve a linkage until it settles, or shows that it will be of no use. Returns the number of evaluations."""
     trial, multipliers = work.scratch.trial, solver.multipliers
-    trying = Workspace(work.goal, work.chain, work.scratch, work.poses, solver.trial_terms)
+    trying = Workspace(work.goal, work.chain, work.scratch, work.poses, solver.trial_terms, work.width)
     counts = evaluate(work, candidate, scope)
     _scale_multipliers(multipliers, counts, 0.0)
     evaluations, penalty, growth, moved, review = 1, 1.0, 2.0, True, Review(math.inf, math.inf)
@@ -148,7 +148,7 @@ def _is_stuck_outside(review: Review, previous: Review, cost: float) -> bool:
 
 @inline
 def _shape(work: Workspace) -> Shape:
-    return Shape(work.goal.target_count if work.goal.has_own_angles else 0, work.chain.width)
+    return Shape(work.goal.target_count if work.goal.has_own_angles else 0, work.width)
 
 
 @inline
@@ -187,6 +187,7 @@ def _plan_step(work: Workspace, solver: Solver, counts: Counts, damping: float, 
         multipliers[index].force = pull * terms[index].value
     for index in range(counts.first_constraint, counts.terms):
         multipliers[index].is_active = terms[index].value + multipliers[index].estimate > 0
+        multipliers[index].predicted = terms[index].value
     squares = 0.0
     for attempt in range(ACTIVE_SET_ROUNDS):
         copy_damped(equations, solver.fit_equations, shape, damping)
@@ -194,7 +195,12 @@ def _plan_step(work: Workspace, solver: Solver, counts: Counts, damping: float, 
             term, multiplier = terms[index], multipliers[index]
             term.weight = penalty if multiplier.is_active else 0.0
             multiplier.force = penalty * (term.value + multiplier.estimate) if multiplier.is_active else 0.0
-            if multiplier.is_active:
+            if term.curvature and multipliers[index - 1].is_active:  # the Hessian of the constraint before it
+                curved = multipliers[index - 1]
+                term.weight = (
+                    penalty * term.curvature * max(max(terms[index - 1].value, curved.predicted) + curved.estimate, 0.0)
+                )
+            if term.weight:
                 add_terms(equations, shape, terms, index, index + 1)
         if not factorise(equations, shape):
             return math.inf
@@ -203,6 +209,8 @@ def _plan_step(work: Workspace, solver: Solver, counts: Counts, damping: float, 
         for index in range(counts.first_constraint, counts.terms):
             multiplier = multipliers[index]
             multiplier.predicted = predict(equations, shape, work.scratch.step, terms[index])
+            if terms[index].curvature:
+                squares, multiplier.predicted = squares + terms[index].weight / penalty * multiplier.predicted**2, 0.0
             excess = multiplier.predicted + multiplier.estimate
             squares += max(excess, 0.0) ** 2
             # Late rounds only add constraints, so that the rounds cannot cycle.
@@ -242,7 +250,7 @@ def _solve(work: Workspace, solver: Solver, counts: Counts) -> None:
 
 @inline
 def _step_square(work: Workspace, solver: Solver) -> float:
-    square = inner(work.scratch.step, work.scratch.step, work.chain.width)
+    square = inner(work.scratch.step, work.scratch.step, work.width)
     for index in range(_shape(work).angles):
         square += solver.equations[index].unknown ** 2
     return square
@@ -251,7 +259,7 @@ def _step_square(work: Workspace, solver: Solver) -> float:
 @inline
 def _take_step(work: Workspace, solver: Solver, candidate: Candidate) -> float:
     """Returns the square of the step's length."""
-    for column in range(work.chain.column_count):
+    for column in range(work.width):
         candidate.dimensions[column] += work.scratch.step[column]
     for index in range(_shape(work).angles):
         candidate.angles[index] += solver.equations[index].unknown

@@ -8,6 +8,7 @@ import math
 from typing import NamedTuple
 
 from linkwright.search.kernels.dyads import SMALL, load_cosine
+from linkwright.search.kernels.goal import Goal
 from linkwright.search.kernels.jit import inline, kernel
 from linkwright.search.kernels.kinematics import differentiate, place_chain, probe
 from linkwright.search.kernels.lanes import (
@@ -25,13 +26,17 @@ from linkwright.search.kernels.lanes import (
     store,
     store_at,
     total,
+    where,
 )
+from linkwright.search.kernels.obstacles import intrusion
 from linkwright.search.kernels.plane import clamp
 from linkwright.search.kernels.terms import add_stroke_derivative, begin, write_total
 from linkwright.search.kernels.workspace import ARCS, COARSE_SAMPLES, Poses, Workspace
 
-COSINE, WALL, CLEARANCE, DEVIATION = range(4)
+COSINE, WALL, INTRUSION, CLEARANCE, DEVIATION = range(5)
 NO_PEAK = -1e6
+MOST_REFINEMENTS, CLOSE_TO_THE_PEAK = 6, 1e-4
+"""The second is a share of the scan's step."""
 
 
 class Gauge(NamedTuple):
@@ -39,7 +44,7 @@ class Gauge(NamedTuple):
 
     COSINE is that of the dyad `subject`, times `sign`. WALL is how far the joint `subject` lies along `start`.
     CLEARANCE is the negative distance of that joint from the bar between two others. DEVIATION is its distance from
-    the segment between the fixed points `start` and `end`.
+    the segment between the fixed points `start` and `end`. INTRUSION is the depth of a bar in the obstacle `subject`.
     """
 
     kind: int
@@ -58,6 +63,8 @@ class Scan(NamedTuple):
     step: float
     samples: int
     is_cyclic: bool
+    is_fine: bool
+    """Its peaks are refined for a verdict."""
 
 
 @inline
@@ -68,6 +75,11 @@ def cosine_gauge(dyad: int, sign: float) -> Gauge:
 @inline
 def wall_gauge(joint: int, normal: complex) -> Gauge:
     return Gauge(WALL + 0, joint + 0, 1.0, 0, 0, normal, 0j)
+
+
+@inline
+def intrusion_gauge(obstacle: int, start: int, end: int) -> Gauge:
+    return Gauge(INTRUSION + 0, obstacle + 0, 1.0, start + 0, end + 0, 0j, 0j)
 
 
 @inline
@@ -87,7 +99,7 @@ def scan(work: Workspace, first: float, last: float, samples: int, is_cyclic: bo
     for block in range(blocks):
         store(work.poses[1 + block].angle, first + step * (reals(0.0, 1.0, 2.0, 3.0) + LANES * block))
     place_chain(work.chain, work.scratch, work.poses, 1, 1 + blocks, joints)
-    return Scan(first, step, samples, is_cyclic)
+    return Scan(first, step, samples, is_cyclic, samples > COARSE_SAMPLES)
 
 
 @inline
@@ -102,14 +114,23 @@ def offset_from_segment(gauge: Gauge, pose: Poses) -> tuple[Points, Reals]:
 
 
 @inline
-def read(gauge: Gauge, pose: Poses) -> Reals:
+def read(goal: Goal, gauge: Gauge, pose: Poses) -> Reals:
     """Distances are read as their squares, which stay smooth where a pin crosses a bar between two samples."""
     if gauge.kind == COSINE:
         return load(pose.cosines[gauge.subject]) * gauge.sign
     if gauge.kind == WALL:
         return dot(load(pose.joints[gauge.subject]), gauge.start)
+    if gauge.kind == INTRUSION:
+        a, b = _intrusion(goal, gauge, pose, 0)[0], _intrusion(goal, gauge, pose, 1)[0]
+        return reals(a, b, _intrusion(goal, gauge, pose, 2)[0], _intrusion(goal, gauge, pose, 3)[0])
     offset, _ = offset_from_segment(gauge, pose)
     return dot(offset, offset) * gauge.sign
+
+
+@inline
+def _intrusion(goal: Goal, gauge: Gauge, pose: Poses, lane: int) -> tuple[float, complex, complex]:
+    start, end = load(pose.joints[gauge.bar_start])[lane], load(pose.joints[gauge.bar_end])[lane]
+    return intrusion(goal, gauge.subject, start, end)
 
 
 @inline
@@ -124,7 +145,7 @@ def read_scan(work: Workspace, gauge: Gauge, samples: Scan) -> None:
     """Write the readings, with one before the first and one after the last."""
     readings, count = work.scratch.readings, samples.samples
     for block in range(count // LANES):
-        store_at(readings, 1 + LANES * block, read(gauge, work.poses[1 + block]))
+        store_at(readings, 1 + LANES * block, read(work.goal, gauge, work.poses[1 + block]))
     readings[0] = readings[count] if samples.is_cyclic else -math.inf
     readings[count + 1] = readings[1] if samples.is_cyclic else -math.inf
 
@@ -148,12 +169,18 @@ def refine_peak(work: Workspace, gauge: Gauge, samples: Scan, angle: float) -> t
     last = samples.first + samples.step * (samples.samples - 1)
     low, high, spacing = min(samples.first, last), max(samples.first, last), abs(samples.step) / 3
     top, shift = 0.0, 0.0
-    for _ in range(3 if samples.samples > COARSE_SAMPLES else 1):
+    for _ in range(MOST_REFINEMENTS if samples.is_fine else 1):
         middle = angle if samples.is_cyclic else clamp(angle, low + spacing, high - spacing)
-        readings = read(gauge, probe(work, middle + spacing * reals(-1.0, 0.0, 1.0, 0.0), work.chain.joint_count))
+        readings = read(
+            work.goal, gauge, probe(work, middle + spacing * reals(-1.0, 0.0, 1.0, 0.0), work.chain.joint_count)
+        )
         top, shift = _top_of_parabola(readings[0], readings[1], readings[2])
         angle = middle + shift * spacing
         spacing /= 8 if abs(shift) < 1 else 1
+        if abs(shift) * spacing < CLOSE_TO_THE_PEAK * abs(samples.step) or not (
+            samples.is_cyclic or low < angle < high
+        ):
+            break
     return top, angle, reals(shift * (shift - 1) / 2, 1 - shift * shift, shift * (shift + 1) / 2, 0.0)
 
 
@@ -170,7 +197,7 @@ def bound_peaks(work: Workspace, gauge: Gauge, samples: Scan, bound: float, near
             term.value = value_of(gauge, reading) - bound
             _load(work, gauge, weights, term.value + bound)
             by_crank = total(differentiate(chain, scratch, work.poses[0], chain.joint_count))
-            write_total(scratch, chain.width, term)
+            write_total(scratch, work.width, term)
             if not samples.is_cyclic:
                 share = (angle - samples.first) / (samples.step * (samples.samples - 1))
                 add_stroke_derivative(work, term, share, by_crank)
@@ -184,6 +211,12 @@ def _load(work: Workspace, gauge: Gauge, weights: Reals, value: float) -> None:
         load_cosine(work.chain.dyads[gauge.subject], gauge.subject, scratch, pose, weights * gauge.sign)
     elif gauge.kind == WALL:
         store(scratch.forces[gauge.subject], points(gauge.start.real, gauge.start.imag) * weights)
+    elif gauge.kind == INTRUSION:
+        for lane in range(LANES - 1):
+            _, by_start, by_end = _intrusion(work.goal, gauge, pose, lane)
+            share = where(abs(reals(0.0, 1.0, 2.0, 3.0) - lane) < 0.5, weights, 0.0)
+            accumulate(scratch.forces[gauge.bar_start], points(by_start.real, by_start.imag) * share)
+            accumulate(scratch.forces[gauge.bar_end], points(by_end.real, by_end.imag) * share)
     else:
         offset, share = offset_from_segment(gauge, pose)
         force = offset * (weights * gauge.sign / sqrt(reals(value * value + 1e-18)))

@@ -7,13 +7,15 @@ places it. A coordinate that is zero by the choice of frame points to the column
 
 from typing import Annotated
 
+from linkwright.models.constraints import MOST_CORNERS, MOST_OBSTACLES
 from linkwright.models.mechanisms import MOST_SEARCHED_JOINTS, MOST_SEARCHED_LINKS
-from linkwright.models.problem import MOST_POINTS
+from linkwright.models.timing import MOST_POINTS
 from linkwright.search.kernels.lanes import LANES
 from linkwright.search.kernels.records import Index, Record, Table
 
 LINKS, JOINTS, DYADS = MOST_SEARCHED_LINKS, MOST_SEARCHED_JOINTS, MOST_SEARCHED_LINKS - 2
 COLUMNS, PAIRS, MARKS = 60, 240, 12
+PIECES, CORNERS = MOST_CORNERS, 3 * MOST_CORNERS
 """The room in the tables below."""
 
 PIVOT_X, PIVOT_Y, FRAME, CRANK = range(4)
@@ -27,7 +29,9 @@ PINNED, SLIDER, SLOT = range(3)
 """The kinds of dyad: RRR, RRP and RPR."""
 POSITIVE, SIGNED, ANGLE = range(3)
 """The kinds of column."""
-PATH, LINE, MOTION = range(3)
+PATH, LINE, MOTION, FUNCTION, STROKE = range(5)
+SQUARES, LARGEST_MISS, SIZE, TRANSMISSION = range(4)
+"""What can be minimised. All but the first are a bound on many quantities, which is called the level."""
 UNTIMED, TIMED_FREELY, TIMED_FROM_GROUND, TIMED_FROM_X_AXIS = range(4)
 
 MARGIN = 1e-8
@@ -112,14 +116,19 @@ class Chain(Record):
     bar_count: int
     box_count: int
     column_count: int
-    width: int
-    """The columns, rounded up to whole vectors."""
+    """The level, where a descent has one, is the column after these."""
+    body_count: int
     needed_joints: int
     """How many joints must be placed to know the tracer and every dyad."""
     tracer: Index
     carrier: Index
     has_arm: bool
     """Whether the tracer is only a point of its link, and so can be moved without changing the motion."""
+    output_link: Index
+    output_joint: Index
+    """The output's pivot, or else the joint that slides."""
+    output_dyad: Index
+    """The dyad of an output that slides."""
     joints: Annotated[Table[Joint], JOINTS]
     dyads: Annotated[Table[Dyad], DYADS]
     column_kinds: Annotated[Table[Index], COLUMNS]
@@ -127,12 +136,31 @@ class Chain(Record):
     """Where joints must be at the first target."""
     lengths: Annotated[Table[Length], PAIRS]
     bars: Annotated[Table[Bar], PAIRS]
+    bodies: Annotated[Table[Bar], PAIRS]
+    """What keeps out of obstacles. A joint by itself is a bar with both ends on it."""
+
+
+class Corner(Record):
+    point: complex
+    normal: complex
+    """Outwards, of the edge that begins here."""
+
+
+class Obstacle(Record):
+    first_piece: Index
+    last_piece: Index
+    margin: float
+    """How far the search aims to stay from it."""
 
 
 class Target(Record):
     point: complex
+    """For a function or a stroke, the output's value is its real part."""
     heading: complex
-    """The orientation of the tracer's link, as a unit vector."""
+    """The orientation of the tracer's link, or of an output that turns, as a unit vector."""
+    weight: float
+    """At most 1."""
+    tolerance: float
     angle: float
     column: Index
     """The crank angle at this target is that column, plus `angle` in the crank's sense of rotation."""
@@ -147,6 +175,11 @@ class Target(Record):
 
 class Goal(Record):
     task: int
+    objective: int
+    drives_output: bool
+    output_slides: bool
+    has_weights: bool
+    has_tolerances: bool
     timing: int
     sense: float
     """+1 if the crank must turn counter-clockwise, -1 if clockwise, and 0 if it may do either."""
@@ -162,6 +195,15 @@ class Goal(Record):
     cosine: float
     """Of the least transmission angle."""
     ratio: float
+    relative_length: float
+    """The bound on every length, over the distance from the crank's pivot to the output's."""
+    output_scale: float
+    """The inverse of the output's range."""
+    pivot: complex
+    ground: complex
+    """For a function or a stroke: where the crank's pivot may stand, and the way from there to the output's."""
+    may_turn: bool
+    """Whether it matters in which direction a sliding output's guide lies."""
     orientation_weight: float
     """The length that counts as much as a radian of orientation."""
     loop_share: float
@@ -173,12 +215,15 @@ class Goal(Record):
     envelope: Box
     shortest: Index
     """The column of a length that no link is shorter than, and no length more than `ratio` times as long."""
-    level: Index
-    """The column of the bound on every miss, when the largest miss is minimised."""
     offset: Index
-    """The column of the constant by which the orientations of a motion may differ from the link's."""
+    """The column of the constant by which a motion's orientations or a function's values may be shifted."""
     first_dimension: int
     """The columns from here on belong to the chain."""
+    obstacle_count: int
+    obstacles: Annotated[Table[Obstacle], MOST_OBSTACLES]
+    pieces: Annotated[Table[Index], PIECES + 1]
+    """Where the corners of each convex piece begin."""
+    corners: Annotated[Table[Corner], CORNERS]
     target_count: int
     mark_count: int
     marks: Annotated[Table[Target], MARKS]

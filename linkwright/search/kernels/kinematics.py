@@ -4,7 +4,7 @@ from linkwright.search.kernels.candidates import Candidate
 from linkwright.search.kernels.dyads import close_loop, react
 from linkwright.search.kernels.goal import CRANK_LINK, FRAME, GROUND_LINK, PIVOT_X, PIVOT_Y, SLIDER, Chain
 from linkwright.search.kernels.jit import inline, kernel
-from linkwright.search.kernels.lanes import Reals, accumulate, cross, dot, load, points, store
+from linkwright.search.kernels.lanes import LANES, Reals, accumulate, cross, dot, load, points, store
 from linkwright.search.kernels.plane import directions
 from linkwright.search.kernels.records import Table
 from linkwright.search.kernels.workspace import Poses, Scratch, Workspace
@@ -52,6 +52,17 @@ def place_chain(chain: Chain, scratch: Scratch, poses: Table[Poses], first: int,
         while dyad < chain.dyad_count and chain.dyads[dyad].joints == number + 1:
             close_loop(chain.dyads[dyad], dyad, scratch, poses, first, last)
             dyad += 1
+
+
+@inline
+def place_targets(work: Workspace, candidate: Candidate, joints: int) -> int:
+    """The linkage at each target's crank angle. Returns the number of poses, of four targets each."""
+    count = work.goal.target_count
+    blocks = (count + LANES - 1) // LANES
+    for index in range(blocks * LANES):
+        work.poses[1 + index // LANES].angle.lanes[index % LANES] = candidate.angles[min(index, count - 1)]
+    place_chain(work.chain, work.scratch, work.poses, 1, 1 + blocks, joints)
+    return blocks
 
 
 @inline

@@ -1,4 +1,4 @@
-"""The residuals of each task. Every function here returns the number of terms so far."""
+"""The residuals of each task that has a tracer. Every function here returns the number of terms so far."""
 
 import math
 
@@ -6,7 +6,7 @@ from linkwright.search.kernels import plane
 from linkwright.search.kernels.candidates import Candidate
 from linkwright.search.kernels.goal import MOTION
 from linkwright.search.kernels.jit import inline, kernel
-from linkwright.search.kernels.kinematics import differentiate, place_chain
+from linkwright.search.kernels.kinematics import differentiate, place_chain, place_targets
 from linkwright.search.kernels.lanes import (
     LANES,
     Points,
@@ -35,11 +35,7 @@ def miss_targets(work: Workspace, candidate: Candidate) -> int:
     """For each target, the tracer's miss in x and in y, and for a motion its link's miss in orientation."""
     goal, chain, scratch = work.goal, work.chain, work.scratch
     count, stride = goal.target_count, 3 if goal.task == MOTION else 2
-    blocks = (count + LANES - 1) // LANES
-    for index in range(blocks * LANES):
-        work.poses[1 + index // LANES].angle.lanes[index % LANES] = candidate.angles[min(index, count - 1)]
-    place_chain(chain, scratch, work.poses, 1, 1 + blocks, chain.needed_joints)
-    for block in range(blocks):
+    for block in range(place_targets(work, candidate, chain.needed_joints)):
         pose, first = work.poses[1 + block], block * LANES
         a, b, c, d = goal.targets[first], goal.targets[first + 1], goal.targets[first + 2], goal.targets[first + 3]
         miss = load(pose.joints[chain.tracer]) - _gathered(a.point, b.point, c.point, d.point)
@@ -51,12 +47,12 @@ def miss_targets(work: Workspace, candidate: Candidate) -> int:
                 store(scratch.torques[chain.carrier], goal.orientation_weight)
                 values = _orientation_misses(work, candidate, block) * goal.orientation_weight
             by_crank = differentiate(chain, scratch, pose, chain.needed_joints)
-            write_lanes(scratch, chain.width, values, work.terms, first * stride + part, stride)
+            write_lanes(scratch, work.width, values, work.terms, first * stride + part, stride)
             for lane in range(min(LANES, count - first)):
                 term = work.terms[(first + lane) * stride + part]
                 add_angle_derivative(work, term, first + lane, by_crank[lane])
                 if part == 2:
-                    add_derivative(term, chain.width, goal.offset, -goal.orientation_weight)
+                    add_derivative(term, work.width, goal.offset, -goal.orientation_weight)
     return count * stride
 
 
@@ -99,11 +95,11 @@ def miss_line(work: Workspace, candidate: Candidate, samples: int, weight: float
                 wanted = where(where(at_an_end, shares - 0.5, position) > 0.0, 0.5, -0.5)
             if everywhere(factor < 1e-9):
                 for lane in range(LANES):
-                    add_derivative(begin(work.terms[start + lane], 0.0), chain.width, 0, 0.0)
+                    add_derivative(begin(work.terms[start + lane], 0.0), work.width, 0, 0.0)
                 continue
             store(scratch.forces[chain.tracer], points(normal.real, normal.imag) * factor)
             by_crank = differentiate(chain, scratch, pose, chain.needed_joints)
-            write_lanes(scratch, chain.width, factor * (dot(tracer, normal) - wanted), work.terms, start, 1)
+            write_lanes(scratch, work.width, factor * (dot(tracer, normal) - wanted), work.terms, start, 1)
             for lane in range(LANES):
                 add_stroke_derivative(work, work.terms[start + lane], shares[lane], by_crank[lane])
     return 2 * samples

@@ -22,11 +22,11 @@ _joints_alike, _lines_alike = inline(alike), inline(lines_alike)
 
 @inline
 def copy_candidate(goal: Goal, chain: Chain, target: Candidate, source: Candidate) -> None:
-    """Copy what a descent needs."""
+    """Copy what a descent needs, the level included."""
     target.chain, target.sense = source.chain, source.sense
     for index in range(chain.dyad_count):
         target.modes[index] = source.modes[index]
-    for index in range(chain.column_count):
+    for index in range(chain.column_count + 1):
         target.dimensions[index] = source.dimensions[index]
     for index in range(goal.target_count):
         target.angles[index] = source.angles[index]
@@ -76,7 +76,7 @@ def _alike(chain: Chain, first: Candidate, second: Candidate) -> bool:
 
 
 @inline
-def _beats(first: Candidate, second: Candidate) -> bool:
+def beats(first: Candidate, second: Candidate) -> bool:
     return (first.violation, first.cost) < (second.violation, second.cost)
 
 
@@ -101,10 +101,10 @@ def admit(goal: Goal, chains: Table[Chain], members: Table[Candidate], candidate
     No chain has more than `niche` members.
     """
     chain, size = chains[candidate.chain], len(members)
-    if not (math.isfinite(candidate.cost + candidate.violation) and _beats(candidate, members[size - 1])):
+    if not (math.isfinite(candidate.cost + candidate.violation) and beats(candidate, members[size - 1])):
         return
     rank, of_its_chain = 0, 1
-    while not _beats(candidate, members[rank]):
+    while not beats(candidate, members[rank]):
         of_its_chain += members[rank].chain == candidate.chain
         if of_its_chain > niche or _alike(chain, candidate, members[rank]):
             return

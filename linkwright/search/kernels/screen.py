@@ -18,7 +18,6 @@ from linkwright.search.kernels.goal import (
     PIVOT_X,
     PIVOT_Y,
     TIMED_FROM_X_AXIS,
-    Chain,
 )
 from linkwright.search.kernels.jit import inline, kernel
 from linkwright.search.kernels.lanes import LANES, Reals, conjugate, load, points, reals
@@ -60,32 +59,29 @@ def screen(work: Workspace, stroke: Stroke, excess: Reals, to_beat: float, start
 
     A cost is the mean square of the misses, with charges for the constraints that the shape cannot meet.
     """
-    goal, chain, share = work.goal, work.chain, 1 / work.goal.mark_count
+    goal, chain = work.goal, work.chain
     base = chain.joints[chain.tracer].origin if chain.has_arm else chain.tracer
     e = u = eu = et = ut = hu = points(0.0, 0.0)
-    ee, t, tt = reals(0.0), 0j, 0.0
+    ee, t, tt, count = reals(0.0), 0j, 0.0, 0.0
     for index in range(goal.mark_count):
         pose, mark = work.poses[1 + index], goal.marks[index]
-        origin, axis = load(pose.joints[base]), load(pose.directions[chain.carrier])
-        e, u, ee, eu = e + origin, u + axis, ee + lanes.dot(origin, origin), eu + conjugate(origin) * axis
-        et, ut = et + conjugate(origin) * mark.point, ut + conjugate(axis) * mark.point
-        t, tt, hu = t + mark.point, tt + dot(mark.point, mark.point), hu + axis * mark.heading.conjugate()
-    charges = (COSINE_CHARGE * excess) * (COSINE_CHARGE * excess)
+        origin, axis, weight = load(pose.joints[base]), load(pose.directions[chain.carrier]), mark.weight
+        back, turned, point = conjugate(origin) * weight, axis * weight, scaled(weight, mark.point)
+        e, u, ee, eu = e + conjugate(back), u + turned, ee + (back * origin).real, eu + back * axis
+        et, ut, hu = et + back * mark.point, ut + conjugate(axis) * point, hu + turned * mark.heading.conjugate()
+        t, tt, count = t + point, tt + dot(point, mark.point), count + weight
+    charges, share = (COSINE_CHARGE * excess) * (COSINE_CHARGE * excess), 1 / count
     charges += 2 * goal.orientation_weight**2 * (1.0 - lanes.sqrt(lanes.dot(hu, hu)) * share)
     # The cost without constraints, which rules out most lanes.
-    ee_free, uu_free = ee - lanes.dot(e, e) * share + RIDGE, goal.mark_count - lanes.dot(u, u) * share + RIDGE
-    eu_free, et_free, ut_free = (
-        eu - conjugate(e) * u * share,
-        et - conjugate(e) * t * share,
-        ut - conjugate(u) * t * share,
-    )
+    ee_free, uu_free = ee - lanes.dot(e, e) * share + RIDGE, count - lanes.dot(u, u) * share + RIDGE
+    eu_free = eu - conjugate(e) * u * share
+    et_free, ut_free = et - conjugate(e) * t * share, ut - conjugate(u) * t * share
     explained = uu_free * lanes.dot(et_free, et_free) + ee_free * lanes.dot(ut_free, ut_free)
     explained -= 2.0 * lanes.dot(et_free, eu_free * ut_free)
     least = (tt - dot(t, t) * share - explained / (ee_free * uu_free - lanes.dot(eu_free, eu_free))) * share + charges
     winner, arm = -1, 1.0 if chain.has_arm else 0.0
     for lane in range(LANES):
         if least[lane] < to_beat:
-            count = float(goal.mark_count)
             sums = Sums(
                 count, e[lane], arm * u[lane], t, ee[lane], arm * count, tt, arm * eu[lane], et[lane], arm * ut[lane]
             )
@@ -93,24 +89,22 @@ def screen(work: Workspace, stroke: Stroke, excess: Reals, to_beat: float, start
             cost = _cost(sums, placement) * share + charge + charges[lane]
             if cost < to_beat:
                 to_beat, winner = cost, lane
-                _write(work, lane, placement, start)
+                write_start(work, lane, placement, start)
     return to_beat, winner
 
 
 @inline
 def _place(work: Workspace, lane: int, first_angle: float, sums: Sums) -> tuple[Placement, float]:
     """The best place within the bounds, and the charge for what they still lack."""
-    goal, chain, shape = work.goal, work.chain, work.scratch.trial.dimensions
-    for column in range(CRANK, chain.column_count):
-        shape[column] = work.scratch.dimensions[column].lanes[lane]
-    least_scale, most_scale, shortest, longest, longest_arm = _proportions(chain, work.scratch.trial)
+    goal, chain, count = work.goal, work.chain, sums.weight
+    least_scale, most_scale, shortest, longest, longest_arm = proportions(work, lane)
     placement = _fit(sums)
     for index in range(2 * chain.box_count):
         box = chain.boxes[index % chain.box_count]
         joint = load(work.poses[1].joints[box.joint])[lane]
         place = placement.shift + placement.factor * joint
         if box.joint != chain.tracer and nearest_in(box.low, box.high, place) != place:
-            sums = _observed(sums, joint, nearest_in(box.low, box.high, place), BOX_WEIGHT * goal.mark_count)
+            sums = _observed(sums, joint, nearest_in(box.low, box.high, place), BOX_WEIGHT * count)
             placement = _fit(sums)
     factor = placement.factor
     if goal.timing == TIMED_FROM_X_AXIS:
@@ -127,13 +121,16 @@ def _place(work: Workspace, lane: int, first_angle: float, sums: Sums) -> tuple[
     return placement, astray * astray + (_envelope_charge(work, lane, placement) if goal.has_envelope else 0.0)
 
 
-@inline
-def _proportions(chain: Chain, shape: Candidate) -> tuple[float, float, float, float, float]:
+@kernel
+def proportions(work: Workspace, lane: int) -> tuple[float, float, float, float, float]:
     """The least and the greatest scale allowed, the shortest link, the longest length, and the arm's bound."""
+    chain, shape = work.chain, work.scratch.trial
+    for column in range(CRANK, chain.column_count):
+        shape.dimensions[column] = work.scratch.dimensions[column].lanes[lane]
     least_scale, most_scale, shortest, longest, longest_arm = 0.0, math.inf, math.inf, 0.0, math.inf
     for index in range(chain.length_count):
         bounded = chain.lengths[index]
-        if bounded.is_arm and chain.has_arm:
+        if bounded.is_arm and chain.has_arm and not work.goal.drives_output:
             longest_arm = min(longest_arm, max(bounded.high, 0.0))
             continue
         size = abs(size_of(bounded, shape.dimensions)) + TINY
@@ -190,14 +187,14 @@ def _cost(sums: Sums, placement: Placement) -> float:
 
 
 @inline
-def _write(work: Workspace, lane: int, placement: Placement, start: Candidate) -> None:
+def write_start(work: Workspace, lane: int, placement: Placement, start: Candidate) -> None:
     chain, dimensions, scale = work.chain, start.dimensions, length(placement.factor)
     for column in range(CRANK, chain.column_count):
         factor = 1.0 if chain.column_kinds[column] == ANGLE else scale
         dimensions[column] = factor * work.scratch.dimensions[column].lanes[lane]
     dimensions[PIVOT_X], dimensions[PIVOT_Y] = placement.shift.real, placement.shift.imag
     dimensions[FRAME] = phase(placement.factor)
-    if chain.has_arm:
+    if chain.has_arm and not work.goal.drives_output:
         arm, tracer = placement.arm * unit(placement.factor).conjugate(), chain.joints[chain.tracer]
         dimensions[tracer.x], dimensions[tracer.y] = arm.real, arm.imag
     for number in range(chain.dyad_count):

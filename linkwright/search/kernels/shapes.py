@@ -18,6 +18,7 @@ from linkwright.search.kernels.goal import (
     PIVOT_Y,
     POSITIVE,
     TIMED_FROM_GROUND,
+    TIMED_FROM_X_AXIS,
     UNTIMED,
     ZERO,
     Goal,
@@ -25,7 +26,7 @@ from linkwright.search.kernels.goal import (
 from linkwright.search.kernels.jit import inline, kernel
 from linkwright.search.kernels.kinematics import place_crank, place_joint
 from linkwright.search.kernels.lanes import Reals, everywhere, load, maximum, minimum, reals, store, where
-from linkwright.search.kernels.plane import directions
+from linkwright.search.kernels.plane import directions, phase
 from linkwright.search.kernels.random_numbers import triangulars, uniforms
 from linkwright.search.kernels.workspace import Random, Workspace
 
@@ -50,6 +51,9 @@ class Brood(NamedTuple):
     nearest: float
     farthest: float
     """The range of a new joint's distance from its link's origin, in crank lengths."""
+    pivot: complex
+    ground: complex
+    """For a function or a stroke: the crank's pivot, and the way from it to the output's or along the guide."""
 
 
 class Stroke(NamedTuple):
@@ -76,8 +80,10 @@ def draw_stroke(goal: Goal, template: Candidate, brood: Brood, random: Random) -
     if brood.kept_dyads:
         first = template.angles[0] - template.dimensions[FRAME] + brood.noise * triangulars(random)
         spread = brood.noise / 4
-    if goal.timing == TIMED_FROM_GROUND:
-        first = reals(goal.sense * goal.targets[0].angle)
+    if goal.timing == TIMED_FROM_GROUND or (goal.timing == TIMED_FROM_X_AXIS and goal.drives_output):
+        first = reals(
+            goal.sense * goal.targets[0].angle - (phase(brood.ground) if goal.timing != TIMED_FROM_GROUND else 0.0)
+        )
     if goal.timing != UNTIMED:
         return Stroke(first, reals(brood.sweep), reals(0.0), reals(0.0))
     size = abs(brood.sweep) * (1.0 + spread * triangulars(random))
@@ -93,7 +99,7 @@ def sample_stroke(work: Workspace, brood: Brood, stroke: Stroke) -> int:
     for index in range(goal.mark_count):
         store(work.poses[1 + index].angle, angle_at(stroke, work.scratch.shares[index], goal.marks[index].even_share))
     first, travel, turn = stroke.first, stroke.sweep, math.copysign(math.tau, brood.sweep)
-    arc = math.tau if goal.whole_turn else abs(brood.sweep)
+    arc = math.tau if goal.whole_turn else min(abs(brood.sweep), math.tau)  # an infeasible parent's can be any size
     if abs(brood.sweep) < WIDEST_GAP * goal.mark_count:  # the marks cover the stroke
         first, travel, arc = first + travel, turn - travel, arc - abs(brood.sweep)
     elif goal.whole_turn:

@@ -63,7 +63,7 @@ def bound_clearances(work: Workspace, candidate: Candidate, cycle: Scan, count: 
                     term.slack = SLACK * clearance
                     if term.has_row and not work.goal.clearance:
                         length = chain.lengths[shortest]
-                        add_length_derivative(term, chain.width, length, candidate.dimensions, AIM * CLEARANCE_SHARE)
+                        add_length_derivative(term, work.width, length, candidate.dimensions, AIM * CLEARANCE_SHARE)
     return count
 
 

@@ -12,6 +12,7 @@ from linkwright.search.kernels.gauges import (
     cosine_gauge,
     deviation_gauge,
     highest_peak,
+    intrusion_gauge,
     offset_from_segment,
     read,
     read_scan,
@@ -25,10 +26,8 @@ from linkwright.search.kernels.jit import inline, kernel
 from linkwright.search.kernels.kinematics import differentiate, probe
 from linkwright.search.kernels.lanes import LANES, load, points, reals, store
 from linkwright.search.kernels.terms import add_angle_derivative, add_stroke_derivative, begin, write_total
-from linkwright.search.kernels.workspace import FINE_SAMPLES, Term, Workspace
+from linkwright.search.kernels.workspace import ARCS, COARSE_SAMPLES, FINE_SAMPLES, Term, Workspace
 
-GREATEST_COSINE = math.cos(math.radians(1))
-"""A scan could miss a limit position that is any narrower, so later dyads always keep this transmission angle."""
 NEAR_THE_COSINE, NEAR_A_WALL = 0.12, 0.15
 DETOUR_AIM, DETOUR_SLACK = 0.995, 0.004
 """As shares of a detour's allowance."""
@@ -44,8 +43,7 @@ def scan_cycle(work: Workspace, candidate: Candidate, samples: int) -> Scan:
 
 
 @inline
-def bound_later_transmission(work: Workspace, cycle: Scan, count: int) -> int:
-    bound = min(work.goal.cosine, GREATEST_COSINE) - 2 * MARGIN
+def bound_later_transmission(work: Workspace, cycle: Scan, bound: float, count: int) -> int:
     for number in range(1, work.chain.dyad_count):
         for side in range(1 if work.chain.dyads[number].kind == SLOT else 2):
             count = bound_peaks(work, cosine_gauge(number, 1.0 - 2 * side), cycle, bound, NEAR_THE_COSINE, count)
@@ -65,6 +63,18 @@ def bound_envelope(work: Workspace, cycle: Scan, count: int) -> int:
     return count
 
 
+@inline
+def bound_obstacles(work: Workspace, cycle: Scan, count: int) -> int:
+    for obstacle in range(work.goal.obstacle_count):
+        margin = work.goal.obstacles[obstacle].margin
+        for index in range(work.chain.body_count):
+            gauge = intrusion_gauge(obstacle, work.chain.bodies[index].start, work.chain.bodies[index].end)
+            count = bound_peaks(work, gauge, cycle, -margin, NEAR_A_WALL, count)
+            for arc in range(count - ARCS, count):
+                work.terms[arc].slack = MARGIN + 0.7 * margin
+    return count
+
+
 @kernel
 def bound_detours(work: Workspace, candidate: Candidate, samples_in_a_turn: int, count: int) -> int:
     """Two terms for each stretch between targets, because the tracer can swing out to both sides."""
@@ -74,7 +84,8 @@ def bound_detours(work: Workspace, candidate: Candidate, samples_in_a_turn: int,
         last = candidate.angles[following] + (0.0 if following else candidate.sense * math.tau)
         wanted = abs(last - first) / math.tau * samples_in_a_turn + 2
         blocks = 1 + int(wanted / LANES) if wanted < FINE_SAMPLES else FINE_SAMPLES // LANES
-        stretch = scan(work, first, last, blocks * LANES, False, work.chain.needed_joints)
+        step = scan(work, first, last, blocks * LANES, False, work.chain.needed_joints).step
+        stretch = Scan(first, step, blocks * LANES, False, samples_in_a_turn > COARSE_SAMPLES)
         start, end = load(work.poses[1].joints[tracer])[0], load(work.poses[blocks].joints[tracer])[LANES - 1]
         gauge = deviation_gauge(tracer, start, end)
         read_scan(work, gauge, stretch)
@@ -100,7 +111,7 @@ def _differentiate_detour(work: Workspace, term: Term, index: int, normal: compl
     chain, scratch = work.chain, work.scratch
     store(scratch.forces[chain.tracer], points(normal.real, normal.imag) * reals(1.0, foot - 1, -foot, 0.0))
     by_crank = differentiate(chain, scratch, work.poses[0], chain.needed_joints)
-    write_total(scratch, chain.width, term)
+    write_total(scratch, work.width, term)
     add_angle_derivative(work, term, index, by_crank[1] + (1 - share) * by_crank[0])
     add_angle_derivative(work, term, (index + 1) % work.goal.target_count, by_crank[2] + share * by_crank[0])
 
@@ -120,7 +131,7 @@ def bound_turn(work: Workspace, candidate: Candidate, samples: int, count: int) 
         term = begin(work.terms[count], sign * (turn - bound))
         store(scratch.torques[chain.carrier], reals(-sign, sign, 0.0, 0.0))
         by_crank = differentiate(chain, scratch, pose, chain.needed_joints)
-        write_total(scratch, chain.width, term)
+        write_total(scratch, work.width, term)
         add_stroke_derivative(work, term, 0.0, by_crank[0])
         add_stroke_derivative(work, term, 1.0, by_crank[1])
         count += 1
@@ -133,7 +144,7 @@ def line_deviation(work: Workspace, candidate: Candidate) -> float:
     chain, start, end = work.chain, work.goal.targets[0].point, work.goal.targets[1].point
     gauge = deviation_gauge(chain.tracer, start, end)
     pose = probe(work, tightest_angles(work, candidate, False), chain.needed_joints)  # where a link can whip round
-    tracers, readings = load(pose.joints[chain.tracer]), read(gauge, pose)
+    tracers, readings = load(pose.joints[chain.tracer]), read(work.goal, gauge, pose)
     ends = max(plane.length(tracers[2] - start), plane.length(tracers[3] - end))
     stroke = scan(work, candidate.angles[0], candidate.angles[1], FINE_SAMPLES, False, chain.needed_joints)
     read_scan(work, gauge, stroke)

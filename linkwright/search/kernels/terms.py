@@ -11,7 +11,7 @@ from linkwright.search.kernels.workspace import Scratch, Term, Workspace
 def begin(term: Term, value: float) -> Term:
     """Give a term its value, and no derivatives yet."""
     term.value, term.slack, term.weight = value, MARGIN, 1.0
-    term.by_angle = term.by_next_angle = 0.0
+    term.by_angle = term.by_next_angle = term.curvature = 0.0
     term.has_row = term.has_angle = False
     return term
 
@@ -30,7 +30,7 @@ def add_angle_derivative(work: Workspace, term: Term, target: int, derivative: f
     """Credit a derivative by a target's crank angle to the unknown that sets it. Add two in the targets' order."""
     column = work.goal.targets[target].column
     if column != OWN_ANGLE:
-        add_derivative(term, work.chain.width, column, derivative)
+        add_derivative(term, work.width, column, derivative)
     elif term.has_angle:
         term.by_next_angle = derivative
     else:
@@ -40,7 +40,7 @@ def add_angle_derivative(work: Workspace, term: Term, target: int, derivative: f
 @inline
 def add_stroke_derivative(work: Workspace, term: Term, share: float, derivative: float) -> None:
     """Credit a derivative by the crank angle that lies at a share of the stroke."""
-    goal, width = work.goal, work.chain.width
+    goal, width = work.goal, work.width
     add_derivative(term, width, goal.targets[0].column, (1 - share) * derivative)
     add_derivative(term, width, goal.targets[goal.target_count - 1].column, share * derivative)
 
@@ -73,6 +73,17 @@ def copy_term(target: Term, source: Term, width: int, factor: float) -> Term:
     target.by_angle = factor * source.by_angle
     for start in range(0, width if source.has_row else 0, LANES):
         store_at(target.row, start, load_at(source.row, start) * factor)
+    return target
+
+
+@inline
+def combine_terms(target: Term, x: Term, y: Term, width: int, along: complex) -> Term:
+    """Make a term the component of a vector, whose coordinates are two terms with rows."""
+    begin(target, along.real * x.value + along.imag * y.value)
+    target.has_row, target.has_angle, target.target = True, x.has_angle, x.target
+    target.by_angle = along.real * x.by_angle + along.imag * y.by_angle
+    for start in range(0, width, LANES):
+        store_at(target.row, start, load_at(x.row, start) * along.real + load_at(y.row, start) * along.imag)
     return target
 
 

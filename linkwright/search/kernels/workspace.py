@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from linkwright.search.kernels.candidates import Candidate
-from linkwright.search.kernels.goal import COLUMNS, DYADS, JOINTS, LINKS, MARKS, Chain, Goal
+from linkwright.search.kernels.goal import COLUMNS, DYADS, JOINTS, LINE, LINKS, MARKS, MOTION, Chain, Goal
 from linkwright.search.kernels.lanes import LANES, PointCell, RealCell
 from linkwright.search.kernels.records import Index, Record, Table, new
 
@@ -42,6 +42,8 @@ class Term(Record):
     """A constraint counts as met up to this value."""
     weight: float
     """Its factor in the normal equations."""
+    curvature: float
+    """If not zero, this is no constraint. Its row is tangent to the one before it, which curves so much that way."""
     by_angle: float
     by_next_angle: float
     target: Index
@@ -93,6 +95,8 @@ class Scratch(Record):
     crowding: Annotated[Table[float], LINKS * JOINTS]
     stack_costs: Annotated[Table[float], 2 ** (LINKS - 1)]
     stack_tops: Annotated[Table[Index], 2 ** (LINKS - 1)]
+    greatest_cosine: float
+    """Of the transmission angles, in the last evaluation."""
     trial: Candidate
     backup: Candidate
     template: Candidate
@@ -108,6 +112,8 @@ class Workspace(NamedTuple):
     poses: Table[Poses]
     """The first is for single probes, and the others for the targets and for scans."""
     terms: Table[Term]
+    width: int
+    """The columns in use, rounded up to whole vectors."""
 
 
 class Solver(NamedTuple):
@@ -129,14 +135,16 @@ class Memory(NamedTuple):
     solver: Solver
 
 
-def new_memory(targets: int, chains: Table[Chain]) -> Memory:
-    constraints = max(_most_constraints(chains[index]) for index in range(len(chains)))
-    terms = 6 * targets + constraints + 4 * MINIMAX_SAMPLES * (targets == 2) + 8 * LANES
+def new_memory(goal: Goal, chains: Table[Chain]) -> Memory:
+    targets = int(goal.target_count)
+    constraints = max(_most_constraints(goal, chains[index]) for index in range(len(chains)))
+    misses = 2 * MINIMAX_SAMPLES if goal.task == LINE else (3 if goal.task == MOTION else 2) * targets
+    terms = (5 if goal.has_tolerances else 3) * misses + 5 * targets + constraints + 12 * LANES
     equations = (new(Equation, targets + COLUMNS) for _ in range(2))
     solver = Solver(new(Term, terms), new(Multiplier, terms), *equations)
     return Memory(new(Scratch), new(Poses, 2 + max(targets, FINE_SAMPLES) // LANES), new(Term, terms), solver)
 
 
-def _most_constraints(chain: Chain) -> int:
+def _most_constraints(goal: Goal, chain: Chain) -> int:
     gauges = 2 * chain.dyad_count + chain.joint_count * (4 + chain.bar_count * (chain.dyad_count > 1))
-    return int(4 * chain.length_count + 4 * chain.box_count + ARCS * gauges)
+    return int(6 * chain.length_count + 4 * chain.box_count + ARCS * (gauges + chain.body_count * goal.obstacle_count))

@@ -44,7 +44,7 @@ class RecipeIsland(Island):
         }
         self.polished = {}
         for group in space.groups if settings.choice.polish else ():
-            memory = new_memory(len(space.problem.targets), space.chains)
+            memory = new_memory(space.goals[0], space.chains)
             self.polished[FAMILIES.index(group.mechanism)] = PolishingPool(
                 space, space.goals, memory, group, settings.finalists, settings.enough
             )

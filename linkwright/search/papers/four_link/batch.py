@@ -5,7 +5,7 @@ No lane's result depends on another lane, so an individual has the same score in
 
 from typing import Annotated, NamedTuple
 
-from linkwright.models.problem import MOST_POINTS
+from linkwright.models.timing import MOST_POINTS
 from linkwright.search.kernels.jit import inline, kernel
 from linkwright.search.kernels.lanes import PointCell, Points, RealCell, Reals, load, points, reals
 from linkwright.search.kernels.plane import direction, phase

@@ -9,7 +9,8 @@ import numpy as np
 
 from linkwright.models.constraints import Box
 from linkwright.models.mechanisms import FAMILIES
-from linkwright.models.problem import MOST_POINTS, Problem
+from linkwright.models.problem import Problem
+from linkwright.models.timing import MOST_POINTS
 from linkwright.search.kernels.records import Record, Table, array
 from linkwright.search.papers.base import new_table
 from linkwright.search.scaling import Scaling
@@ -117,7 +118,7 @@ def _set_targets(goal: Goal, problem: Problem, scaling: Scaling) -> None:
     targets["heading"] = [cmath.rect(1, math.radians(angle)) for angle in problem.orientations_deg or [0]]
     targets["detour"] = (problem.constraints.max_detour or 0) * np.abs(np.roll(points, -1) - points).clip(min=0.1)
     if problem.timing:
-        angles = np.radians(problem.timing.crank_angles_deg)
+        angles = np.radians([*problem.timing.given.values()])
         targets["angle"] = np.abs(angles - angles[0]) if goal.timing == TIMED_FREELY else angles
         targets["direction"] = np.exp(1j * targets["angle"])
 

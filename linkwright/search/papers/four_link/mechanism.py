@@ -17,7 +17,8 @@ import numpy as np
 from linkwright.linkages import Linkage, families
 from linkwright.models.constraints import Box
 from linkwright.models.mechanisms import FAMILIES
-from linkwright.models.problem import MOST_POINTS, Problem
+from linkwright.models.problem import Problem
+from linkwright.models.timing import MOST_POINTS
 from linkwright.search.kernels.goal import MARGIN
 from linkwright.search.kernels.records import Record, Table, array
 from linkwright.search.papers.base import new_table
@@ -90,6 +91,6 @@ def _snapped(pivot: complex, box: Box | None, size: float) -> complex:
 
 def _crank_angles_deg(problem: Problem, mechanism: Mechanism) -> list[float]:
     if problem.timing and problem.timing.reference == "x-axis":
-        return list(problem.timing.crank_angles_deg)
+        return list(problem.timing.given.values())
     angles = np.degrees(array(mechanism.angles)[: len(problem.targets)] + mechanism.frame_angle)
     return list(accumulate((angles - 360 * (angles[0] // 360)).tolist(), max if mechanism.sense > 0 else min))

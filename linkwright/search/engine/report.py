@@ -1,0 +1,22 @@
+"""What an epoch tells the referee and the other islands."""
+
+from dataclasses import dataclass, field
+
+from linkwright.models.job import HistoryRow
+from linkwright.search.kernels.candidates import Packed
+
+Trials = dict[str, float]
+"""For each change to the problem that was tried, the metric that it reached."""
+
+
+@dataclass(frozen=True)
+class Report:
+    evaluations: int
+    """Spent on the island so far."""
+    seconds: float
+    """Spent on this epoch."""
+    cost: float
+    """Of the best feasible mechanism, or infinity."""
+    finalists: Packed
+    history: list[HistoryRow]
+    trials: Trials = field(default_factory=dict)

@@ -1,0 +1,42 @@
+"""Short searches on changed problems, from the best linkages so far. The islands share them out."""
+
+import math
+from contextlib import suppress
+
+import numpy as np
+
+from linkwright.errors import InputError
+from linkwright.models.problem import Problem
+from linkwright.models.request import Request
+from linkwright.search.engine.changes import Change, changes_to
+from linkwright.search.engine.plan import Plan
+from linkwright.search.engine.report import Trials
+from linkwright.search.engine.results import best_design
+from linkwright.search.kernels.candidates import Packed
+from linkwright.verification import check_problem
+
+WARM_STARTS = 2
+
+
+def run_trials(plan: Plan, island: int, finalists: Packed, effort: float) -> Trials:
+    """A change that the problem cannot take, or that finds nothing, is left out."""
+    best, trials = finalists[np.lexsort((finalists["cost"], finalists["violation"]))[:WARM_STARTS]], {}
+    for change in changes_to(plan.problem)[island :: plan.islands]:
+        with suppress(InputError):
+            if (metric := _try(plan, change, best, effort)) is not None:
+                trials[change.name] = metric
+    return trials
+
+
+def _try(plan: Plan, change: Change, best: Packed, effort: float) -> float | None:
+    problem = Problem.parse(change.applied_to(plan.problem))
+    check_problem(problem)
+    starts = math.ceil(effort * change.starts * plan.space.groups[-1].dyads)
+    search = plan.search.model_copy(update={"islands": 1, "designs": 1, "population": starts, "target": None})
+    trial = Plan(Request(problem=problem).model_copy(update={"search": search}))
+    population = trial.create_island(0, None)
+    warm = [trial.space.encode(*plan.space.decode(finalist)) for finalist in best]
+    population.receive(np.concatenate([np.empty(0, trial.space.dtype), *warm]))
+    population.run_generation(math.inf, last=True)
+    design = best_design(trial, population.finalists(WARM_STARTS))
+    return design.metric if design else None

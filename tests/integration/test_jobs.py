@@ -1,0 +1,57 @@
+"""Functions, strokes and advice, through the service and the command."""
+
+import json
+from xml.etree import ElementTree
+
+import pytest
+
+import linkwright
+from tests.servers import command
+from tests.unit.test_jobs import SQUARES, WIPER
+
+ZIGZAG = {"points": [[10 * step, 30 * (step % 2)] for step in range(10)]}
+
+
+def test_the_service_gives_the_same_designs_and_notes_as_the_library(client, bare):
+    for problem in (ZIGZAG, SQUARES):
+        job, result = client.solve(problem, seed=1), linkwright.solve(problem, seed=1)
+        assert bare(job) == result.designs
+        assert (job.notes, job.suggestions) == (result.notes, result.suggestions)
+        assert client.job(job.id).notes == job.notes
+    assert client.solve(ZIGZAG, seed=1).notes
+
+
+def test_the_archive_filters_by_task_and_has_no_shape_to_search_a_function_by(client):
+    job = client.solve(WIPER, seed=0, target=0, designs=1)
+    assert [design.id for design in client.designs(task="stroke", job=job.id)] == [job.designs[0].id]
+    assert not list(client.designs(task="path", job=job.id))
+    with pytest.raises(linkwright.InputError, match="shape"):
+        client.search_designs(WIPER)
+
+
+def test_a_campaign_takes_functions_and_strokes_and_gives_no_advice(embedded_url):
+    study = {"problems": {"squares": SQUARES, "wiper": WIPER}, "search": {"evaluations": 20_000, "seed": 1}}
+    with linkwright.Client(embedded_url) as client:
+        campaign = client.submit_campaign(study | {"repeats": 2})
+        assert client.campaign(campaign.id, wait_s=60).counts["succeeded"] == 4
+        assert "wiper" in client.campaign_report(campaign.id)
+        assert not any(client.job(design.job_id).notes for design in client.designs(campaign=campaign.id))
+
+
+@pytest.mark.parametrize(
+    "flags",
+    [
+        "--swing 90 --time-ratio 1.05",
+        "--travel 100 --time-ratio 1.2 --envelope :,-300:",
+        "--crank-angles 0,20,40,60 --output-angles 0,8,24,50 --rocking --minimise max",
+    ],
+)
+def test_a_stroke_or_a_function_is_one_line_and_comes_with_its_drawings(embedded_url, tmp_path, flags):
+    done = command("solve", *flags.split(), "--seed", 0, "--json", "--out", tmp_path, url=embedded_url)
+    assert done.returncode == 0, done.stderr
+    design = json.loads(done.stdout)["designs"][0]
+    assert design["error"]["relative_rms"] < 1e-6
+    assert "tracer" not in design["joints"]
+    drawings = list(tmp_path.glob(f"design-{design['id']}*.svg"))
+    assert len(drawings) > 2
+    assert all(ElementTree.parse(drawing).getroot().tag.endswith("svg") for drawing in drawings)
