@@ -20,7 +20,7 @@ class Bench:
 
     def submit(self, problem, **search):
         return submit_job(
-            self.database, self.broker, Quotas(), Request.parse({"problem": problem, "search": search})
+            self.database, self.broker, Quotas(), Request.parse({"problem": problem, "search": {"seed": 0} | search})
         ).id
 
     def take_tasks(self):
