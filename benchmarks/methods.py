@@ -14,6 +14,11 @@ from benchmarks import experiments
 from benchmarks.common import PAPERS, PRINTED, print_heading, print_row
 
 THEIR_RUNS, RESAMPLES = 30, 20_000
+ROMEROS_SETTINGS = {  # the evaluations, which the paper does not give, and the options
+    "the preset": (200_000, {}),
+    "`shared_factor`": (200_000, {"shared_factor": True}),
+    "five times the budget": (1_000_000, {}),
+}
 
 
 class Sample:
@@ -83,13 +88,15 @@ def yao(runs):
 
 def romero(runs):
     """A crank has collapsed if it is shorter than a hundredth of the problem's size."""
-    print_heading("Case", "Theirs, recomputed", "Our best", "Our median", "Reached", "Collapsed cranks")
+    print_heading("Case", "Setting", "Theirs, recomputed", "Our best", "Our median", "Reached", "Collapsed cranks")
     for name, (longest, _, best) in experiments.ROMERO.items():
         problem = experiments.romeros_problem(name)
-        method = {"name": "romero-tlbo", "options": {"gene_bounds": {"far_arm": [0, longest]}}}
-        sample, size = Sample(problem, runs, method=method), math.hypot(*np.ptp(problem["points"], axis=0))
-        collapsed = sum(design.lengths["crank"] < size / 100 for design in sample.designs if design)
-        print_row(name + sample.note(), *against(best, sample.metrics), collapsed)
+        size = math.hypot(*np.ptp(problem["points"], axis=0))
+        for setting, (evaluations, options) in ROMEROS_SETTINGS.items():
+            method = {"name": "romero-tlbo", "options": options | {"gene_bounds": {"far_arm": [0, longest]}}}
+            sample = Sample(problem, runs, method=method, evaluations=evaluations)
+            collapsed = sum(design.lengths["crank"] < size / 100 for design in sample.designs if design)
+            print_row(name, setting + sample.note(), *against(best, sample.metrics), collapsed)
 
 
 def buskiewicz(runs):

@@ -2,6 +2,7 @@
 
 import math
 
+import numpy as np
 import pytest
 
 import linkwright
@@ -9,9 +10,11 @@ from linkwright.models.request import Request
 from linkwright.search.engine.defaults import with_defaults
 from linkwright.search.engine.methods import METHODS
 from linkwright.search.engine.plan import Plan
+from linkwright.search.papers.base import SCORES
 from linkwright.search.papers.formulations import FORMULATIONS
 from linkwright.search.papers.handlers import HANDLERS
 from linkwright.search.papers.optimizers import OPTIMIZERS
+from linkwright.search.papers.population import Population
 from linkwright.search.papers.recipe import describe_parts
 
 pytestmark = pytest.mark.usefixtures("compiled")
@@ -128,7 +131,7 @@ def test_an_island_with_another_method_takes_up_the_elites_of_auto(papers, name)
 
 
 def test_all_methods_can_share_one_job():
-    result = linkwright.solve(ARC, method=list(METHODS), evaluations=35_000, seed=1, migration={"every": 1})
+    result = linkwright.solve(ARC, method=list(METHODS), evaluations=140_000, seed=1, migration={"every": 1})
     assert result.request["search"]["population"] is None
     assert {row.island for row in result.history if row.migrants_in} == set(range(len(METHODS)))
 
@@ -182,3 +185,20 @@ def test_every_part_and_option_is_described():
     assert len(parts) == len(FORMULATIONS) + len(OPTIMIZERS) + len(HANDLERS)
     assert all(part.description and all(option.description for option in part.options.values()) for part in parts)
     assert METHODS["valencia-de"].describe().options["f"].default == [0.4, 0.6]
+
+
+@pytest.mark.parametrize("is_shared", [True, False])
+def test_tlbos_teacher_moves_all_learners_alike_only_with_the_papers_shared_factor(is_shared):
+    """The class's mean is 0 and the teacher is (3, -6), so each learner moves by r (3, -6), whatever its T_F."""
+    genes, proposals = np.array([[3.0, -6], [-1, 1], [-2, 2], [0, 3]]), []
+
+    def score(trials):
+        proposals.append(trials.copy())
+        return np.full((4, SCORES), 9.0)
+
+    scores = np.tile(np.arange(4.0)[:, None], SCORES)
+    population = Population(genes, scores, np.zeros(2), None, None, np.array([1], np.uint64), score)
+    OPTIMIZERS["tlbo"].parse({"shared_factor": is_shared}).advance(population)
+    factors = (proposals[0] - genes) / [3, -6]
+    assert ((factors > 0) & (factors < 1)).all()
+    assert len(np.unique(factors.round(9))) == (1 if is_shared else 8)

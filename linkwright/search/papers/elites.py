@@ -41,13 +41,30 @@ class Elites:
 
     def offer(self, batches: Table[Batch], genes: Row, score: Row) -> float:
         """Measure the individual that was just scored alone more closely, and rank it. Returns its violation."""
-        _judge(self._goals, batches, score, self._newcomer)
-        return _admit(self.members, self.genes, self._newcomer, genes)
+        return _offer(self._goals, batches, score, self._newcomer, genes, self.members, self.genes)
+
+    def least_cost(self) -> float:
+        """Of a feasible member, or infinity."""
+        return math.inf if self.violations.item(0) else float(self.costs.item(0))
 
 
 @entry
-def _judge(goals: Table[Goal], batches: Table[Batch], score: Row, elites: Table[Elite]) -> None:
-    goal, batch, elite = goals[0], batches[0], elites[0]
+def _offer(
+    goals: Table[Goal],
+    batches: Table[Batch],
+    score: Row,
+    newcomers: Table[Elite],
+    own_genes: Row,
+    members: Table[Elite],
+    genes: Genes,
+) -> float:
+    _judge(goals[0], batches[0], score, newcomers[0])
+    _admit(members, genes, newcomers[0], own_genes)
+    return newcomers[0].violation
+
+
+@inline
+def _judge(goal: Goal, batch: Batch, score: Row, elite: Elite) -> None:
     mechanism, mechanisms = batch.mechanism, in_every_lane(batch.mechanism)
     check_constraints(goal, mechanisms, batch, FINE_STEP)
     elite.violation = max(load(batch.violation.total)[0], score[VIOLATION])
@@ -78,15 +95,15 @@ def _beats(first: Elite, second: Elite) -> bool:
     return (first.violation, first.cost) < (second.violation, second.cost)
 
 
-@entry
-def _admit(members: Table[Elite], genes: Genes, newcomers: Table[Elite], own_genes: Row) -> float:
+@inline
+def _admit(members: Table[Elite], genes: Genes, newcomer: Elite, own_genes: Row) -> None:
     """Give the newcomer its rank, unless a better member is like it. It displaces the worse ones that are like it."""
-    newcomer, places, rank = newcomers[0], len(members), 0
+    places, rank = len(members), 0
     if not (math.isfinite(newcomer.cost + newcomer.violation) and _beats(newcomer, members[places - 1])):
-        return newcomer.violation
+        return
     while not _beats(newcomer, members[rank]):
         if _alike(newcomer, members[rank]):
-            return newcomer.violation
+            return
         rank += 1
     kept = rank
     for place in range(rank, places):
@@ -104,4 +121,3 @@ def _admit(members: Table[Elite], genes: Genes, newcomers: Table[Elite], own_gen
         copy(genes[place], genes[place - 1])
     members[rank] = newcomer
     copy(genes[rank], own_genes)
-    return newcomer.violation

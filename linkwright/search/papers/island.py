@@ -94,9 +94,10 @@ class RecipeIsland(Island):
         return self._least_cost
 
     def _find_least_cost(self) -> float:
-        costs = {family: elites.costs[0] for family, elites in self.elites.items() if elites.violations[0] == 0}
-        costs |= {family: pool.members["cost"][0] for family, pool in self._feasible_pools().items()}
-        return float(min(costs.values(), default=math.inf))
+        costs = {family: elites.least_cost() for family, elites in self.elites.items()}
+        for family, pool in self._feasible_pools().items():
+            costs[family] = float(pool.members["cost"][0])
+        return min(costs.values())
 
     def finalists(self, count: int) -> Packed:
         pools = self._feasible_pools()
@@ -166,7 +167,7 @@ class RecipeIsland(Island):
         if (best := _record_breaker(scores, self.record)) >= 0:
             self._evaluate(genes[best : best + 1])
             violation = self.elites[self._last_family.item()].offer(self.batches, genes[best], scores[best])
-            self.record[:] = min((violation, scores.item(best, OBJECTIVE)), tuple(self.record.tolist()))
+            self.record[0], self.record[1] = min([violation, scores.item(best, OBJECTIVE)], self.record.tolist())
             self._least_cost = None
         return scores
 
