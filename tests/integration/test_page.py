@@ -270,3 +270,19 @@ def test_a_service_with_keys_asks_for_one_until_it_is_right_and_gets_it_with_eve
     with page.expect_download() as download:
         press(page, "Download SVG")
     assert "<svg" in download.value.path().read_text("utf-8")
+
+
+@pytest.mark.parametrize(
+    "problem",
+    [
+        {"task": "stroke", "swing_deg": 70, "time_ratio": 1.15},
+        {"task": "function", "timing": {"crank_angles_deg": [0, 30, 60]}, "output_angles_deg": [0, 12, 30]},
+        {"points": HOOK, "constraints": {"ground_pivots": {"x": [None, None], "y": [50, None]}}},
+    ],
+)
+def test_a_job_without_points_or_with_open_bounds_is_shown_and_listed(page, api, problem):
+    posted = api.post("/jobs", json={"problem": problem, "search": QUICK}).json()
+    page.goto(f"/#/jobs/{posted['id']}")
+    expect(page.locator(".pin").first).to_be_visible()
+    page.goto("/#/jobs")
+    expect(page.locator(f"a[href$='{posted['id']}']")).to_be_visible()

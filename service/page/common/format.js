@@ -73,6 +73,8 @@ export function campaignName(campaign) {
 
 export function taskSummary({ task, points, closed, timing }) {
   if (task === "line") return "Straight line";
+  if (task === "stroke") return "Stroke";
+  if (task === "function") return `Function, ${count(timing.crank_angles_deg.length, "value")}`;
   if (task === "motion") return `Motion, ${count(points.length, "pose")}`;
   return `${closed ? "Closed" : "Open"} path, ${count(points.length, timing ? "timed point" : "point")}`;
 }

@@ -9,7 +9,7 @@ const MOST_RINGS = 80;
 const LABEL_ROOM_PX = 22;
 
 export function targetsOf(problem) {
-  return problem.points ?? [problem.start, problem.end];
+  return problem.points ?? [problem.start, problem.end].filter(Boolean);
 }
 
 /** The boxes that are set, each as its name and two opposite corners. */

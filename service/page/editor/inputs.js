@@ -105,7 +105,6 @@ export function flag() {
 export function range() {
   return together(
     ["from", "to"],
-    "Give both bounds, or neither",
     (value) => value,
     (values) => values,
   );
@@ -114,13 +113,12 @@ export function range() {
 export function box() {
   return together(
     ["x from", "x to", "y from", "y to"],
-    "Give all four bounds, or none",
     ({ x, y }) => [x, y].flat(),
     (values) => ({ x: values.slice(0, 2), y: values.slice(2) }),
   );
 }
 
-function together(names, incomplete, spread, gather) {
+function together(names, spread, gather) {
   const parts = names.map((name) => line({ placeholder: name, "aria-label": name }));
   return {
     control: el("div", { class: "together", role: "group" }, parts),
@@ -128,10 +126,8 @@ function together(names, incomplete, spread, gather) {
       for (const [index, part] of parts.entries()) part.value = (value && spread(value)[index]) ?? "";
     },
     read() {
-      const given = parts.map((part) => part.value.trim()).filter(Boolean);
-      if (!given.length) return undefined;
-      if (given.length < parts.length) throw new Error(incomplete);
-      return gather(given.map(parseNumber));
+      const bounds = parts.map((part) => (part.value.trim() ? parseNumber(part.value) : null));
+      return bounds.some((bound) => bound !== null) ? gather(bounds) : undefined;
     },
   };
 }

@@ -5,7 +5,7 @@ import { action, button, el, errorLine, fill } from "../common/dom.js";
 import { count, duration, jobName, moment, number, sentence, taskSummary } from "../common/format.js";
 import { badge, card, facts, heading } from "../common/widgets.js";
 import { Plane } from "../drawing/plane.js";
-import { drawBoxes, drawTargets, extentOf } from "../drawing/targets.js";
+import { drawBoxes, drawTargets, extentOf, targetsOf } from "../drawing/targets.js";
 import { editableCopy } from "../editor/copying.js";
 import { draft } from "../editor/draft.js";
 import { convergence } from "../results/convergence.js";
@@ -62,7 +62,7 @@ export async function jobView({ id, query, signal }) {
   return el(
     "div",
     { class: "page stack" },
-    heading(jobName(job), summary, button("Edit a copy", editCopy)),
+    heading(jobName(job), summary, targetsOf(problem).length > 0 && button("Edit a copy", editCopy)),
     errors,
     body,
   );
