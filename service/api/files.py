@@ -43,15 +43,22 @@ def read_targets(
     units: Annotated[str | None, Form()] = None,
     samples: Annotated[int | None, Form()] = None,
     chain: Annotated[bool, Form(description="Put unordered points in order")] = False,
+    obstacles: Annotated[str | None, Form(description="The layer or group whose outlines become `keep_out`")] = None,
 ) -> TargetReading:
     """Read the points in a table, a workbook or a drawing. `notes` says what was assumed."""
     options: dict[str, Any] = {"sheet": sheet, "layer": layer, "closed": closed, "units": units, "samples": samples}
-    options |= {"columns": columns.split(",") if columns else None, "track": track, "chain": chain}
+    options |= {
+        "columns": columns.split(",") if columns else None,
+        "track": track,
+        "chain": chain,
+        "obstacles": obstacles,
+    }
     try:
         found = read_target(file.file.read(), **options)
     except InputError as error:
         raise input_error("file", _in_form_words(str(error))) from None
-    return TargetReading.model_validate(found.problem() | {"notes": list(map(_in_form_words, found.notes))})
+    fields = {"points": found.points, "keep_out": found.keep_out, "task": None if found.points else "function"}
+    return TargetReading.model_validate(found.problem() | fields | {"notes": list(map(_in_form_words, found.notes))})
 
 
 def _in_form_words(message: str) -> str:

@@ -134,13 +134,15 @@ def search(
     units: targets.Units = None,
     samples: targets.Samples = None,
     chain: targets.Chain = False,
+    obstacles: targets.Obstacles = None,
 ) -> None:
     """Find past designs that trace this shape, fitted onto it."""
     from service.cli.connection import connect
     from service.cli.tables import show_designs
 
+    reading = targets.Reading(columns, sheet, layer, track, closed, units, samples, chain, obstacles)
     with about(file):
-        request = targets.Reading(columns, sheet, layer, track, closed, units, samples, chain).request(file, mechanism)
+        request = reading.request(file, mechanism)
     with connect() as client:
         matches = client.search_designs(request.get("problem", {}), limit=limit)
     if as_json:

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from linkwright.errors import InputError
 from service.cli import job_flags, targets
 from service.cli.files import about, writable
 from service.cli.terminal import INTERRUPTED, JOB_FAILED, AsJson, complain, print_json, tell
@@ -35,6 +36,8 @@ def solve(
     units: targets.Units = None,
     samples: targets.Samples = None,
     chain: targets.Chain = False,
+    obstacles: targets.Obstacles = None,
+    obstacles_file: targets.ObstaclesFile = None,
     swing: job_flags.Swing = None,
     travel: job_flags.Travel = None,
     time_ratio: job_flags.TimeRatio = None,
@@ -51,14 +54,20 @@ def solve(
     """Design mechanisms for a request or a file of points. A stroke or a function needs only flags."""
     outputs = swing, travel, time_ratio, crank_angles, output_angles, output_travels
     flags = job_flags.JobFlags(*outputs, minimise, tolerance, rocking, min_transmission, ground_pivots, envelope)
-    reading = targets.Reading(columns, sheet, layer, track, closed, units, samples, chain)
+    reading = targets.Reading(
+        columns, sheet, layer, track, closed, units, samples, chain, None if obstacles_file else obstacles
+    )
     if file is None:
+        if reading.obstacles is not None:
+            raise InputError(targets.NEEDS_DRAWING)
         request = reading.overridden({"problem": flags.new_problem()}, mechanism)
     else:
         with about(file):
             request = reading.request(file, mechanism)
     if isinstance(request.get("problem"), dict):
         flags.apply(request["problem"])
+        if obstacles_file:
+            targets.add_obstacles(request["problem"], obstacles_file, obstacles)
     targets.override(request, "search", seed=seed, method=method)
     run_request(request, file, folder, as_json)
 

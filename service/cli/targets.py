@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from linkwright.readers import Target
 
 READING_OPTIONS = ("columns", "sheet", "layer", "track", "samples", "chain")
+NEEDS_DRAWING = "--obstacles names a layer of a drawing, so give the drawing to `solve` with --obstacles-file"
 
 
 def _option(*names: str, **settings: Any) -> Any:
@@ -33,6 +34,12 @@ Mechanism = Annotated[
 Columns = Annotated[str | None, _option(metavar="X,Y", help="The columns of x and y, by name or from 1.")]
 Sheet = Annotated[str | None, _option(help="The workbook's sheet.")]
 Layer = Annotated[str | None, _option(help="A DXF layer, or an SVG element's id or label.")]
+Obstacles = Annotated[
+    str | None, _option(metavar="LAYER", help="The DXF layer or SVG group whose closed outlines are obstacles.")
+]
+ObstaclesFile = Annotated[
+    Path | None, _option(metavar="DRAWING", help="Take the obstacles from this drawing, and not from FILE.")
+]
 Track = Annotated[str | None, _option(help="One of the tracks in a table, by name or from 1, or all.")]
 Closed = Annotated[bool | None, _option("--closed/--open", help="Whether the path returns to its start.")]
 Units = Annotated[str | None, _option(help="mm, cm, m or in.")]
@@ -50,6 +57,7 @@ class Reading:
     units: str | None
     samples: int | None
     chain: bool
+    obstacles: str | None = None
 
     def target(self, data: bytes) -> "Target":
         from linkwright.readers import read_target
@@ -88,6 +96,8 @@ class Reading:
     def _from_json(self, data: bytes) -> dict[str, Any]:
         from linkwright.readers import read_json
 
+        if self.obstacles is not None:
+            raise InputError(NEEDS_DRAWING)
         for name in READING_OPTIONS:
             if getattr(self, name):
                 raise InputError(f"--{name} is for a file of points, and this is JSON")
@@ -102,6 +112,23 @@ class Reading:
             if is_a_problem
             else document
         )
+
+
+def add_obstacles(problem: dict[str, Any], drawing: Path, layer: str | None) -> None:
+    """Add a drawing's obstacles to those that the problem has. A malformed problem is left for its own check."""
+    from linkwright.readers import read_obstacles
+    from linkwright.readers.common.units import PROBLEM_UNITS
+
+    units = problem.get("units")
+    with about(drawing):
+        polygons, notes = read_obstacles(
+            read_bytes(drawing), layer=layer, units=units if units in PROBLEM_UNITS else None
+        )
+    for note in notes:
+        tell(f"note: {note}")
+    constraints = problem["constraints"] = problem.get("constraints") or {}
+    if isinstance(constraints, dict) and isinstance(own := constraints.get("keep_out") or [], list):
+        constraints["keep_out"] = own + [list(map(list, corners)) for corners in polygons]
 
 
 def override(request: dict[str, Any], part: str, **values: object) -> None:
@@ -120,8 +147,9 @@ def target(
     units: Units = None,
     samples: Samples = None,
     chain: Chain = False,
+    obstacles: Obstacles = None,
 ) -> None:
     """Print, as JSON, how a file of points is read. `solve` takes that JSON too."""
     with about(file):
-        found = Reading(columns, sheet, layer, track, closed, units, samples, chain).target(read_bytes(file))
+        found = Reading(columns, sheet, layer, track, closed, units, samples, chain, obstacles).target(read_bytes(file))
     print(json.dumps(found.problem() | {"units": found.units, "notes": found.notes}))

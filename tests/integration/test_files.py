@@ -18,6 +18,18 @@ def test_an_uploaded_file_is_read_with_its_options(embedded_url):
     assert (answer["points"], answer["closed"], answer["units"]) == ([[0, 1.5], [2, 2.5], [3, 0]], False, "mm")
 
 
+def test_an_uploaded_function_comes_back_by_the_names_of_a_problem(embedded_url):
+    answer = upload(embedded_url, b"crank angle,travel (mm),tol,weight\n0,0,1,2\n40,5,,\n90,20,,1\n").json()
+    assert (answer["task"], answer["mechanism"], answer["output_travels"]) == ("function", "crank-slider", [0, 5, 20])
+    assert (answer["tolerances"], answer["weights"], answer["points"]) == ([1, None, None], [2, 1, 1], [])
+
+
+def test_an_uploaded_drawing_gives_its_obstacles(embedded_url):
+    data = b'<svg><path d="M0 0L9 0"/><polygon id="post" points="1,-2 4,-2 4,-6"/></svg>'
+    assert sorted(upload(embedded_url, data, obstacles="post").json()["keep_out"][0]) == [[1, 2], [4, 2], [4, 6]]
+    assert "Give `obstacles` one of 'post'" in upload(embedded_url, data, obstacles="wall").json()["detail"]
+
+
 def test_a_bad_upload_is_refused_with_the_cause(embedded_url):
     answer = upload(embedded_url, b"x,y\n0,0\n1,oops\n2,0\n")
     assert (answer.status_code, answer.json()["errors"][0]["field"]) == (422, "file")

@@ -121,7 +121,8 @@ def test_a_return_to_the_start_in_another_orientation_is_open():
         ([5, 5, 5, 5], "would not move"),
         ([0, 0.5, 1.5, 3.1], "degrees or in radians"),
         ([0, 170, 340, 510], "line 5: the point is not where it was"),
-        ([0, 10, "", 30], "line 4 has no crank angle"),
+        ([0, "", "", ""], "one alone times nothing"),
+        ([0, 50, "", 40], "line 5: the crank would reverse"),
     ],
 )
 def test_unusable_crank_angles_are_refused(angles, message):

@@ -91,7 +91,8 @@ def test_an_unknown_sheet_is_refused_with_the_names():
 
 def test_a_formula_gives_its_saved_result():
     data = workbook(Path=[("x", "y"), (1, "=A2*7"), (2, 3)])
-    assert read_target(edited(data, b"<v />", b"<v>7</v>")).points == [(1, 7), (2, 3)]
+    empty = b"<v></v>" if openpyxl.LXML else b"<v />"  # as each of its XML writers spells it
+    assert read_target(edited(data, empty, b"<v>7</v>")).points == [(1, 7), (2, 3)]
 
 
 def test_wrong_stated_dimensions_lose_no_points():

@@ -29,13 +29,15 @@ def one_lap(trace: Trace, closed: bool | None, notes: list[str], least_repeat: f
 
     Laps that differ by a few percent count only if at least `least_repeat` of a lap follows the first.
     """
-    if trace.crank_deg is not None:
+    if trace.crank_deg is not None and not trace.is_partly_timed:
         end = _end_of_turn(trace, closed)
     elif closed is False:
         end = None
     else:
         exact, measured = _exact_lap(trace), _measured_lap(trace, least_repeat)
         end = measured if measured and (not exact or measured < 0.75 * exact) else exact
+    if trace.is_partly_timed:
+        _check_partial_timing(trace, end)
     if end is None:
         return trace, False
     if end == len(trace):
@@ -47,8 +49,12 @@ def one_lap(trace: Trace, closed: bool | None, notes: list[str], least_repeat: f
         finding = f"A second lap starts at line {trace.lines[end]}, so the path is closed and {rest} were dropped."
         if trace.crank_deg is None and (share := _distance_from_lap(trace, end) / trace.size) > ALONG / 2:
             finding += f" They stray from the first lap by up to {share:.0%} of the path's size."
-    could_be_open = closed is None and (trace.crank_deg is None or end == len(trace) - 1)
+    could_be_open = closed is None and (trace.crank_deg is None or trace.is_partly_timed or end == len(trace) - 1)
     notes.append(f"{finding} To read it as open, use --open." if could_be_open else finding)
+    if end == len(trace) - 1:
+        trace = trace.merged(np.arange(len(trace)) % end, notes)
+    elif end < len(trace) and (trace.weights is not None or trace.tolerances is not None or trace.is_partly_timed):
+        notes.append("Weights, tolerances and crank angles were taken from the first lap only.")
     return trace[:end], True
 
 
@@ -102,6 +108,22 @@ def _end_of_turn(trace: Trace, closed: bool | None) -> int | None:
             "and a linkage repeats itself every turn. Correct the crank angles, or delete the rows from there on"
         )
     return end
+
+
+def _check_partial_timing(trace: Trace, end: int | None) -> None:
+    """Where some crank angles are blank, the points show the lap, and the angles that are given must agree with it."""
+    assert trace.crank_deg is not None
+    angles = trace.crank_deg
+    travel = np.abs(angles - angles[~np.isnan(angles)][0])
+    if len(beyond := trace.lines[:end][travel[:end] > 360 + 1e-9]):
+        raise InputError(f"line {beyond[0]}: the crank has gone more than a whole turn. Delete the rows past one turn")
+    if end is None or end == len(trace) or np.isnan(angles[end]):
+        return
+    if np.isnan(angles[0]) or (end == len(trace) - 1 and abs(travel[end] - 360) > SAME_DEG):
+        raise InputError(
+            f"line {trace.lines[end]} returns to the start, but its crank angle is not one turn from that on line "
+            f"{trace.lines[0]}. Correct one of them, or use --open"
+        )
 
 
 def _exact_lap(trace: Trace) -> int | None:

@@ -31,13 +31,18 @@ def chained(trace: Trace, closed: bool | None, notes: list[str]) -> tuple[Trace,
     """The points in the order of a short path, and whether it is a loop. None if they are in order already."""
     if trace.crank_deg is not None:
         raise InputError("the crank angles give the points their order, so --chain cannot change it. Leave it out")
-    distinct = trace[np.sort(np.unique(trace.points, return_index=True)[1])]
+    _, firsts, groups = np.unique(trace.points, return_index=True, return_inverse=True)
+    merging: list[str] = []
+    distinct = trace.merged(firsts[groups], merging)[np.sort(firsts)]
     taken = distinct[_spread(len(distinct), MOST_CHAINED)]
     loop = taken[_uncrossed(taken.points, _chain(taken.points))]
     steps = np.abs(np.roll(loop.points, -1) - loop.points)
     if taken.steps.sum() <= (1 + SLACK) * (steps.sum() - steps.max()) and not looks_unordered(trace):
         notes.append("The points are in order already, so --chain changed nothing.")
         return None
+    if len(taken) < len(distinct) and (trace.weights is not None or trace.tolerances is not None):
+        merging.append("The weights and tolerances of the dropped points were dropped with them.")
+    notes += merging
     if len(taken) < len(trace):
         notes.append(f"Chained and kept {len(taken):,} distinct points of the {len(trace):,}.")
     is_loop = bool(steps.max() <= max(GAP * np.sort(steps)[-2], trace.size / 4)) if closed is None else closed

@@ -5,6 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from linkwright.errors import InputError
 from linkwright.models.timing import MOST_POINTS
 from linkwright.readers.cleanup.sampling import USUAL_POINTS, corners_of, main_corners, stations
 from linkwright.readers.common.trace import Floats, Trace, distance_to_segments
@@ -24,6 +25,7 @@ def thinned(trace: Trace, samples: int | None, closed: bool, notes: list[str]) -
         kept, reason = _exactly(trace, samples, closed), "as --samples asks"
     else:
         kept, reason = _enough(trace), f"because a problem takes at most {MOST_POINTS:,}"
+    kept = _with_singled_out(trace, kept, notes)
     whole = _looped(trace) if closed else trace
     deviation = max(distance for _, distance in _farthest(whole, sorted({*kept, len(whole) - 1})))
     notes.append(
@@ -34,13 +36,43 @@ def thinned(trace: Trace, samples: int | None, closed: bool, notes: list[str]) -
     return trace[np.array(kept, dtype=np.intp)]
 
 
+def _with_singled_out(trace: Trace, kept: list[int], notes: list[str]) -> list[int]:
+    """Each row that a weight, a tolerance or a crank angle singles out takes the place of the nearest one kept."""
+    timing = trace.crank_deg if trace.is_partly_timed else None
+    fixed = {kept[0], kept[-1]}
+    for name, values in (("crank angles", timing), ("tolerances", trace.tolerances), ("weights", trace.weights)):
+        if values is None:
+            continue
+        if len(wanted := fixed.union(_singled_out(values))) <= len(kept):
+            fixed = wanted
+        elif np.isnan(values).mean() > 0.5:
+            raise InputError(
+                f"the {name} single out more rows than thinning to {len(kept):,} points can keep. "
+                "Ask for more with --samples, or delete rows"
+            )
+        else:
+            notes.append(f"The {name} vary too often to keep every change. Each point that was kept has its own.")
+    free = np.array(sorted(set(kept) - fixed), dtype=np.intp)
+    for index in sorted(fixed.difference(kept)):
+        free = np.delete(free, np.abs(free - index).argmin())
+    return sorted([*fixed, *free.tolist()])
+
+
+def _singled_out(values: Floats) -> list[int]:
+    """The first and the last row of each run of a value other than the column's commonest."""
+    _, kinds, counts = np.unique(values, return_inverse=True, return_counts=True)
+    is_edge = (np.diff(kinds, prepend=-1) != 0) | (np.diff(kinds, append=-1) != 0)
+    rows: list[int] = np.flatnonzero(is_edge & (kinds != counts.argmax())).tolist()
+    return rows
+
+
 def _looped(trace: Trace) -> Trace:
     return trace[np.append(np.arange(len(trace)), 0)]
 
 
 def _places(trace: Trace) -> Floats:
     """A whole turn of either angle counts as much as the size, so that a dwell keeps its points."""
-    angles = [np.unwrap(each, period=360) * trace.size / 360 for each in trace.angles]
+    angles = [np.unwrap(each, period=360) * trace.size / 360 for each in trace.angles if not np.isnan(each).any()]
     return np.column_stack([trace.points.real, trace.points.imag, *angles])
 
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from linkwright.errors import InputError
+from linkwright.models.base import LARGEST
 from linkwright.readers.common.text import counted
 from linkwright.readers.common.trace import Floats, Trace
 
@@ -24,7 +25,7 @@ def without_padding(trace: Trace, notes: list[str]) -> Trace:
     arrives = len(filled) >= DENSE and after <= 1.5 * steps[-3:].max()
     returns = trace.points[start] == 0 and after <= 1.5 * max(steps.max(), before)
     tail = trace[end:]
-    turning = any(np.ptp(angles) > 0 for angles in tail.angles) if len(tail) else False
+    turning = any(np.fmax.reduce(angles) > np.fmin.reduce(angles) for angles in tail.angles) if len(tail) else False
     if len(tail) < 2 or turning:
         end = len(trace)
     elif (arrives or returns) and not (tail.crank_deg is not None and tail.crank_deg[0] == 0):
@@ -38,19 +39,22 @@ def without_padding(trace: Trace, notes: list[str]) -> Trace:
 
 def without_repeats(trace: Trace, notes: list[str]) -> Trace:
     """Drop each row that equals the one before. The same point at another angle is a new target."""
-    changes = np.any([np.diff(values) != 0 for values in (trace.points, *trace.angles)], axis=0)
+    columns = (trace.points, *(np.nan_to_num(angles, nan=LARGEST) for angles in trace.angles))
+    changes = np.any([np.diff(values) != 0 for values in columns], axis=0)
     kept = np.concatenate([[True], changes])
     if not kept.all():
         repeats = trace.lines[~kept]
         notes.append(f"Dropped {counted(len(repeats), 'duplicate')} of the point before, from line {repeats[0]}.")
-    return trace[kept]
+    return trace.merged(np.flatnonzero(kept)[kept.cumsum() - 1], notes)[kept]
 
 
 def with_unwrapped_crank(trace: Trace, notes: list[str]) -> Trace:
     """Make the crank angles only rise or only fall, where they do so but for wrapping at a whole turn."""
-    angles = trace.crank_deg
-    if angles is None:
+    if trace.crank_deg is None:
         return trace
+    check_timed(trace)
+    timed = ~np.isnan(trace.crank_deg)
+    angles, lines = trace.crank_deg[timed], trace.lines[timed]
     if np.ptp(angles) == 0:
         raise InputError("all the crank angles are the same, so the crank would not move. Correct or delete them")
     if _reversal(angles) is None:
@@ -58,12 +62,25 @@ def with_unwrapped_crank(trace: Trace, notes: list[str]) -> Trace:
     unwrapped = np.round(np.unwrap(angles, period=360), 9)
     if (index := _reversal(unwrapped)) is not None:
         raise InputError(
-            f"line {trace.lines[index]}: the crank would reverse, from {angles[index - 1]:g} to {angles[index]:g} "
+            f"line {lines[index]}: the crank would reverse, from {angles[index - 1]:g} to {angles[index]:g} "
             "degrees. The crank angles must only rise or only fall"
         )
     index = int(np.argmax(np.abs(unwrapped - angles) > 180))
-    notes.append(f"Unwrapped the crank angles: {angles[index]:g} on line {trace.lines[index]} is {unwrapped[index]:g}.")
-    return replace(trace, crank_deg=unwrapped)
+    notes.append(f"Unwrapped the crank angles: {angles[index]:g} on line {lines[index]} is {unwrapped[index]:g}.")
+    crank = trace.crank_deg.copy()
+    crank[timed] = unwrapped
+    return replace(trace, crank_deg=crank)
+
+
+def check_timed(trace: Trace) -> None:
+    """A timing with blanks needs two angles that differ."""
+    if trace.crank_deg is not None and trace.is_partly_timed:
+        angles = trace.crank_deg[~np.isnan(trace.crank_deg)]
+        if len(np.unique(angles)) < 2:
+            raise InputError(
+                "fewer than two of the points kept have different crank angles, and one alone times nothing. "
+                "Give another, or leave them all blank"
+            )
 
 
 def note_jump(trace: Trace, notes: list[str]) -> None:

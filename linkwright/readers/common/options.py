@@ -8,7 +8,13 @@ from linkwright.models.timing import MOST_POINTS
 from linkwright.readers.common.text import quoted
 from linkwright.readers.common.units import PROBLEM_UNITS
 
-APPLIES_TO = {"columns": "tables", "track": "tables", "sheet": "XLSX workbooks", "layer": "SVG and DXF drawings"}
+APPLIES_TO = {
+    "columns": "tables",
+    "track": "tables",
+    "sheet": "XLSX workbooks",
+    "layer": "SVG and DXF drawings",
+    "obstacles": "SVG and DXF drawings",
+}
 
 
 @dataclass(frozen=True)
@@ -21,12 +27,14 @@ class Options:
     samples: int | None
     chain: bool
     track: str | None
+    obstacles: str | None = None
 
     def __post_init__(self) -> None:
         columns = self.columns
         if columns is not None and (isinstance(columns, str) or not isinstance(columns, Sequence) or len(columns) != 2):
             raise InputError("--columns takes two columns, x and then y, such as --columns 2,3")
-        for flag, name in (("--sheet", self.sheet), ("--layer", self.layer), ("--track", self.track)):
+        names = {"--sheet": self.sheet, "--layer": self.layer, "--track": self.track, "--obstacles": self.obstacles}
+        for flag, name in names.items():
             if name is not None and not (isinstance(name, str) and name.strip()):
                 raise InputError(f"{flag} takes a name, and not {_shown(name)}")
         if self.units is not None and self.units not in PROBLEM_UNITS:

@@ -1,6 +1,6 @@
 """A path as arrays, on its way from a file to a target."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,7 +16,10 @@ class Trace:
     lines: Indices
     """The line of the file that each point came from."""
     crank_deg: Floats | None
+    """NaN stands for a blank cell, here and in the weights and tolerances."""
     orientation_deg: Floats | None
+    weights: Floats | None = None
+    tolerances: Floats | None = None
 
     @classmethod
     def of(cls, points: Points) -> "Trace":
@@ -27,8 +30,31 @@ class Trace:
         return len(self.points)
 
     def __getitem__(self, chosen: slice | Indices | NDArray[np.bool_]) -> "Trace":
-        crank, orientation = (None if each is None else each[chosen] for each in (self.crank_deg, self.orientation_deg))
-        return Trace(self.points[chosen], self.lines[chosen], crank, orientation)
+        columns = (self.crank_deg, self.orientation_deg, self.weights, self.tolerances)
+        return Trace(
+            self.points[chosen], self.lines[chosen], *(None if each is None else each[chosen] for each in columns)
+        )
+
+    def merged(self, originals: Indices, notes: list[str]) -> "Trace":
+        """The trace with the largest weight and the least tolerance among a point's repeats given to its original.
+
+        `originals` has, for each row, the index of the row that it repeats, or else its own.
+        """
+        changed = {}
+        for name, stricter, word in (
+            ("weights", np.fmax, "largest weight"),
+            ("tolerances", np.fmin, "least tolerance"),
+        ):
+            if (values := getattr(self, name)) is not None:
+                changed[name] = values.copy()
+                stricter.at(changed[name], originals, values)
+                if len(lines := self.lines[originals[np.abs(values - values[originals]) > 0]]):
+                    notes.append(f"Where a point is repeated, as that on line {lines[0]} is, its {word} was kept.")
+        return replace(self, **changed)
+
+    @property
+    def is_partly_timed(self) -> bool:
+        return self.crank_deg is not None and bool(np.isnan(self.crank_deg).any())
 
     @property
     def angles(self) -> list[Floats]:

@@ -1,15 +1,14 @@
-"""Chooses the columns that hold the path and its angles."""
+"""Chooses the columns that hold the targets: a path or a function, with its angles, weights and tolerances."""
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 from itertools import pairwise
 
 from linkwright.errors import InputError
 from linkwright.readers.common.text import MOST_LISTED, quoted
-from linkwright.readers.common.units import MILLIMETRES
-from linkwright.readers.tables.headings import AXES
-from linkwright.readers.tables.numbers import is_missing, numeral, rises_evenly, rough_value
+from linkwright.readers.common.units import DEGREES, MILLIMETRES
+from linkwright.readers.tables.headings import AXES, OUTPUT_QUANTITIES, PLUS_OR_MINUS
+from linkwright.readers.tables.numbers import is_missing, is_unset, numeral, rises_evenly, rough_value
 from linkwright.readers.tables.table import Table
 
 FLAT = 1e-3  # the most that a third coordinate may vary, as a share of the path's size
@@ -17,35 +16,89 @@ RATES = {"v", "a", "f", "d"}  # beside a plain x and y, `v_x` is a velocity and 
 MOST_POSES = 20  # a longer table with even steps is likelier to be a recording
 WHERE_TO_NAME = "in a line above the numbers, such as 'x,y,orientation' or 'x,y,crank angle'"
 CHOOSE = "Choose two with --columns X,Y, by name or by number"
+CONTENTS = {
+    "crank angle": "crank angles",
+    "orientation": "the coupler's orientations",
+    "output": "the output",
+    "weight": "weights",
+    "tolerance": "tolerances",
+}
 
-
-@dataclass(frozen=True)
-class Columns:
-    x: int
-    y: int
-    crank: int | None
-    orientation: int | None
+Columns = dict[str, int]
+"""The column of each thing that the table gives: `x` and `y` or else `output`, and any others in `CONTENTS`."""
 
 
 def choose_columns(table: Table, wanted: Sequence[str] | None, notes: list[str]) -> Columns:
+    columns: Columns = {}
     if wanted is not None:
-        x, y = _requested(table, wanted)
-    else:
-        x, y = _named(table, notes) or _guessed(table, notes)
-    crank, orientation = (_angle_column(table, role, (x, y), notes) for role in ("crank", "orientation"))
+        columns["x"], columns["y"] = _requested(table, wanted)
+    elif not _is_function(table, notes):
+        columns["x"], columns["y"] = _named(table, notes) or _guessed(table, notes)
+    is_path = bool(columns)
+    for content, words in CONTENTS.items():
+        found = [column for column in _holding(table, content, is_path) if column not in columns.values()]
+        if len(found) > 1:
+            raise InputError(f"{words} could be in any of {_listed(table, found)}. Rename or delete all but one")
+        if found:
+            notes.append(f"Took {words} from {table.label(found[0])}.")
+            columns[content] = found[0]
     unused = [
         column
         for column, heading in enumerate(table.headings)
-        if column not in (x, y, crank, orientation) and (heading.text or _is_numeric(table, column))
+        if column not in columns.values() and (heading.text or _is_numeric(table, column))
     ]
-    if angles := [column for column in unused if table.headings[column].role == "angle"]:
+    if angles := [column for column in unused if is_path and table.headings[column].role == "angle"]:
         notes.append(
             f"Did not use the angles in {_listed(table, angles)}. "
             "To use such a column, name it 'crank angle (deg)' or 'orientation (deg)'."
         )
     if others := [column for column in unused if column not in angles]:
         notes.append(f"Did not use {_listed(table, others)}.")
-    return Columns(x, y, crank, orientation)
+    return columns
+
+
+def _holding(table: Table, content: str, is_path: bool) -> list[int]:
+    """The columns whose names promise that content, and that are not empty."""
+    found = []
+    for column, heading in enumerate(table.headings):
+        cells = (row.cell(column) for row in table.rows)
+        if content == "crank angle":
+            holds = heading.role == "crank" and not all(map(is_unset, cells))
+        elif content == "orientation":
+            holds = is_path and heading.role == content and not all(map(is_missing, cells))
+        elif content == "output":
+            holds = not is_path and heading.quantity in OUTPUT_QUANTITIES and not all(map(is_missing, cells))
+        else:  # a path's tolerance is a distance, so one in degrees is about something else
+            suits = heading.quantity == content and not (is_path and (heading.unit in DEGREES or heading.role))
+            holds = suits and any(PLUS_OR_MINUS.sub("", cell).lstrip(" .-+")[:1].isdigit() for cell in cells)
+        if holds:
+            found.append(column)
+    return found
+
+
+def _is_fit_column(table: Table, column: int) -> bool:
+    return table.headings[column].quantity in ("weight", "tolerance")
+
+
+def _is_function(table: Table, notes: list[str]) -> bool:
+    """Whether the table has a crank and an output, and no two columns that could be a path."""
+    headings = table.headings
+    outputs = _holding(table, "output", is_path=False)
+    if not outputs or len({each.role for each in headings}.intersection(AXES)) >= 2:
+        return False
+    if not _holding(table, "crank angle", is_path=False):
+        return False
+    plain = [column for column, each in enumerate(headings) if each.role in ("", *AXES) and _is_numeric(table, column)]
+    plain = [column for column in plain if not _is_fit_column(table, column)]
+    if len(plain) >= 2 and (others := [column for column in plain if column not in outputs]):
+        notes.append(f"The table was read as a path. If it is a function, delete {_listed(table, others)}.")
+    return len(plain) < 2
+
+
+def _function_advice(table: Table) -> str:
+    if not any(each.role in ("crank", "angle") or each.quantity in OUTPUT_QUANTITIES for each in table.headings):
+        return ""
+    return ". For a function, name the columns 'crank angle (deg)' and 'output angle (deg)' or 'travel (mm)'"
 
 
 def _requested(table: Table, wanted: Sequence[str]) -> tuple[int, int]:
@@ -144,9 +197,11 @@ def _guessed(table: Table, notes: list[str]) -> tuple[int, int]:
     """The path's columns where the header does not name them, judged by their values."""
     numeric = [column for column in range(len(table.headings)) if _is_numeric(table, column)]
     columns = [column for column in numeric if table.headings[column].role in ("", *AXES)]
+    if len(plain := [column for column in columns if not _is_fit_column(table, column)]) >= 2:
+        columns = plain
     if len(columns) < 2:
         found = f"There are numbers in {_listed(table, numeric)}" if numeric else "Most of its cells are not numbers"
-        raise InputError(f"the file does not have both an x and a y column. {found}. {CHOOSE}")
+        raise InputError(f"the file does not have both an x and a y column. {found}. {CHOOSE}{_function_advice(table)}")
     if len(columns) > 2:
         columns = _without_extras(table, columns)
     x, y = columns
@@ -218,20 +273,6 @@ def _two_meanings(table: Table, columns: list[int], other_meaning: str, other_pa
         f"{_listed(table, columns)} could be x, y and an angle, or {other_meaning}. Name them {WHERE_TO_NAME}, "
         f"or choose the path with {choices}"
     )
-
-
-def _angle_column(table: Table, role: str, taken: tuple[int, int], notes: list[str]) -> int | None:
-    found = [
-        column
-        for column, heading in enumerate(table.headings)
-        if heading.role == role and column not in taken and not all(is_missing(row.cell(column)) for row in table.rows)
-    ]
-    what = "crank angles" if role == "crank" else "the coupler's orientations"
-    if len(found) > 1:
-        raise InputError(f"{what} could be in any of {_listed(table, found)}. Rename or delete all but one")
-    if found:
-        notes.append(f"Took {what} from {table.label(found[0])}.")
-    return found[0] if found else None
 
 
 def _is_numeric(table: Table, column: int) -> bool:

@@ -10,7 +10,7 @@ import numpy as np
 from linkwright.errors import InputError
 from linkwright.readers.common.text import quoted
 from linkwright.readers.common.trace import Floats
-from linkwright.readers.tables.headings import names_axes
+from linkwright.readers.tables.headings import names_targets
 from linkwright.readers.tables.numbers import is_missing, numeral, rough_value
 from linkwright.readers.tables.rows import SAMPLE, Row, split
 
@@ -34,7 +34,7 @@ def first_data_row(rows: list[Row], pattern: Pattern) -> int:
     """Where the points begin. A first row with a damaged cell is data, so that it is refused and not skipped."""
     header, numbers = None, 0
     for index, row in enumerate(rows[:SAMPLE]):
-        if not row.numeric and names_axes(row.cells):
+        if not row.numeric and names_targets(row.cells):
             header = index
         elif set(pattern) <= set(row.numeric):
             numbers += row.numeric == pattern

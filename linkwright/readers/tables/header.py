@@ -6,11 +6,11 @@ from itertools import pairwise, zip_longest
 from linkwright.errors import InputError
 from linkwright.readers.common.text import quoted
 from linkwright.readers.common.units import MILLIMETRES, unit_of
-from linkwright.readers.tables.headings import AXES, heading, names_axes
+from linkwright.readers.tables.headings import AXES, heading, names_targets
 from linkwright.readers.tables.numbers import numeral
 from linkwright.readers.tables.rows import SAMPLE, SEPARATORS, Row, split, usual_width
 
-SECOND_WORDS = re.compile(r"angle|pos|position|coord|coordinate|value|in|mm|cm|m|deg|rad|/", re.I)
+SECOND_WORDS = re.compile(r"angle|travel|pos|position|coord|coordinate|value|in|mm|cm|m|deg|rad|/", re.I)
 PROSE = {"and", "vs", "vs.", "versus", "against", "of", "then", "the"}
 UNIT_KEY = re.compile(r"(?:units?|einheit(?:en)?|unités?)(?![^\W_])", re.I)
 # A unit that a number follows is that number's, as in `Height (cm): 180`.
@@ -29,7 +29,11 @@ def as_header(row: Row, width: int) -> Row:
     if len(row.cells) == 1:
         for separator in SEPARATORS:
             names = _spaced_names(row.text, width) if separator == " " else split(row.text, separator)
-            if len(names) == width and names_axes(names) and all(heading(name).role for name in names):
+            if (
+                len(names) == width
+                and names_targets(names)
+                and all(each.role or each.quantity for each in map(heading, names))
+            ):
                 return row._replace(cells=names, text=" ".join(f'"{name}"' for name in names))
     return row
 
@@ -49,7 +53,7 @@ def commented_header(comments: list[Row], rows: list[Row], separator: str) -> li
     for comment in reversed(comments[-SAMPLE:]):
         text = re.sub(r"^\s*(?:columns|fields)\s*:\s*", "", comment.text, flags=re.I)
         for names in (split(text, separator), split(text, ","), _spaced_names(text, width)):
-            if len(names) == width and names_axes(names) and not any(map(numeral, names)):
+            if len(names) == width and names_targets(names) and not any(map(numeral, names)):
                 return names
     return []
 
@@ -86,7 +90,7 @@ def stated_unit(lines: list[Row], separator: str, notes: list[str]) -> str | Non
 def _take_names(
     titles: list[Row], rows: list[Row], pattern: tuple[int, ...], separator: str, notes: list[str]
 ) -> list[str]:
-    named = [index for index, row in enumerate(titles) if not row.numeric and names_axes(row.cells)]
+    named = [index for index, row in enumerate(titles) if not row.numeric and names_targets(row.cells)]
     index = named[-1] if named else len(titles) - 1
     row, width = titles[index], usual_width(rows)
     if not named and PRINTED_TITLE.match(row.text):
@@ -116,7 +120,7 @@ def _take_names(
 
 def _is_units_row(row: Row) -> bool:
     cells = [cell for cell in row.cells if cell]
-    if len(row.cells) < 2 or row.numeric or names_axes(cells):
+    if len(row.cells) < 2 or row.numeric or names_targets(cells):
         return False
     units = [unit for cell in cells if (unit := unit_of(cell.strip("()[]")))]
     if units.count("in") == 1 < len(cells):  # the word, as in `Points in mm`
@@ -154,7 +158,7 @@ def _grouped(above: Row, names: list[str], width: int, separator: str) -> list[s
         if not is_ambiguous and (above.numeric or not is_staggered or not places.keys() >= set(points)):
             return []
     result = _joined(places, names, roles)
-    return result if names_axes(result) else []
+    return result if names_targets(result) else []
 
 
 def _misfit(groups: list[str], starts: list[int], points: list[int]) -> bool:

@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 from linkwright.errors import InputError
 from linkwright.readers.common.text import MOST_LINES, quoted
-from linkwright.readers.tables.headings import names_axes
+from linkwright.readers.tables.headings import names_targets
 
 Line = tuple[int, str]
 
@@ -198,7 +198,7 @@ class _Listing:
                 form in forms
                 and "," in self.body(each)
                 and not is_title
-                and not names_axes(self.body(each).split(",", 9))
+                and not names_targets(self.body(each).split(",", 9))
             ):
                 raise self._not_a_point(each)
 
@@ -255,7 +255,7 @@ def _as_columns(blocks: list[_Block], listing: _Listing, notes: list[str]) -> li
     """The table, where all the values of x come first and then all those of y."""
     names = [re.sub(r"^([xyz])s$", r"\1", block.name) for block in blocks[:MOST_VECTORS]]
     rows = [row for block in blocks[:3] for _, row in block.rows[:3]]
-    if len(blocks) <= MOST_VECTORS and names_axes(names):
+    if len(blocks) <= MOST_VECTORS and names_targets(names):
         vectors = [" ".join(row for _, row in block.rows) for block in blocks]
     elif len(rows) == 2 and not KEY.search(rows[0]):
         vectors, names = rows, []

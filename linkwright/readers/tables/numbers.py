@@ -21,6 +21,7 @@ NUMBER = re.compile(
 TWO_READINGS = re.compile(r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 ERROR_CELL = r"#(?:N/A|NV|[A-Z/0]+[!?])"
 MISSING = re.compile(rf"|-+|\?|[-+]?nan|n/?a|null|none|{ERROR_CELL}", re.IGNORECASE)
+UNSET = ("free", "any", "frei", "—")
 
 
 class Numeral(NamedTuple):
@@ -61,6 +62,11 @@ def numeral(cell: str) -> Numeral | None:
 def is_missing(cell: str) -> bool:
     """Whether the cell is empty, or holds a sign that a value is absent."""
     return bool(MISSING.fullmatch(cell))
+
+
+def is_unset(cell: str) -> bool:
+    """Whether the cell leaves a crank angle, a weight or a tolerance open."""
+    return is_missing(cell) or cell.lower() in UNSET
 
 
 def rough_value(cell: str) -> float | None:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from linkwright.errors import InputError
 from linkwright.readers.common.text import MOST_LINES
 from linkwright.readers.common.units import unit_of
-from linkwright.readers.tables.headings import names_axes
+from linkwright.readers.tables.headings import names_targets
 from linkwright.readers.tables.listings import Line, listed_lines, with_common_factor
 from linkwright.readers.tables.numbers import ERROR_CELL, numeral
 
@@ -147,7 +147,7 @@ def _separator(lines: list[Line]) -> str:
     if chosen == ",":
         for separator in ("\t", ";"):
             headers = (text for _, text in lines if separator in text and "," not in text)
-            if any(names_axes(split(text, separator)) for text in headers):
+            if any(names_targets(split(text, separator)) for text in headers):
                 return separator
     # Tabs that only line the columns up leave the numbers in different cells from row to row.
     if chosen == "\t" and usual_pattern(tables["\t"])[1] < usual_pattern(tables[" "])[1] == most:

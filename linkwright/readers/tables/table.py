@@ -8,7 +8,7 @@ from linkwright.readers.common.options import Options
 from linkwright.readers.common.text import counted, quoted
 from linkwright.readers.tables.extent import Pattern, first_data_row, points_and_asides, refuse_point_in_title
 from linkwright.readers.tables.header import as_header, commented_header, has_row_labels, stated_unit, take_header
-from linkwright.readers.tables.headings import Heading, heading, names_axes
+from linkwright.readers.tables.headings import Heading, heading, names_targets
 from linkwright.readers.tables.listings import LEFT_OUT, left_out
 from linkwright.readers.tables.numbers import numeral
 from linkwright.readers.tables.rows import SAMPLE, Row, split_rows, usual_pattern, usual_width
@@ -58,7 +58,7 @@ def read_table(text: str, options: Options, notes: list[str], separator: str | N
     others = sorted(titles + asides + comments, key=lambda row: row.place)
     track = chosen_track(rows, pattern, others, [heading(name) for name in names], options, notes)
     own_titles, own_comments = [row for row in track.above if row.cells], [row for row in track.above if not row.cells]
-    if any(names_axes(row.cells) for row in own_titles) or commented_header(own_comments, track.rows, separator):
+    if any(names_targets(row.cells) for row in own_titles) or commented_header(own_comments, track.rows, separator):
         header_notes = []
         names = _names(own_titles, own_comments, track.rows, pattern, separator, header_notes)
     notes += header_notes

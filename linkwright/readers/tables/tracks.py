@@ -17,7 +17,7 @@ from linkwright.readers.common.options import Options
 from linkwright.readers.common.text import MOST_LISTED, counted, quoted
 from linkwright.readers.common.trace import Floats
 from linkwright.readers.tables.extent import Pattern
-from linkwright.readers.tables.headings import AXES, Heading, names_axes
+from linkwright.readers.tables.headings import AXES, Heading, names_targets
 from linkwright.readers.tables.numbers import numeral, rises_evenly, rough_value
 from linkwright.readers.tables.rows import SAMPLE, Row
 
@@ -76,7 +76,7 @@ def _described(track: Track, number: int, by_name: bool) -> str:
 
 
 def _is_header(row: Row) -> bool:
-    return names_axes(row.cells or re.split(r"[\s,;]+", row.text)[:SAMPLE])
+    return names_targets(row.cells or re.split(r"[\s,;]+", row.text)[:SAMPLE])
 
 
 class _Layout:
@@ -216,7 +216,8 @@ class _Layout:
 
     def _label_column(self) -> int | None:
         texts = (column for column, cell in enumerate(self.rows[0].cells) if cell and not numeral(cell))
-        return next((column for column in texts if column not in self.clocks), None)
+        values = [column for column, each in enumerate(self.headings) if each.quantity or each.role == "crank"]
+        return next((column for column in texts if column not in self.clocks and column not in values), None)
 
     def _name(self, index: int) -> str:
         """The last text above the row that is not a header, a total or a point in a comment."""

@@ -16,7 +16,7 @@ from linkwright.errors import InputError
 from linkwright.readers.common.options import Options
 from linkwright.readers.common.text import EXPORT, MOST_LINES, listed, quoted
 from linkwright.readers.common.xml import Counter, check_limits
-from linkwright.readers.tables.headings import names_axes
+from linkwright.readers.tables.headings import names_axes, names_targets
 from linkwright.readers.tables.numbers import TWO_READINGS
 from linkwright.readers.tables.rows import MOST_COLUMNS, SAMPLE, split_rows
 from linkwright.readers.tables.table import Table, read_table
@@ -189,4 +189,4 @@ def _rank(sheet: Sheet) -> tuple[bool, ...]:
         return (False,)
     named = any(names_axes(row.cells) for row in rows if not row.numeric)
     has_points = sum(len(row.numeric) >= 2 for row in rows) >= 2 or (named and sheet.unsolved)
-    return has_points, not sheet.hidden, named
+    return has_points, not sheet.hidden, named, any(names_targets(row.cells) for row in rows if not row.numeric)

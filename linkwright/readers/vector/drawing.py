@@ -8,6 +8,7 @@ import numpy as np
 
 from linkwright.errors import InputError
 from linkwright.models.base import LARGEST
+from linkwright.readers.common.text import listed, quoted
 from linkwright.readers.common.trace import Floats
 
 MOST_STROKES = 20_000
@@ -38,6 +39,19 @@ class Drawing:
     """The things that are not curves, by kind."""
     objects: int = 0
     vertices: int = 0
+
+    @property
+    def names(self) -> list[str]:
+        return list(dict.fromkeys(name for stroke in self.strokes for name in stroke.names))
+
+    def spelling(self, name: str, flag: str) -> str:
+        """The name that an option gives, as the drawing spells it."""
+        names = self.names
+        spellings = {each.casefold(): each for each in names} | {each: each for each in names}
+        if found := spellings.get(name.strip()) or spellings.get(name.strip().casefold()):
+            return found
+        advice = f"Give {flag} one of {listed(names)}" if names else f"The drawing has no names, so leave out {flag}"
+        raise InputError(f"there is no layer, group or element {quoted(name)} with a curve. {advice}")
 
     def visit(self, depth: int) -> None:
         """Count an object. Every copy counts, since a few nested references can make billions."""

@@ -2,6 +2,7 @@
 
 import re
 from collections import defaultdict
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -11,17 +12,15 @@ from linkwright.models.base import LARGEST
 from linkwright.readers.common.options import Options
 from linkwright.readers.common.text import MOST_LISTED, counted, listed, quoted
 from linkwright.readers.common.trace import Points, size_of
-from linkwright.readers.common.units import CONVERTED, MILLIMETRES, note_given_unit
-from linkwright.readers.tables.columns import FLAT
 from linkwright.readers.vector.centre_lines import with_centre_lines
 from linkwright.readers.vector.construction import without_construction
 from linkwright.readers.vector.drawing import Drawing, Stroke
 from linkwright.readers.vector.joining import bridged, is_loop, joined, length_of
 from linkwright.readers.vector.marks import lie_on, marks_among
+from linkwright.readers.vector.obstacles import obstacle_strokes, polygons_of
+from linkwright.readers.vector.placing import flattened, scale_and_unit
 
 CHOICE = re.compile(r"(?P<name>.*?)(?:@(?P<reading>drawn|points))?(?:@(?P<number>[0-9]{1,6}))?", re.DOTALL | re.I)
-SIZES = MILLIMETRES | {"pt": 25.4 / 72, "pc": 25.4 / 6, "dm": 100.0, "mil": 0.0254, "yd": 914.4}
-STAND_INS = CONVERTED | {"pt": "mm", "pc": "mm", "dm": "mm", "mil": "in", "yd": "in"}
 
 
 class _Choice(NamedTuple):
@@ -33,17 +32,41 @@ class _Choice(NamedTuple):
     number: int | None = None
 
 
-def outline_of(drawing: Drawing, options: Options, notes: list[str]) -> tuple[Points, bool, str | None]:
-    """The path's vertices, whether they are separate dots and not a curve, and their unit."""
-    choice = _wanted(drawing, options.layer)
+class Outline(NamedTuple):
+    path: Points
+    is_dots: bool
+    """Whether the path's vertices are separate dots, and not a curve."""
+    unit: str | None
+    obstacles: list[Points] | None
+
+
+def outline_of(drawing: Drawing, options: Options, notes: list[str]) -> Outline:
+    choice, edges = _wanted(drawing, options.layer), []
+    if options.obstacles:
+        name = drawing.spelling(options.obstacles, "--obstacles")
+        edges = obstacle_strokes(drawing, name, notes)
+        drawing = replace(drawing, strokes=[stroke for stroke in drawing.strokes if name not in stroke.names])
+        if not drawing.strokes or (choice.name and choice.name not in drawing.names):
+            where = "--layer chooses" if choice.name else "is drawn"
+            raise InputError(
+                f"all that {where} is among the obstacles in {quoted(name)}, which leaves no path. "
+                "Put the path and the obstacles on different layers"
+            )
     strokes = _chosen(drawing, choice, notes)
-    scale, unit = _unit(drawing.unit, options.units, notes)
-    pieces = [piece * scale for piece in _flattened(strokes, notes)]
+    scale, unit = scale_and_unit(drawing.unit, options.units, notes)
+    pieces = [piece * scale for piece in flattened(strokes + edges, notes)]
+    path, is_dots = _path(pieces[: len(strokes)], strokes, choice, options, notes)
+    return Outline(path, is_dots, unit, polygons_of(pieces[len(strokes) :], edges, notes) if edges else None)
+
+
+def _path(
+    pieces: list[Points], strokes: list[Stroke], choice: _Choice, options: Options, notes: list[str]
+) -> tuple[Points, bool]:
     if size_of(np.concatenate(pieces)) < 1 / LARGEST:
         raise InputError("the drawing has only one distinct point. A path needs at least two")
     if _is_dot(strokes[0]):
         notes.append("The drawing's points were read as a list, with a line for each.")
-        return np.array([piece[0] for piece in pieces]), True, unit
+        return np.array([piece[0] for piece in pieces]), True
     paths = joined(pieces)
     if not paths:
         raise InputError("the drawing's curves have no length. Draw the path as lines or curves")
@@ -54,7 +77,7 @@ def outline_of(drawing: Drawing, options: Options, notes: list[str]) -> tuple[Po
         marks, reach, others = marks_among(paths)
         if len(marks) and (not others or choice.reading == "points"):
             notes.append(f"The centres of {len(marks):,} small marks were read as a list, with a line for each.")
-            return marks, True, unit
+            return marks, True
         if choice.reading == "points":
             raise InputError("the drawing has no dots or small, equal marks. Leave out @points")
         if len(marks) and lie_on(marks, reach, others):
@@ -69,27 +92,21 @@ def outline_of(drawing: Drawing, options: Options, notes: list[str]) -> tuple[Po
     if choice.number is not None:
         if not 1 <= choice.number <= len(paths):
             raise InputError(f"there is no path @{choice.number}. Give --layer a number from @1 to @{len(paths)}")
-        return longest_first[choice.number - 1], False, unit
+        return longest_first[choice.number - 1], False
     if len(paths) > 1 and not options.chain:
         raise InputError(_choices(longest_first, strokes, (options.layer or "").strip()) + advice)
-    return paths[0] if len(paths) == 1 else bridged(paths, notes), False, unit
+    return paths[0] if len(paths) == 1 else bridged(paths, notes), False
 
 
 def _wanted(drawing: Drawing, layer: str | None) -> _Choice:
     """What `--layer` asks for, with the name as the drawing spells it."""
     if layer is None:
         return _Choice()
-    names, layer = _names(drawing.strokes), layer.strip()
-    spelling = {name.casefold(): name for name in names} | {name: name for name in names}
-    parts = None if layer.casefold() in spelling else CHOICE.fullmatch(layer)
+    layer = layer.strip()
+    parts = None if layer.casefold() in map(str.casefold, drawing.names) else CHOICE.fullmatch(layer)
     name, reading, number = parts.groups() if parts else (layer, None, None)
     choice = _Choice(None, reading and reading.lower(), int(number) if number else None)
-    if not name:
-        return choice
-    if found := spelling.get(name) or spelling.get(name.casefold()):
-        return choice._replace(name=found)
-    advice = f"Give --layer one of {listed(names)}" if names else "The drawing has no names, so leave out --layer"
-    raise InputError(f"there is no layer, group or element {quoted(name)} with a curve. {advice}")
+    return choice._replace(name=drawing.spelling(name, "--layer")) if name else choice
 
 
 def _is_dot(stroke: Stroke) -> bool:
@@ -128,41 +145,6 @@ def _chosen(drawing: Drawing, choice: _Choice, notes: list[str]) -> list[Stroke]
         advice = " To read them instead, use --layer @points." if lone > 1 else ""
         notes.append(f"Skipped {counted(lone, 'lone point')}.{advice}")
     return curves
-
-
-def _unit(stated: str | None, given: str | None, notes: list[str]) -> tuple[float, str | None]:
-    if given:
-        note_given_unit(given, stated, notes)
-        return 1.0, given
-    if stated is None:
-        notes.append("The drawing has no real unit, so its numbers were kept as they are. To name one, use --units.")
-        return 1.0, None
-    unit = STAND_INS.get(stated, stated)
-    converted = "" if unit == stated else f", and was converted to {unit}"
-    notes.append(f"The drawing's unit is {stated}{converted}. If that is wrong, use --units.")
-    return SIZES[stated] / SIZES[unit], unit
-
-
-def _flattened(strokes: list[Stroke], notes: list[str]) -> list[Points]:
-    """The strokes in the two axes that are left when the constant one is dropped."""
-    spans = np.ptp(np.concatenate([stroke.vertices for stroke in strokes]), axis=0)
-    flat = FLAT * float(np.linalg.norm(spans))
-    kept = next((axes for axes, span in zip(("xy", "xz", "yz"), spans[::-1], strict=True) if span <= flat), None)
-    if kept is None and all(len(each.vertices) > 1 and np.ptp(each.vertices[:, 2]) <= flat for each in strokes):
-        notes.append("The curves lie at different heights, so z was ignored.")
-    elif kept is None:
-        raise InputError(
-            f"the drawing is not planar in any two axes: x, y and z vary by {spans[0]:g}, {spans[1]:g} and "
-            f"{spans[2]:g}. Choose a flat part with --layer, or project the path onto the XY plane"
-        )
-    elif kept != "xy":
-        notes.append(f"The path lies in the {kept.upper()} plane, so those axes were taken as x and y.")
-    x, y = ("xyz".index(axis) for axis in kept or "xy")
-    return [stroke.vertices[:, x] + 1j * stroke.vertices[:, y] for stroke in strokes]
-
-
-def _names(strokes: list[Stroke]) -> list[str]:
-    return list(dict.fromkeys(name for stroke in strokes for name in stroke.names))
 
 
 def _choices(paths: list[Points], strokes: list[Stroke], layer: str) -> str:
