@@ -35,7 +35,7 @@ def tidied_function(trace: Trace, turns: bool, options: Options, notes: list[str
     # Thinning follows the graph, drawn as wide as it is high, so that dwells and peaks keep their rows.
     graph = _crank(trace) * trace.size / np.ptp(_crank(trace)) + 1j * trace.points.real
     kept = thinned(replace(trace, points=graph), options.samples, False, notes)
-    trace = replace(kept, points=kept.points.imag + 0j)
+    trace = replace(kept, points=kept.points.imag.astype(np.complex128))
     _check_moves(trace, "Ask for more with --samples")
     return trace, closes or bool(options.closed)
 
@@ -54,7 +54,7 @@ def _with_unwrapped_output(trace: Trace, notes: list[str]) -> Trace:
     notes.append(
         f"Unwrapped the output angles: {angles[first]:g} on line {trace.lines[first]} is {unwrapped[first]:g}."
     )
-    return replace(trace, points=unwrapped + 0j)
+    return replace(trace, points=unwrapped.astype(np.complex128))
 
 
 def _check_moves(trace: Trace, advice: str = "Correct its values") -> None:

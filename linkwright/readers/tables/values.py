@@ -73,12 +73,13 @@ def read_values(table: Table, columns: Columns, given_unit: str | None, notes: l
     weights = read["weight"].with_blanks(read["weight"].values) if "weight" in read else None
     tolerances = None
     if column := read.get("tolerance"):
-        own = next((each for place in places for each in place.units if each), "deg" if turns else table.stated_unit)
-        is_mixed = len({each for place in places for each in place.units if each}) > 1
+        own = [each for each in dict.fromkeys(chain(*(place.units for place in places))) if each]
+        written = own[0] if own else "deg" if turns else given_unit or table.stated_unit
         # --units renames the unit of the targets, and their tolerances stay in proportion to them.
-        final = "deg" if turns else own if own and (own == "px" or (given_unit and not is_mixed)) else unit
-        tolerances = column.with_blanks(_tolerances(table, column, own or final, final, notes))
-    points = values[0] + 1j * (values[1] if len(values) > 1 else 0)
+        is_unscaled = own == ["px"] or (given_unit and len(own) == 1)
+        final = "deg" if turns else written if is_unscaled else unit
+        tolerances = column.with_blanks(_tolerances(table, column, written, final, notes))
+    points = values[0] + 1j * values[1] if len(values) > 1 else values[0].astype(np.complex128)
     return Trace(points, np.array(lines, dtype=np.intp), crank, orientation, weights, tolerances), unit
 
 
@@ -175,7 +176,8 @@ def _tolerances(table: Table, column: _Column, written: str | None, final: str |
     if not {*units, final} <= sizes.keys():
         raise InputError(f"the tolerances in {label} cannot be converted to the targets' unit. Give both in one unit")
     notes.append(f"Converted the tolerances to {final}.")
-    return column.values * np.array([sizes[unit or ""] / sizes[final or ""] for unit in units])
+    converted: Floats = column.values * np.array([sizes[unit or ""] / sizes[final or ""] for unit in units])
+    return converted
 
 
 def _in_one_unit(
