@@ -15,13 +15,15 @@ if TYPE_CHECKING:
     from linkwright.local import solve
     from linkwright.models.analysis import Analysis, Cognate
     from linkwright.models.build import Build
-    from linkwright.models.design import Design
+    from linkwright.models.design import Check, Design
     from linkwright.models.job import Job, Result
+    from linkwright.verification.checks import check
     from linkwright.workshop import build
 
 __all__ = [
     "Analysis",
     "Build",
+    "Check",
     "Client",
     "Cognate",
     "Design",
@@ -34,6 +36,7 @@ __all__ = [
     "ServiceError",
     "analyze",
     "build",
+    "check",
     "cognates",
     "solve",
 ]
@@ -42,6 +45,7 @@ __all__ = [
 _HOMES = {
     "Analysis": "models.analysis",
     "Build": "models.build",
+    "Check": "models.design",
     "Client": "client",
     "Cognate": "models.analysis",
     "Design": "models.design",
@@ -49,6 +53,7 @@ _HOMES = {
     "Result": "models.job",
     "analyze": "analysis",
     "build": "workshop",
+    "check": "verification.checks",
     "cognates": "analysis.cognates",
     "solve": "local",
 }

@@ -6,16 +6,21 @@ from typing import Any
 
 import numpy as np
 
+from linkwright.analysis.forces import finite, peaks_of, reactions_to
 from linkwright.analysis.four_bars import grashof_class
 from linkwright.analysis.limit_positions import output_reversals, time_ratio
+from linkwright.analysis.poses import limit_positions, output_range, poses_at
 from linkwright.analysis.straight import default_tolerance, straight_strokes
-from linkwright.geometry import Points, Reals
-from linkwright.linkages import Motion, Poses, fields_of, read_linkage
+from linkwright.analysis.stray import stray_of, worst_strays
+from linkwright.geometry import Reals
+from linkwright.linkages import Motion, fields_of, read_linkage
+from linkwright.linkages.editing import contradictions
 from linkwright.linkages.motion import AT_A_CHANGE
-from linkwright.models.analysis import Analysis, AnalysisRequest, LimitPosition, Pose, with_options
+from linkwright.linkages.scanning import crank_angles
+from linkwright.models.analysis import Analysis, AnalysisRequest, Load, WorkingStroke, with_options
 from linkwright.models.base import input_error
 from linkwright.models.constraints import BUILDABLE
-from linkwright.models.linkage import Pair, PosedLinkage
+from linkwright.models.linkage import PosedLinkage
 
 NEARLY_LOCKED_DEG = 3.0
 MOST_POSITIONS = 300_000  # poses times joints, in one answer
@@ -26,13 +31,17 @@ def analyze(
     *,
     steps: int | None = None,
     straight_tolerance: float | None = None,
+    load: Mapping[str, Any] | None = None,
+    hole_tolerance: float | None = None,
 ) -> Analysis:
     """How a linkage moves. Give a design, any linkage's `joints` and `links`, or a classic's name such as "jansen".
 
     `steps` is the number of poses, 360 by default. `straight_tolerance` is how far a straight stroke may deviate.
+    `load` is `{"force": [x, y]}` on the tracer or `{"output": value}`. `hole_tolerance` is how far a hole may be off.
     Raises `InputError` if the joints and links do not make a linkage that a crank can move.
     """
-    request = AnalysisRequest.parse(with_options(mechanism, steps, straight_tolerance))
+    options = {"steps": steps, "straight_tolerance": straight_tolerance, "load": load, "hole_tolerance": hole_tolerance}
+    request = AnalysisRequest.parse(with_options(mechanism, **options))
     linkage = read_linkage(request)
     if request.steps * len(linkage.joints) > MOST_POSITIONS:
         most = MOST_POSITIONS // len(linkage.joints)
@@ -42,7 +51,9 @@ def analyze(
     low, high = motion.range
     reversals, least_deg = output_reversals(motion), math.degrees(motion.least_transmission())
     tolerance = (request.straight_tolerance or default_tolerance(motion)) if linkage.chain.carrier else None
-    return Analysis(
+    angles = np.linspace(low, high, request.steps, endpoint=motion.limits is not None)
+    stroke = _working_stroke(motion, request.crank_angles_deg)
+    analysis = Analysis(
         **fields_of(linkage),
         lengths=linkage.lengths,
         dimensions=linkage.dimensions(),
@@ -50,69 +61,67 @@ def analyze(
         full_rotation=motion.limits is None,
         crank_range_deg=(math.degrees(low), math.degrees(high)),
         min_transmission_angle_deg=least_deg,
-        limit_positions=_limit_positions(motion, reversals),
-        output_range=_output_range(motion, reversals),
+        working_stroke=None if stroke is None else _described(motion, stroke, request.crank_angles_deg or []),
+        limit_positions=limit_positions(motion, reversals),
+        output_range=output_range(motion, reversals),
         time_ratio=time_ratio(motion, reversals),
         straight_tolerance=tolerance,
         straight_strokes=straight_strokes(motion, tolerance) if tolerance else [],
-        warnings=list(_warnings(motion, least_deg)),
-        poses=_poses(motion, np.linspace(low, high, request.steps, endpoint=motion.limits is not None)),
+        warnings=[*contradictions(linkage, request.lengths, request.dimensions), *_warnings(motion, least_deg)],
+        poses=poses_at(motion, angles),
     )
+    if request.crank_angles_deg and stroke is None:
+        analysis.warnings.append("The crank cannot travel from the first of crank_angles_deg to the last.")
+    working = (
+        stroke if motion.limits and stroke is not None else np.union1d(motion.spread(3601), motion.change_points())
+    )
+    if request.load:
+        _add_forces(analysis, request.load, motion, angles, working)
+    if request.hole_tolerance:
+        _add_stray(analysis, request.hole_tolerance, motion, angles, working)
+    return analysis
 
 
-def _poses(motion: Motion, angles: Reals) -> list[Pose]:
-    linkage, poses, nothing = motion.linkage, motion.poses(angles, rates=True), [None] * len(angles)
-    lines = [poses.turns[slide.link] * line for slide, line in linkage.directions.items()]
-    columns = {
-        "crank_angle_deg": np.degrees(angles).tolist(),
-        "joints": _by_pose(poses.paths()),
-        "velocities": _by_pose({joint: poses.velocities[joint] for joint in linkage.joints}),
-        "slide_angles_deg": np.degrees(np.unwrap(np.angle(lines))).T.tolist() if lines else [[]] * len(angles),
-        "output": _outputs(motion, angles).tolist() if linkage.chain.output else nothing,
-        "transmission_angle_deg": _transmission_deg(motion, angles, poses).tolist(),
-        "tracer_velocity": nothing,
-        "tracer_acceleration": nothing,
-    }
-    if linkage.chain.carrier:
-        columns["coupler_angle_deg"] = np.degrees(np.unwrap(np.angle(linkage.carrier_axes(poses)))).tolist()
-        columns["tracer_velocity"] = _pairs(poses.velocities["tracer"])
-        columns["tracer_acceleration"] = _pairs(poses.accelerations["tracer"])
-    return [Pose(**dict(zip(columns, row, strict=True))) for row in zip(*columns.values(), strict=True)]
-
-
-def _transmission_deg(motion: Motion, angles: Reals, poses: Poses) -> Reals:
-    return np.where(np.isin(angles, motion.limits or []), 0.0, np.degrees(poses.transmission_angles()))
-
-
-def _outputs(motion: Motion, angles: Reals) -> Reals:
-    """Poses in between keep the angle of an output that turns fully continuous, however few the angles are."""
-    dense = np.union1d(angles, motion.spread(721))
-    return motion.linkage.outputs(motion.poses(dense))[np.searchsorted(dense, angles)]
-
-
-def _output_range(motion: Motion, reversals: list[float]) -> Pair | None:
-    if not motion.linkage.chain.output:
+def _working_stroke(motion: Motion, stops_deg: list[float] | None) -> Reals | None:
+    """Close crank angles from a design's first target to its last, on the turn of the motion's range."""
+    if not stops_deg or abs(stops_deg[-1] - stops_deg[0]) > 360.001:
         return None
-    outputs = _outputs(motion, np.array([*motion.range, *reversals]))
-    return float(outputs.min()), float(outputs.max())
+    (low, high), ends = motion.range, np.radians([stops_deg[0], stops_deg[-1]])
+    ends -= math.tau * round((ends.mean() - (low + high) / 2 if motion.limits else ends[0] - low) / math.tau)
+    if motion.limits and not low - AT_A_CHANGE <= ends.min() <= ends.max() <= high + AT_A_CHANGE:
+        return None
+    return np.append(crank_angles(*ends), motion.linkage.tightest_angles(*ends))
 
 
-def _pairs(points: Points) -> list[Pair | None]:
-    return [(point.real, point.imag) if math.isfinite(abs(point)) else None for point in points.tolist()]
+def _described(motion: Motion, stroke: Reals, stops_deg: list[float]) -> WorkingStroke:
+    least = math.degrees(motion.poses(stroke).transmission_angles().min())
+    return WorkingStroke(crank_angles_deg=(stops_deg[0], stops_deg[-1]), min_transmission_angle_deg=least)
 
 
-def _by_pose(series: Mapping[str, Points]) -> list[dict[str, Any]]:
-    return [dict(zip(series, pose, strict=True)) for pose in zip(*map(_pairs, series.values()), strict=True)]
-
-
-def _limit_positions(motion: Motion, reversals: list[float]) -> list[LimitPosition]:
-    angles = sorted([*reversals, *(motion.limits or [])], key=motion.in_degrees)
-    return [
-        LimitPosition(
-            link="output" if angle in reversals else "crank", crank_angle_deg=motion.in_degrees(angle)[0], joints=joints
+def _add_forces(analysis: Analysis, load: Load, motion: Motion, angles: Reals, working: Reals) -> None:
+    reactions = reactions_to(load, motion, angles)
+    for index, pose in enumerate(analysis.poses):
+        pose.crank_torque = finite(reactions.crank_torque[index])
+        pose.mechanical_advantage = finite(reactions.mechanical_advantage[index])
+        pose.pin_forces = {joint: finite(forces[index]) for joint, forces in reactions.pin_forces.items()}
+    analysis.forces = peaks_of(reactions_to(load, motion, working), np.degrees(working))
+    if analysis.forces.peak_crank_torque is None:
+        where = f"With the crank at {analysis.forces.crank_angle_deg:z.1f} degrees"
+        analysis.warnings.append(f"{where} a dyad is in a toggle, and the forces in it have no bound.")
+    toggles = [f"{each.crank_angle_deg:z.1f}" for each in analysis.limit_positions if each.link == "output"]
+    if load.output and toggles:
+        analysis.warnings.append(
+            f"With the crank at {' and at '.join(toggles)} degrees the output is in a toggle. The load takes no torque "
+            "there, and the force that the crank can exert on the output has no bound."
         )
-        for angle, joints in zip(angles, _by_pose(motion.poses(np.array(angles)).paths()), strict=True)
-    ]
+
+
+def _add_stray(analysis: Analysis, tolerance: float, motion: Motion, angles: Reals, working: Reals) -> None:
+    for pose, stray in zip(analysis.poses, worst_strays(motion, angles, tolerance), strict=True):
+        pose.stray = finite(stray)
+    analysis.stray = stray_of(motion, working, tolerance)
+    if analysis.stray is None:
+        analysis.warnings.append("Where a dyad is in a toggle, a hole that is out of place can do any harm.")
 
 
 def _warnings(motion: Motion, least_deg: float) -> Iterator[str]:

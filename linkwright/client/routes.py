@@ -2,7 +2,7 @@
 
 import gzip
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import nullcontext
 from datetime import date
 from pathlib import Path
@@ -15,7 +15,8 @@ from linkwright.models.analysis import Analysis, Cognate, with_options
 from linkwright.models.archive import Match, Tally
 from linkwright.models.build import Build, Buildable, BuildOptions, FileFormat, build_body
 from linkwright.models.campaign import Campaign, CampaignSize, Summary
-from linkwright.models.design import Design
+from linkwright.models.check import Checkable, check_body
+from linkwright.models.design import Check, Design
 from linkwright.models.job import HistoryRow, Job, MethodInfo, Page, State
 from linkwright.models.linkage import PosedLinkage
 
@@ -88,9 +89,25 @@ class Client:
         *,
         steps: int | None = None,
         straight_tolerance: float | None = None,
+        load: Mapping[str, Any] | None = None,
+        hole_tolerance: float | None = None,
     ) -> Analysis:
         """As `linkwright.analyze`, on the service."""
-        return self._service.post(Analysis, "/v1/analyses", with_options(mechanism, steps, straight_tolerance))
+        body = with_options(
+            mechanism, steps=steps, straight_tolerance=straight_tolerance, load=load, hole_tolerance=hole_tolerance
+        )
+        return self._service.post(Analysis, "/v1/analyses", body)
+
+    def check(
+        self,
+        problem: Mapping[str, Any],
+        design: Checkable,
+        *,
+        set: Mapping[str, float] | None = None,
+        hold: Sequence[str] = (),
+    ) -> Check:
+        """As `linkwright.check`, on the service."""
+        return self._service.post(Check, "/v1/checks", check_body(problem, design, set, hold))
 
     @overload
     def build(

@@ -37,6 +37,11 @@ def plot(title: str, draw: Callable[..., None], panels: int = 1) -> str:
     return _self_contained(stream.getvalue())
 
 
+def literal(name: str) -> str:
+    """Matplotlib would read dollar signs as mathematics, and would hide a label that starts with an underscore."""
+    return name.replace("_", " ").replace("$", r"\$")
+
+
 def _style(axes: "Axes") -> None:
     axes.set_facecolor("white")
     axes.grid(color=GROUND)

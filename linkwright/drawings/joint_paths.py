@@ -5,7 +5,7 @@ from functools import partial
 from itertools import cycle
 from typing import TYPE_CHECKING, Any
 
-from linkwright.drawings.figures import plot
+from linkwright.drawings.figures import literal, plot
 from linkwright.drawings.palette import CRANK, CURVE, FAINT, INK, LINKS, TARGET
 from linkwright.drawings.plots import MOST_MARKERS
 from linkwright.drawings.scene import Scene, Subject
@@ -30,9 +30,7 @@ def _paths(scene: Scene, axes: "Axes") -> None:
             axes.plot(path[0].real, path[0].imag, "^", color=INK, ms=7)
             continue
         colour = {"crank_pin": CRANK, "tracer": CURVE}.get(joint) or next(colours)
-        # Matplotlib would read dollar signs as mathematics, and would hide a label that starts with an underscore.
-        label = joint.replace("_", " ").replace("$", r"\$")
-        axes.plot(path.real, path.imag, color=colour, lw=1.6, label=label)
+        axes.plot(path.real, path.imag, color=colour, lw=1.6, label=literal(joint))
         axes.plot(stops.path(joint).real, stops.path(joint).imag, "o", color=colour, ms=4)
     if 0 < len(scene.targets) <= MOST_MARKERS:
         axes.plot(scene.targets.real, scene.targets.imag, "+", color=TARGET, ms=8, label="targets")

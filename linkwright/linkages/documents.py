@@ -9,7 +9,7 @@ from linkwright.linkages.classics import CLASSICS
 from linkwright.linkages.families import FAMILIES, Family
 from linkwright.linkages.linkage import Linkage
 from linkwright.models import linkage as models
-from linkwright.models.analysis import AnalysisRequest, with_options
+from linkwright.models.analysis import AnalysisRequest, GivenLinkage, with_options
 from linkwright.models.base import LARGEST, input_error, suggest
 from linkwright.models.mechanisms import OwnLinkage
 from linkwright.models.problem import size_of
@@ -18,7 +18,7 @@ COINCIDENT = 1e-9  # as a share of the linkage's size
 ANGLE_FIELDS = [family.angle_field for family in FAMILIES.values() if family.angle_field]
 
 
-def linkage_of(document: models.PosedLinkage | AnalysisRequest) -> Linkage:
+def linkage_of(document: models.PosedLinkage | GivenLinkage) -> Linkage:
     """The linkage in a document that is known to be sound. A family has its own links, whatever the document says."""
     joints = {name: complex(*point) for name, point in (document.joints or {}).items()}
     if family := FAMILIES.get(document.mechanism):
@@ -27,7 +27,7 @@ def linkage_of(document: models.PosedLinkage | AnalysisRequest) -> Linkage:
     return Linkage(document.mechanism, chain_of(document), joints, angles)
 
 
-def chain_of(document: models.PosedLinkage | AnalysisRequest | OwnLinkage) -> Chain:
+def chain_of(document: models.PosedLinkage | GivenLinkage | OwnLinkage) -> Chain:
     slides = [Slide(slide.joint, slide.link) for slide in document.slides or ()]
     return Chain(document.links or {}, slides, document.output)
 
@@ -52,7 +52,7 @@ def fields_of(linkage: Linkage) -> dict[str, Any]:
 
 def read_linkage(document: object) -> Linkage:
     """The linkage in a user's document, or the classic of that name. Raises `InputError` if it is not a linkage."""
-    given = AnalysisRequest.parse(with_options(document, None, None))
+    given = document if isinstance(document, GivenLinkage) else AnalysisRequest.parse(with_options(document))
     if given.joints is None:
         if given.mechanism not in CLASSICS:
             classics = f"unless mechanism names a classic linkage; {suggest(given.mechanism, CLASSICS)}"
@@ -110,7 +110,7 @@ def _check_family_joints(mechanism: str, family: Family, joints: Mapping[str, ob
             raise input_error(f"joints.{name}", f"is required for a {mechanism}")
 
 
-def _check_angle_fields(given: AnalysisRequest, family: Family | None) -> None:
+def _check_angle_fields(given: GivenLinkage, family: Family | None) -> None:
     own = family.angle_field if family else None
     if family and own and _slide_angle(given, family) is None:
         raise input_error(own, f"is required for a {given.mechanism}")
@@ -120,7 +120,7 @@ def _check_angle_fields(given: AnalysisRequest, family: Family | None) -> None:
             raise input_error(name, f"has no meaning for {whose}")
 
 
-def _slide_angle(document: models.PosedLinkage | AnalysisRequest, family: Family) -> float | None:
+def _slide_angle(document: models.PosedLinkage | GivenLinkage, family: Family) -> float | None:
     """The family's own field counts before `slides`, because programs that edit it may know nothing of the other."""
     own: float | None = getattr(document, family.angle_field) if family.angle_field else None
     return document.slides[0].angle_deg if own is None and document.slides else own

@@ -15,6 +15,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from linkwright.geometry import Points, Reals, cross, other_leg
+from linkwright.linkages.loads import Loads
 from linkwright.linkages.poses import Poses
 
 ROUNDING = 1e-13
@@ -74,6 +75,10 @@ class Dyad(ABC):
         """Add its links' velocities and accelerations. `gate` is NaN where the dyad is locked, and otherwise 1."""
 
     @abstractmethod
+    def react(self, loads: Loads, directions: Directions) -> None:
+        """Add the force at its closing joint that keeps each of its links from turning about its hinge."""
+
+    @abstractmethod
     def inputs(self, drawn: Joints, directions: Directions) -> tuple[complex, complex]:
         """The vector from the crank's pivot to its first hinge, and the one that stands for its other support.
 
@@ -100,7 +105,8 @@ class PinnedDyad(Dyad):
         return math.copysign(1, (second / first).imag)
 
     def place(self, poses: Poses, directions: Directions, mode: float | Reals) -> None:
-        first, second = (poses.drawn[self.joint] - poses.drawn[hinge] for hinge in self.hinges)
+        holes = (poses.holes[link] for link in self.links)
+        first, second = (own[self.joint] - own[hinge] for own, hinge in zip(holes, self.hinges, strict=True))
         near, far = (poses.positions[hinge] for hinge in self.hinges)
         gap, ratio = (far - near) / abs(first), abs(second) / abs(first)
         span = np.abs(gap)
@@ -123,6 +129,13 @@ class PinnedDyad(Dyad):
         for link, hinge, speed, change in zip(self.links, self.hinges, speeds, changes, strict=True):
             poses.spin(link, hinge, speed, change)
 
+    def react(self, loads: Loads, directions: Directions) -> None:
+        first, second = (loads.poses.positions[self.joint] - loads.poses.positions[hinge] for hinge in self.hinges)
+        one, other = map(loads.moment, self.links, self.hinges)
+        force = -(one * second + other * first) / cross(first, second)
+        loads.push(self.links[0], self.joint, force)
+        loads.push(self.links[1], self.joint, -force)
+
     def inputs(self, drawn: Joints, directions: Directions) -> tuple[complex, complex]:
         return drawn[self.hinges[0]] - drawn["crank_pivot"], drawn[self.hinges[1]] - drawn["crank_pivot"]
 
@@ -136,6 +149,16 @@ class _SlidingDyad(Dyad):
 
     def mode(self, drawn: Joints, directions: Directions) -> float:
         return math.copysign(1, self._reach(drawn, directions).real)
+
+    def _push_across(self, loads: Loads, directions: Directions) -> Points:
+        """Hold the dyad's link by a force across the slide, which has no friction, and return that force."""
+        link, hinge, poses = self.links[0], self.hinges[0], loads.poses
+        normal = 1j * poses.turns[self.slide.link] * directions[self.slide]
+        force = (
+            -loads.moment(link, hinge) * normal / cross(poses.positions[self.joint] - poses.positions[hinge], normal)
+        )
+        loads.push(link, self.joint, force)
+        return np.asarray(force)
 
     def _reach(self, drawn: Joints, directions: Directions) -> complex:
         """From the hinge to the sliding joint in the drawn pose, along and across the slide."""
@@ -153,8 +176,9 @@ class SliderDyad(_SlidingDyad):
                 yield from (cls((rod,), (frontier.hinges[rod],), slide.joint, slide) for rod in rods)
 
     def place(self, poses: Poses, directions: Directions, mode: float | Reals) -> None:
-        reach, guide_turn = self._reach(poses.drawn, directions), poses.turns[self.slide.link]
-        to_the_guide = poses.carried(self.slide.link, poses.drawn[self.joint]) - poses.positions[self.hinges[0]]
+        guide = self.slide.link
+        reach, guide_turn = self._reach(poses.holes[self.links[0]], directions), poses.turns[guide]
+        to_the_guide = poses.carried(guide, poses.holes[guide][self.joint]) - poses.positions[self.hinges[0]]
         across = cross(guide_turn * directions[self.slide], to_the_guide) / abs(reach)
         turn = guide_turn * (mode * other_leg(across) + 1j * across) * (abs(reach) / reach)
         poses.place(self.links[0], self.hinges[0], turn)
@@ -171,6 +195,9 @@ class SliderDyad(_SlidingDyad):
         change, _ = _solve(*columns, guide_acceleration + coriolis - poses.accelerations[hinge] + speed**2 * rod)
         poses.spin(self.links[0], hinge, speed, change)
 
+    def react(self, loads: Loads, directions: Directions) -> None:
+        loads.push(self.slide.link, self.joint, -self._push_across(loads, directions))
+
     def inputs(self, drawn: Joints, directions: Directions) -> tuple[complex, complex]:
         return drawn[self.hinges[0]] - drawn["crank_pivot"], 1j * directions[self.slide]
 
@@ -185,7 +212,7 @@ class SlotDyad(_SlidingDyad):
                 yield cls((slide.link,), (frontier.hinges[slide.link],), slide.joint, slide)
 
     def place(self, poses: Poses, directions: Directions, mode: float | Reals) -> None:
-        reach = self._reach(poses.drawn, directions)
+        reach = self._reach(poses.holes[self.links[0]], directions)
         offset = reach.imag / abs(reach) if abs(reach.imag) > ROUNDING * abs(reach) else 0.0
         gap = (poses.positions[self.joint] - poses.positions[self.hinges[0]]) / abs(reach)
         span = np.maximum(np.abs(gap), ROUNDING**2)
@@ -203,6 +230,9 @@ class SlotDyad(_SlidingDyad):
         relative = poses.accelerations[self.joint] - poses.accelerations[hinge]
         change, _ = _solve(*columns, relative + speed**2 * gap - 2j * speed * sliding * line)
         poses.spin(link, hinge, speed, change)
+
+    def react(self, loads: Loads, directions: Directions) -> None:
+        loads.pins[self.joint] -= self._push_across(loads, directions)
 
     def inputs(self, drawn: Joints, directions: Directions) -> tuple[complex, complex]:
         return drawn[self.hinges[0]] - drawn["crank_pivot"], drawn[self.joint] - drawn["crank_pivot"]

@@ -12,7 +12,7 @@ import numpy as np
 from linkwright.geometry import Points, Reals, dot, unit
 from linkwright.linkages.chain import Chain, Slide
 from linkwright.linkages.families import FAMILIES, Family, named_pairs
-from linkwright.linkages.poses import Poses
+from linkwright.linkages.poses import Holes, Poses
 from linkwright.linkages.scanning import crank_angles, minima
 
 OUTPUT_SAMPLES = 721
@@ -122,9 +122,9 @@ class Linkage:
             dimensions[link] = local
         return dimensions
 
-    def poses(self, angles: Reals, modes: Sequence[float | Reals] | None = None) -> Poses:
+    def poses(self, angles: Reals, modes: Sequence[float | Reals] | None = None, holes: Holes | None = None) -> Poses:
         """The poses at some crank angles, in the drawn assembly modes. With fewer `modes`, fewer dyads are placed."""
-        poses = Poses(self.joints, self.chain.links, len(angles))
+        poses = Poses(self.joints, self.chain.links, len(angles), holes)
         poses.place("crank", "crank_pivot", np.exp(1j * (angles - self.start)))
         with np.errstate(all="ignore"):
             for dyad, mode in zip(self.chain.dyads, modes or self.modes, strict=False):
@@ -172,9 +172,9 @@ class Linkage:
         cosine = float(np.abs(self.poses(self.tightest_angles(first, last)).cosines).max())
         return math.inf if math.isnan(cosine) else cosine
 
-    def at(self, angle: float) -> Self:
-        """The same linkage, drawn at another crank angle."""
-        poses = self.poses(np.array([angle]))
+    def at(self, angle: float, holes: Holes | None = None) -> Self:
+        """The same linkage drawn at another crank angle, or with `holes`, one that is put together from other links."""
+        poses = self.poses(np.array([angle]), holes=holes)
         joints = {name: complex(path[0]) for name, path in poses.paths().items()}
         lines = (poses.turns[slide.link][0] * line for slide, line in self.directions.items())
         return replace(self, joints=joints, slide_angles_deg=tuple(math.degrees(cmath.phase(line)) for line in lines))

@@ -8,6 +8,9 @@ from numpy.typing import NDArray
 
 from linkwright.geometry import Points, Reals
 
+Holes = Mapping[str, Mapping[str, complex]]
+"""For some links, where they have their joints if that is not where the drawn pose has them."""
+
 
 class Poses:
     """It starts with the ground, and the crank and the dyads then place their links in it, one after another.
@@ -16,12 +19,17 @@ class Poses:
     Velocities and accelerations are for a crank that turns counter-clockwise at 1 rad/s.
     """
 
-    def __init__(self, joints: Mapping[str, complex], links: Mapping[str, Sequence[str]], count: int) -> None:
+    def __init__(
+        self, joints: Mapping[str, complex], links: Mapping[str, Sequence[str]], count: int, holes: Holes | None = None
+    ) -> None:
         self._links, self._pivot = links, joints["crank_pivot"]
-        self.drawn = {name: joint - self._pivot for name, joint in joints.items()}
-        """Each joint in the pose that states the linkage."""
+        self._drawn = {name: joint - self._pivot for name, joint in joints.items()}
+        self.holes = dict.fromkeys(links, self._drawn)
+        """For each link as it lies in the drawn pose: its joints, and a point on the line of each of its slides."""
+        for link, own in (holes or {}).items():
+            self.holes[link] = {name: joint - self._pivot for name, joint in own.items()}
         self.positions: dict[str, Points] = {
-            name: np.full(count, self.drawn[name], complex) for name in links["ground"]
+            name: np.full(count, self.holes["ground"][name], complex) for name in links["ground"]
         }
         self.turns: dict[str, Points] = {"ground": np.ones(count, complex)}
         """How far each link has turned from the drawn pose, as a unit vector."""
@@ -39,7 +47,7 @@ class Poses:
         return self._pivot + self.positions[joint]
 
     def paths(self) -> dict[str, Points]:
-        return {joint: self.path(joint) for joint in self.drawn}
+        return {joint: self.path(joint) for joint in self._drawn}
 
     def transmission_angles(self) -> Reals:
         """The least acute transmission angle over all the dyads, in radians."""
@@ -50,15 +58,15 @@ class Poses:
 
     def place(self, link: str, hinge: str, turn: Points) -> None:
         """Turn a link about one of its joints that is already placed."""
-        self.turns[link] = turn
+        self.turns[link], holes = turn, self.holes[link]
         for joint in self._links[link]:
             if joint not in self.positions:
-                self.positions[joint] = self.positions[hinge] + turn * (self.drawn[joint] - self.drawn[hinge])
+                self.positions[joint] = self.positions[hinge] + turn * (holes[joint] - holes[hinge])
 
     def carried(self, link: str, drawn: complex) -> Points:
         """The positions of a point that is fixed in a placed link."""
         base = self._links[link][0]
-        return self.positions[base] + self.turns[link] * (drawn - self.drawn[base])
+        return self.positions[base] + self.turns[link] * (drawn - self.holes[link][base])
 
     def start_crank(self) -> None:
         """Hold the ground still and turn the crank, so that the dyads can pass the motion on."""

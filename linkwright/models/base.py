@@ -2,10 +2,19 @@
 
 import difflib
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Annotated, Any, Self, TypeVar
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field, Strict, ValidationError, model_validator
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    ConfigDict,
+    Field,
+    Strict,
+    ValidationError,
+    WrapValidator,
+    model_validator,
+)
 from pydantic_core import PydanticCustomError
 
 from linkwright.errors import InputError
@@ -73,6 +82,17 @@ OpenBounds = Annotated[tuple[Number | None, Number | None], AfterValidator(_orde
 T = TypeVar("T")
 Omitted = Annotated[T | None, Field(exclude_if=is_none)]
 """An optional field that is left out of the JSON when it has no value."""
+
+
+def _or_none(value: object, validate: Callable[[object], object]) -> object:
+    try:
+        return validate(value)
+    except ValidationError:
+        return None
+
+
+IfSound = Annotated[T | None, WrapValidator(_or_none), Field(exclude_if=is_none)]
+"""An optional field that only informs, and so is passed over if it is malformed."""
 
 
 class Input(BaseModel):

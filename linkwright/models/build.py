@@ -8,6 +8,7 @@ from pydantic import BaseModel, ConfigDict, Field
 from linkwright.models.analysis import Analysis, Cognate
 from linkwright.models.archive import Match
 from linkwright.models.base import Input, Number, Omitted, Output, Point, input_error
+from linkwright.models.design import Check
 from linkwright.models.linkage import (
     MOST_JOINTS,
     MOST_LINKS,
@@ -95,7 +96,7 @@ class BuildRequest(Input):
 
     @classmethod
     def _takes(cls, name: object) -> bool:
-        return any(name in document.model_fields for document in (cls, Match, Cognate, Analysis))
+        return any(name in document.model_fields for document in (cls, Match, Check, Cognate, Analysis))
 
     def given_sizes(self) -> dict[str, float]:
         return self.model_dump(include=set(Sizes.model_fields))

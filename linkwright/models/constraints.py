@@ -11,6 +11,7 @@ from linkwright.models.linkage import MOST_JOINTS, PartName
 
 BUILDABLE = {"full_rotation": True, "min_transmission_angle_deg": 30.0, "max_length_ratio": 10.0, "max_detour": 0.5}
 BUILDABLE_SIZES = 5  # the default `max_length`
+LEAST_SENSITIVITY = 1.4
 MOST_OBSTACLES, MOST_CORNERS = 16, 128
 
 Polygon = Annotated[list[Point], Field(min_length=3, max_length=MOST_CORNERS)]
@@ -135,9 +136,16 @@ class Constraints(Input):
     """The links have an order of layers in which none hits a pin. One loop always has. Buildable: true."""
     pin_clearance: Omitted[Annotated[Number, Field(gt=0)]] = None
     """How near a bar's centre line may come to a pin that passes its layer. By default a sixth of the shortest link."""
+    max_sensitivity: Omitted[Annotated[Number, Field(gt=0)]] = None
+    """A bound on a design's `sensitivity`."""
+    round_to: Omitted[Annotated[Number, Field(gt=0)]] = None
+    """Every figure in a design's `dimensions` is a multiple of it."""
 
     @model_validator(mode="after")
     def _check(self) -> Self:
+        if self.max_sensitivity and self.max_sensitivity < LEAST_SENSITIVITY:
+            message = f"cannot be below {LEAST_SENSITIVITY}: one hole alone moves the tracer by the square root of 2"
+            raise fault("max_sensitivity", message)
         if self.crank_sweep_deg:
             low, high = self.crank_sweep_deg
             if not (0 <= low <= 360 and high > 0):

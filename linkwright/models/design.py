@@ -1,5 +1,7 @@
 """A mechanism that solves a problem."""
 
+from typing import Any
+
 from pydantic import Field
 
 from linkwright.models.base import Omitted, Output
@@ -37,6 +39,8 @@ class Design(PosedLinkage, _Stored):
     error: Error
     metric: float
     """What designs are ranked by. It is 0 for an exact fit, and those are ranked by transmission angle and size."""
+    sensitivity: Omitted[float] = None
+    """The tracer's RMS shift at the worst target, if every pin's hole has a normal error of 1 in x and in y."""
     output_start: Omitted[float] = None
     """For a function or a stroke: the output at the first target, on the problem's own scale."""
     dyad_error: Omitted[float] = None
@@ -48,3 +52,14 @@ class Design(PosedLinkage, _Stored):
     """The limit positions of a crank that can only rock."""
     min_transmission_angle_deg: float
     """Over the whole turn if the problem asks for one, else over the stroke."""
+
+
+class Check(Design):
+    """A linkage as a problem judges it. Unlike any other design, it may break constraints."""
+
+    faults: list[str]
+    """Each constraint that it breaks, in words."""
+    warnings: list[str]
+    """What was passed over in the given document."""
+    refit: dict[str, Any]
+    """A request that holds the lengths which were set or held, and fits the rest again from here."""

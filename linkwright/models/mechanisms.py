@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Discriminator, Field, Tag, model_validator
 
-from linkwright.models.base import Input, Omitted, Point, fault
+from linkwright.models.base import IfSound, Input, Number, Omitted, Point, fault
 from linkwright.models.linkage import Direction, Links, PartName
 
 Family = Literal["four-bar", "crank-slider", "slotted-link"]
@@ -37,6 +37,9 @@ class OwnLinkage(Input):
     output: Omitted[PartName] = None
     joints: Omitted[dict[PartName, Point]] = None
     """A pose to start from."""
+    lengths: IfSound[dict[str, Number]] = Field(default=None, exclude=True)
+    dimensions: IfSound[dict[str, dict[str, Point]]] = Field(default=None, exclude=True)
+    """If a design stands here, its lengths and dimensions must agree with its joints."""
 
     @model_validator(mode="before")
     @classmethod
@@ -52,6 +55,8 @@ class OwnLinkage(Input):
         if len(self.links) > MOST_SEARCHED_LINKS or len(joints) > MOST_SEARCHED_JOINTS:
             limit = f"the search takes at most {MOST_SEARCHED_LINKS} links and {MOST_SEARCHED_JOINTS} joints"
             raise fault("links", f"{limit}, and there are {len(self.links)} and {len(joints)}")
+        if self.lengths and not self.joints:
+            raise fault("lengths", "has no meaning without joints. To bound a length, use constraints.lengths")
         for index, slide in enumerate(self.slides if self.joints else ()):
             if slide.angle_deg is None:
                 raise fault(f"slides[{index}].angle_deg", "is required, because joints gives a pose to start from")

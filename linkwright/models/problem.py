@@ -168,6 +168,8 @@ class Problem(Input):
             self._check_timing(timing)
         span = self._complete_output() if self.drives_output else self._complete_points()
         self.constraints = self.constraints.filled(span, not self.has_four_links, not self.drives_output)
+        if (self.constraints.round_to or 0) > (longest := self.constraints.max_length or math.inf):
+            raise fault("constraints.round_to", f"is more than the longest length allowed, {longest:g}")
         return self
 
     def _complete_points(self) -> float:
@@ -198,7 +200,7 @@ class Problem(Input):
             raise fault(
                 field, f"the output would move by {self.spread:g}, which is too little or too much to design for"
             )
-        for name in ("max_detour", "coupler_turn_deg"):
+        for name in ("max_detour", "coupler_turn_deg", "max_sensitivity"):
             if getattr(self.constraints, name):
                 raise fault(f"constraints.{name}", f"has no meaning for the task {self.task!r}, which has no tracer")
         if self.task == "stroke" and self.constraints.full_rotation is False and self.constraints.defaults != "none":

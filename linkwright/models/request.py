@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, model_validator
 from pydantic import Tag as Label
 
+from linkwright.models.analysis import GivenLinkage
 from linkwright.models.base import Flag, Input, Integer, Number, Omitted, storable
 from linkwright.models.linkage import PosedLinkage
 from linkwright.models.problem import Problem
@@ -85,6 +86,8 @@ class Search(Input):
     designs: Annotated[Integer, Field(ge=1, le=100)] = 5
     """The most designs to return. They are distinct mechanisms."""
     warm_start: WarmStart | None = None
+    start: Omitted[GivenLinkage] = None
+    """A linkage to start from, where it stands. It must be one of the problem's mechanisms."""
     advice: Omitted[Flag] = None
     """Whether to make the short trials behind a job's notes. By default `auto` does, except in a campaign."""
 

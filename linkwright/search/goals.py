@@ -102,6 +102,7 @@ def _set_constraints(goal: Goal, problem: Problem, scaling: Scaling) -> None:
     if envelope := scaling.box(constraints.envelope):
         goal.has_envelope, (goal.envelope.low, goal.envelope.high) = True, envelope
     goal.relative_length = constraints.max_relative_length or math.inf
+    goal.sensitivity = constraints.max_sensitivity or math.inf
     if constraints.keep_out:
         set_obstacles(goal, problem, scaling)
 

@@ -117,6 +117,8 @@ class Layout:
         record.dyad_count, record.column_count = len(chain.dyads), len(self.kinds)
         bodies = [(0, *map(self.joints.index, body)) for body in chain.bodies()]
         array(record.bodies)[: len(bodies)], record.body_count = bodies, len(bodies)
+        figures = list(self._figures())
+        array(record.figures)[: len(figures)], record.figure_count = figures, len(figures)
         if chain.output_slide:
             record.output_joint = self.joints.index(chain.output_slide.joint)
             record.output_dyad = [dyad.slide for dyad in chain.dyads].index(chain.output_slide)
@@ -128,6 +130,15 @@ class Layout:
         if chain.carrier:
             record.tracer, record.carrier = self.joints.index("tracer"), self.links.index(chain.carrier)
             record.has_arm = "tracer" not in chain.pin_holders
+
+    def _figures(self) -> Iterator[tuple[int, ...]]:
+        """Those of a design's `dimensions` and the slides' offsets, in the order in which they are best rounded."""
+        for link in ["crank", "ground", *self.links[2:]]:
+            origin, *others = (self.holes[link, joint] for joint in self.chain.links[link])
+            for number, point in enumerate(others):
+                yield from ((*origin, *others[0], *point, is_across) for is_across in range(1 + (number > 0)))
+            for slide in (slide for slide in self.chain.slides if slide.link == link):
+                yield (*Columns(), *Columns(), *Columns(self.offsets[slide]), False)
 
     def _bars(self) -> Iterator[tuple[int, int, int]]:
         for number, link in enumerate(self.links[1:], start=1):

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from linkwright.errors import InputError
 from linkwright.linkages import Chain
 from linkwright.linkages.documents import chain_of, start_of
+from linkwright.linkages.editing import contradictions
 from linkwright.linkages.families import FAMILIES, named_pairs
 from linkwright.models.base import input_error, suggest, within
 from linkwright.models.constraints import spellings
@@ -20,7 +21,7 @@ def check_problem(problem: Problem, field: str = "problem") -> None:
     try:
         own = _own_chain(problem.mechanism) if isinstance(problem.mechanism, OwnLinkage) else None
         for mechanism in problem.mechanisms:
-            _check_task(problem, mechanism, own)
+            check_task(problem, mechanism, own)
             if mechanism not in FAMILIES:
                 _check_several_loops(problem, mechanism, own)
         chains = {mechanism: own or _family_chain(problem, mechanism) for mechanism in problem.mechanisms}
@@ -33,7 +34,9 @@ def check_problem(problem: Problem, field: str = "problem") -> None:
 
 def _own_chain(given: OwnLinkage) -> Chain:
     try:
-        start_of(given)
+        if start := start_of(given):
+            for contradiction in contradictions(start, given.lengths, given.dimensions):
+                raise input_error("", contradiction)
         return chain_of(given)
     except InputError as error:
         raise within("mechanism", error) from None
@@ -46,7 +49,8 @@ def _family_chain(problem: Problem, mechanism: str) -> Chain | None:
     return FAMILIES[mechanism].bare_chain if problem.drives_output else FAMILIES[mechanism].chain
 
 
-def _check_task(problem: Problem, mechanism: str, own: Chain | None) -> None:
+def check_task(problem: Problem, mechanism: str, own: Chain | None) -> None:
+    """The mechanism must have the tracer or the kind of output that the task is about."""
     if not problem.drives_output:
         if own and own.carrier in (None, "ground"):
             raise input_error("mechanism.links", "a moving link must hold the joint 'tracer', which passes the targets")

@@ -14,14 +14,16 @@ from linkwright.models.base import closed
 from linkwright.verification.trial import SLACK, Trial
 
 LEAST_STEPS_BETWEEN_TARGETS = 16
+OVERSHOOT_ON_A_GRID = 9e-6
+"""The share of a stroke by which the output may pass its ends, because no round lengths give a time ratio exactly."""
 
 Faults = Iterator[tuple[str, str]]
 
 
 def faults_of(trial: Trial) -> Faults:
-    for check in (_crank_travel, _timing, _lengths, _boxes, _transmission_angle):
+    for check in (_crank_travel, _timing, _lengths, _grid, _boxes, _transmission_angle):
         yield from check(trial)
-    moving = (_tolerances, _stroke_ends, _envelope, _keep_out, _detour, _coupler_turn, _stack)
+    moving = (_tolerances, _stroke_ends, _envelope, _keep_out, _detour, _coupler_turn, _stack, _sensitivity)
     for check in moving if trial.assembles else (_assembly,):
         yield from check(trial)
 
@@ -34,7 +36,7 @@ def _assembly(trial: Trial) -> Faults:
 
 
 def _crank_travel(trial: Trial) -> Faults:
-    if abs(math.remainder(trial.stroke[0] - trial.linkage.start, math.tau)) > SLACK:
+    if trial.assembles and abs(math.remainder(trial.stroke[0] - trial.linkage.start, math.tau)) > SLACK:
         yield "assembly", "the joints are not drawn at the first crank angle"
     if trial.angles != sorted(trial.angles, reverse=trial.sense < 0) or abs(trial.sweep) > math.tau + SLACK:
         yield "order", "the targets are not passed in order within one turn"
@@ -76,6 +78,20 @@ def _lengths(trial: Trial) -> Faults:
         yield "crank_shortest", "another link is shorter than the crank"
 
 
+def _grid(trial: Trial) -> Faults:
+    if step := trial.constraints.round_to:
+        links = trial.linkage.dimensions().items()
+        figures = ((link, figure) for link, holes in links for hole in holes.values() for figure in hole)
+        for link, figure in figures:
+            if abs(math.remainder(figure, step)) > trial.slack:
+                yield "round_to", f"the {link} has the dimension {abs(figure):.6g}, which is no multiple of {step:g}"
+
+
+def _sensitivity(trial: Trial) -> Faults:
+    if (most := trial.constraints.max_sensitivity) and trial.sensitivity > most * (1 + SLACK):
+        yield "max_sensitivity", f"the sensitivity is {trial.sensitivity:.3g}"
+
+
 def _boxes(trial: Trial) -> Faults:
     chain = trial.linkage.chain
     for joint, place in trial.linkage.joints.items():
@@ -98,7 +114,8 @@ def _stroke_ends(trial: Trial) -> Faults:
     if trial.problem.task == "stroke":
         turn = crank_angles(trial.stroke[0], trial.stroke[0] + trial.sense * math.tau)
         outputs = trial.linkage.outputs_at(np.append(trial.angles, turn))
-        if np.ptp(outputs) > abs(outputs[1] - outputs[0]) * (1 + SLACK):
+        overshoot = OVERSHOOT_ON_A_GRID if trial.constraints.round_to else SLACK
+        if np.ptp(outputs) > abs(outputs[1] - outputs[0]) * (1 + overshoot):
             yield "time_ratio", "the output does not turn back where the time ratio asks"
 
 

@@ -9,10 +9,12 @@ import numpy as np
 from linkwright.linkages import Linkage, Poses
 from linkwright.linkages.dyads import ROUNDING
 from linkwright.linkages.scanning import crank_angles
+from linkwright.linkages.statics import sensitivity
 from linkwright.models.problem import Problem
 from linkwright.tasks import TASKS, Measure
 
 SLACK = 5e-7  # on lengths as a share of the problem's size, and on angles in radians
+LINE_POINTS = 41  # at which a line's sensitivity is taken
 
 
 class Trial:
@@ -35,6 +37,11 @@ class Trial:
     @cached_property
     def measure(self) -> Measure:
         return TASKS[self.problem.task](self.problem, self.linkage, np.array(self.angles))
+
+    @cached_property
+    def sensitivity(self) -> float:
+        is_a_line = self.problem.task == "line"
+        return sensitivity(self.linkage, np.linspace(*self.stroke, LINE_POINTS) if is_a_line else np.array(self.angles))
 
     @cached_property
     def cycle_poses(self) -> Poses:

@@ -24,28 +24,44 @@ def verify(problem: Problem, linkage: Linkage, crank_angles_deg: Sequence[float]
         trial = Trial(problem, linkage, crank_angles_deg)
     except ZeroDivisionError:
         return Verdict(None, {"assembly": "two joints coincide"})
-    if faults := dict(faults_of(trial)):
-        return Verdict(None, faults)
-    crank_range_deg = _crank_range_deg(trial)
-    design = Design(
+    faults = dict(faults_of(trial))
+    return Verdict(None if faults else design_of(trial, crank_angles_deg), faults)
+
+
+def design_of(trial: Trial, crank_angles_deg: Sequence[float]) -> Design:
+    linkage, crank_range_deg = trial.linkage, _crank_range_deg(trial)
+    has_sensitivity = not trial.problem.drives_output and trial.sensitivity < math.inf
+    lengths, dimensions = linkage.lengths, linkage.dimensions()
+    if trial.constraints.round_to:
+        lengths = {name: _on_the_grid(trial, length) for name, length in lengths.items()}
+        for holes in dimensions.values():
+            holes |= {joint: (_on_the_grid(trial, x), _on_the_grid(trial, y)) for joint, (x, y) in holes.items()}
+    return Design(
         **fields_of(linkage),
         crank_angles_deg=list(crank_angles_deg),
-        lengths=linkage.lengths,
-        dimensions=linkage.dimensions(),
+        lengths=lengths,
+        dimensions=dimensions,
         error=trial.measure.error,
         metric=trial.measure.metric,
+        sensitivity=trial.sensitivity if has_sensitivity else None,
         output_start=trial.measure.output_start,
         full_rotation=crank_range_deg is None,
         crank_range_deg=crank_range_deg,
         min_transmission_angle_deg=math.degrees(trial.transmission),
     )
-    return Verdict(design, {})
+
+
+def _on_the_grid(trial: Trial, figure: float) -> float:
+    """A figure that is on the grid reads as a round number, and not as 62.99999999."""
+    step = trial.constraints.round_to or 1
+    return float(f"{step * round(figure / step):.12g}") if abs(math.remainder(figure, step)) <= trial.slack else figure
 
 
 def _crank_range_deg(trial: Trial) -> tuple[float, float] | None:
     """The limit positions on the same turn as the stroke, or None if the crank turns fully."""
     linkage = trial.linkage
-    if trial.problem.whole_turn or linkage.greatest_cosine(0, math.tau) <= 1 or not (limits := Motion(linkage).limits):
+    turns_fully = (trial.problem.whole_turn and trial.assembles) or linkage.greatest_cosine(0, math.tau) <= 1
+    if turns_fully or not (limits := Motion(linkage).limits):
         return None
     turns = round((trial.stroke[0] - linkage.start) / math.tau)
     return math.degrees(limits[0]) + 360 * turns, math.degrees(limits[1]) + 360 * turns

@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from itertools import combinations
 
 from linkwright.linkages import Linkage, fields_of, read_linkage
+from linkwright.linkages.editing import contradictions
+from linkwright.models.analysis import AnalysisRequest
 from linkwright.models.base import input_error
 from linkwright.models.build import Build, BuildRequest, Sizes
 from linkwright.workshop.fitting import Fitting
@@ -22,7 +24,9 @@ SHORTER_STROKES = (0.95, 0.9, 0.8, 0.7, 0.6, 0.5)
 
 
 def assemble(request: BuildRequest) -> Build:
-    linkage = read_linkage(request.linkage_document())
+    given = AnalysisRequest.parse(request.linkage_document())
+    linkage = read_linkage(given)
+    notes = list(contradictions(linkage, given.lengths, given.dimensions))
     linkage = linkage.transformed(request.scale_by) if request.scale_by else linkage
     sweep = Sweep(linkage, request.stroke_deg, request.crank_angles_deg)
     longest = _longest_link(sweep)
@@ -49,7 +53,7 @@ def assemble(request: BuildRequest) -> Build:
         pins=list(pins_of(fitting, layering)),
         posts=post_pins(posts, layering, fitting.sizes),
         parts_list=[],
-        notes=[],
+        notes=notes,
     )
     build.parts_list += parts_list(build)
     if not request.units:

@@ -7,12 +7,14 @@ from fastapi import APIRouter, Body
 from linkwright.analysis import analyze
 from linkwright.analysis.cognates import cognates
 from linkwright.models.analysis import Analysis, AnalysisRequest, Cognate
-from linkwright.models.design import Design
+from linkwright.models.check import CheckRequest
+from linkwright.models.design import Check, Design
 from linkwright.models.job import Methods, Page
 from linkwright.search.engine.methods import METHODS
+from linkwright.verification.checks import judge
 from service.api.bodies import JsonRoute
 from service.api.context import Service
-from service.api.examples import LINKAGES
+from service.api.examples import CHECKS, LINKAGES
 from service.api.problems import documented
 from service.store.designs import find_design
 
@@ -34,6 +36,12 @@ def list_cognates(service: Service, design_id: str) -> Page[Cognate]:
 def analyze_mechanism(linkage: Annotated[AnalysisRequest, Body(openapi_examples=LINKAGES)]) -> Analysis:
     """The motion of any linkage of a crank and dyads. A whole design can be posted as it is."""
     return analyze(linkage)
+
+
+@router.post("/checks", responses=documented(413))
+def check_design(request: Annotated[CheckRequest, Body(openapi_examples=CHECKS)]) -> Check:
+    """Any linkage as a problem judges it: its true error, its best crank angles, and the constraints that it breaks."""
+    return judge(request)
 
 
 @router.get("/methods")

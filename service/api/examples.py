@@ -85,3 +85,23 @@ CAMPAIGNS = {
 }
 
 SHAPES = {"hook": Example(summary="Past designs that trace a hook", value={"problem": HOOK, "limit": 3})}
+
+CHECKS = {
+    "edit": Example(
+        summary="A four-bar with a shorter crank, against a path",
+        value={
+            "problem": HOOK,
+            "design": {
+                "mechanism": "four-bar",
+                "joints": {
+                    "crank_pivot": [0, 0],
+                    "crank_pin": [4, 9],
+                    "rocker_pin": [30, 28],
+                    "rocker_pivot": [35, 0],
+                    "tracer": [-24, 40],
+                },
+            },
+            "set": {"crank": 8},
+        },
+    )
+}

@@ -9,11 +9,11 @@ from typing import Annotated
 import typer
 
 from linkwright.errors import InputError, LinkwrightError, NotFoundError
-from service.cli import analyze, build, campaign, designs, jobs, operate, solve, targets
+from service.cli import analyze, build, campaign, check, designs, jobs, operate, solve, targets
 from service.cli.terminal import BAD_INPUT, UNREACHABLE, complain
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
-for command in (solve.solve, targets.target, analyze.analyze, build.build):
+for command in (solve.solve, targets.target, check.check, analyze.analyze, build.build):
     app.command()(command)
 app.add_typer(jobs.app, name="jobs")
 app.add_typer(campaign.app, name="campaign")
@@ -34,7 +34,7 @@ def _show_version(wanted: bool) -> None:
 def _options(
     version: Annotated[bool, typer.Option("--version", callback=_show_version, help="Print the version.")] = False,
 ) -> None:
-    """Designs planar linkages that trace a given path.
+    """Designs planar linkages, and makes them into parts.
 
     Commands use the service at LINKWRIGHT_URL. If that is not set, they start one of their own.
     """

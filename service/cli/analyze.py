@@ -1,32 +1,26 @@
 """The command that analyses a mechanism."""
 
-import re
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from linkwright.errors import InputError
-from service.cli.files import about, read_bytes, writable
+from service.cli.files import about, writable
+from service.cli.sources import SourceName, read_source
 from service.cli.terminal import AsJson, inert, out, print_json, tell
 
 if TYPE_CHECKING:
-    from linkwright.models.analysis import Analysis
-
-DESIGN_ID = re.compile(r"[0-9a-f]{16}-\d+")
+    from linkwright.models.analysis import Analysis, Forces, Stray
 
 
 def analyze(
-    source: Annotated[
-        str,
-        typer.Argument(
-            metavar="FILE|DESIGN",
-            help="A linkage, a design or a job in JSON, a design's id, or a classic: hoeken, chebyshev, watt, "
-            "peaucellier, jansen, klann, toggle-press or shaper.",
-        ),
-    ],
+    source: SourceName,
     steps: Annotated[int | None, typer.Option(help="The number of poses.", show_default="360")] = None,
     straight_tolerance: Annotated[float | None, typer.Option(help="How far a straight stroke may deviate.")] = None,
+    force: Annotated[str | None, typer.Option(metavar="X,Y", help="A force on the tracer.")] = None,
+    output_load: Annotated[float | None, typer.Option(help="A torque or a force on the output.")] = None,
+    hole_tolerance: Annotated[float | None, typer.Option(help="How far from its place each hole may be.")] = None,
     as_json: AsJson = False,
     folder: Annotated[Path | None, typer.Option("--out", metavar="DIR", help="Write its drawings there.")] = None,
 ) -> None:
@@ -34,10 +28,13 @@ def analyze(
     import linkwright.analysis
     from linkwright.linkages.classics import CLASSICS
 
+    load = _load(force, output_load)
     with about(Path(source)):
-        classic = None if Path(source).is_file() else CLASSICS.get(source.lower())
-        linkage = source.lower() if classic else _stored(source) if DESIGN_ID.fullmatch(source) else _read(Path(source))
-        analysis = linkwright.analysis.analyze(linkage, steps=steps, straight_tolerance=straight_tolerance)
+        linkage = read_source(source).linkage
+        analysis = linkwright.analysis.analyze(
+            linkage, steps=steps, straight_tolerance=straight_tolerance, load=load, hole_tolerance=hole_tolerance
+        )
+    classic = CLASSICS.get(linkage) if isinstance(linkage, str) else None
     if as_json:
         print_json(analysis)
     else:
@@ -48,36 +45,30 @@ def analyze(
         _write(folder, f"linkage-{Path(source).stem}", linkage if classic else analysis, analysis)
 
 
+def _load(force: str | None, output: float | None) -> dict[str, Any] | None:
+    if force is None:
+        return None if output is None else {"output": output}
+    try:
+        x, y = map(float, force.split(","))
+    except ValueError:
+        raise InputError(f"--force: write X,Y, such as 0,-50, not {force!r:.60}") from None
+    return {"force": [x, y], "output": output}
+
+
 def _write(folder: Path, stem: str, subject: Any, analysis: "Analysis") -> None:
     """The linkage's own file is there to be edited, so one that exists is left alone."""
-    from linkwright.drawings import write_drawings
+    from linkwright.drawings import forces_plot, stray_plot, write_drawings
     from linkwright.models.linkage import PosedLinkage
 
     with about(writable(folder)):
         write_drawings(folder, stem, subject)
+        if analysis.forces:
+            (folder / f"{stem}-forces.svg").write_text(forces_plot(analysis), "utf-8")
+        if analysis.stray:
+            (folder / f"{stem}-stray.svg").write_text(stray_plot(analysis), "utf-8")
         if not (file := folder / f"{stem}.json").exists():
             file.write_text(analysis.model_dump_json(include=set(PosedLinkage.model_fields), indent=2), "utf-8")
     tell(f"Wrote the linkage and its drawings to {folder}. The animation is {stem}.svg")
-
-
-def _stored(design_id: str) -> Any:
-    from service.cli.connection import connect
-
-    with connect() as client:
-        return client.design(design_id)
-
-
-def _read(file: Path) -> Any:
-    """Of a job, its best design."""
-    from linkwright.linkages.classics import CLASSICS
-    from linkwright.models.base import suggest
-    from linkwright.readers import read_json
-
-    if file.name == file.stem != "-" and not file.exists():
-        raise InputError(f"there is no such file, and no classic linkage of that name; {suggest(file.name, CLASSICS)}")
-    document = read_json(read_bytes(file))
-    designs = document.get("designs") if isinstance(document, dict) else None
-    return designs[0] if isinstance(designs, list) and designs else document
 
 
 def _show(analysis: "Analysis") -> None:
@@ -95,8 +86,11 @@ def _show(analysis: "Analysis") -> None:
     facts = {
         "Mechanism": ", ".join(filter(None, (analysis.mechanism, analysis.grashof))),
         "Crank": "turns fully" if analysis.full_rotation else f"rocks from {interval(analysis.crank_range_deg)}",
-        "Least transmission": degrees(analysis.min_transmission_angle_deg),
+        "Least transmission": f"{degrees(analysis.min_transmission_angle_deg)} over the crank's whole range",
     }
+    if stroke := analysis.working_stroke:
+        least = degrees(stroke.min_transmission_angle_deg)
+        facts[""] = f"{least} over the working stroke, from {interval(stroke.crank_angles_deg)}"
     if analysis.output_range:
         extent, slides = analysis.output_range[1] - analysis.output_range[0], analysis.output not in analysis.links
         facts["Output"] = f"{analysis.output}, " + (f"travels {extent:.5g}" if slides else f"turns {degrees(extent)}")
@@ -119,5 +113,34 @@ def _show(analysis: "Analysis") -> None:
     if analysis.straight_tolerance:
         out.print(f"\nStraight strokes, within {analysis.straight_tolerance:.3g}:")
         out.print(table(["Crank", "From", "To", "Length", "Deviation"], rows, texts=3))
+    if analysis.forces:
+        _show_forces(analysis.forces)
+    if analysis.stray:
+        _show_stray(analysis.stray, "°" if analysis.stray.of == "output" and analysis.output in analysis.links else "")
     for warning in analysis.warnings:
-        out.print(f"\nWarning: {warning}", soft_wrap=True)
+        out.print(inert(f"\nWarning: {warning}"), soft_wrap=True)
+
+
+def _show_forces(forces: "Forces") -> None:
+    from service.cli.tables import degrees, table
+
+    def figure(value: float | None) -> str:
+        return "no bound" if value is None else f"{value:.4g}"
+
+    rows = [(f"crank torque, at {degrees(forces.crank_angle_deg)}", figure(forces.peak_crank_torque))]
+    rows += [(f"force on {joint}", figure(force)) for joint, force in forces.peak_pin_forces.items()]
+    out.print()
+    out.print(table(["Under the load", "Peak"], rows))
+    out.print(f"The least mechanical advantage is {figure(forces.least_mechanical_advantage)}.")
+
+
+def _show_stray(stray: "Stray", unit: str) -> None:
+    from service.cli.tables import degrees
+
+    hole = stray.holes[0]
+    words = (
+        f"\nWith holes that are off by up to {stray.hole_tolerance:g}, the {stray.of} strays by at most "
+        f"{stray.worst:.3g}{unit}, with the crank at {degrees(stray.crank_angle_deg)}. With random errors, expect "
+        f"{stray.rms:.2g}{unit} (RMS). The hole for {hole.joint} in {hole.link} matters most: {hole.share:.0%}."
+    )
+    out.print(inert(words))

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from linkwright.errors import InputError
-from service.cli.analyze import DESIGN_ID
 from service.cli.files import about, read_bytes, writable
+from service.cli.sources import DESIGN_ID
 from service.cli.terminal import AsJson, inert, out, print_json, tell
 
 if TYPE_CHECKING:

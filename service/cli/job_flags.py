@@ -26,6 +26,8 @@ GroundPivots = Annotated[
     str | None, _option(metavar="X0:X1,Y0:Y1", help="A box for the ground's pivots. Leave a bound out for none.")
 ]
 Envelope = Annotated[str | None, _option(metavar="X0:X1,Y0:Y1", help="A box for every joint, such as :,0: for y ≥ 0.")]
+RoundTo = Annotated[float | None, _option(metavar="STEP", help="Make every dimension a multiple of it.")]
+Sensitivity = Annotated[float | None, _option(help="How many times a hole's error the tracer may be off by.")]
 
 
 @dataclass(frozen=True)
@@ -42,6 +44,8 @@ class JobFlags:
     min_transmission: float | None
     ground_pivots: str | None
     envelope: str | None
+    round_to: float | None
+    max_sensitivity: float | None
 
     def new_problem(self) -> dict[str, Any]:
         """What flags that stand without a file imply."""
@@ -66,6 +70,8 @@ class JobFlags:
             "min_transmission_angle_deg": self.min_transmission,
             "ground_pivots": _box("--ground-pivots", self.ground_pivots),
             "envelope": _box("--envelope", self.envelope),
+            "round_to": self.round_to,
+            "max_sensitivity": self.max_sensitivity,
         }
         for name, values in (("timing", timing), ("constraints", constraints)):
             if any(value is not None for value in values.values()):

@@ -50,10 +50,13 @@ def solve(
     min_transmission: job_flags.Transmission = None,
     ground_pivots: job_flags.GroundPivots = None,
     envelope: job_flags.Envelope = None,
+    round_to: job_flags.RoundTo = None,
+    max_sensitivity: job_flags.Sensitivity = None,
 ) -> None:
     """Design mechanisms for a request or a file of points. A stroke or a function needs only flags."""
     outputs = swing, travel, time_ratio, crank_angles, output_angles, output_travels
-    flags = job_flags.JobFlags(*outputs, minimise, tolerance, rocking, min_transmission, ground_pivots, envelope)
+    constraints = rocking, min_transmission, ground_pivots, envelope, round_to, max_sensitivity
+    flags = job_flags.JobFlags(*outputs, minimise, tolerance, *constraints)
     reading = targets.Reading(
         columns, sheet, layer, track, closed, units, samples, chain, None if obstacles_file else obstacles
     )

@@ -123,6 +123,7 @@ def _quality(design: Design) -> Section:
         "dyad error": "" if design.dyad_error is None else f"{design.dyad_error:.4g}",
         "coupler angle error": "" if angle_error is None else f"{angle_error:.3g}°",
         "least transmission": degrees(design.min_transmission_angle_deg),
+        "sensitivity": "" if design.sensitivity is None else f"{design.sensitivity:.3g}",
         "longest length": f"{max(design.lengths.values()):.4g}",
     }
 

@@ -49,14 +49,14 @@ Chain = Annotated[bool, _option("--chain", help="Put unordered points in order."
 
 @dataclass(frozen=True)
 class Reading:
-    columns: str | None
-    sheet: str | None
-    layer: str | None
-    track: str | None
-    closed: bool | None
-    units: str | None
-    samples: int | None
-    chain: bool
+    columns: str | None = None
+    sheet: str | None = None
+    layer: str | None = None
+    track: str | None = None
+    closed: bool | None = None
+    units: str | None = None
+    samples: int | None = None
+    chain: bool = False
     obstacles: str | None = None
 
     def target(self, data: bytes) -> "Target":

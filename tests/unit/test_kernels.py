@@ -7,10 +7,11 @@ import numpy as np
 import pytest
 import shapely
 
-from linkwright.linkages import linkage_of
+from linkwright.linkages import linkage_of, statics
 from linkwright.linkages.stacking import gaps
 from linkwright.models.linkage import PosedLinkage
 from linkwright.models.problem import Problem
+from linkwright.search.kernels import sensitivity
 from linkwright.search.kernels.candidates import unpack
 from linkwright.search.kernels.equations import Shape, add_terms, clear, copy_damped, factorise, push, substitute
 from linkwright.search.kernels.evaluation import Scope, evaluate, guess_offset, set_auxiliary_columns, width_of
@@ -19,7 +20,7 @@ from linkwright.search.kernels.jit import entry
 from linkwright.search.kernels.obstacles import intrusion
 from linkwright.search.kernels.plane import direction
 from linkwright.search.kernels.records import array
-from linkwright.search.kernels.workspace import Workspace, new_memory
+from linkwright.search.kernels.workspace import ARCS, Workspace, new_memory
 from linkwright.search.space import Space
 from tests.chains import KINDS, random_linkage
 
@@ -90,6 +91,7 @@ class Probed:
             self.memory.scratches[0].passing_pins[layout.links.index(link)] |= passes << layout.joints.index(pin)
         angles = np.degrees(self.angles[[0, -1]] if task in ("line", "stroke") else self.angles)
         self.candidates = unpack(space.encode(self.linkage, angles))
+        self.memory.scratches[0].rounded = space.chains[0].figure_count
         self.counts = probe(space.goals, space.chains, self.memory, self.candidates, self.scope, True)
         self.terms = array(self.memory.terms)[: self.counts.terms].copy()
         self.columns = space.chains[0].column_count + (objective != SQUARES)
@@ -187,12 +189,24 @@ def test_every_dyad_in_every_place_moves_as_in_numpy_and_has_the_right_derivativ
         {"task": "motion", "weights": [1, 2, 3, 0, 5, 6, 7], "objective": LARGEST_MISS},
         {"tolerances": 0.1, "objective": SIZE},
         {"objective": TRANSMISSION},
+        {"constraints": {"max_sensitivity": 1.5}},
+        {"task": "line", "constraints": {"max_sensitivity": 1.5}},
         {"constraints": {"keep_out": [[[-500, 40], [500, 20], [0, 500]]]}},
     ],
     ids=lambda options: " ".join(map(str, itertools.chain(*options.items())))[:50],
 )
 def test_every_task_has_the_right_derivatives(kinds, options):
     assert_derivatives_agree(Probed(kinds, **options))
+
+
+@pytest.mark.parametrize("kinds", CHAINS, ids="-".join)
+def test_the_sensitivity_and_the_figures_are_those_of_numpy(kinds):
+    probed = Probed(kinds, constraints={"max_sensitivity": 1.5, "max_detour": None})
+    found = 1.5 * (probed.terms["value"][-ARCS:].max() / sensitivity.WEIGHT + sensitivity.AIM)
+    assert found == pytest.approx(statics.sensitivity(probed.linkage, probed.angles), rel=1e-9)
+    values = probed.terms["value"] * probed.space.scaling.size
+    for holes in probed.linkage.dimensions().values():
+        assert all(np.abs(values - figure).min() < 1e-9 for hole in holes.values() for figure in hole if figure)
 
 
 def test_a_bar_has_a_depth_in_a_concave_obstacle_exactly_when_it_crosses_it():

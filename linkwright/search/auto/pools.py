@@ -10,11 +10,11 @@ from linkwright.search.kernels.breeding import Nursery, evolve
 from linkwright.search.kernels.candidates import NEVER, Candidate, Packed, new_candidates, pack, unpack
 from linkwright.search.kernels.goal import Goal
 from linkwright.search.kernels.polish import Pool
-from linkwright.search.kernels.records import Table, array
+from linkwright.search.kernels.records import Table, array, new
 from linkwright.search.kernels.workspace import Memory, Random
 from linkwright.search.space import Group, Space
 
-REMEMBERED = 24
+REMEMBERED, MOST_ROUNDED = 24, 10
 MOST_TARGETS, THINNED_TARGETS = 32, 24
 """For one dyad. Each further dyad adds as many again, because it can follow more detail."""
 
@@ -94,7 +94,8 @@ class ThinnedPool(PolishingPool):
         self.sparse.prepare(own_chains, smaller.sparse if isinstance(smaller, ThinnedPool) else None)
 
     def offer(self, starts: Packed) -> int:
-        return self.sparse.offer(_with_angles(starts, self.sparse.dtype, starts["angles"][:, self.kept]))
+        evaluations = self.sparse.offer(_with_angles(starts, self.sparse.dtype, starts["angles"][:, self.kept]))
+        return evaluations + (0 if self.members["cost"][0] < math.inf else super().offer(starts))
 
     def breed(self, count: int, random: Random, last: bool) -> int:
         evaluations = self.sparse.breed(count, random, last)
@@ -115,10 +116,46 @@ class ThinnedPool(PolishingPool):
         self.sparse.restore(state)
 
 
+class RoundedPool(PolishingPool):
+    """For dimensions on a grid. It searches without one, and rounds the finds at the end of each epoch."""
+
+    def __init__(self, free: PolishingPool, places: int, enough: float) -> None:
+        self.free, goals, space = free, new(Goal), free.space
+        array(goals)[:] = array(space.goals)
+        goals[0].grid = (space.problem.constraints.round_to or 0) / space.scaling.size
+        super().__init__(space, goals, free.memory, free.group, places, enough)
+        self.pool = self.pool._replace(contenders=places)
+
+    def prepare(self, own_chains: range, smaller: PolishingPool | None) -> None:
+        super().prepare(own_chains, None)
+        self.free.prepare(own_chains, smaller.free if isinstance(smaller, RoundedPool) else smaller)
+
+    def offer(self, starts: Packed) -> int:
+        return self.free.offer(starts) + (0 if self.members["cost"][0] < math.inf else self._round())
+
+    def breed(self, count: int, random: Random, last: bool) -> int:
+        return self.free.breed(count, random, last) + (self._round() if last else 0)
+
+    def state(self) -> list[Packed]:
+        return [*super().state(), *self.free.state()]
+
+    def restore(self, state: list[Packed]) -> None:
+        super().restore(state)
+        self.free.restore(state)
+
+    def _round(self) -> int:
+        finds = self.free.best(MOST_ROUNDED)
+        finds, self.free.members["is_fresh"][:MOST_ROUNDED] = finds[finds["is_fresh"]], False
+        return self._evolve(unpack(finds), 0, _NO_RANDOM)
+
+
 def new_pool(space: Space, memory: Memory, group: Group, places: int, enough: float) -> PolishingPool:
+    is_rounded = space.problem.constraints.round_to and group.is_wanted
     if space.goals[0].target_count > MOST_TARGETS * space.groups[-1].dyads:
-        return ThinnedPool(space, memory, group, places, enough)
-    return PolishingPool(space, space.goals, memory, group, places, enough)
+        pool: PolishingPool = ThinnedPool(space, memory, group, places, NEVER if is_rounded else enough)
+    else:
+        pool = PolishingPool(space, space.goals, memory, group, places, NEVER if is_rounded else enough)
+    return RoundedPool(pool, places, enough) if is_rounded else pool
 
 
 def _with_angles(candidates: Packed, dtype: np.dtype[np.void], angles: np.ndarray) -> Packed:

@@ -23,6 +23,8 @@ LIFTED = {
     "keep_out": "no obstacles",
     "crank_sweep_deg": "the crank's sweep free",
     "coupler_turn_deg": "the coupler free to turn",
+    "max_sensitivity": "no bound on the sensitivity",
+    "round_to": "dimensions that are not rounded",
 }
 DOUBLED = ("max_length", "max_relative_length", "max_length_ratio")
 

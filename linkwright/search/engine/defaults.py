@@ -3,10 +3,15 @@
 import secrets
 from collections.abc import Iterator
 
-from linkwright.models.base import input_error, suggest
+from linkwright.errors import InputError
+from linkwright.linkages import read_linkage
+from linkwright.linkages.editing import contradictions
+from linkwright.models.analysis import GivenLinkage
+from linkwright.models.base import input_error, suggest, within
 from linkwright.models.problem import Problem
 from linkwright.models.request import MethodChoice, Request, Search
 from linkwright.search.engine.methods import METHODS
+from linkwright.search.space import Space
 from linkwright.verification import check_problem
 
 EXCHANGES_IN_AN_EPOCH = 4  # of the longest kind, unless the search is set to run long
@@ -16,6 +21,8 @@ LONG_BUDGET = 5_000_000
 def with_defaults(request: Request) -> Request:
     """Raises `InputError` if the problem asks what its mechanism or its method cannot do."""
     check_problem(request.problem)
+    if request.search.start:
+        _check_start(request.search.start, request.problem)
     search, listed = request.search, isinstance(request.search.method, list)
     choices = [
         _complete_method(choice, request, f"search.method[{index}]" if listed else "search.method")
@@ -50,6 +57,20 @@ def longest_epoch(request: Request) -> int:
     return min(METHODS[choice.name].longest_epoch(problem, population_of(choice, search)) for choice in search.methods)
 
 
+def _check_start(start: GivenLinkage, problem: Problem) -> None:
+    try:
+        linkage = read_linkage(start)
+        for contradiction in contradictions(linkage, start.lengths, start.dimensions):
+            raise input_error("", contradiction)
+        is_asked_for = linkage.mechanism in problem.mechanisms
+        if not (is_asked_for and any(each.chain.is_like(linkage.chain) for each in Space(problem).layouts)):
+            raise input_error(
+                "", "is not a linkage that the problem asks for. To search its chain, make it the mechanism"
+            )
+    except InputError as error:
+        raise within("search.start", error) from None
+
+
 def _complete_method(choice: MethodChoice, request: Request, field: str) -> MethodChoice:
     if choice.name not in METHODS:
         raise input_error(field, f"there is no method {choice.name!r}; {suggest(choice.name, METHODS)}")
@@ -64,7 +85,8 @@ def _beyond_the_papers(problem: Problem) -> Iterator[str]:
     if problem.drives_output:
         yield f"the task {problem.task!r}"
     yield from (name for name in ("weights", "tolerances") if getattr(problem, name))
-    yield from (f"constraints.{name}" for name in ("ground_pivots", "joints", "keep_out") if getattr(constraints, name))
+    newer = ("ground_pivots", "joints", "keep_out", "max_sensitivity", "round_to")
+    yield from (f"constraints.{name}" for name in newer if getattr(constraints, name))
     if problem.objective != ("max" if problem.task == "line" else "sum_squared"):
         yield f"minimise {problem.minimise!r}"
     if problem.timing and problem.timing.is_partial:

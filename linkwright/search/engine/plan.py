@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from linkwright.linkages import Linkage, linkage_of
+from linkwright.linkages import Linkage, linkage_of, read_linkage
 from linkwright.linkages.documents import start_of
 from linkwright.matching.fitting import fits_of
 from linkwright.models.mechanisms import OwnLinkage
@@ -90,7 +90,8 @@ class Plan:
         """The warm start and the start of the user's own linkage, as the immigrants of every island's first epoch."""
         starts = [self.space.encode(linkage_of(start), start.crank_angles_deg) for start in self._starts]
         if self.own_start:
-            moved = [(fit.linkage, fit.crank_angles_deg) for fit in fits_of(self.problem, self.own_start[0])]
+            fits = fits_of(self.problem, self.own_start[0]) if self.search.evaluations != 1 else ()
+            moved = [(fit.linkage, fit.crank_angles_deg) for fit in fits]
             starts += [self.space.encode(*start) for start in (self.own_start, *moved)]
         for start in list(starts if not self.problem.has_four_links else ()):
             starts.append(start.copy())
@@ -99,9 +100,10 @@ class Plan:
 
     @cached_property
     def own_start(self) -> tuple[Linkage, list[float]] | None:
-        """The pose of the user's own linkage, left where it is but turned to its best crank angles."""
+        """`search.start` or the pose of the user's own linkage, left where it is but turned to its best angles."""
         given = self.problem.mechanism
-        if not (linkage := start_of(given) if isinstance(given, OwnLinkage) else None):
+        linkage = start_of(given) if isinstance(given, OwnLinkage) else None
+        if not (linkage := read_linkage(self.search.start) if self.search.start else linkage):
             return None
         angles = best_crank_angles_deg(self.problem, linkage)
         return linkage.at(math.radians(angles[0])), angles

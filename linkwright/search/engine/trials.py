@@ -32,7 +32,9 @@ def _try(plan: Plan, change: Change, best: Packed, effort: float) -> float | Non
     problem = Problem.parse(change.applied_to(plan.problem))
     check_problem(problem)
     starts = math.ceil(effort * change.starts * plan.space.groups[-1].dyads)
-    search = plan.search.model_copy(update={"islands": 1, "designs": 1, "population": starts, "target": None})
+    search = plan.search.model_copy(
+        update={"islands": 1, "designs": 1, "population": starts, "target": None, "start": None}
+    )
     trial = Plan(Request(problem=problem).model_copy(update={"search": search}))
     population = trial.create_island(0, None)
     warm = [trial.space.encode(*plan.space.decode(finalist)) for finalist in best]

@@ -14,6 +14,7 @@ from linkwright.search.kernels.constraints import (
     extreme_lengths,
     size_of,
 )
+from linkwright.search.kernels.figures import hold_figures
 from linkwright.search.kernels.goal import (
     CRANK,
     FUNCTION,
@@ -36,6 +37,7 @@ from linkwright.search.kernels.misses import miss_line, miss_targets
 from linkwright.search.kernels.objectives import bound_misses, hold_misses, weigh_misses
 from linkwright.search.kernels.outputs import bound_reversals, lag_of, miss_function, miss_stroke, read_output
 from linkwright.search.kernels.records import Table
+from linkwright.search.kernels.sensitivity import bound_sensitivity
 from linkwright.search.kernels.stacking import bound_clearances, must_stack
 from linkwright.search.kernels.swept import (
     bound_detours,
@@ -66,7 +68,7 @@ class Scope(NamedTuple):
 
     objective: int
     is_swept: bool
-    """The detour, the envelope, the obstacles and the stack, which are dear and seldom in the way."""
+    """The detour, the envelope, the obstacles, the stack and the sensitivity, which are dear and seldom in the way."""
     is_fine: bool
     """The motion is sampled closely enough for a verdict."""
     holds_fit: bool
@@ -136,6 +138,7 @@ def _bound_dimensions(work: Workspace, candidate: Candidate, scope: Scope, count
         first, count = count, bound_size(work, candidate, chain.column_count, 1.0, count)
         for index in range(first, count):
             work.terms[index].slack = math.inf
+    count = hold_figures(work, candidate, count) if work.scratch.rounded else count
     count = bound_crank_travel(work, candidate, count)
     return bound_places(work, candidate, count) if chain.box_count else count
 
@@ -157,6 +160,8 @@ def _bound_motion(work: Workspace, candidate: Candidate, scope: Scope, count: in
             count = bound_envelope(work, cycle, count) if goal.has_envelope else count
             count = bound_obstacles(work, cycle, count)
             count = bound_clearances(work, candidate, cycle, count) if must_stack(work) else count
+    if scope.is_swept and goal.sensitivity < math.inf:
+        count = bound_sensitivity(work, candidate, count)
     return bound_detours(work, candidate, samples, count) if scope.is_swept and goal.has_detour else count
 
 

@@ -100,6 +100,18 @@ class Bar(Record):
     end: Index
 
 
+class Figure(Record):
+    """A dimension as a drawing gives it: a point's coordinate along or across an axis that runs through two others."""
+
+    origin_x: Index
+    origin_y: Index
+    axis_x: Index
+    axis_y: Index
+    point_x: Index
+    point_y: Index
+    is_across: bool
+
+
 class Box(Record):
     joint: Index
     low: complex
@@ -118,6 +130,7 @@ class Chain(Record):
     column_count: int
     """The level, where a descent has one, is the column after these."""
     body_count: int
+    figure_count: int
     needed_joints: int
     """How many joints must be placed to know the tracer and every dyad."""
     tracer: Index
@@ -138,6 +151,7 @@ class Chain(Record):
     bars: Annotated[Table[Bar], PAIRS]
     bodies: Annotated[Table[Bar], PAIRS]
     """What keeps out of obstacles. A joint by itself is a bar with both ends on it."""
+    figures: Annotated[Table[Figure], COLUMNS]
 
 
 class Corner(Record):
@@ -197,6 +211,10 @@ class Goal(Record):
     ratio: float
     relative_length: float
     """The bound on every length, over the distance from the crank's pivot to the output's."""
+    sensitivity: float
+    """The bound on it, which may be infinite."""
+    grid: float
+    """Every figure must be a multiple of it, unless it is zero."""
     output_scale: float
     """The inverse of the output's range."""
     pivot: complex

@@ -15,9 +15,16 @@ def set_linkage(chain: Chain, scratch: Scratch, candidate: Candidate) -> None:
     """Put one linkage into every lane."""
     for column in range(chain.column_count):
         store(scratch.dimensions[column], candidate.dimensions[column])
-    store(scratch.frame, directions(load(scratch.dimensions[FRAME])))
     for number in range(chain.dyad_count):
         store(scratch.modes[number], candidate.modes[number])
+    set_directions(chain, scratch)
+
+
+@inline
+def set_directions(chain: Chain, scratch: Scratch) -> None:
+    """From the angles among the dimensions."""
+    store(scratch.frame, directions(load(scratch.dimensions[FRAME])))
+    for number in range(chain.dyad_count):
         if chain.dyads[number].kind == SLIDER:
             store(scratch.slopes[number], directions(load(scratch.dimensions[chain.dyads[number].slope])))
 

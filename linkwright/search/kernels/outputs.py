@@ -36,6 +36,8 @@ from linkwright.search.kernels.workspace import COARSE_SAMPLES, Poses, Term, Wor
 
 NUDGE = 1e-3
 """Half the crank's travel over which the output's speed is taken."""
+CREEP_ON_A_GRID = 2e-3
+"""No round lengths give a time ratio exactly, so the output may have this speed at an end, in strokes per radian."""
 
 
 @inline
@@ -89,10 +91,12 @@ def miss_stroke(work: Workspace, candidate: Candidate) -> int:
 def bound_reversals(work: Workspace, candidate: Candidate, samples: int, count: int) -> int:
     """The output stands still at both ends of the slow stroke, and turns back nowhere else."""
     goal, scale, onwards = work.goal, work.goal.output_scale, 0.0
+    creep = CREEP_ON_A_GRID if goal.grid else 0.0
     for end in range(2):
         angle, term = candidate.angles[end], begin(work.terms[count], 0.0)
         term.value = _differentiate_change(work, term, angle - NUDGE, angle + NUDGE, scale / (2 * NUDGE))
-        copy_term(work.terms[count + 1], term, work.width, -1.0)
+        copy_term(work.terms[count + 1], term, work.width, -1.0).value -= creep
+        term.value -= creep
         following = candidate.angles[0] + candidate.sense * math.tau if end else candidate.angles[1]
         moved, least, most = _follow(work, angle, following, samples // 2)
         onwards = -onwards if end else math.copysign(1.0, moved)

@@ -16,6 +16,7 @@ from linkwright.search.kernels.jit import inline, kernel
 from linkwright.search.kernels.judging import CANNOT_BE_STACKED, can_stack, cosine_of_rank, fitting, settle
 from linkwright.search.kernels.pool import admit, beats, copy_member, feasible_cost, is_outclassed, recall, set_pose
 from linkwright.search.kernels.records import Table
+from linkwright.search.kernels.rounding import round_off
 from linkwright.search.kernels.workspace import Memory, Workspace
 
 STEPS, SWEPT_STEPS, LEVEL_STEPS, REFIT_STEPS = 300, 100, 60, 10
@@ -51,6 +52,8 @@ def offer(goal: Goal, chains: Table[Chain], memory: Memory, pool: Pool, candidat
     work = Workspace(goal, chain, memory.scratches[0], memory.poses, memory.terms, width_of(chain, False))
     best, useful = _as_squares(goal, members[0]), _as_squares(goal, members[pool.contenders - 1])
     cutoffs = Cutoffs(pool.enough if goal.objective == SQUARES else NEVER, best, useful)
+    if goal.grid:  # the start has been through all the rest, in a pool that has no grid
+        return _offer_rounded(work, chains, memory, pool, candidate)
     candidate.dyad_error = 0.0
     candidate.is_swept = candidate.is_swept and can_stack(work, candidate)
     set_auxiliary_columns(work, candidate)
@@ -74,6 +77,17 @@ def offer(goal: Goal, chains: Table[Chain], memory: Memory, pool: Pool, candidat
             evaluations += settle(work, solver, candidate, fitting(goal, True, True))
         evaluations += _optimise(goal, chains, memory, pool, candidate) if is_contender else 0
     admit(goal, chains, members, candidate, pool.niche)
+    return evaluations
+
+
+@inline
+def _offer_rounded(work: Workspace, chains: Table[Chain], memory: Memory, pool: Pool, candidate: Candidate) -> int:
+    evaluations, useful = 0, feasible_cost(pool.members[pool.contenders - 1])
+    if candidate.violation == 0:
+        if not candidate.cost < useful or recall(work.goal, chains, pool.history, candidate):
+            return 0
+        evaluations = round_off(work, chains, memory.solver, candidate, useful)
+    admit(work.goal, chains, pool.members, candidate, pool.niche)
     return evaluations
 
 

@@ -17,6 +17,8 @@ COARSE_SAMPLES, FINE_SAMPLES = 24, 144
 ARCS = 3
 """A constraint on the whole motion has a term for each of this many parts of it."""
 LINE_SAMPLES, MINIMAX_SAMPLES = 16, 80
+BEAM = 8
+"""The most ways of rounding that are followed at once."""
 
 
 class Poses(Record):
@@ -95,12 +97,19 @@ class Scratch(Record):
     crowding: Annotated[Table[float], LINKS * JOINTS]
     stack_costs: Annotated[Table[float], 2 ** (LINKS - 1)]
     stack_tops: Annotated[Table[Index], 2 ** (LINKS - 1)]
+    link_forces: Annotated[Table[PointCell], LINKS]
+    elbow_forces: Annotated[Table[PointCell], LINKS]
+    """For the sensitivity: the total on each link but for its hinge, and what hangs on the joint at which it closes."""
+    rounded: int
+    round_figures: Annotated[Table[float], COLUMNS]
+    """How many of the chain's figures are held so far, and at which values."""
     greatest_cosine: float
     """Of the transmission angles, in the last evaluation."""
     trial: Candidate
     backup: Candidate
     template: Candidate
     start: Candidate
+    beam: Annotated[Table[Candidate], 2 * BEAM]
 
 
 class Workspace(NamedTuple):
@@ -147,4 +156,5 @@ def new_memory(goal: Goal, chains: Table[Chain]) -> Memory:
 
 def _most_constraints(goal: Goal, chain: Chain) -> int:
     gauges = 2 * chain.dyad_count + chain.joint_count * (4 + chain.bar_count * (chain.dyad_count > 1))
-    return int(6 * chain.length_count + 4 * chain.box_count + ARCS * (gauges + chain.body_count * goal.obstacle_count))
+    gauges += 1 + chain.body_count * goal.obstacle_count
+    return int(6 * chain.length_count + 2 * chain.figure_count + 4 * chain.box_count + ARCS * gauges)

@@ -1,0 +1,59 @@
+"""Static equilibrium, without masses or friction, and the sensitivity that follows from it.
+
+Each dyad, from the last to the first, finds the forces that hold its links still and hands them on to its supports.
+By reciprocity, the force in a hole under a unit load says how far the loaded point moves if that hole is out of place.
+"""
+
+import math
+
+import numpy as np
+
+from linkwright.geometry import Points, Reals
+from linkwright.linkages.linkage import Linkage
+from linkwright.linkages.loads import Loads
+from linkwright.linkages.poses import Poses
+
+ALONG_X_AND_Y = np.array([[1 + 0j], [1j]])
+
+
+def balance(linkage: Linkage, poses: Poses, force: Points | complex = 0j, on_the_output: float = 0.0) -> Loads:
+    """Under a force on the tracer, and a torque or a force on the output. Where a dyad locks, they are not finite."""
+    chain = linkage.chain
+    loads = Loads(poses, np.broadcast_shapes(np.shape(force), poses.turns["ground"].shape))
+    loads.pins["tracer"] += force
+    if chain.output_slide:
+        loads.pins[chain.output_slide.joint] += on_the_output * linkage.directions[chain.output_slide]
+    elif chain.output:
+        loads.torques[chain.output] = on_the_output
+
+    def take_up(link: str, hinge: str | None) -> None:
+        for joint in chain.links[link]:
+            if joint != hinge and joint in loads.pins:
+                loads.push(link, joint, loads.pins.pop(joint))
+
+    with np.errstate(all="ignore"):
+        for dyad in reversed(chain.dyads):
+            for link, hinge in zip(dyad.links, dyad.hinges, strict=True):
+                take_up(link, hinge)
+            dyad.react(loads, linkage.directions)
+            for link, hinge in zip(dyad.links, dyad.hinges, strict=True):
+                loads.hang(link, hinge)
+        take_up("crank", "crank_pivot")
+        loads.torques["crank"] = -loads.moment("crank", "crank_pivot")
+        loads.hang("crank", "crank_pivot")
+        take_up("ground", None)
+    return loads
+
+
+def hole_forces(linkage: Linkage, loads: Loads) -> dict[tuple[str, str], Points]:
+    """By link and joint, for the holes that carry any."""
+    links = linkage.chain.links.items()
+    holes = ((link, joint) for link, joints in links for joint in joints if joint != "tracer")
+    return {(link, joint): loads.forces[link][joint] for link, joint in holes if joint in loads.forces[link]}
+
+
+def sensitivity(linkage: Linkage, angles: Reals) -> float:
+    """The tracer's RMS shift at the worst of these angles, if every hole has a normal error of 1 in x and in y."""
+    forces = np.array(list(hole_forces(linkage, balance(linkage, linkage.poses(angles), ALONG_X_AND_Y)).values()))
+    worst = math.sqrt(np.square(np.abs(forces).clip(max=1e100)).sum(axis=(0, 1)).max())
+    return worst if worst < 1e100 else math.inf

@@ -1,0 +1,92 @@
+"""Judges a linkage that a user brings or has edited."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from linkwright.errors import InputError
+from linkwright.linkages import Linkage, fields_of, read_linkage
+from linkwright.linkages.editing import contradictions, pair_named, with_lengths
+from linkwright.models.base import input_error, plain, within
+from linkwright.models.check import Checkable, CheckRequest, check_body
+from linkwright.models.design import Check
+from linkwright.models.problem import Problem
+from linkwright.tasks.timing import best_crank_angles_deg
+from linkwright.verification.applicability import check_task
+from linkwright.verification.constraints import faults_of
+from linkwright.verification.trial import Trial
+from linkwright.verification.verdict import design_of
+
+FROM_THE_START_ALONE = {"seed": 0, "islands": 1, "evaluations": 1, "designs": 1}
+"""A search with no budget for anything but the linkage that it is given."""
+
+
+def check(
+    problem: Mapping[str, Any] | Problem,
+    design: Checkable,
+    *,
+    set: Mapping[str, float] | None = None,
+    hold: Sequence[str] = (),
+) -> Check:
+    """How well any linkage solves a problem, and which constraints it breaks.
+
+    `set` first changes some of its lengths by name. The answer's `refit` is a request that keeps those, and the ones
+    named in `hold`, and fits the rest again. Raises `InputError` if the linkage lacks what the task is about.
+    """
+    return judge(CheckRequest.parse(check_body(problem, design, set, hold)))
+
+
+def judge(request: CheckRequest) -> Check:
+    given, problem, linkage = request.design, request.problem, _linkage_of(request)
+    warnings = list(contradictions(linkage, given.lengths, given.dimensions))
+    angles = given.crank_angles_deg
+    if angles and len(angles) != len(problem.targets):
+        warnings.append(f"It has {len(angles)} crank angles for {len(problem.targets)} targets, so others were found.")
+    linkage = with_lengths(linkage, request.set) if request.set else linkage
+    if request.set or not angles or len(angles) != len(problem.targets):
+        angles = best_crank_angles_deg(problem, linkage)
+    closes = linkage.poses(np.radians(angles)).greatest_cosines() <= 1
+    linkage = linkage.at(math.radians(angles[0])) if closes[0] else linkage
+    trial = Trial(_stacking_if_need_be(problem, linkage), linkage, angles)
+    faults = [f"{fault[0].upper()}{fault[1:]} ({name})." for name, fault in dict(faults_of(trial)).items()]
+    if not closes.all():
+        faults.append(f"It cannot be put together at target {closes.argmin() + 1}, so its error is only a rough guide.")
+    if not math.isfinite(trial.measure.error.sum_squared):
+        raise input_error("design", "two of its joints run into each other, so its motion is not determined")
+    return Check(**vars(design_of(trial, angles)), faults=faults, warnings=warnings, refit=_refit(request, linkage))
+
+
+def _linkage_of(request: CheckRequest) -> Linkage:
+    try:
+        linkage = read_linkage(request.design)
+    except InputError as error:
+        raise within("design", error) from None
+    try:
+        check_task(request.problem, linkage.mechanism, linkage.chain)
+    except InputError as error:
+        raise input_error("design", f"does not suit the task: {error.errors[0]['message']}") from None
+    return linkage
+
+
+def _stacking_if_need_be(problem: Problem, linkage: Linkage) -> Problem:
+    """A problem for four links says nothing of stacking, because one loop always stacks."""
+    limits = problem.constraints
+    if len(linkage.chain.dyads) > 1 and limits.stackable is None and limits.defaults == "buildable":
+        return problem.model_copy(update={"constraints": limits.model_copy(update={"stackable": True})})
+    return problem
+
+
+def _refit(request: CheckRequest, linkage: Linkage) -> dict[str, Any]:
+    problem, document = request.problem.model_dump(mode="json"), plain(fields_of(linkage))
+    lengths = {pair: linkage.lengths[name] for name, pair in linkage.named_pairs.items()}
+    held = {name: lengths[pair_named(linkage, name, "hold")] for name in request.hold} | request.set
+    bounds = (problem["constraints"].get("lengths") or {}) | {name: [length] * 2 for name, length in held.items()}
+    problem["constraints"]["lengths"] = bounds or None
+    if linkage.family:
+        return {
+            "problem": problem | {"mechanism": linkage.mechanism},
+            "search": FROM_THE_START_ALONE | {"start": document},
+        }
+    return {"problem": problem | {"mechanism": document}, "search": dict(FROM_THE_START_ALONE)}
