@@ -8,7 +8,8 @@ from itertools import combinations
 import numpy as np
 import shapely
 
-TRACKING_STEPS, POSES = 90, 500
+TRACKING_STEPS, POSES_IN_A_STEP = 90, 6
+LARGEST_MOVE = 0.15  # of a link in one step, in radians or in sizes of the linkage
 
 
 def points(pairs):
@@ -55,16 +56,26 @@ class Mechanism:
                 return states
             jacobians = (misfits[:, 1:] - misfits[:, :1]).transpose(0, 2, 1) / 1e-7
             states = states - np.linalg.solve(jacobians, misfits[:, 0, :, None])[..., 0]
-        raise AssertionError("the loops do not close")
+        return None
 
     def drive(self, turn):
-        """The states and the crank's turns, from the drawn pose on."""
-        coarse, fine = np.linspace(0, turn, TRACKING_STEPS + 1), np.linspace(0, turn, POSES)
-        track = [np.zeros(3 * len(self.free))] * 2
-        for angle in coarse[1:]:
-            track.append(self.close((2 * track[-1] - track[-2])[None], np.array([angle]))[0])
-        guesses = np.column_stack([np.interp(abs(fine), abs(coarse), column) for column in np.array(track[1:]).T])
-        return self.close(guesses, fine), fine
+        """The states and the crank's turns, from the drawn pose on. The steps shrink where the links move fast."""
+        shares, track, step = [0.0], [np.zeros(3 * len(self.free))], 1 / TRACKING_STEPS
+        while shares[-1] < 1:
+            share = min(shares[-1] + step, 1)
+            state = self.close(track[-1][None], np.array([share * turn]))
+            if state is None or np.abs(state[0] - track[-1]).max() > LARGEST_MOVE:
+                step /= 2
+                assert step > 1e-9, "the loops do not close"
+                continue
+            shares.append(share)
+            track.append(state[0])
+            step = min(1.5 * step, 1 / TRACKING_STEPS)
+        known = np.arange(len(track))
+        between = np.linspace(0, known[-1], POSES_IN_A_STEP * known[-1] + 1)
+        guesses = np.column_stack([np.interp(between, known, column) for column in np.array(track).T])
+        turns = turn * np.interp(between, known, shares)
+        return self.close(guesses, turns), turns
 
     def motion(self):
         start = math.degrees(np.angle(self.drawn["crank_pin"] - self.pivot))

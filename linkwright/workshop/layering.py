@@ -7,12 +7,14 @@ those sets, and remembers the ones that led nowhere. Sets of links are bit masks
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import combinations
+from functools import reduce
+from itertools import combinations, dropwhile
+from operator import or_
 
 from linkwright.models.base import input_error
 from linkwright.models.build import Side
 
-MOST_STEPS = 200_000  # of one search. An eight-bar needs a few thousand at the most.
+MOST_STEPS = 200_000  # of one search, which bounds the time that a linkage of dozens of links can take
 
 Names = tuple[str, str]
 
@@ -67,10 +69,13 @@ def any_layering(rules: Rules) -> Layering | None:
 
 
 def fewest_layers(rules: Rules, meeting: Collection[Names], best: Layering) -> Layering:
-    """Improve on a layering. Links that are `meeting` cannot share a layer. A tie goes to fewer front mounts."""
-    search = _Search(rules, meeting)
+    """Improve on the answer of `any_layering`, which has ruled out the mountings before its own.
+
+    Links that are `meeting` cannot share a layer. A tie goes to fewer front mounts.
+    """
+    search, first_mounts = _Search(rules, meeting), best.mounts
     try:
-        for mounts in search.mountings():
+        for mounts in dropwhile(lambda mounts: mounts != first_mounts, search.mountings()):
             while better := search.within(best.count - 1, mounts):
                 best = better
     except _OutOfStepsError:
@@ -124,17 +129,23 @@ class _Search:
         self._step()
         if layers_left <= self._too_few.get(placed, 0):
             return None
-        if all((held & ~placed).bit_count() <= layers_left for held in self._held.values()):
-            ready = [
-                bit
-                for bit, pins in self._in_the_way.items()
-                if not bit & placed and not any(held & placed and held & ~placed for held in pins)
-            ]
+        blockers = self._blockers(placed)
+        has_room = all((held & ~placed).bit_count() <= layers_left for held in self._held.values())
+        if has_room and not _is_deadlocked(blockers):
+            ready = [link for link, others in blockers.items() if not others]
             for group in self._groups(ready):
                 if (rest := self._fill(placed | group, layers_left - 1)) is not None:
                     return [group, *rest]
         self._too_few[placed] = layers_left
         return None
+
+    def _blockers(self, placed: int) -> dict[int, int]:
+        """For each link that is left, those that must come before it, to end the pins that now pass in its way."""
+        return {
+            link: reduce(or_, (held for held in pins if held & placed), 0) & ~placed
+            for link, pins in self._in_the_way.items()
+            if not link & placed
+        }
 
     def _groups(self, links: list[int]) -> Iterator[int]:
         """Every set of these links that can share a layer, each after the larger sets that begin with it."""
@@ -147,3 +158,11 @@ class _Search:
         self._steps += 1
         if self._steps > MOST_STEPS:
             raise _OutOfStepsError
+
+
+def _is_deadlocked(blockers: Mapping[int, int]) -> bool:
+    """Whether some links wait for each other, or for the front plate."""
+    freed = 0
+    while more := sum(link for link, others in blockers.items() if not (link & freed or others & ~freed)):
+        freed |= more
+    return freed != sum(blockers)

@@ -197,6 +197,27 @@ def test_a_tracer_beside_a_pin_is_engraved_and_not_drilled():
     assert np.mean(coupler.marks, axis=1) == pytest.approx(np.array([built.joints["tracer"]] * 2))
 
 
+def test_a_link_is_left_open_where_a_pin_must_pass_between_its_joints():
+    joints = {"crank_pivot": [0, 0], "crank_pin": [-23, 4], "slider": [49, 142], "upper": [-36, 91]}
+    joints |= {"upper_slider": [-74, -4], "lower": [-102, -97], "lower_slider": [-13, -159]}
+    links = {"ground": ["crank_pivot"], "crank": ["crank_pivot", "crank_pin"]}
+    links |= {"plate": ["crank_pin", "slider", "upper", "lower"]}
+    links |= {"upper_rod": ["upper", "upper_slider"], "lower_rod": ["lower", "lower_slider"]}
+    guides = [("slider", "ground", 262), ("upper_slider", "crank", 55), ("lower_slider", "upper_rod", -39)]
+    slides = [{"joint": joint, "link": link, "angle_deg": angle} for joint, link, angle in guides]
+    built = build({"joints": joints, "links": links, "slides": slides}, link_width=12, stroke_deg=(170, 240))
+    outline = next(shapely.Polygon(part.outline) for part in built.parts if part.link == "plate")
+    assert outline.area < outline.convex_hull.area / 2
+    assert collisions(built.model_dump()) == []
+
+
+def test_a_function_generator_is_built_without_a_tracer():
+    joints = {name: at for name, at in CRANK_ROCKER["joints"].items() if name != "tracer"}
+    built = build({"mechanism": "four-bar", "joints": joints, "output_start": 0.0})
+    assert [(len(part.holes), part.fixing_holes) for part in built.parts] == [(2, [])] * 3
+    assert collisions(built.model_dump()) == []
+
+
 def test_an_analysis_is_built_as_its_linkage_is():
     assert build(linkwright.analyze(DRAG_LINK, steps=2)) == build(DRAG_LINK)
 
