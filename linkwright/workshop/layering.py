@@ -14,7 +14,7 @@ from operator import or_
 from linkwright.models.base import input_error
 from linkwright.models.build import Side
 
-MOST_STEPS = 200_000  # of one search, which bounds the time that a linkage of dozens of links can take
+MOST_STEPS = 60_000  # of one search, which bounds the time that a linkage of dozens of links can take
 
 Names = tuple[str, str]
 
