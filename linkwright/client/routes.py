@@ -13,7 +13,7 @@ import httpx
 from linkwright.client.connection import Connection, json_body, path_of
 from linkwright.models.analysis import Analysis, Cognate, with_options
 from linkwright.models.archive import Match, Tally
-from linkwright.models.build import Build, Buildable, BuildOptions, FileFormat, build_body
+from linkwright.models.build import Build, Buildable, BuildOptions, FileFormat
 from linkwright.models.campaign import Campaign, CampaignSize, Summary
 from linkwright.models.check import Checkable, check_body
 from linkwright.models.design import Check, Design
@@ -119,7 +119,7 @@ class Client:
         self, mechanism: Buildable, *, format: Literal["json", FileFormat] = "json", **options: Unpack[BuildOptions]
     ) -> Build | bytes:
         """As `linkwright.build`, on the service."""
-        body = json_body(build_body(mechanism, options))
+        body = json_body(with_options(mechanism, **options))
         answer = self._service.fetch("POST", "/v1/builds", content=body, params={"format": format})
         return self._service.read(Build, answer) if format == "json" else answer
 

@@ -3,23 +3,15 @@
 from collections.abc import Mapping
 from typing import Annotated, Any, Literal, NamedTuple, TypedDict
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import Field
 
-from linkwright.models.analysis import Analysis, Cognate
-from linkwright.models.archive import Match
-from linkwright.models.base import Input, Number, Omitted, Output, Point, input_error
-from linkwright.models.design import Check
+from linkwright.models.analysis import GivenLinkage
+from linkwright.models.base import Number, Omitted, Output
 from linkwright.models.linkage import (
-    MOST_JOINTS,
-    MOST_LINKS,
     Direction,
-    GivenSlide,
-    Links,
     Pair,
-    PartName,
     PosedLinkage,
 )
-from linkwright.models.timing import MOST_POINTS
 
 Units = Literal["mm", "cm", "m", "in"]
 Side = Literal["back", "front"]
@@ -59,18 +51,9 @@ class BuildOptions(TypedDict, total=False):
     stroke_deg: Pair | None
 
 
-class BuildRequest(Input):
+class BuildRequest(GivenLinkage):
     """A linkage in one pose, and the sizes of its parts in the same unit. A whole design may be given as it is."""
 
-    model_config = ConfigDict(extra="allow")
-
-    mechanism: PartName = "custom"
-    """A four-link family needs no `links`. A classic linkage, such as `jansen`, needs nothing but its name."""
-    joints: Omitted[Annotated[dict[PartName, Point], Field(max_length=MOST_JOINTS)]] = None
-    links: Omitted[Links] = None
-    slides: Omitted[Annotated[list[GivenSlide], Field(max_length=MOST_LINKS)]] = None
-    crank_angles_deg: Omitted[Annotated[list[Direction], Field(max_length=MOST_POINTS)]] = None
-    """A design's angles at its targets. If its crank cannot turn fully, they give the working stroke."""
     pin_diameter: Omitted[Size] = None
     """By default a stock size, in proportion to the links and small enough for them to be stacked."""
     link_width: Omitted[Size] = None
@@ -94,16 +77,8 @@ class BuildRequest(Input):
     stroke_deg: Omitted[tuple[Direction, Direction]] = None
     """The crank angles between which the parts must move, if not over the whole motion."""
 
-    @classmethod
-    def _takes(cls, name: object) -> bool:
-        return any(name in document.model_fields for document in (cls, Match, Check, Cognate, Analysis))
-
     def given_sizes(self) -> dict[str, float]:
         return self.model_dump(include=set(Sizes.model_fields))
-
-    def linkage_document(self) -> dict[str, Any]:
-        """All but the options."""
-        return self.model_dump(exclude=set(BuildOptions.__annotations__))
 
 
 Buildable = Mapping[str, Any] | PosedLinkage | BuildRequest | str
@@ -197,12 +172,3 @@ class Build(PosedLinkage):
     """They hold the front plate to the back one."""
     parts_list: list[ListedPart]
     notes: list[str]
-
-
-def build_body(mechanism: object, options: Mapping[str, object]) -> object:
-    """The body of a build, from a document, a model or a classic's name."""
-    document = {"mechanism": mechanism} if isinstance(mechanism, str) else mechanism
-    document = document.model_dump() if isinstance(document, BaseModel) else document
-    if not isinstance(document, Mapping):
-        raise input_error("", "a linkage should be an object, or the name of a classic")
-    return {**document, **{name: value for name, value in options.items() if value is not None}}

@@ -6,7 +6,6 @@ from itertools import combinations
 
 from linkwright.linkages import Linkage, fields_of, read_linkage
 from linkwright.linkages.editing import contradictions
-from linkwright.models.analysis import AnalysisRequest
 from linkwright.models.base import input_error
 from linkwright.models.build import Build, BuildRequest, Sizes
 from linkwright.workshop.fitting import Fitting
@@ -24,9 +23,8 @@ SHORTER_STROKES = (0.95, 0.9, 0.8, 0.7, 0.6, 0.5)
 
 
 def assemble(request: BuildRequest) -> Build:
-    given = AnalysisRequest.parse(request.linkage_document())
-    linkage = read_linkage(given)
-    notes = list(contradictions(linkage, given.lengths, given.dimensions))
+    linkage = read_linkage(request)
+    notes = list(contradictions(linkage, request.lengths, request.dimensions))
     linkage = linkage.transformed(request.scale_by) if request.scale_by else linkage
     sweep = Sweep(linkage, request.stroke_deg, request.crank_angles_deg)
     longest = _longest_link(sweep)

@@ -2,8 +2,9 @@
 
 from typing import Literal, Unpack, get_args, overload
 
+from linkwright.models.analysis import with_options
 from linkwright.models.base import input_error, suggest
-from linkwright.models.build import Build, Buildable, BuildOptions, BuildRequest, FileFormat, build_body
+from linkwright.models.build import Build, Buildable, BuildOptions, BuildRequest, FileFormat
 
 
 @overload
@@ -25,5 +26,5 @@ def build(
 
     if format not in (formats := ("json", *get_args(FileFormat))):
         raise input_error("format", f"there is no format {format!r}; {suggest(format, formats)}")
-    built = assemble(BuildRequest.parse(build_body(mechanism, options)))
+    built = assemble(BuildRequest.parse(with_options(mechanism, **options)))
     return built if format == "json" else WRITERS[format](built)

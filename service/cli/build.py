@@ -5,9 +5,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from linkwright.errors import InputError
-from service.cli.files import about, read_bytes, writable
-from service.cli.sources import DESIGN_ID
+from service.cli.files import about, writable
+from service.cli.sources import Source, SourceName, read_source
 from service.cli.terminal import AsJson, inert, out, print_json, tell
 
 if TYPE_CHECKING:
@@ -19,12 +18,7 @@ def _size(description: str, default: str = "a stock size") -> Any:
 
 
 def build(
-    source: Annotated[
-        str,
-        typer.Argument(
-            metavar="FILE|DESIGN", help="A linkage, a design or a job in JSON, a design's id, or a classic's name."
-        ),
-    ],
+    source: SourceName,
     pin_diameter: Annotated[float | None, _size("Of every pin.")] = None,
     link_width: Annotated[float | None, _size("Of every bar.", "three pins")] = None,
     thickness: Annotated[float | None, _size("Of the sheet.")] = None,
@@ -42,7 +36,8 @@ def build(
     folder: Annotated[Path | None, typer.Option("--out", metavar="DIR", help="Write the files to make it by.")] = None,
 ) -> None:
     """Make a linkage into parts that go together, and list them. --out writes them for a laser and a printer."""
-    from linkwright.models.build import BuildRequest, build_body
+    from linkwright.models.analysis import with_options
+    from linkwright.models.build import BuildRequest
     from linkwright.workshop.assembly import assemble
 
     options = {
@@ -59,7 +54,7 @@ def build(
         "stroke_deg": stroke_deg,
     }
     with about(Path(source)):
-        built = assemble(BuildRequest.parse(build_body(_linkage(source), options)))
+        built = assemble(BuildRequest.parse(with_options(_as_its_problem_asks(read_source(source)), **options)))
     if as_json:
         print_json(built)
     else:
@@ -68,41 +63,15 @@ def build(
         _write(folder, f"parts-{Path(source).stem}", built)
 
 
-def _linkage(source: str) -> object:
-    """A job stands for its best design."""
-    from linkwright.linkages.classics import CLASSICS
-    from linkwright.models.base import suggest
-    from linkwright.readers import read_json
-
-    file = Path(source)
-    if source.lower() in CLASSICS and not file.is_file():
-        return source.lower()
-    if DESIGN_ID.fullmatch(source):
-        from service.cli.connection import connect
-
-        with connect() as client:
-            design = client.design(source)
-            return _as_its_job_asks(design.model_dump(), client.job(design.job_id or "").request)
-    if file.name == file.stem != "-" and not file.exists():
-        raise InputError(f"there is no such file, and no classic linkage of that name; {suggest(source, CLASSICS)}")
-    match document := read_json(read_bytes(file)):
-        case {"designs": [dict(best), *_], **job}:
-            return _as_its_job_asks(best, job.get("request"))
-    return document
-
-
-def _as_its_job_asks(design: dict[str, Any], request: object) -> dict[str, Any]:
-    """The job knows the unit, and whether the crank has to go round."""
+def _as_its_problem_asks(source: Source) -> object:
+    """A design's problem knows the unit, and whether the crank has to go round."""
     from linkwright.models.problem import Problem
 
-    if not (isinstance(request, dict) and "problem" in request):
-        return design
-    problem, stops = Problem.parse(request["problem"]), design.get("crank_angles_deg")
-    works_over_a_stroke = not problem.whole_turn and isinstance(stops, list) and stops
-    return {
-        "units": problem.units,
-        "stroke_deg": (stops[0], stops[-1]) if stops and works_over_a_stroke else None,
-    } | design
+    if source.problem is None:
+        return source.linkage
+    problem, stops = Problem.parse(source.problem), source.linkage.get("crank_angles_deg")
+    stroke = (stops[0], stops[-1]) if isinstance(stops, list) and stops and not problem.whole_turn else None
+    return {"units": problem.units, "stroke_deg": stroke, **source.linkage}
 
 
 def _show(built: "Build") -> None:
