@@ -79,6 +79,8 @@ def parameters_of(design: Design) -> dict[str, float]:
     linkage = linkage_of(design)
     if not linkage.family:
         return {}
+    if not linkage.chain.carrier:
+        return dict(design.lengths)
     arm = (linkage.joints["tracer"] - linkage.joints["crank_pin"]) / linkage.axis("coupler")
     return design.lengths | {
         "arm_angle_rad": cmath.phase(arm) % math.tau,

@@ -187,6 +187,7 @@ def test_a_job_can_lose_its_history_and_then_be_deleted(client, eight):
         client.design(job.designs[0].id)
 
 
+@pytest.mark.slow
 def test_an_archive_goes_whole_from_sqlite_to_postgresql(embedded_url, team_url, eight, tmp_path):
     source, target, file = linkwright.Client(embedded_url), linkwright.Client(team_url), tmp_path / "all.jsonl.gz"
     job = source.wait(source.submit({"name": "é", "tags": ["moved"], "problem": eight}).id)

@@ -110,6 +110,7 @@ def test_huge_campaigns_take_turns_and_let_a_single_job_by(client, eight):
         client.delete_campaign(campaign.id)
 
 
+@pytest.mark.slow
 def test_a_campaign_survives_a_restart_of_everything_and_a_cancel_can_be_undone(parts, eight):
     settings, request = parts | {"lease_s": 2}, quick(eight, repeats=150)
     with worker(1, **settings), listening("api", **settings) as api:
@@ -128,6 +129,7 @@ def test_a_campaign_survives_a_restart_of_everything_and_a_cancel_can_be_undone(
     assert [float(row["value"]) for row in rows] == [result.designs[0].metric for result in alone]
 
 
+@pytest.mark.slow
 def test_one_command_runs_a_campaign_and_writes_its_report(tmp_path, eight):
     file = tmp_path / "study.json"
     file.write_text(json.dumps(quick(eight, grid={"search.population": [2, 4]}, repeats=2)), "utf-16")

@@ -20,8 +20,8 @@ def solved(embedded_url, tmp_path_factory):
 def test_the_service_checks_and_loads_a_linkage_as_the_library_does(embedded_url, solved):
     design, options = solved[1], {"load": {"force": [0, -9]}, "hole_tolerance": 0.1, "steps": 8}
     with linkwright.Client(embedded_url) as client:
-        checked = client.check(ARCH, design, set={"crank": 45}, hold=["arm"])
-        assert checked == linkwright.check(ARCH, design, set={"crank": 45}, hold=["arm"])
+        checked = client.check(ARCH, design, set={"crank": 45}, hold=["rocker"])
+        assert checked == linkwright.check(ARCH, design, set={"crank": 45}, hold=["rocker"])
         assert client.wait(client.submit(checked.refit).id).designs[0].lengths["crank"] == pytest.approx(45)
         assert client.analyze(checked, **options) == linkwright.analyze(checked, **options)
         with pytest.raises(linkwright.InputError, match=r"design\.joints"):

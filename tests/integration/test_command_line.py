@@ -22,6 +22,7 @@ ROOT = Path(__file__).parents[2]
 EIGHT = ROOT / "examples" / "figure-eight.csv"
 
 
+@pytest.mark.slow
 def test_two_commands_at_once_on_a_new_home_both_succeed_and_are_kept(tmp_path, bare, eight):
     home, out = tmp_path / ("a long name with spaces, é and ?%# " * 4), tmp_path / "out"
     with ThreadPoolExecutor() as pool:
@@ -41,6 +42,7 @@ def test_two_commands_at_once_on_a_new_home_both_succeed_and_are_kept(tmp_path, 
 
 
 @pytest.mark.parametrize("blow", [signal.SIGINT, signal.SIGKILL])
+@pytest.mark.slow
 def test_an_interrupted_command_leaves_no_process(tmp_path, eight, blow):
     request = tmp_path / "endless.json"
     request.write_text(json.dumps({"problem": eight, "search": {"evaluations": 10**12}}))
@@ -142,6 +144,7 @@ def test_a_server_that_cannot_be_reached_exits_with_3(tmp_path, setting, url):
     assert "secret" not in result.stderr
 
 
+@pytest.mark.slow
 def test_the_command_works_in_a_folder_with_packages_named_like_ours(tmp_path):
     for package in ("service", "workers", "migrations"):
         (tmp_path / package).mkdir()
@@ -166,6 +169,7 @@ def test_help_imports_nothing_heavy():
 
 
 @pytest.mark.parametrize("name", ["harbour-crane", "film-advance", "carrier", "servo-stroke"])
+@pytest.mark.slow
 def test_an_example_can_be_solved_and_its_design_analysed(embedded_url, name):
     solved = command("solve", ROOT / "examples" / f"{name}.json", "--json", url=embedded_url)
     design = json.loads(solved.stdout)["designs"][0]

@@ -205,6 +205,7 @@ def machine_code(folder):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="the commands are those of a Linux container")
+@pytest.mark.slow
 def test_the_containers_solve_a_job_without_compiling_and_stop_when_asked(postgres, redis_url, tmp_path, eight):
     assert PLATFORMS["compose"] == PLATFORMS["kubernetes"]  # so one run, with the checks of both, stands for both
     containers = {

@@ -132,6 +132,7 @@ def test_the_metrics_count_what_the_workers_do(client, http, eight):
     assert figures(http)["linkwright_jobs", "succeeded"] > before["linkwright_jobs", "succeeded"]
 
 
+@pytest.mark.slow
 def test_a_limit_that_makes_no_sense_is_refused_by_name(tmp_path):
     result = command("serve", "--port", 0, home=tmp_path, max_points=5000)
     assert (result.returncode, "LINKWRIGHT_MAX_POINTS" in result.stderr) == (2, True)
@@ -155,6 +156,7 @@ class Trap:
         return os.mkdir, (str(self.path),)
 
 
+@pytest.mark.slow
 def test_the_embedded_stack_is_private_and_unpickles_nothing(tmp_path, eight):
     tmp_path.chmod(0o755)
     with listening("serve", "--workers", 1, home=tmp_path) as service:

@@ -6,6 +6,8 @@
 import os
 from pathlib import Path
 
+import pytest
+
 import linkwright
 from service.settings import Settings
 from service.store import schema
@@ -30,6 +32,7 @@ enabled = false
 """
 
 
+@pytest.mark.slow
 def test_no_call_fails_the_server_or_leaves_the_schema(postgres, redis_url, tmp_path, eight):
     settings = {"database_url": postgres(), "redis_url": redis_url, "queue": "fuzzed", "api_keys": "key"}
     schema.migrate(Database(Settings(**settings)))

@@ -110,7 +110,8 @@ def test_a_line_is_minimised_over_the_whole_stroke(family):
     ).designs[0]
     points = linkage_of(design).trace(np.radians(np.linspace(*design.crank_angles_deg, 50_001)))[0]
     across = ((points - (1 + 1j)) / (0.6 + 0.8j)).imag
-    assert design.metric == design.error.max == pytest.approx(np.abs(across).max(), rel=1e-3)
+    assert design.error.max == pytest.approx(np.abs(across).max(), rel=1e-3)
+    assert design.metric == (0 if family == "crank-slider" else design.error.max)
     sides = np.sign(across[np.abs(across) > 0.95 * design.error.max])
     if family == "crank-slider":
         assert design.error.max < 1e-10  # its slider pin runs exactly straight

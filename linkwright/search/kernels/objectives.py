@@ -12,8 +12,10 @@ from linkwright.search.kernels.jit import inline, kernel
 from linkwright.search.kernels.terms import combine_terms, copy_term
 from linkwright.search.kernels.workspace import Workspace
 
-ACROSS_A_LINE, ALONG_A_LINE = 0.985, 0.1
-"""The shares of a line's tolerance at which the search aims. The rest is for what lies between the samples."""
+ALONG_A_LINE = 0.02
+"""A miss along a line may be only this share of one across it, so that at an end their diagonal is hardly longer."""
+WITHIN_A_LINES_TOLERANCE = 0.985
+"""The share of it at which the search aims. The rest is for what lies between the samples."""
 
 
 @inline
@@ -48,8 +50,9 @@ def bound_misses(work: Workspace, misses: int, level: float, count: int) -> int:
     while index < misses:
         target, first = goal.targets[index // stride], count
         factor, bound = (target.weight, level) if is_level else (1.0, target.tolerance - MARGIN)
-        if goal.task == LINE and not is_level:
-            bound *= ACROSS_A_LINE if 2 * index < misses else ALONG_A_LINE
+        if goal.task == LINE:
+            factor /= 1.0 if 2 * index < misses else ALONG_A_LINE
+            bound *= 1.0 if is_level else WITHIN_A_LINES_TOLERANCE
         is_planar = goal.task != LINE and not goal.drives_output and index % stride == 0
         if bound < math.inf:
             count = (

@@ -48,7 +48,9 @@ class Population:
 
     def challenge(self, trials: Genes, rivals: NDArray[np.intp] | None = None) -> None:
         """Score each trial, and let it replace its rival unless that is better. By default rivals go by number."""
-        _replace(self.genes, self.scores, trials, self.score(trials), rivals)
+        _replace(
+            self.genes, self.scores, trials, self.score(trials), np.arange(len(trials)) if rivals is None else rivals
+        )
 
     def replace_worst(self, newcomers: Genes) -> None:
         _replace_worst(self.genes, self.scores, newcomers, self.score(newcomers), np.arange(len(self.genes)))
@@ -68,11 +70,9 @@ def _copy_row(target: Row, source: Row) -> None:
 
 
 @entry
-def _replace(
-    genes: Genes, scores: Scores, trials: Genes, trial_scores: Scores, rivals: NDArray[np.intp] | None
-) -> None:
+def _replace(genes: Genes, scores: Scores, trials: Genes, trial_scores: Scores, rivals: NDArray[np.intp]) -> None:
     for index in range(len(trials)):
-        rival = index if rivals is None else rivals[index]
+        rival = rivals[index]
         if not better(scores[rival], trial_scores[index]):
             _copy_row(genes[rival], trials[index])
             _copy_row(scores[rival], trial_scores[index])
