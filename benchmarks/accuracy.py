@@ -1,4 +1,4 @@
-"""What default settings reach on the papers' cases, under each paper's constraints and under the buildable ones.
+"""What default settings reach on the papers' cases, under each paper's constraints, the default ones, and both.
 
 ./run python -m benchmarks.accuracy [SEEDS]
 """
@@ -33,18 +33,19 @@ def cells(case, problem, seeds):
     worst, published = max(metrics), case["published"] or math.inf
     text = "no design" if worst == math.inf else f"{worst:.4g}"
     if PRINTED * published < worst < math.inf:
-        text += f" (+{100 * (worst / published - 1):.3g} %)"
+        text += f" ({worst / published:.4g} times)"
     return text, f"{statistics.median(times):.2f}"
 
 
 def main(seeds=30):
     load_kernels()
-    print_heading("Case", "Published", "Paper's constraints", "Seconds", "Buildable as well", "Seconds")
+    print_heading("Case", "Published", "Paper's constraints", "Seconds", "Default constraints", "Both")
     for name, case in PAPERS.items():
-        published = f"{case['published']:.4g}" if case["published"] else "none"
+        problem, published = case["problem"], f"{case['published']:.4g}" if case["published"] else "none"
         origin = f" ({case['origin']})" if "origin" in case else ""
-        own, stricter = (cells(case, each, int(seeds)) for each in (case["problem"], buildable(case["problem"])))
-        print_row(name, published + origin, *own, *stricter)
+        default = cells({"published": case["published"]}, problem | {"constraints": {}}, int(seeds))[0]
+        both = cells(case, buildable(problem), int(seeds))[0]
+        print_row(name, published + origin, *cells(case, problem, int(seeds)), default, both)
 
 
 if __name__ == "__main__":

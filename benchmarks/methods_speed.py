@@ -4,6 +4,7 @@
 """
 
 import json
+import os
 import statistics
 import subprocess
 import sys
@@ -61,6 +62,8 @@ def compare(runners, method, problem, runs):
 
 def main(other, runs=30):
     print_heading("Method", "Case", "Ours, ms", "Other, ms", "Speed-up", "Our median error", "Other's", "p")
+    if hasattr(os, "sched_setaffinity"):  # both runners get one core, because a virtual machine's can differ in speed
+        os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
     speed_ups = []
     with ExitStack() as exits:
         runners = [exits.enter_context(start_runner(checkout)) for checkout in (Path(__file__).parent.parent, other)]
