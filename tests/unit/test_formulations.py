@@ -8,7 +8,8 @@ import pytest
 
 from benchmarks.experiments import romeros_problem, valencias_case
 from linkwright.models.problem import Problem
-from linkwright.search.papers.base import OBJECTIVE, PATH_COST, PENALTY, SCORES, VIOLATION, new_table
+from linkwright.search.kernels.records import new
+from linkwright.search.papers.base import OBJECTIVE, PATH_COST, PENALTY, SCORES, VIOLATION
 from linkwright.search.papers.elites import Elites
 from linkwright.search.papers.formulations import FORMULATIONS
 from linkwright.search.papers.four_link.batch import Batch
@@ -28,7 +29,7 @@ FREE = {"defaults": "none", "full_rotation": True}
 class Trial:
     def __init__(self, name, document, **options):
         self.problem, self.formulation = Problem.parse(document), FORMULATIONS[name].parse(options)
-        self.scaling, self.batches = Scaling.of(self.problem), new_table(Batch)
+        self.scaling, self.batches = Scaling.of(self.problem), new(Batch)
         self.goals = build_goals(self.problem, self.scaling)
         self.genes = self.formulation.bounded_genes(self.goals, self.scaling)
         self.all_free = Genome([gene._replace(high=math.inf) for gene in self.genes])

@@ -25,6 +25,8 @@ class Table(Protocol[Item]):
 
 class Record:
     dtype: ClassVar[np.dtype[np.void]]
+    record_dtype: ClassVar[np.dtype[np.void]]
+    """All tables share this object, because numba takes microseconds in each call to recognise a copy of it."""
 
     def __init_subclass__(cls) -> None:
         fields = np.dtype([(name, _format(hint)) for name, hint in cls.__annotations__.items()], align=True)
@@ -32,7 +34,7 @@ class Record:
             fields = np.dtype(
                 _layout(fields) | {"itemsize": fields.itemsize + -fields.itemsize % CACHE_LINE}, align=True
             )
-        cls.dtype = fields
+        cls.dtype, cls.record_dtype = fields, np.dtype((np.record, fields))
 
 
 Kind = TypeVar("Kind", bound=Record)
@@ -43,7 +45,7 @@ def new(kind: type[Kind], count: int = 1) -> Table[Kind]:
     size = count * kind.dtype.itemsize
     memory = np.zeros(size + CACHE_LINE, np.uint8)
     start = -memory.__array_interface__["data"][0] % CACHE_LINE
-    return cast(Table[Kind], memory[start : start + size].view((np.record, kind.dtype)))
+    return cast(Table[Kind], memory[start : start + size].view(kind.record_dtype))
 
 
 def array(table: Table[Any]) -> NDArray[Any]:

@@ -1,13 +1,12 @@
 """What all parts share."""
 
-from typing import ClassVar, cast
+from typing import ClassVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from linkwright.models.base import Input
 from linkwright.search.kernels.jit import inline
-from linkwright.search.kernels.records import Kind, Record, Table, array, new
 
 Row = NDArray[np.float64]
 """One number for each gene, or one individual's scores."""
@@ -24,19 +23,11 @@ SCORES = 6
 
 HOPELESS = 1e100  # a score in place of one that is not a number
 
-_DTYPES: dict[type[Record], np.dtype[np.void]] = {}
-
 
 class Part(Input):
     """A part's fields are its options, and its docstring is its description."""
 
     source: ClassVar[str]
-
-
-def new_table(kind: type[Kind], count: int = 1) -> Table[Kind]:
-    """Zeroed records that share their dtype object. numba takes microseconds in each call to know a copy of it."""
-    table = array(new(kind, count))
-    return cast(Table[Kind], table.view(_DTYPES.setdefault(kind, table.dtype)))
 
 
 @inline

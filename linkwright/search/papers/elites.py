@@ -9,8 +9,8 @@ from linkwright.search.kernels.jit import entry, inline
 from linkwright.search.kernels.lanes import load
 from linkwright.search.kernels.likeness import NEAR, alike
 from linkwright.search.kernels.plane import copy, scaled
-from linkwright.search.kernels.records import Record, Table, array
-from linkwright.search.papers.base import PATH_COST, VIOLATION, Genes, Row, new_table
+from linkwright.search.kernels.records import Record, Table, array, new
+from linkwright.search.papers.base import PATH_COST, VIOLATION, Genes, Row
 from linkwright.search.papers.four_link.batch import Batch, crank_angle, in_every_lane
 from linkwright.search.papers.four_link.constraints import check_constraints
 from linkwright.search.papers.four_link.goal import CRANK_SLIDER, LINE, SLOTTED_LINK, Goal
@@ -34,8 +34,8 @@ class Elite(Record):
 class Elites:
     def __init__(self, goals: Table[Goal], places: int, gene_count: int) -> None:
         """`goals` holds the family's goal alone."""
-        self._goals, self._newcomer = goals, new_table(Elite)
-        self.members, self.genes = array(new_table(Elite, places)), np.zeros((places, gene_count))
+        self._goals, self._newcomer = goals, new(Elite)
+        self.members, self.genes = array(new(Elite, places)), np.zeros((places, gene_count))
         self.costs, self.violations = self.members["cost"], self.members["violation"]
         self.costs[:] = self.violations[:] = math.inf
 

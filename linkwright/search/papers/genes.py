@@ -7,8 +7,8 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from linkwright.models.base import input_error, printable, suggest
-from linkwright.search.kernels.records import Index, Record, array
-from linkwright.search.papers.base import Genes, new_table
+from linkwright.search.kernels.records import Index, Record, array, new
+from linkwright.search.papers.base import Genes
 from linkwright.search.scaling import Scaling
 
 
@@ -74,7 +74,7 @@ class Genome:
         self.low = np.array([gene.low for gene in genes], float)[self.free]
         self.high = np.array([gene.high for gene in genes], float)[self.free]
         self.is_bounded = np.array([gene.is_bounded for gene in genes])[self.free]
-        self.sources = new_table(Source, len(genes))
+        self.sources = new(Source, len(genes))
         sources = array(self.sources)
         sources["constant"] = [gene.low for gene in genes]
         sources["column"][self.free], sources["is_free"][self.free] = range(len(self.free)), True

@@ -13,10 +13,10 @@ from linkwright.models.mechanisms import FAMILIES
 from linkwright.search.auto.pools import PolishingPool
 from linkwright.search.kernels.candidates import Packed
 from linkwright.search.kernels.jit import entry
-from linkwright.search.kernels.records import array
+from linkwright.search.kernels.records import array, new
 from linkwright.search.kernels.workspace import new_memory
 from linkwright.search.method import Arrays, Island, IslandSettings
-from linkwright.search.papers.base import OBJECTIVE, PATH_COST, SCORES, VIOLATION, Genes, Row, Scores, new_table
+from linkwright.search.papers.base import OBJECTIVE, PATH_COST, SCORES, VIOLATION, Genes, Row, Scores
 from linkwright.search.papers.elites import Elites
 from linkwright.search.papers.four_link.batch import Batch
 from linkwright.search.papers.four_link.goal import build_goals
@@ -34,7 +34,7 @@ class RecipeIsland(Island):
     def __init__(self, settings: IslandSettings, state: Arrays | None) -> None:
         self.recipe, self.size, self.spent = Recipe.of(settings.choice), settings.population, 0
         self.space = space = settings.space
-        self.goals, self.batches = build_goals(space.problem, space.scaling), new_table(Batch)
+        self.goals, self.batches = build_goals(space.problem, space.scaling), new(Batch)
         self._last_family = array(self.batches)["mechanism"]["family"]
         self.families = array(self.goals)["family"].tolist()
         self.genome = genome = Genome(self.recipe.formulation.bounded_genes(self.goals, space.scaling))

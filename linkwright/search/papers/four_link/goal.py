@@ -11,8 +11,7 @@ from linkwright.models.constraints import Box
 from linkwright.models.mechanisms import FAMILIES
 from linkwright.models.problem import Problem
 from linkwright.models.timing import MOST_POINTS
-from linkwright.search.kernels.records import Record, Table, array
-from linkwright.search.papers.base import new_table
+from linkwright.search.kernels.records import Record, Table, array, new
 from linkwright.search.scaling import Scaling
 
 FOUR_BAR, CRANK_SLIDER, SLOTTED_LINK = range(3)
@@ -88,7 +87,7 @@ class Goal(Record):
 def build_goals(problem: Problem, scaling: Scaling) -> Table[Goal]:
     """A goal for each family that the problem allows, in the order of `FAMILIES`."""
     families = [number for number, name in enumerate(FAMILIES) if name in problem.mechanisms]
-    goals = new_table(Goal, len(families))
+    goals = new(Goal, len(families))
     for index, family in enumerate(families):
         goal = goals[index]
         goal.family = family

@@ -20,8 +20,7 @@ from linkwright.models.mechanisms import FAMILIES
 from linkwright.models.problem import Problem
 from linkwright.models.timing import MOST_POINTS
 from linkwright.search.kernels.goal import MARGIN
-from linkwright.search.kernels.records import Record, Table, array
-from linkwright.search.papers.base import new_table
+from linkwright.search.kernels.records import Record, Table, array, new
 from linkwright.search.papers.four_link.goal import Goal
 from linkwright.search.scaling import Scaling
 
@@ -52,7 +51,7 @@ class Mechanism(Record):
 
 
 def mechanism_of(goal: Goal, scaling: Scaling, linkage: Linkage, crank_angles_deg: Sequence[float]) -> Mechanism:
-    mechanism, size = new_table(Mechanism)[0], scaling.size
+    mechanism, size = new(Mechanism)[0], scaling.size
     mechanism.family, mechanism.mode = goal.family, linkage.modes[0]
     mechanism.pivot, mechanism.frame_angle = (linkage.pivot - scaling.centre) / size, linkage.ground_angle
     for link in ("ground", "crank", "coupler", "rocker"):
