@@ -1,48 +1,87 @@
-"""What a default job costs by family and as a command, beside a four-bar in this process.
+"""What each kind of job costs in processor time, beside the plain job that is most like it.
 
-./run python -m benchmarks.costs
+./run python -m benchmarks.costs [OTHER_CHECKOUT]
 """
 
+import json
 import statistics
+import sys
 import tempfile
 from pathlib import Path
 
 import linkwright
-from benchmarks.common import PAPERS, geometric_mean, print_heading, print_row, seconds
+from benchmarks.common import PAPERS, geometric_mean, print_heading, print_row, processor_seconds, seconds
+from benchmarks.methods_speed import run, start_runner
 from linkwright.compilation import load_kernels
 from tests.servers import command
 
-SEEDS = range(5)
+SEEDS = range(3)
+EXAMPLES = Path(__file__).parent.parent / "examples"
 PATHS = [
     {"points": case["problem"]["points"]}
     for name, case in PAPERS.items()
     if name in ("eight-20", "ellipse-10", "loop-12", "loop-18-timed", "corner-slider")
 ]
-EIGHT = Path(__file__).parent.parent / "examples" / "figure-eight.csv"
+QUARTER = list(range(0, 91, 15))
+JOBS = {
+    "hood hinge": json.loads((EXAMPLES / "hood-hinge.json").read_text("utf-8"))["problem"],
+    "wiper": {"task": "stroke", "swing_deg": 70, "time_ratio": 1.15},
+    "quick return": {"task": "stroke", "mechanism": "crank-slider", "travel": 100, "time_ratio": 1.25},
+    "throttle": {"task": "function", "timing": {"crank_angles_deg": QUARTER}, "minimise": "max"}
+    | {"output_angles_deg": [0, 5, 12, 22, 36, 55, 80], "constraints": {"full_rotation": False}},
+    "smallest within tolerances": PATHS[0] | {"minimise": "size", "tolerances": 3},
+    "walking leg": json.loads((EXAMPLES / "walker.json").read_text("utf-8"))["problem"],
+}
 
 
-def medians(solve, mechanism):
-    problems = [path | {"mechanism": mechanism} for path in PATHS]
-    return [statistics.median(seconds(solve, problem, seed=seed)[0] for seed in SEEDS) for problem in problems]
+def cost(problems, seeds=SEEDS, **search):
+    """The geometric mean over the problems of the median over the seeds."""
+    times = ([processor_seconds(linkwright.solve, each, seed=seed, **search)[0] for seed in seeds] for each in problems)
+    return geometric_mean(map(statistics.median, times))
 
 
-def main():
+def compare(name, own, plain_name, plain):
+    print_row(name, f"{own:.3g}", plain_name, f"{own / plain:.2f}")
+
+
+def beside_another_checkout(other):
+    with start_runner(Path(__file__).parent.parent) as ours, start_runner(other) as theirs:
+        turns = [
+            [run(each, problem=path, seed=seed)[0] for each in (ours, theirs)] for seed in range(4) for path in PATHS
+        ]
+    own, others = map(geometric_mean, zip(*turns[len(PATHS) :], strict=True))
+    compare("four-bar", own, "the other checkout's", others)
+
+
+def main(other=None):
     load_kernels()
-    base = medians(linkwright.solve, "four-bar")
-
-    def compare(name, times):
-        ratios = [time / own for time, own in zip(times, base, strict=True)]
-        print_row(name, f"{geometric_mean(times):.2f}", f"{geometric_mean(ratios):.2f}", f"{max(ratios):.2f}")
-
-    print_heading("Default job", "Seconds", "Ratio", "Worst ratio")
-    compare("four-bar, in-process", base)
-    for mechanism in ("crank-slider", "slotted-link", "any"):
-        compare(f"{mechanism}, in-process", medians(linkwright.solve, mechanism))
+    print_heading("Default job", "Seconds", "Beside", "Ratio")
+    if other:
+        beside_another_checkout(other)
+    plain = {"four-bar": cost(PATHS)}
+    compare("four-bar", plain["four-bar"], "the same without advice", cost(PATHS, advice=False))
+    for mechanism in ("crank-slider", "slotted-link", "any", "six-bar", "eight-bar"):
+        plain[mechanism] = cost([path | {"mechanism": mechanism} for path in PATHS], range(1))
+        compare(mechanism, plain[mechanism], "four-bar", plain["four-bar"])
+    for name, problem in JOBS.items():
+        mechanism = problem.get("mechanism", "four-bar")
+        compare(name, cost([problem]), mechanism, plain[mechanism])
+    for limit in ({"round_to": 1}, {"max_sensitivity": 4}):
+        compare(
+            f"`{next(iter(limit))}`", cost([PATHS[0] | {"constraints": limit}]), "the same without", cost(PATHS[:1])
+        )
+    for mechanism in ("four-bar", "eight-bar"):
+        design = linkwright.solve(PATHS[0] | {"mechanism": mechanism}, seed=0, evaluations=100_000).designs[0]
+        edit = {"crank": 1.01 * design.lengths["crank"]}
+        took = statistics.median(processor_seconds(linkwright.check, PATHS[0], design, set=edit)[0] for _ in range(9))
+        compare(f"a check of an edited {mechanism}", took, "four-bar", plain["four-bar"])
     with tempfile.TemporaryDirectory() as home:
-        first, *later = (seconds(command, "solve", EIGHT, home=home, cache=home) for _ in range(6))
+        first, *later = (
+            seconds(command, "solve", EXAMPLES / "figure-eight.csv", home=home, cache=home) for _ in range(4)
+        )
         assert all(result.returncode == 0 for _, result in (first, *later))
     print(f"\nThe command: {statistics.median(took for took, _ in later):.1f} s, and {first[0]:.0f} s when it compiles")
 
 
 if __name__ == "__main__":
-    main()
+    main(*sys.argv[1:])

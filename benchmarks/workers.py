@@ -1,4 +1,4 @@
-"""A long job and a default job on one and on two worker processes, beside the same job in this process.
+"""Default jobs on one and on two worker processes, beside the same jobs in this process.
 
 ./run python -m benchmarks.workers sqlite|postgresql [ROUNDS]
 """
@@ -16,13 +16,13 @@ from benchmarks.stacks import settings_for
 from linkwright.compilation import load_kernels
 from tests.servers import listening
 
-LONG = {"seed": 1, "evaluations": 8_000_000}
+LONG, EIGHT_BAR = {"seed": 1}, EIGHT | {"mechanism": "eight-bar"}
 
 
 def long_job(url):
     """Its time, and the computing in it."""
     before = metrics_of(url)["linkwright_epoch_seconds_sum"]
-    took = seconds(linkwright.Client(url).solve, EIGHT, **LONG)[0]
+    took = seconds(linkwright.Client(url).solve, EIGHT_BAR, **LONG)[0]
     return took, metrics_of(url)["linkwright_epoch_seconds_sum"] - before
 
 
@@ -41,10 +41,8 @@ def main(kind="sqlite", rounds=5):
         long, limits = [], []
         for _ in range(int(rounds)):
             long.append({workers: long_job(url) for workers, url in urls.items()})
-            limits.append(2 * seconds(alone, EIGHT)[0] / seconds(lambda: list(pool.map(alone, [EIGHT] * 2)))[0])
-    print_heading(
-        "Worker processes", "A long job, s", "Speed-up", "Not computing", "A default job, s beyond in-process"
-    )
+            limits.append(2 * seconds(alone, EIGHT_BAR)[0] / seconds(lambda: list(pool.map(alone, [EIGHT_BAR] * 2)))[0])
+    print_heading("Worker processes", "An eight-bar, s", "Speed-up", "Not computing", "A four-bar, s beyond in-process")
     for workers in urls:
         took = statistics.median(each[workers][0] for each in long)
         gain = statistics.median(each[1][0] / each[workers][0] for each in long)
