@@ -13,6 +13,7 @@ from linkwright.study import MOST_RUNS
 from service.settings import PREFIX, Variables
 
 DEEPEST = 64  # as for any JSON that linkwright reads
+EVALUATIONS_IN_AN_EFFORT = 3_000_000  # about the most that a job of the usual effort takes
 
 Count = Annotated[int, Field(ge=1, lt=2**62)]
 
@@ -46,6 +47,8 @@ class Quotas(Variables):
         self.check("max_islands", "search.islands", search.islands)
         self.check("max_population", "search.population", max(population_of(each, search) for each in search.methods))
         self.check("max_evaluations", "search.evaluations", search.evaluations)
+        if (search.effort or 0) * EVALUATIONS_IN_AN_EFFORT > self.max_evaluations:
+            raise input_error("search.effort", f"could take more evaluations than {self.describe('max_evaluations')}")
 
     def describe(self, limit: str) -> str:
         return f"this service's limit of {getattr(self, limit):,} ({PREFIX}{limit.upper()})"

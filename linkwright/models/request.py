@@ -11,6 +11,7 @@ from linkwright.models.linkage import PosedLinkage
 from linkwright.models.problem import Problem
 
 MOST_ISLANDS, MOST_INDIVIDUALS, MOST_EVALUATIONS, MOST_STARTS = 256, 100_000, 10**12, 50
+MOST_EFFORT = 10_000
 
 Name = Annotated[str, Field(max_length=500), AfterValidator(storable)]
 Tag = Annotated[str, Field(min_length=1, max_length=100), AfterValidator(storable)]
@@ -78,6 +79,8 @@ class Search(Input):
     """Individuals on each island."""
     evaluations: Annotated[Integer, Field(ge=1, le=MOST_EVALUATIONS)] | None = None
     """The budget over all islands. Without one, `auto` stops when it has converged."""
+    effort: Omitted[Annotated[Number, Field(ge=0.1, le=MOST_EFFORT)]] = None
+    """How many times as long as usual `auto` searches before it may stop. More effort also brings more islands."""
     target: Annotated[Number, Field(ge=0)] | None = None
     """Stop once the metric is at most this."""
     time_limit_s: Annotated[Number, Field(gt=0)] | None = None

@@ -26,6 +26,7 @@ def solve(
     seed: Annotated[int | None, typer.Option(help="The same seed gives the same designs.")] = None,
     mechanism: targets.Mechanism = None,
     method: Annotated[str | None, typer.Option(help="auto, or a paper's method such as yao-de.")] = None,
+    effort: Annotated[float | None, typer.Option(help="Search so many times as long as usual.")] = None,
     folder: Folder = None,
     as_json: AsJson = False,
     columns: targets.Columns = None,
@@ -71,7 +72,7 @@ def solve(
         flags.apply(request["problem"])
         if obstacles_file:
             targets.add_obstacles(request["problem"], obstacles_file, obstacles)
-    targets.override(request, "search", seed=seed, method=method)
+    targets.override(request, "search", seed=seed, method=method, effort=effort)
     run_request(request, file, folder, as_json)
 
 

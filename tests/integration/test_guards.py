@@ -65,6 +65,7 @@ def figures(http):
         ({"islands": 5}, "ISLANDS"),
         ({"population": 101}, "POPULATION"),
         ({"evaluations": 50_001}, "EVALUATIONS"),
+        ({"effort": 0.5}, "EVALUATIONS"),
         ({"method": "valencia-de", "population": 50}, "EVALUATIONS"),
         ({"method": {"options": {"a": [[[[[1]]]]]}}}, "NESTING"),
     ],

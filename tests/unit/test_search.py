@@ -26,6 +26,19 @@ def test_a_budget_is_spent_and_not_much_overrun(eight, budget):
     assert budget <= linkwright.solve(eight, seed=1, evaluations=budget).evaluations <= budget + 4 * 1000
 
 
+def test_more_effort_searches_longer_on_more_islands(eight):
+    light, heavy = (linkwright.solve(eight, seed=1, effort=effort, advice=False) for effort in (0.25, 2.5))
+    assert heavy.evaluations > 4 * light.evaluations
+    assert [result.request["search"]["islands"] for result in (light, heavy)] == [4, 6]
+    assert linkwright.solve(heavy.request["problem"], **heavy.request["search"]) == heavy
+
+
+@pytest.mark.parametrize("search", [{"evaluations": 1000}, {"method": "yao-de"}])
+def test_effort_is_refused_beside_a_budget(eight, search):
+    with pytest.raises(linkwright.InputError, match=r"search\.effort"):
+        linkwright.solve(eight, effort=2, **search)
+
+
 def test_the_search_stops_at_its_target(eight):
     result = linkwright.solve(eight, seed=1, target=500, evaluations=10**9)
     assert result.designs[0].metric <= 500

@@ -31,8 +31,12 @@ class Breeding:
     brood_size: int
 
 
-FOUR_LINKS = Breeding(3, 11, 1, (0.5, 0.2, 0.3, 0, 0), 320)
-SEVERAL_LOOPS = Breeding(16, 16, 6, (0.25, 0.15, 0.2, 0.2, 0.2), 320)
+BREEDING = {
+    1: Breeding(3, 11, 1, (0.5, 0.2, 0.3, 0, 0), 320),
+    2: Breeding(16, 16, 6, (0.25, 0.15, 0.2, 0.2, 0.2), 320),
+    3: Breeding(16, 16, 6, (0.04, 0.04, 0.22, 0.3, 0.4), 160),
+}
+"""By the number of dyads. Among eight-bars, a start that inherits nothing hardly ever ranks."""
 _NO_CANDIDATES, _NO_RANDOM = new_candidates(0), np.zeros(1, np.uint64)
 
 
@@ -40,7 +44,7 @@ class PolishingPool:
     def __init__(self, space: Space, goals: Table[Goal], memory: Memory, group: Group, places: int, enough: float):
         """`places` is the number of linkages that it should put forward."""
         self.space, self.goals, self.memory, self.group = space, goals, memory, group
-        self.breeding = FOUR_LINKS if group.dyads == 1 else SEVERAL_LOOPS
+        self.breeding = BREEDING[min(group.dyads, len(BREEDING))]
         contenders = max(places, self.breeding.contenders)
         size = contenders + self.breeding.also_rans
         niche = max(self.breeding.niche, math.ceil(size / len(group.chains)))
@@ -86,7 +90,7 @@ class ThinnedPool(PolishingPool):
     def __init__(self, space: Space, memory: Memory, group: Group, places: int, enough: float) -> None:
         self.kept = spread_out(space.goals[0], THINNED_TARGETS * space.groups[-1].dyads)
         self.sparse = PolishingPool(space, thin_goal(space.goals, self.kept), memory, group, places, NEVER)
-        self.places = max(places, FOUR_LINKS.contenders)
+        self.places = max(places, BREEDING[1].contenders)
         super().__init__(space, space.goals, memory, group, places, enough)
 
     def prepare(self, own_chains: range, smaller: PolishingPool | None) -> None:

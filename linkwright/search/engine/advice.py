@@ -19,7 +19,7 @@ MOST_CONSTRAINTS = 2
 
 def advise(problem: Problem, designs: Sequence[Design], trials: Trials) -> Advice:
     best = designs[0] if designs else None
-    suggestions = list(_suggestions(problem, best, trials))
+    suggestions = list(_suggestions(problem, best, trials)) if trials else []
     notes = [*(_poor_fit(problem, best) if best else ()), *(suggestion.note for suggestion in suggestions)]
     return Advice(notes=notes, suggestions=suggestions)
 

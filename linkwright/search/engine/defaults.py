@@ -1,5 +1,6 @@
 """Fills in what a request leaves to us, so that the filled request gives the same designs again."""
 
+import math
 import secrets
 from collections.abc import Iterator
 
@@ -16,6 +17,7 @@ from linkwright.verification import check_problem
 
 EXCHANGES_IN_AN_EPOCH = 4  # of the longest kind, unless the search is set to run long
 LONG_BUDGET = 5_000_000
+MOST_USUAL_ISLANDS = 64
 
 
 def with_defaults(request: Request) -> Request:
@@ -29,7 +31,10 @@ def with_defaults(request: Request) -> Request:
         for index, choice in enumerate(search.methods)
     ]
     defaults = [METHODS[choice.name].defaults for choice in choices]
-    islands = search.islands or (len(choices) if len(choices) > 1 else defaults[0]["islands"] or 1)
+    if search.effort and (search.evaluations or any(choice.name != "auto" for choice in choices)):
+        raise input_error("search.effort", "is for 'auto' without a budget. Give either effort or evaluations")
+    usual = min(round((defaults[0]["islands"] or 1) * math.sqrt(max(search.effort or 1, 1))), MOST_USUAL_ISLANDS)
+    islands = search.islands or (len(choices) if len(choices) > 1 else usual)
     if islands < len(choices):
         raise input_error("search.islands", f"{len(choices)} methods need at least as many islands, not {islands}")
     populations = {population_of(choice, search) for choice in choices}

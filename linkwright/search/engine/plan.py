@@ -64,7 +64,7 @@ class Plan:
     @cached_property
     def least_work(self) -> int:
         """The individuals that a search without a budget breeds, unless it finds an exact fit."""
-        return int(LEAST_WORK * 2 ** min(self.space.groups[-1].dyads - 1, MOST_DOUBLINGS))
+        return int((self.search.effort or 1) * LEAST_WORK * 2 ** min(self.space.groups[-1].dyads - 1, MOST_DOUBLINGS))
 
     def effort_for_trials(self, epoch: int, generation: int, is_last: bool) -> float:
         """An island makes its trials once: when it has done its part of the least work, or has spent its budget.

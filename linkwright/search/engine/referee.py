@@ -72,8 +72,9 @@ class Referee:
         if self.cost is None:
             needed = PATIENCE * plan.least_work
         else:
-            least = EXACT_WORK if self.cost < RANKS else plan.least_work
-            needed = min(max(least, PATIENCE * self.milestone_work), MOST_WORK)
+            effort = plan.search.effort or 1
+            least = int(effort * EXACT_WORK) if self.cost < RANKS else plan.least_work
+            needed = min(max(least, PATIENCE * self.milestone_work), int(effort * MOST_WORK))
         share = self._work(plan, self.epoch, self.island + 1) / needed
         return share if self.island == plan.islands - 1 else min(share, 0.99)  # every island has its turn
 

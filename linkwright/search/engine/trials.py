@@ -33,7 +33,7 @@ def _try(plan: Plan, change: Change, best: Packed, effort: float) -> float | Non
     check_problem(problem)
     starts = math.ceil(effort * change.starts * plan.space.groups[-1].dyads)
     search = plan.search.model_copy(
-        update={"islands": 1, "designs": 1, "population": starts, "target": None, "start": None}
+        update={"islands": 1, "designs": 1, "population": starts, "target": None, "start": None, "effort": None}
     )
     trial = Plan(Request(problem=problem).model_copy(update={"search": search}))
     population = trial.create_island(0, None)

@@ -14,6 +14,7 @@ from linkwright.search.kernels.candidates import Candidate
 from linkwright.search.kernels.evaluation import width_of
 from linkwright.search.kernels.goal import CRANK, FRAME, LINE, PINNED, STROKE, UNTIMED, Chain, Goal, Target
 from linkwright.search.kernels.jit import entry, inline
+from linkwright.search.kernels.judging import can_stack
 from linkwright.search.kernels.lanes import LANES
 from linkwright.search.kernels.output_screen import screen_outputs
 from linkwright.search.kernels.plane import clamp, direction, nearest_in
@@ -69,6 +70,9 @@ def evolve(
             chain = chains[scratch.template.chain]
             work = Workspace(goal, chain, scratch, memory.poses, memory.terms, width_of(chain, False))
             evaluations += _breed(work, brood, nursery.brood_size, start, random)
+            has_rivals = start.cost < math.inf and pool.members[0].violation == 0
+            if has_rivals and not brood.noise and not can_stack(work, start):
+                continue  # hardly any descent gets a pin out of a link's way
         if start.cost < math.inf:
             evaluations += offer(goal, chains, memory, pool, start)
     return evaluations
@@ -93,15 +97,16 @@ def _plan_brood(
         own, sweep = chains[parent.chain], parent.angles[goal.target_count - 1] - parent.angles[0]
         copy_candidate(goal, own, template, parent)
         if kind == VARIED:
-            kept_dyads, noise = -1, log_between(random, 0.03, 0.7)
+            kept_dyads, noise = -1, log_between(random, 0.03, 0.7) * (1.0 if own.dyad_count == 1 else 0.6)
             template.is_swept = parent.is_swept and uniform(random) < 0.5
             _swap_first_links(own, template, random)
         elif kind == REDRAWN and (nursery.chain_count == 1 or uniform(random) < 0.3):
-            kept_dyads = 1 + below(random, (1 << own.dyad_count) - 2)
+            kept_dyads = (1 << own.dyad_count) - 1 - (1 << below(random, own.dyad_count))
+            kept_dyads &= ~(1 << below(random, own.dyad_count)) if own.dyad_count > 2 and uniform(random) < 0.2 else -1
         elif kind != RETIMED:
-            kept = own.dyad_count if kind == GROWN else 1 + below(random, own.dyad_count - 1)
-            kept -= int(kept > 1 and kind == GROWN and uniform(random) < 0.25)
-            on_the_tracer = kept == own.dyad_count and uniform(random) < 0.5
+            kept = own.dyad_count if kind == GROWN else own.dyad_count - 1
+            kept -= int(kept > 1 and uniform(random) < 0.2)
+            on_the_tracer = kept == own.dyad_count and uniform(random) < 0.6
             kept_joint = _choose_relative(chains, nursery, own, kept, on_the_tracer, parent, template, random)
             kept_dyads = (1 << kept) - 1
     if not kept_dyads:

@@ -34,6 +34,8 @@ from linkwright.search.kernels.workspace import Multiplier, Solver, Term, Worksp
 
 LEAST_DAMPING, MOST_DAMPING = 1e-17, 1e8
 MOST_PENALTY = 1e4
+HOPELESS, HOPELESS_PENALTY = 1e-2, 100.0
+"""A violation that such a penalty no longer lowers is a local minimum outside the constraints."""
 ACTIVE_SET_ROUNDS = 8
 REVIEW = 5
 """Steps between two looks at the progress."""
@@ -75,6 +77,8 @@ def descend(
             cost, violation = cost_of(work.terms, counts), violation_of(work.terms, counts)
             previous, review = review, Review(cost + violation * violation, violation)
             if _should_stop(review, previous, cutoffs, penalty, EXACT * work.goal.target_count):
+                break
+            if penalty >= HOPELESS_PENALTY and review.violation > max(HOPELESS, 0.9 * previous.violation):
                 break
             if _is_stuck_outside(review, previous, cost) and penalty < MOST_PENALTY:
                 penalty *= 10

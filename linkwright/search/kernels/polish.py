@@ -9,8 +9,16 @@ from typing import NamedTuple
 
 from linkwright.search.kernels.candidates import NEARLY_EXACT, NEVER, RANKS, Candidate
 from linkwright.search.kernels.constraints import extreme_lengths
-from linkwright.search.kernels.descent import Cutoffs, descend
-from linkwright.search.kernels.evaluation import LEVEL_WEIGHTS, Scope, guess_offset, set_auxiliary_columns, width_of
+from linkwright.search.kernels.descent import HOPELESS, Cutoffs, descend
+from linkwright.search.kernels.evaluation import (
+    LEVEL_WEIGHTS,
+    Scope,
+    evaluate,
+    guess_offset,
+    set_auxiliary_columns,
+    violation_of,
+    width_of,
+)
 from linkwright.search.kernels.goal import LARGEST_MISS, LINE, SIZE, SQUARES, TRANSMISSION, Chain, Goal
 from linkwright.search.kernels.jit import inline, kernel
 from linkwright.search.kernels.judging import CANNOT_BE_STACKED, can_stack, cosine_of_rank, fitting, settle
@@ -68,6 +76,8 @@ def offer(goal: Goal, chains: Table[Chain], memory: Memory, pool: Pool, candidat
     is_contender = candidate.cost < useful
     evaluations += settle(work, solver, candidate, fitting(goal, candidate.is_swept, True))
     strays = 0 < candidate.violation < CANNOT_BE_STACKED and not candidate.is_swept
+    if strays and is_contender:  # which is no use if it breaks the other constraints too
+        strays = violation_of(work.terms, evaluate(work, candidate, fitting(goal, False, True))) < HOPELESS
     goes_on = strays or goal.objective != SQUARES or pool.enough < candidate.cost < RANKS
     if is_contender and goes_on and not recall(goal, chains, pool.history, candidate):
         if strays:
