@@ -6,7 +6,7 @@ from contextlib import asynccontextmanager
 from fastapi import Depends, FastAPI
 from fastapi.security import HTTPBearer
 
-from service.api import archive, builds, campaigns, designs, files, health, jobs, metrics, page
+from service.api import archive, builds, campaigns, designs, files, health, jobs, metrics, outlines, page, previews
 from service.api.access import Gate
 from service.api.context import Context
 from service.api.long_polling import Watch
@@ -40,8 +40,9 @@ def create_app(context: Context) -> FastAPI:
     )
     app.state.context, app.state.watch = context, Watch(context)
     asks_for_a_key = [Depends(HTTPBearer(auto_error=False))] if context.keys else []  # on the page; the gate checks it
-    for router in (jobs.router, campaigns.router, archive.router, files.router, designs.router, builds.router):
-        app.include_router(router, prefix="/v1", dependencies=asks_for_a_key, responses=documented(401, 403, 422, 503))
+    refusals = documented(401, 403, 422, 503)
+    for routes in (jobs, previews, campaigns, archive, files, outlines, designs, builds):
+        app.include_router(routes.router, prefix="/v1", dependencies=asks_for_a_key, responses=refusals)
     app.include_router(health.router)
     page.serve_page(app)
     app.add_middleware(Gate, keys=context.keys, open_to_anyone=context.open_to_anyone)

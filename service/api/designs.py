@@ -6,10 +6,13 @@ from fastapi import APIRouter, Body
 
 from linkwright.analysis import analyze
 from linkwright.analysis.cognates import cognates
+from linkwright.linkages import fields_of, read_linkage
+from linkwright.linkages.classics import CLASSICS
 from linkwright.models.analysis import Analysis, AnalysisRequest, Cognate
 from linkwright.models.check import CheckRequest
 from linkwright.models.design import Check, Design
 from linkwright.models.job import Methods, Page
+from linkwright.models.linkage import PosedLinkage
 from linkwright.search.engine.methods import METHODS
 from linkwright.verification.checks import judge
 from service.api.bodies import JsonRoute
@@ -42,6 +45,23 @@ def analyze_mechanism(linkage: Annotated[AnalysisRequest, Body(openapi_examples=
 def check_design(request: Annotated[CheckRequest, Body(openapi_examples=CHECKS)]) -> Check:
     """Any linkage as a problem judges it: its true error, its best crank angles, and the constraints that it breaks."""
     return judge(request)
+
+
+class ClassicLinkage(PosedLinkage):
+    name: str
+    """What `mechanism` can be in an analysis or a build."""
+    title: str
+    source: str
+
+
+@router.get("/classics")
+def list_classics() -> Page[ClassicLinkage]:
+    """The well-known linkages, each in one pose."""
+    items = [
+        ClassicLinkage(name=name, title=classic.title, source=classic.source, **fields_of(read_linkage(name)))
+        for name, classic in CLASSICS.items()
+    ]
+    return Page[ClassicLinkage](items=items)
 
 
 @router.get("/methods")

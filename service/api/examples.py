@@ -84,6 +84,8 @@ CAMPAIGNS = {
     )
 }
 
+PREVIEWS = {"hook": Example(summary="A first four-bar for a hook", value={"problem": HOOK})}
+
 SHAPES = {"hook": Example(summary="Past designs that trace a hook", value={"problem": HOOK, "limit": 3})}
 
 CHECKS = {

@@ -7,11 +7,16 @@ import { campaignsView } from "./views/campaigns.js";
 import { editorView } from "./views/editor.js";
 import { jobView } from "./views/job.js";
 import { jobsView } from "./views/jobs.js";
+import { keptView } from "./views/kept.js";
+import { classicView, openedView } from "./views/linkage.js";
 import { matchesView } from "./views/matches.js";
 
 const ROUTES = [
   [/^\/?$/, editorView, "#/"],
   [/^\/matches$/, matchesView, "#/"],
+  [/^\/linkage$/, openedView, "#/"],
+  [/^\/classics\/([\w-]+)$/, classicView, "#/"],
+  [/^\/kept$/, keptView, "#/kept"],
   [/^\/jobs$/, jobsView, "#/jobs"],
   [/^\/jobs\/([\w-]+)$/, jobView, "#/jobs"],
   [/^\/campaigns$/, campaignsView, "#/campaigns"],

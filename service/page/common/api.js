@@ -21,15 +21,12 @@ export async function get(path, query = {}, signal = undefined) {
 
 /** `body` is a document, a FormData or nothing. */
 export async function post(path, body = undefined, signal = undefined) {
-  const content =
-    body instanceof FormData
-      ? { body }
-      : { body: JSON.stringify(body), headers: { "Content-Type": "application/json" } };
-  return (await call(path, { method: "POST", signal, ...content })).json();
+  return (await call(path, { ...posting(body), signal })).json();
 }
 
-export async function download(path, name) {
-  save(await (await call(path)).blob(), name);
+/** Saves the file that a route answers with. If there is a `body`, it is posted. */
+export async function download(path, name, body = undefined) {
+  save(await (await call(path, body && posting(body))).blob(), name);
 }
 
 export function saveJson(content, name) {
@@ -64,6 +61,11 @@ export function isRefusal(error) {
 
 export function pause() {
   return new Promise((resolve) => setTimeout(resolve, RETRY_MS));
+}
+
+function posting(body) {
+  if (body instanceof FormData) return { method: "POST", body };
+  return { method: "POST", body: JSON.stringify(body), headers: { "Content-Type": "application/json" } };
 }
 
 async function call(path, { headers = {}, ...options } = {}) {

@@ -1,5 +1,7 @@
 // Builds elements. A string is always a text node, so nothing that a user wrote can become markup.
 
+import { explain } from "./wording.js";
+
 /** `attributes` that start with "on" are listeners. Those that are false, null or undefined are left out. */
 export function el(tag, attributes = {}, ...children) {
   return build(document.createElement(tag), attributes, children);
@@ -29,7 +31,7 @@ export function action(label, work, errors, attributes = {}) {
     try {
       await work();
     } catch (error) {
-      errors.textContent = error.message;
+      errors.textContent = explain(error);
     } finally {
       control.ariaBusy = null;
     }
@@ -48,6 +50,20 @@ export function select(choices, attributes = {}) {
     attributes,
     Object.entries(choices).map(([value, label]) => el("option", { value }, label)),
   );
+}
+
+/** Buttons of which one is pressed. `show` marks one without calling `onChoose`. */
+export function segments(label, choices, onChoose) {
+  const choose = (value) => {
+    show(value);
+    onChoose(value);
+  };
+  const buttons = Object.entries(choices).map(([value, text]) => button(text, () => choose(value), { value }));
+  function show(value) {
+    for (const control of buttons) control.ariaPressed = String(control.value === String(value));
+  }
+  show(buttons[0]?.value);
+  return { element: el("div", { class: "segments", role: "group", "aria-label": label }, buttons), buttons, show };
 }
 
 let lastId = 0;

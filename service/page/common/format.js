@@ -3,7 +3,7 @@
 export const FAMILIES = { "four-bar": "Four-bar", "crank-slider": "Crank-slider", "slotted-link": "Slotted link" };
 export const MECHANISMS = { ...FAMILIES, "six-bar": "Six-bar", "eight-bar": "Eight-bar" };
 const NOTHING = "–";
-const ROUNDING = 1e-11; // a relative error that is only the arithmetic's
+const ROUNDING = 1e-9; // a relative error that the service counts as none
 
 export function number(value, digits = 4) {
   if (value == null) return NOTHING;
@@ -13,7 +13,7 @@ export function number(value, digits = 4) {
 }
 
 export function length(value, units, digits = 4) {
-  return units ? `${number(value, digits)} ${units}` : number(value, digits);
+  return `${number(value, digits)}${units === "°" ? "" : " "}${units ?? ""}`.trim();
 }
 
 /** `text` for one of a design's errors, unless the design meets its targets to the last digits. */
@@ -23,14 +23,15 @@ export function unlessExact({ error }, text) {
 
 /** The name of a joint, a link, a length or a mechanism, as a label. */
 export function inWords(name) {
-  return capitalised(name.replaceAll("_", " "));
+  return capitalised(name.replaceAll("_", " ").replaceAll("-", " – "));
 }
 
 /** For a design's mechanism, or for any form of a problem's. */
 export function mechanismName(mechanism) {
   if (Array.isArray(mechanism)) return mechanism.map(mechanismName).join(", ");
   if (typeof mechanism === "object" || mechanism === "custom") return "Own linkage";
-  return MECHANISMS[mechanism] ?? inWords(mechanism);
+  if (mechanism === "any") return "Any of four links";
+  return MECHANISMS[mechanism] ?? capitalised(mechanism);
 }
 
 export function degrees(value) {
@@ -46,7 +47,7 @@ export function count(value, noun = "") {
 }
 
 export function moment(time) {
-  return new Date(time).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "short" });
+  return new Date(time).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "medium" });
 }
 
 export function duration(from, to) {
@@ -63,18 +64,40 @@ export function sentence(text) {
   return capitalised(text) + (/[.?!]$/.test(text) ? "" : ".");
 }
 
-export function jobName(job) {
-  return job.request.name || `Job ${job.id.slice(-8)}`;
+/** An unnamed job goes by what it asks for. */
+export function jobName({ request }) {
+  return request.name || taskSummary(request.problem);
 }
 
 export function campaignName(campaign) {
-  return campaign.name || `Campaign ${campaign.id.slice(-8)}`;
+  return campaign.name || `Campaign ${campaign.id}`;
 }
 
-export function taskSummary({ task, points, closed, timing }) {
+export function taskSummary({ task, points, closed, timing, swing_deg: swing, travel, units }) {
   if (task === "line") return "Straight line";
-  if (task === "stroke") return "Stroke";
+  if (task === "stroke") return `Stroke of ${swing ? `${swing}°` : `${travel} ${units ?? ""}`.trim()}`;
   if (task === "function") return `Function, ${count(timing.crank_angles_deg.length, "value")}`;
   if (task === "motion") return `Motion, ${count(points.length, "pose")}`;
-  return `${closed ? "Closed" : "Open"} path, ${count(points.length, timing ? "timed point" : "point")}`;
+  const isTimed = timing && !timing.crank_angles_deg.includes(null);
+  return `${closed ? "Closed" : "Open"} path, ${count(points.length, isTimed ? "timed point" : "point")}`;
+}
+
+/** The unit of a problem's misses: degrees for an output that turns, and else its unit of length. */
+export function missUnit(problem) {
+  return problem.swing_deg || problem.output_angles_deg ? "°" : problem.units;
+}
+
+/** One of a design's errors, such as `max`, with its unit. */
+export function miss(design, problem, name = "max") {
+  return unlessExact(design, length(design.error[name], missUnit(problem), 3));
+}
+
+/** A title with its unit, for a field or a chart. */
+export function withUnit(title, unit) {
+  return unit ? `${title}, ${unit}` : title;
+}
+
+/** Without the last digits, which are only the arithmetic's or a pixel's. */
+export function rounded(value, digits = 12) {
+  return Number(value.toPrecision(digits));
 }

@@ -21,6 +21,24 @@ export function badge(state) {
   return el("span", { class: `badge ${state}` }, capitalised(state));
 }
 
+/** The service's notes say when a fit is poor, and such a job must not look like a success. */
+export function jobBadge({ state, notes }) {
+  const poor = state === "succeeded" && notes.some(isPoorFit);
+  return poor ? el("span", { class: "badge poor" }, "Poor fit") : badge(state);
+}
+
+export function isPoorFit(note) {
+  return note.startsWith("The fit is poor");
+}
+
+export function bullets(kind, texts) {
+  return el(
+    "ul",
+    { class: kind },
+    texts.map((text) => el("li", {}, text)),
+  );
+}
+
 /** `pairs` are `[name, value]`. Falsy entries are skipped. */
 export function facts(pairs) {
   const rows = pairs.filter(Boolean).map(([name, value]) => el("div", {}, el("dt", {}, name), el("dd", {}, value)));

@@ -3,6 +3,7 @@
 export const distance = (a, b) => Math.hypot(b[0] - a[0], b[1] - a[1]);
 export const between = (a, b, share) => [a[0] + (b[0] - a[0]) * share, a[1] + (b[1] - a[1]) * share];
 export const moved = (point, [x, y], times = 1) => [point[0] + x * times, point[1] + y * times];
+export const middleOf = (points) => points.reduce((sum, point) => moved(sum, point, 1 / points.length), [0, 0]);
 export const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
 export const isPoint = (value) => Array.isArray(value) && value.length === 2 && value.every(Number.isFinite);
 
@@ -18,6 +19,40 @@ export const screenDirection = (degrees) => direction(-degrees);
 /** How far `point` is from `origin` along a unit vector. */
 export function along(origin, unit, point) {
   return (point[0] - origin[0]) * unit[0] + (point[1] - origin[1]) * unit[1];
+}
+
+export function distanceToSegment(point, from, to) {
+  const share = along(from, moved(to, from, -1), point) / (distance(from, to) ** 2 || 1);
+  return distance(between(from, to, clamp(share, 0, 1)), point);
+}
+
+/** The direction from one point to another, in degrees. */
+export function bearing(from, to) {
+  return (Math.atan2(to[1] - from[1], to[0] - from[0]) * 180) / Math.PI;
+}
+
+/** The same angle, from −180° to 180°. */
+export const wrapped = (degrees) => degrees - 360 * Math.round(degrees / 360);
+
+/** Where a point of a body goes if the body's `origin` moves to `place`, and the body turns by `degrees`. */
+export function carried(point, origin, place, degrees) {
+  const [[x, y], [cosine, sine]] = [moved(point, origin, -1), direction(degrees)];
+  return moved(place, [x * cosine - y * sine, x * sine + y * cosine]);
+}
+
+export function isInside([x, y], polygon) {
+  const crossings = polygon.filter(([x1, y1], index) => {
+    const [x2, y2] = polygon.at(index - 1);
+    return y1 > y !== y2 > y && x < x1 + ((y - y1) / (y2 - y1)) * (x2 - x1);
+  });
+  return crossings.length % 2 === 1;
+}
+
+/** The item whose pixel is nearest, if that is within reach. */
+export function nearest(items, pixelOf, pixel, reach = 12) {
+  const gaps = items.map((item) => distance(pixelOf(item), pixel));
+  const least = Math.min(...gaps);
+  return least <= reach ? items[gaps.indexOf(least)] : undefined;
 }
 
 /** The lowest and the highest corner. */

@@ -9,7 +9,8 @@ const HUES = 9; // the classes tint-0 to tint-8
 /** Each moving link's name, and the class that gives it its colour. */
 export function tintsOf({ links }) {
   const others = Object.keys(links).filter((name) => name !== "ground" && name !== "crank");
-  return [["crank", "tint-crank"], ...others.map((name, index) => [name, `tint-${index % HUES}`])];
+  const tints = others.map((name, index) => [name, `tint-${index % HUES}`]);
+  return links.crank ? [["crank", "tint-crank"], ...tints] : tints;
 }
 
 /** Every place that a joint or an end of a slot reaches. */
@@ -23,9 +24,9 @@ export function drawFrame(plane, { analysis, samples }, size = 1) {
   const pathOf = (name) => samples.map(({ joints }) => plane.pixel(joints[name]));
   const guides = analysis.slides.filter(({ link }) => link === "ground");
   return [
-    analysis.links.ground.map((name) => support(plane.pixel(analysis.joints[name]), size)),
+    analysis.links.ground?.map((name) => support(plane.pixel(analysis.joints[name]), size)),
     guides.map(({ joint, angle_deg: angle }) => guide(pathOf(joint), angle, size)),
-    svg("path", { class: "orbit", d: outline(pathOf("crank_pin")) }),
+    analysis.joints.crank_pin && svg("path", { class: "orbit", d: outline(pathOf("crank_pin")) }),
     analysis.joints.tracer && svg("path", { class: "curve", d: outline(pathOf("tracer")) }),
   ];
 }
@@ -43,7 +44,8 @@ export function drawPose(plane, motion, pose, size = 1) {
       const pins = analysis.links[name].filter((joint) => isPin(analysis, joint)).map(at);
       return svg("g", { class: tint }, body(analysis.links[name].map(at), pins, slots, size));
     });
-  const dot = (name, kind, radius) => svg("circle", { class: kind, cx: at(name)[0], cy: at(name)[1], r: radius * size });
+  const dot = (name, kind, radius) =>
+    svg("circle", { class: kind, cx: at(name)[0], cy: at(name)[1], r: radius * size });
   return [
     links,
     analysis.slides.map(({ joint }, index) => block(at(joint), pose.slide_angles_deg[index], size)),
@@ -52,6 +54,7 @@ export function drawPose(plane, motion, pose, size = 1) {
 }
 
 function isPin({ links, slides }, joint) {
+  if (joint !== "tracer") return true;
   const holders = Object.values(links).filter((joints) => joints.includes(joint));
   return holders.length > 1 || slides.some((slide) => slide.joint === joint);
 }

@@ -2,50 +2,118 @@
 // a whole cycle, or else the stroke from the first target to the last.
 
 import { post } from "../common/api.js";
-import { between, clamp } from "./geometry.js";
+import { between, clamp, moved, wrapped } from "./geometry.js";
 
-const MOST_STEPS = 7200;
+const MOST_STEPS = 3600;
+const SHORT_OF_A_LIMIT = 0.002; // of a rocking crank's range: at its very ends, speeds are unbounded
 
-/** About `steps` poses fall within the motion that is shown. */
-export async function loadMotion(design, problem, signal, steps = 360) {
-  const { mechanism, joints, links, slides, output, crank_angles_deg: angles } = design;
-  const cyclic = design.full_rotation && Boolean(problem.closed || problem.constraints?.full_rotation);
-  const stroke = angles.at(-1) - angles[0];
+/** Only the fields that state a linkage, so that nothing stale is sent with changed joints. */
+export function linkageOf({ mechanism = "custom", joints, links, slides, output }) {
+  return { mechanism, joints, links, slides, output: output ?? undefined };
+}
+
+/** About `steps` poses fall within the motion that is shown. `options` are those of an analysis. */
+export async function loadMotion(design, problem, signal, { steps = 360, ...options } = {}) {
+  const angles = design.crank_angles_deg;
   const [low, high] = design.crank_range_deg ?? [0, 360];
-  const asked = cyclic ? steps : clamp(Math.ceil((steps * (high - low)) / Math.abs(stroke)), steps, MOST_STEPS);
-  const analysis = await post("analyses", { mechanism, joints, links, slides, output, steps: asked }, signal);
+  const share = angles && !isCyclic(design, problem) ? Math.abs(angles.at(-1) - angles[0]) / (high - low) : 1;
+  const asked = clamp(Math.ceil(steps / share), steps, MOST_STEPS);
+  const analysis = await post("analyses", { ...linkageOf(design), ...options, steps: asked }, signal);
+  return motionOf(design, problem, analysis, steps);
+}
 
+/** The analysis may be of any pose of the design. A design that has no crank angles moves as far as it can. */
+export function motionOf(design, problem, analysis, steps) {
   const [from, to] = analysis.crank_range_deg;
-  const poses = [...analysis.poses];
-  if (analysis.full_rotation) poses.push({ ...poses[0], crank_angle_deg: to });
+  const spare = analysis.full_rotation ? 0 : SHORT_OF_A_LIMIT * (to - from);
+  const angles = design.crank_angles_deg ?? [from + spare, to - spare];
+  const cyclic = analysis.full_rotation && (!design.crank_angles_deg || isCyclic(design, problem));
+  const poses = analysis.full_rotation ? [...analysis.poses, closingPose(analysis)] : analysis.poses;
+  const stroke = angles.at(-1) - angles[0];
   const travel = cyclic ? (stroke < 0 ? from - to : to - from) : stroke;
   // The design and the analysis may count the same angle on different turns.
   const anchor = analysis.full_rotation ? from - angles[0] : (from + to - angles[0] - angles.at(-1)) / 2;
   const start = angles[0] + 360 * Math.round(anchor / 360);
+  const outputPerCycle = analysis.full_rotation ? poses.at(-1).output - poses[0].output : 0;
 
   function at(phase) {
     const angle = start + phase * travel;
-    const within = analysis.full_rotation ? from + modulo(angle - from, to - from) : clamp(angle, from, to);
-    return { ...interpolated(poses, within), crank_angle_deg: modulo(angle, 360) };
+    const cycles = analysis.full_rotation ? Math.floor((angle - from) / (to - from)) : 0;
+    const within = clamp(angle - cycles * (to - from), from, to);
+    const pose = interpolated(poses, ((within - from) / (to - from)) * (poses.length - 1));
+    if (pose.output !== null) pose.output += cycles * outputPerCycle;
+    return { ...pose, crank_angle_deg: analysis.full_rotation ? modulo(angle, 360) : within };
+  }
+
+  /** The phase that is nearest to a direction of the crank. */
+  function phaseAt(degrees) {
+    return clamp(0.5 + wrapped(degrees - start - travel / 2) / (travel || 1), 0, 1);
   }
 
   const samples = Array.from({ length: steps + 1 }, (_, index) => at(index / steps));
-  return { design, analysis, cyclic, travel, at, samples };
+  const targetPhases = design.crank_angles_deg?.map((angle) => (angle - angles[0]) / (travel || 1)) ?? [];
+  return { design, analysis, cyclic, travel, at, phaseAt, samples, targetPhases };
+}
+
+/** What stands for the motion of a linkage that cannot move. */
+export function standstill(linkage) {
+  const pose = { joints: linkage.joints, slide_angles_deg: linkage.slides.map(({ angle_deg: angle }) => angle) };
+  return { analysis: linkage, samples: [pose], at: () => pose };
+}
+
+function isCyclic(design, { closed, task, constraints }) {
+  return design.full_rotation && Boolean(closed || task === "stroke" || constraints?.full_rotation);
+}
+
+/** The first pose again, a cycle later. An output that goes round has then gained whole turns. */
+function closingPose({ poses, crank_range_deg: [, to], links, output }) {
+  const turns = output in links ? Math.round((poses.at(-1).output - poses[0].output) / 360) : 0;
+  return { ...poses[0], crank_angle_deg: to, output: output ? poses[0].output + 360 * turns : null };
 }
 
 function modulo(value, period) {
   return ((value % period) + period) % period;
 }
 
-function interpolated(poses, angle) {
-  const next = poses.findIndex((pose, index) => index > 0 && pose.crank_angle_deg >= angle);
-  const [before, after] = next < 0 ? poses.slice(-2) : poses.slice(next - 1, next + 1);
-  const share = (angle - before.crank_angle_deg) / (after.crank_angle_deg - before.crank_angle_deg || 1);
-  const turned = (from, index) => from + share * (modulo(after.slide_angles_deg[index] - from + 180, 360) - 180);
-  const joints = Object.entries(before.joints).map(([name, at]) => [name, between(at, after.joints[name], share)]);
+/** `place` counts the poses, which are evenly spaced. Cubics keep a close fit from drowning in the error of chords. */
+function interpolated(poses, place) {
+  const index = Math.min(Math.floor(place), poses.length - 2);
+  const [before, after, share] = [poses[index], poses[index + 1], place - index];
+  const radians = ((after.crank_angle_deg - before.crank_angle_deg) * Math.PI) / 180;
+  const mixed = (first, second) => (first == null || second == null ? null : first + share * (second - first));
+  const turned = (first, second) => first + share * wrapped(second - first);
+  const speed = ({ tracer_velocity: velocity }) => velocity && Math.hypot(...velocity);
+  const joints = {};
+  for (const [name, first] of Object.entries(before.joints)) {
+    const velocities = [before.velocities[name], after.velocities[name]];
+    joints[name] = hermite([first, after.joints[name]], velocities, radians, share);
+  }
   return {
-    joints: Object.fromEntries(joints),
-    slide_angles_deg: before.slide_angles_deg.map(turned),
-    transmission_angle_deg: before.transmission_angle_deg * (1 - share) + after.transmission_angle_deg * share,
+    joints,
+    slide_angles_deg: before.slide_angles_deg.map((angle, slide) => turned(angle, after.slide_angles_deg[slide])),
+    coupler_angle_deg: turned(before.coupler_angle_deg, after.coupler_angle_deg),
+    transmission_angle_deg: mixed(before.transmission_angle_deg, after.transmission_angle_deg),
+    output: before.output === null ? null : cubicOutput(poses, place),
+    tracer_speed: mixed(speed(before), speed(after)),
+    crank_torque: mixed(before.crank_torque, after.crank_torque),
+    stray: mixed(before.stray, after.stray),
+    nearest: share < 0.5 ? before : after,
   };
+}
+
+function hermite(ends, velocities, radians, share) {
+  const onChord = between(...ends, share);
+  if (velocities.includes(null)) return onChord;
+  const chord = moved(ends[1], ends[0], -1);
+  const [leaving, arriving] = velocities.map((velocity) => moved(chord, velocity, -radians));
+  return moved(moved(onChord, leaving, -share * (1 - share) ** 2), arriving, share ** 2 * (1 - share));
+}
+
+/** Lagrange's cubic through the four nearest poses. */
+function cubicOutput(poses, place) {
+  const first = clamp(Math.floor(place) - 1, 0, poses.length - 4);
+  const nodes = [first, first + 1, first + 2, first + 3];
+  const weight = (node) =>
+    nodes.reduce((all, other) => (other === node ? all : (all * (place - other)) / (node - other)), 1);
+  return nodes.reduce((sum, node) => sum + weight(node) * poses[node].output, 0);
 }

@@ -1,82 +1,92 @@
-// Draws what a problem asks for: its targets, and the boxes of its constraints.
+// Draws what a problem asks for: its targets, each with its tolerance, weight and crank angle.
 
 import { svg } from "../common/dom.js";
-import { bounds, distance, isPoint, moved, outline, screenDirection } from "./geometry.js";
+import { distance, moved, outline, screenDirection } from "./geometry.js";
 
-export const BOXES = { crank_pivot: "Crank pivot", output_pivot: "Output pivot", envelope: "Envelope" };
-const ARROW_PX = 38;
+export const ARROW_PX = 40;
 const MOST_RINGS = 80;
 const LABEL_ROOM_PX = 22;
 
+export function drivesOutput({ task }) {
+  return task === "function" || task === "stroke";
+}
+
+/** Where the tracer must go. */
 export function targetsOf(problem) {
   return problem.points ?? [problem.start, problem.end].filter(Boolean);
 }
 
-/** The boxes that are set, each as its name and two opposite corners. */
-export function boxesOf(problem) {
-  return Object.keys(BOXES).flatMap((name) => {
-    const { x, y } = problem.constraints?.[name] ?? {};
-    return isPoint(x) && isPoint(y)
-      ? [
-          {
-            name,
-            corners: [
-              [x[0], y[0]],
-              [x[1], y[1]],
-            ],
-          },
-        ]
-      : [];
-  });
+/** A function's table, as points of a graph. */
+export function valuesOf({ timing, output_angles_deg: angles, output_travels: travels }) {
+  return (angles ?? travels ?? []).map((value, index) => [timing.crank_angles_deg[index], value]);
 }
 
-export function extentOf(problem) {
-  return [...targetsOf(problem), ...boxesOf(problem).flatMap(({ corners }) => corners)];
+export function toleranceAt({ tolerances }, index) {
+  return (Array.isArray(tolerances) ? tolerances[index] : tolerances) ?? null;
 }
 
-/** In pixels, where each orientation's arrow ends. */
-export function arrowTips(plane, problem) {
-  if (problem.task !== "motion") return [];
-  const angleAt = (index) => Number(problem.orientations_deg?.[index]) || 0;
-  return problem.points.map((point, index) => moved(plane.pixel(point), screenDirection(angleAt(index)), ARROW_PX));
-}
-
-export function drawBoxes(plane, problem) {
-  return boxesOf(problem).map(({ name, corners }) => {
-    const [low, high] = bounds(corners.map(plane.pixel));
-    const [width, height] = [0, 1].map((axis) => Math.max(high[axis] - low[axis], 8));
-    const [x, y] = [(low[0] + high[0] - width) / 2, (low[1] + high[1] - height) / 2];
-    const label = svg("text", { x, y: y - 6 }, BOXES[name]);
-    return svg("g", { class: `box ${name}` }, svg("rect", { x, y, width, height }), label);
-  });
-}
-
-/** `joined` shows the order with a line, and `small` is for a thumbnail. */
+/** `joined` shows their order and their settings, and `small` is for a thumbnail. */
 export function drawTargets(plane, problem, { joined = false, small = false } = {}) {
   const pixels = targetsOf(problem).map(plane.pixel);
   const isLine = problem.task === "line";
-  const r = small || pixels.length > MOST_RINGS ? 2 : joined ? 5.5 : 4;
+  const tolerance = ([cx, cy], index) => {
+    const r = toleranceAt(problem, index) * plane.scale;
+    return r > 0 && svg("circle", { class: "tolerance", cx, cy, r });
+  };
   return [
     isLine && svg("path", { class: small ? "band small" : "band", d: outline(pixels) }),
     !isLine && joined && svg("path", { class: small ? "order small" : "order", d: outline(pixels, problem.closed) }),
-    !small && arrowTips(plane, problem).map((tip, index) => arrow(pixels[index], tip)),
-    pixels.map(([cx, cy], index) => svg("circle", { class: index ? "target" : "target first", cx, cy, r })),
-    joined && !small && numbers(pixels, isLine),
+    !small && pixels.map(tolerance),
+    !small && problem.orientations_deg?.map((degrees, index) => arrow(pixels[index], degrees, "arrow")),
+    rings(pixels, small ? 2 : joined ? 5.5 : 3.5),
+    joined && !small && labels(pixels, problem),
   ];
 }
 
-function arrow(from, tip) {
-  const [x, y] = moved(from, tip, -1).map((value) => value / ARROW_PX);
-  const barb = (side) => moved(moved(tip, [x, y], 8), [-y, x], 4 * side);
-  return svg("path", { class: "arrow", d: outline([from, tip]) + outline([barb(1), tip, barb(-1)]) });
+/** For a plane that is the graph of a function. */
+export function drawValues(plane, problem, { small = false } = {}) {
+  const pixels = valuesOf(problem).map(plane.pixel);
+  const tolerance = ([x, y], index) => {
+    const reach = toleranceAt(problem, index) * plane.scales[1];
+    return reach > 0 && svg("path", { class: "band", d: `M${x} ${y - reach}v${2 * reach}` });
+  };
+  return [
+    svg("path", { class: small ? "order small" : "order", d: outline(pixels) }),
+    !small && pixels.map(tolerance),
+    rings(pixels, small ? 2 : 5.5),
+    !small && labels(pixels, problem),
+  ];
 }
 
-function numbers(pixels, isLine) {
+/** From a pixel, in a direction of the plane. */
+export function arrow(from, degrees, kind) {
+  const tip = moved(from, screenDirection(degrees), ARROW_PX);
+  const barb = (side) => moved(tip, screenDirection(degrees + side * 153), 9);
+  return svg("path", { class: kind, d: outline([from, tip]) + outline([barb(1), tip, barb(-1)]) });
+}
+
+function rings(pixels, radius) {
+  const gaps = pixels.slice(1).map((pixel, index) => distance(pixels[index], pixel));
+  const usualGap = gaps.sort((one, other) => one - other)[gaps.length >> 1];
+  const r = pixels.length > MOST_RINGS || usualGap < 2.4 * radius ? 2 : radius;
+  return pixels.map(([cx, cy], index) => svg("circle", { class: index ? "target" : "target first", cx, cy, r }));
+}
+
+/** A target's number stands above it, and what is set on it below. */
+function labels(pixels, problem) {
   let last = null;
-  return pixels.map((pixel, index) => {
-    if (last && (pixels.length > MOST_RINGS || distance(last, pixel) < LABEL_ROOM_PX)) return null;
-    last = pixel;
-    const text = isLine ? ["start", "end"][index] : String(index + 1);
-    return svg("text", { class: "target-number", x: pixel[0] + 8, y: pixel[1] - 8 }, text);
+  return pixels.map(([x, y], index) => {
+    if (last && (pixels.length > MOST_RINGS || distance(last, [x, y]) < LABEL_ROOM_PX)) return null;
+    last = [x, y];
+    const name = problem.task === "line" ? ["start", "end"][index] : String(index + 1);
+    const [crank, weight] = [problem.points && problem.timing?.crank_angles_deg[index], problem.weights?.[index] ?? 1];
+    const tolerance = Array.isArray(problem.tolerances) && problem.tolerances[index];
+    const settings = [crank != null && `${crank}°`, tolerance && `±${tolerance}`, weight !== 1 && `×${weight}`];
+    return [
+      svg("text", { class: "target-number", x, y: y - 13 }, name),
+      settings
+        .filter(Boolean)
+        .map((text, line) => svg("text", { class: "target-setting", x, y: y + 22 + 11 * line }, text)),
+    ];
   });
 }

@@ -1,93 +1,109 @@
-// The request that is being edited. It outlives the view and a reload, and its changes can be undone.
-// A line's ends are kept in `problem.points`, so that every task is drawn in the same way.
+// The job that is being stated. It outlives the view and a reload, and its changes can be undone.
 
-import { isPoint } from "../drawing/geometry.js";
+import { stored } from "../common/storage.js";
+import { KINDS } from "./kinds.js";
+import { isSame, putAt, valueAt } from "./paths.js";
+import { emptyState, requestOf, stateOf, targetsIn } from "./requests.js";
 
-const STORED_AS = "linkwright.draft";
 const MOST_UNDONE = 100;
-const isObject = (value) => typeof value === "object" && value !== null && !Array.isArray(value);
+const storage = stored(sessionStorage, "drawing");
 
 class Draft extends EventTarget {
-  #content = JSON.parse(sessionStorage.getItem(STORED_AS)) ?? { problem: { points: [], units: "mm" } };
+  /** `requests.js` describes it. Only `change` may alter it. */
+  state = storage.read() ?? emptyState();
+  /** The body of a job. */
+  request = requestOf(this.state);
   #past = [];
+  #future = [];
   #lastAuthor = null;
 
   get problem() {
-    return this.#content.problem;
+    return this.request.problem;
+  }
+
+  get targets() {
+    return targetsIn(this.state);
+  }
+
+  get scenery() {
+    return { body: this.problem.task === "motion" ? this.state.body : [], underlay: this.state.underlay };
   }
 
   get canUndo() {
     return this.#past.length > 0;
   }
 
-  /** `listener` is given the change's author, and whether the whole request was replaced. */
+  get canRedo() {
+    return this.#future.length > 0;
+  }
+
+  /** `listener` is given the change's author, and whether the drawing was replaced. */
   watch(listener, signal) {
     this.addEventListener("change", ({ detail }) => listener(detail), { signal });
   }
 
   get(path) {
-    return path.split(".").reduce((part, name) => part?.[name], this.#content);
+    return valueAt(this.state, path);
   }
 
   /** `undefined` removes the field, which leaves it to its default. */
   set(path, value, author = null) {
-    this.change(() => put(this.#content, path.split("."), value), author);
+    this.change((state) => putAt(state, path, value), author);
   }
 
   /** Changes in a row by one author, such as a drag or a field, are undone together. */
   change(edit, author = null, replaced = false) {
-    if (author === null || author !== this.#lastAuthor) {
-      this.#past = [...this.#past.slice(-MOST_UNDONE), structuredClone(this.#content)];
-    }
+    const before = structuredClone(this.state);
+    edit(this.state);
+    if (author === null || author !== this.#lastAuthor) this.#past = [...this.#past.slice(-MOST_UNDONE), before];
+    this.#future = [];
+    this.#announce(author, replaced);
+  }
+
+  undo = () => this.#travel(this.#past, this.#future);
+
+  redo = () => this.#travel(this.#future, this.#past);
+
+  /** Nothing of the old job is left. */
+  clear() {
+    this.change(() => (this.state = emptyState()), null, true);
+  }
+
+  /** Takes a request or a bare problem, and the scenery to go with it. */
+  load(request, scenery = {}, author = null) {
+    const state = { ...stateOf(request), body: scenery.body ?? [], underlay: scenery.underlay };
+    this.change(() => (this.state = structuredClone(state)), author, true);
+  }
+
+  /** The old kind's settings go, unless the user has changed them. The new kind's fill what is not set. */
+  setKind(kind) {
+    const edit = (state) => {
+      for (const [path, value] of Object.entries(KINDS[state.kind]?.settings ?? {})) {
+        if (isSame(valueAt(state, path), value)) putAt(state, path, undefined);
+      }
+      for (const [path, value] of Object.entries(KINDS[kind].settings)) {
+        if (valueAt(state, path) === undefined) putAt(state, path, value);
+      }
+      state.kind = kind;
+      state.problem.task = KINDS[kind].task;
+    };
+    this.change(edit, null, true);
+  }
+
+  #travel(from, to) {
+    if (!from.length) return;
+    const { kind } = this.state;
+    to.push(this.state);
+    this.state = from.pop();
+    this.#announce(null, kind !== this.state.kind);
+  }
+
+  #announce(author, replaced) {
     this.#lastAuthor = author;
-    edit(this.problem);
-    this.#announce({ author, replaced });
+    this.request = requestOf(this.state);
+    storage.write(this.state);
+    this.dispatchEvent(new CustomEvent("change", { detail: { author, replaced } }));
   }
-
-  undo() {
-    if (!this.canUndo) return;
-    this.#content = this.#past.pop();
-    this.#lastAuthor = null;
-    this.#announce({ author: null, replaced: false });
-  }
-
-  /** Takes a request or a bare problem. It checks what the drawing depends on, and the service checks the rest. */
-  load(given, author = null) {
-    const request = structuredClone(isObject(given) && !("problem" in given) ? { problem: given } : given);
-    if (!isObject(request?.problem)) throw new Error("A request is an object with a “problem”.");
-    const { start, end, ...rest } = request.problem;
-    const problem = rest.task === "line" ? { ...rest, points: [start, end].filter(Boolean) } : request.problem;
-    if (!Array.isArray(problem.points) || !problem.points.every(isPoint)) {
-      throw new Error("The problem needs its points, or a line's start and end, as pairs of numbers.");
-    }
-    this.change(() => (this.#content = { ...request, problem }), author, true);
-  }
-
-  /** The body of a job. */
-  request() {
-    const request = structuredClone(this.#content);
-    const { points, closed, timing, orientations_deg, orientation_weight, ...common } = request.problem;
-    const angles = timing?.crank_angles_deg ? timing : undefined;
-    const particular = {
-      line: { start: points[0], end: points[1] },
-      motion: { points, closed, timing: angles, orientations_deg, orientation_weight },
-    }[common.task] ?? { points, closed, timing: angles };
-    return { ...request, problem: { ...common, ...particular } };
-  }
-
-  #announce(detail) {
-    sessionStorage.setItem(STORED_AS, JSON.stringify(this.#content));
-    this.dispatchEvent(new CustomEvent("change", { detail }));
-  }
-}
-
-function put(parent, [name, ...rest], value) {
-  if (rest.length) {
-    if (!isObject(parent[name])) parent[name] = {};
-    put(parent[name], rest, value);
-    if (!Object.keys(parent[name]).length) delete parent[name];
-  } else if (value === undefined) delete parent[name];
-  else parent[name] = value;
 }
 
 export const draft = new Draft();

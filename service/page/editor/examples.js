@@ -1,16 +1,13 @@
-// Requests to start from.
+// Requests to start from. The first of each kind is the one that the kind offers.
 
+const OPEN = [null, null];
+const BRACKET = { x: [-200, 60], y: [-60, 0] };
+const STANCE = [50, 40, 30, 20, 10, 0, -10, -20, -30, -40, -50].map((x) => [x, 0]);
+const STEP = [[-55, 10], [-35, 24], [0, 30], [35, 24], [55, 10]];
+const forStanceAndStep = (stance, step) => [...STANCE.map(stance), ...STEP.map(() => step)];
+
+/** Each is `{request, scenery}`. */
 export const EXAMPLES = [
-  {
-    name: "Walking foot",
-    problem: {
-      points: [
-        [0, 0], [20, 0], [40, 0], [60, 0], [80, 0], [94, 5], [86, 17], [64, 26], [40, 29], [16, 26], [-6, 17], [-14, 5],
-      ],
-      closed: true,
-      units: "mm",
-    },
-  },
   {
     // Case 5 of Valencia-Segura et al. 2021.
     name: "Figure eight",
@@ -23,32 +20,36 @@ export const EXAMPLES = [
     },
   },
   {
-    name: "Hook, by any mechanism",
+    name: "Steady walker",
     problem: {
-      mechanism: "any",
-      points: [[-24, 40], [-30, 41], [-34, 40], [-38, 36], [-36, 30], [-28, 29]],
+      mechanism: "six-bar",
+      points: [...STANCE, ...STEP],
+      closed: true,
+      timing: { crank_angles_deg: forStanceAndStep((_, index) => 18 * index, null) },
+      weights: forStanceAndStep(() => 1, 0.1),
+      tolerances: forStanceAndStep(() => 0.75, 8),
       units: "mm",
+      constraints: { envelope: { x: OPEN, y: [-1, null] }, ground_pivots: { x: OPEN, y: [50, null] }, max_length: 220 },
     },
   },
   {
-    name: "Pusher at a steady speed",
-    problem: {
-      points: [[0, 0], [20, 0], [40, 0], [60, 0], [80, 0], [100, 0]],
-      timing: { crank_angles_deg: [0, 30, 60, 90, 120, 150] },
-      units: "mm",
-    },
-  },
-  {
-    name: "Tipping a tray",
+    name: "Hood hinge",
     problem: {
       task: "motion",
-      points: [[0, 0], [30, 25], [70, 35], [110, 25]],
-      orientations_deg: [0, -10, -25, -45],
-      units: "cm",
+      points: [[0, 0], [-10, 60], [-45, 110]],
+      orientations_deg: [0, 25, 60],
+      units: "mm",
+      constraints: {
+        full_rotation: false,
+        ground_pivots: { x: [-260, -20], y: [-160, -20] },
+        joints: { crank_pin: BRACKET, rocker_pin: BRACKET },
+        keep_out: [[[-260, -160], [-110, -160], [-130, -80], [-170, -40], [-260, -40]]],
+      },
     },
+    body: [[[-20, 0], [90, 0], [150, -8], [185, -26], [188, -18], [152, 2], [90, 10], [-20, 10]]],
   },
   {
-    // This and the next are after Buśkiewicz 2015.
+    // This and the film advance are after Buśkiewicz 2015.
     name: "Level-luffing crane",
     problem: {
       task: "line",
@@ -65,6 +66,36 @@ export const EXAMPLES = [
     },
   },
   {
+    name: "Throttle",
+    problem: {
+      task: "function",
+      timing: { crank_angles_deg: [0, 15, 30, 45, 60, 75, 90] },
+      output_angles_deg: [0, 5, 12, 22, 36, 55, 80],
+      minimise: "max",
+      units: "mm",
+      constraints: { full_rotation: false },
+    },
+  },
+  { name: "Wiper", problem: { task: "stroke", swing_deg: 70, time_ratio: 1.15, units: "mm" } },
+  {
+    name: "Pusher at a steady speed",
+    problem: {
+      points: [[0, 0], [20, 0], [40, 0], [60, 0], [80, 0], [100, 0]],
+      timing: { crank_angles_deg: [0, 30, 60, 90, 120, 150] },
+      units: "mm",
+    },
+  },
+  {
+    name: "Tipping a tray",
+    problem: {
+      task: "motion",
+      points: [[0, 0], [30, 25], [70, 35], [110, 25]],
+      orientations_deg: [0, -10, -25, -45],
+      units: "cm",
+    },
+    body: [[[-14, 5], [-11, 0], [11, 0], [14, 5], [12, 5], [10, 2], [-10, 2], [-12, 5]]],
+  },
+  {
     name: "Film advance",
     problem: {
       task: "line",
@@ -75,4 +106,8 @@ export const EXAMPLES = [
       constraints: { lengths: { crank: [0, 5], arm: [0, 10] }, crank_sweep_deg: [90, 360] },
     },
   },
-];
+  {
+    name: "Quick-return ram",
+    problem: { task: "stroke", mechanism: "crank-slider", travel: 80, time_ratio: 1.1, units: "mm" },
+  },
+].map(({ body, ...request }) => ({ request, scenery: { body } }));

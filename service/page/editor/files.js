@@ -1,16 +1,24 @@
-// Opens a file into the draft. The service reads tables and drawings, and a request in JSON is taken as it is.
+// Opens a file. The service reads tables and drawings, a request in JSON is taken as it is, and a design is shown.
 
 import { post } from "../common/api.js";
-import { button, el, errorLine, fill, labelled, select } from "../common/dom.js";
+import { action, button, el, errorLine, fill, labelled, select } from "../common/dom.js";
 import { capitalised, count, sentence } from "../common/format.js";
+import { openLinkage } from "../results/opened.js";
+import { editableCopy } from "./copying.js";
 import { draft } from "./draft.js";
-import { replacePoints } from "./points.js";
-import { UNITS } from "./settings.js";
+import { UNITS } from "./job-fields.js";
+import { KINDS } from "./kinds.js";
+import { putAt } from "./paths.js";
+import { stateOf } from "./requests.js";
+import { isDrawing, isPhotograph, layUnder } from "./underlays.js";
 
 const LABELS = { units: "File's units", chain: "Chain the points" };
 
-/** Returns the button that opens a file, and the report on reading it. A file can be dropped anywhere on the page. */
-export function fileOpener(signal) {
+/**
+ * Returns a maker of buttons that open a file, and the report on reading it. A file can be dropped on the page too.
+ * While `wantsAnUnderlay` says so, a drawing is laid under the draft and not read for its targets.
+ */
+export function fileOpener(wantsAnUnderlay, signal) {
   const picker = el("input", { type: "file", hidden: true, onchange: () => open(picker.files[0]) });
   const status = el("p", { class: "file-name", role: "status" });
   const notes = el("ul", { class: "notes" });
@@ -21,7 +29,8 @@ export function fileOpener(signal) {
     optionFields(),
   );
   const more = el("details", {}, el("summary", {}, "Reading options"), options);
-  const report = el("div", { class: "file-report", hidden: true }, status, errors, notes, more);
+  const underlay = action("Lay it under the drawing", () => layUnder(file, signal), errors, { class: "quiet" });
+  const report = el("div", { class: "file-report", hidden: true }, status, errors, notes, underlay, more, picker);
   let file = null;
   let latest = 0;
 
@@ -36,26 +45,21 @@ export function fileOpener(signal) {
   async function read() {
     const turn = ++latest;
     report.hidden = false;
+    underlay.hidden = !isDrawing(file);
+    more.hidden = true;
     status.textContent = `Reading ${file.name}…`;
     errors.textContent = "";
     fill(notes);
     try {
-      const text = /\.json$/i.test(file.name) ? await textOf(file) : null;
-      const isRequest = text !== null && !text.trimStart().startsWith("[");
-      more.hidden = isRequest;
-      const content = isRequest ? JSON.parse(text) : await post("targets", upload(file, options), signal);
-      if (turn !== latest) return;
-      if (isRequest) draft.load(content, report);
-      else {
-        draft.change((problem) => adopt(problem, content), report, true);
-        fill(
-          notes,
-          content.notes.map((note) => el("li", {}, inPageWords(note))),
-        );
-      }
-      status.textContent = `${file.name}: ${count(draft.problem.points.length, "point")}`;
+      if (isPhotograph(file) || (isDrawing(file) && wantsAnUnderlay())) return await layUnder(file, signal);
+      const text = /\.json$/i.test(file.name) ? await textOf(file) : "[";
+      if (text.trimStart().startsWith("[")) await readTargets(turn);
+      else await openDocument(JSON.parse(text), report, signal);
+      if (turn === latest) status.textContent = `${file.name}: ${count(draft.targets.length, "target")}`;
     } catch (error) {
       if (turn !== latest) return;
+      if (!draft.state.kind) draft.setKind("path");
+      report.hidden = false;
       status.textContent = `${file.name} was not read`;
       errors.textContent = inPageWords(error.errors?.map(({ message }) => message).join("\n") || error.message);
       more.open = true;
@@ -63,17 +67,26 @@ export function fileOpener(signal) {
     report.scrollIntoView({ block: "nearest" });
   }
 
+  async function readTargets(turn) {
+    more.hidden = false;
+    const reading = await post("targets", upload(file, options), signal);
+    if (turn !== latest) return;
+    draft.change((state) => adopt(state, reading), report, true);
+    fill(
+      notes,
+      reading.notes.map((note) => el("li", {}, inPageWords(note))),
+    );
+  }
+
   draft.watch(({ author, replaced }) => (report.hidden ||= replaced && author !== report), signal);
   acceptDrops(open, signal);
-  return {
-    control: el(
-      "span",
-      {},
-      button("Open a file…", () => picker.click()),
-      picker,
-    ),
-    report,
-  };
+  return { control: () => button("Open a file…", () => picker.click()), report };
+}
+
+/** A design or another linkage, a whole job, a request or a bare problem. */
+async function openDocument(content, author, signal) {
+  if (content?.joints) await openLinkage(content, signal);
+  else draft.load(content?.request ? editableCopy(content.request) : content, {}, author);
 }
 
 function optionFields() {
@@ -84,6 +97,7 @@ function optionFields() {
     input("samples", "automatic"),
     input("sheet", "of a workbook"),
     input("layer", "of a drawing"),
+    input("obstacles", "a drawing's layer"),
     labelled("Ends", select({ "": "As found", true: "Closed", false: "Open" }, { name: "closed" })),
     labelled(LABELS.units, select({ "": "As found", ...UNITS }, { name: "units" })),
     labelled(LABELS.chain, el("input", { type: "checkbox", name: "chain", value: "true" })),
@@ -97,10 +111,18 @@ function upload(file, options) {
   return body;
 }
 
-function adopt(problem, { points, closed, units, timing, orientations_deg }) {
-  problem.task = orientations_deg ? "motion" : "path";
-  replacePoints(problem, points, closed);
-  Object.assign(problem, { units, timing, orientations_deg });
+/** The file's targets replace the drawn ones. The kind of job changes only if the file is for another task. */
+function adopt(state, { notes, keep_out: obstacles, ...problem }) {
+  const task = problem.task ?? (problem.orientations_deg ? "motion" : "path");
+  const read = stateOf({ ...problem, task });
+  if (KINDS[state.kind]?.task !== task) state.kind = read.kind;
+  Object.assign(
+    state,
+    task === "function" ? { values: read.values, outputSlides: read.outputSlides } : { targets: read.targets },
+  );
+  Object.assign(state.problem, { task, closed: problem.closed, units: problem.units });
+  if (problem.mechanism) state.problem.mechanism = problem.mechanism;
+  if (obstacles) putAt(state, "problem.constraints.keep_out", obstacles);
 }
 
 async function textOf(file) {

@@ -2,12 +2,16 @@
 
 import { el, errorLine, labelled, newId } from "../common/dom.js";
 import { sentence } from "../common/format.js";
+import { explainField, inPageWords } from "../common/wording.js";
 import { draft } from "./draft.js";
+import { isSame, leavesOf, valueAt } from "./paths.js";
 
 export class Form {
   /** For the errors that belong to no field on show. */
   errors = errorLine();
   #fields = [];
+  #sections = [];
+  #growers = [];
 
   constructor(signal) {
     draft.watch(({ author }) => this.#refresh(author), signal);
@@ -15,9 +19,10 @@ export class Form {
 
   /**
    * `path` is the field's dotted path in a request, and `also` lists others whose errors it shows.
-   * `when` says whether it applies to the problem. `get` and `set` replace the plain access by path.
+   * `when` says whether it applies to the problem, and `usual` is its default. A field that is sent although it does
+   * not apply stays on show. `get` and `set` replace the plain access by path.
    */
-  field(path, label, input, { hint, also = [], when = () => true, get, set } = {}) {
+  field(path, label, input, { hint, also = [], when = () => true, usual, get, set } = {}) {
     const { control } = input;
     const element = labelled(label, control);
     const message = el("p", { class: "error", id: newId() });
@@ -25,7 +30,7 @@ export class Form {
     element.append(message, note ?? "");
     control.setAttribute("aria-describedby", [message.id, note?.id].join(" ").trim());
     if (control.role === "group") control.ariaLabel = label;
-    const field = { paths: [path, ...also], element, input, message, when, get: get ?? (() => draft.get(path)) };
+    const field = { paths: [path, ...also], element, input, message, when, usual, get: get ?? (() => draft.get(path)) };
     const store = set ?? ((value) => draft.set(path, value, control));
 
     control.addEventListener("input", () => {
@@ -45,6 +50,39 @@ export class Form {
     return element;
   }
 
+  /** Fields that come and go with the problem. `namesOf` lists those that apply, and `make` is given each new name. */
+  fieldsFor(namesOf, make) {
+    const [group, made] = [el("div", { class: "contents" }), new Set()];
+    const grow = () => {
+      for (const name of namesOf(draft.problem).filter((known) => !made.has(known))) {
+        made.add(name);
+        group.append(make(name, (problem) => namesOf(problem).includes(name)));
+      }
+    };
+    this.#growers.push(grow);
+    grow();
+    return group;
+  }
+
+  /** Its title says how many of its fields are in use, so that nothing hides in it while it is closed. */
+  section(title, { open = false, countInUse = null }, ...content) {
+    const mark = el("span", { class: "badge" });
+    const element = el("details", { open }, el("summary", {}, title, mark), el("div", { class: "fields" }, content));
+    const ownInUse = () => this.#fields.filter((field) => element.contains(field.element) && isInUse(field)).length;
+    const refresh = () => {
+      const inUse = (countInUse ?? ownInUse)();
+      mark.textContent = inUse ? `${inUse} set` : "";
+    };
+    this.#sections.push(refresh);
+    refresh();
+    return element;
+  }
+
+  /** The paths in the request that no field stands for. */
+  pathsWithoutAField() {
+    return leavesOf(draft.request).filter((path) => !this.#fields.some((field) => owns(field, path)));
+  }
+
   /** Returns whether every input can be read. If not, it shows which cannot. */
   check() {
     this.errors.textContent = "";
@@ -59,27 +97,38 @@ export class Form {
     const marked = [];
     const elsewhere = [];
     for (const { field: path, message } of errors) {
-      const owns = (known) => path === known || path.startsWith(`${known}.`) || path.startsWith(`${known}[`);
-      const field = this.#fields.find(({ paths, element }) => !element.hidden && paths.some(owns));
+      const field = this.#fields.find((known) => !known.element.hidden && owns(known, path));
       if (field) {
-        tell(field, `${field.message.textContent} ${sentence(message)}`.trim());
+        tell(field, `${field.message.textContent} ${inPageWords(message)}`.trim());
         marked.push(field);
-      } else elsewhere.push(`${path}: ${message}`);
+      } else elsewhere.push(explainField({ field: path, message }));
     }
     this.errors.textContent = elsewhere.join("\n");
     reveal(marked);
   }
 
   #refresh(author) {
+    this.errors.textContent = "";
+    for (const grow of this.#growers) grow();
     for (const field of this.#fields) update(field, field.input.control === author);
+    for (const refresh of this.#sections) refresh();
   }
+}
+
+function owns({ paths }, path) {
+  return paths.some((known) => path === known || path.startsWith(`${known}.`) || path.startsWith(`${known}[`));
+}
+
+function isInUse({ paths: [path], usual, get }) {
+  const sent = valueAt(draft.request, path);
+  return sent !== undefined && get() !== undefined && !isSame(sent, usual);
 }
 
 /** What the user typed stays, with its error, until the value behind it changes. */
 function update(field, beingTyped = false) {
   const value = field.get();
   const written = JSON.stringify([value]) + typeof value;
-  field.element.hidden = !field.when(draft.problem);
+  field.element.hidden = !field.when(draft.problem) && !isInUse(field);
   if (field.unreadable && written === field.written) return;
   if (written !== field.written) tell(field, "");
   Object.assign(field, { written, unreadable: null });

@@ -1,23 +1,9 @@
 // The kinds of input. Each is `{control, show(value), read()}`, and `read` throws if the text means nothing.
 // Reading `undefined` leaves the field to its default.
 
-import { el, select } from "../common/dom.js";
-import { isPoint } from "../drawing/geometry.js";
-
-const NUMBER = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
-
-function parseNumber(text) {
-  const plain = text.trim().replace("−", "-");
-  if (NUMBER.test(plain) && Number.isFinite(Number(plain))) return Number(plain);
-  throw new Error(`“${text.slice(0, 30)}” is not a number${text.includes(",") ? ". Use a decimal point" : ""}`);
-}
-
-function parseNumbers(text) {
-  return text
-    .split(/[\s,;]+/)
-    .filter(Boolean)
-    .map(parseNumber);
-}
+import { el, labelled, select } from "../common/dom.js";
+import { parseNumber } from "../common/numbers.js";
+import { readPolygons, readTable, writePolygons, writeTable } from "./tables.js";
 
 function typed(control, format, parse) {
   return {
@@ -45,10 +31,6 @@ export function limit(placeholder) {
   return typed(line({ placeholder }), (value) => value ?? "off", parse);
 }
 
-export function numbers(placeholder) {
-  return typed(line({ placeholder }), (value) => [value ?? []].flat().join(", "), parseNumbers);
-}
-
 export function words(placeholder) {
   const parse = (list) =>
     list
@@ -58,23 +40,21 @@ export function words(placeholder) {
   return typed(line({ placeholder }), (value) => [value ?? []].flat().join(", "), parse);
 }
 
-export function points() {
-  const control = el("textarea", { rows: 5, spellcheck: "false", placeholder: "x, y" });
-  const parseLine = (row, index) => {
-    if (!row.trim()) return [];
-    try {
-      const point = parseNumbers(row);
-      if (!isPoint(point)) throw new Error("give two numbers, x and y");
-      return [point];
-    } catch (error) {
-      throw new Error(`Line ${index + 1}: ${error.message}`);
-    }
-  };
+/** `taskOf` gives the task, which decides what the columns are. */
+export function targets(taskOf) {
+  const control = el("textarea", { rows: 5, spellcheck: "false", wrap: "off" });
   return {
     control,
-    show: (value) => (control.value = value.map((point) => point.join(", ")).join("\n")),
-    read: () => control.value.split("\n").flatMap(parseLine),
+    show(value) {
+      control.placeholder = { function: "crank, output", motion: "x, y, orientation" }[taskOf()] ?? "x, y";
+      control.value = writeTable(value, taskOf());
+    },
+    read: () => readTable(control.value, taskOf()),
   };
+}
+
+export function polygons() {
+  return typed(el("textarea", { rows: 4, spellcheck: "false", placeholder: "x, y" }), writePolygons, readPolygons);
 }
 
 export function json() {
@@ -97,16 +77,33 @@ export function choice(choices) {
   };
 }
 
+/** Any number of the choices. */
+export function several(choices) {
+  const boxes = Object.keys(choices).map((value) => el("input", { type: "checkbox", value }));
+  return {
+    control: el(
+      "div",
+      { class: "columns", role: "group" },
+      boxes.map((box) => labelled(choices[box.value], box)),
+    ),
+    show(value) {
+      for (const box of boxes) box.checked = [value].flat().includes(box.value);
+    },
+    read: () => boxes.filter((box) => box.checked).map((box) => box.value),
+  };
+}
+
 export function flag() {
   const control = el("input", { type: "checkbox" });
   return { control, show: (value) => (control.checked = Boolean(value)), read: () => control.checked };
 }
 
-export function range() {
+/** A blank bound is open, or else takes its value from `widest`. */
+export function range(widest = [null, null]) {
   return together(
     ["from", "to"],
     (value) => value,
-    (values) => values,
+    (values) => values.map((value, side) => value ?? widest[side]),
   );
 }
 

@@ -1,67 +1,81 @@
-// Drawing from the keyboard. The arrows move the selected point, or else a cursor.
+// Drawing from the keyboard. The arrows move what is selected, or else a cursor.
 
+import { svg } from "../common/dom.js";
 import { moved } from "../drawing/geometry.js";
-import { BOXES } from "../drawing/targets.js";
-import { draft } from "./draft.js";
-import { setBox } from "./gestures.js";
-import { insertPoint, removePoint } from "./points.js";
+import { neighbour } from "../drawing/pointer.js";
 
-export const KEYS_HINT = "Arrows move, finely with Shift. Enter places. N and P select a point, and Delete removes it.";
-const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
+export const KEYS_HINT =
+  "Arrows move, finely with Shift. Enter places. N and P select, Delete removes, and R turns a pose.";
 const STEP_PX = 20;
 const FINE_STEP_PX = 2;
 
-/** Returns whether the key meant something. */
-export function pressKey(pad, { key, shiftKey, ctrlKey, metaKey, altKey }) {
-  if (ctrlKey || metaKey || altKey) {
-    const undoes = key === "z" && !altKey;
-    if (undoes) draft.undo();
-    return undoes;
+export class Keys {
+  #board;
+  #cursor = null;
+  /** A drag that Enter has begun. */
+  #drag = null;
+
+  constructor(board) {
+    this.#board = board;
   }
-  if (key in ARROWS) move(pad, ARROWS[key], shiftKey ? FINE_STEP_PX : STEP_PX);
-  else if (key === "Enter" || key === " ") place(pad);
-  else if (key === "n" || key === "N") step(pad, 1);
-  else if (key === "p" || key === "P") step(pad, -1);
-  else if (key === "Delete" || key === "Backspace") removeSelected(pad);
-  else if (key === "Escape") pad.select(null);
-  else if (key === "+" || key === "=") pad.plane.zoom(1.4);
-  else if (key === "-") pad.plane.zoom(1 / 1.4);
-  else return false;
-  return true;
-}
 
-/** With a box's tool, removes that box. */
-export function removeSelected(pad) {
-  const index = pad.selected;
-  if (pad.tool in BOXES) draft.set(`problem.constraints.${pad.tool}`, undefined);
-  else if (index !== null) {
-    draft.change((problem) => removePoint(problem, index));
-    pad.select(draft.problem.points.length ? Math.max(index - 1, 0) : null);
+  /** Where the keyboard acts. */
+  get position() {
+    const { plane, selected } = this.#board;
+    const shown = this.#cursor && plane.shows(this.#cursor);
+    return selected[0]?.at ?? (shown ? this.#cursor : plane.snapped(plane.pixel(plane.centre)));
   }
-}
 
-function move(pad, direction, pixels) {
-  const { plane, selected } = pad;
-  const target = pad.snapped(moved(plane.pixel(pad.position), direction, pixels));
-  if (!plane.shows(target)) plane.pan(moved([0, 0], direction, -4 * STEP_PX));
-  if (selected !== null) draft.change(({ points }) => (points[selected] = target), `keys on ${selected}`);
-  pad.moveCursor(target);
-}
-
-/** On a selected point, lets go of it. A box takes two presses, one for each corner. */
-function place(pad) {
-  const { position } = pad;
-  if (pad.tool in BOXES) {
-    setBox(pad.tool, [pad.corner ?? position, position]);
-    pad.corner = pad.corner ? null : position;
-  } else if (pad.selected === null) {
-    draft.change((problem) => insertPoint(problem, problem.points.length, position));
+  dropDrag() {
+    this.#drag = null;
   }
-  pad.select(null);
-  pad.moveCursor(position);
-}
 
-function step(pad, by) {
-  const total = draft.problem.points.length;
-  if (total) pad.select(((pad.selected ?? (by > 0 ? -1 : 0)) + by + total) % total);
+  step(direction, fine) {
+    const [board, from] = [this.#board, this.position];
+    const { plane } = board;
+    const stepped = plane.snapped(moved(plane.pixel(from), direction, fine ? FINE_STEP_PX : STEP_PX), false);
+    const to = stepped.map((value, axis) => (direction[axis] ? value : from[axis]));
+    if (!plane.shows(to)) plane.pan(moved([0, 0], direction, -4 * STEP_PX));
+    this.#cursor = to;
+    if (board.selection.length) board.shiftSelected(moved(to, from, -1), `keys on ${board.selection}`);
+    if (this.#drag) this.#drag.dragged = true;
+    this.#drag?.gesture.move?.(plane.pixel(to));
+    board.refresh();
+    return true;
+  }
+
+  /** Returns whether the key meant something. */
+  press(key, event) {
+    const board = this.#board;
+    const ids = board.handles.map(({ id }) => id).filter((id) => id !== undefined);
+    if (key === "Enter" || key === " ") this.#enter();
+    else if (key === "n" || key === "p") board.select([neighbour(ids, board.selection[0], key === "n" ? 1 : -1)]);
+    else if (key === "a") board.select(ids);
+    else if (key === "Delete" || key === "Backspace") board.removeSelected();
+    else if (key === "Escape") board.choose(board.tool.label);
+    else return Boolean(board.tool.key?.(key, event));
+    return true;
+  }
+
+  paint() {
+    const [x, y] = this.#board.plane.pixel(this.position);
+    return !this.#board.selection.length && svg("path", { class: "cursor", d: `M${x - 12} ${y}h24M${x} ${y - 12}v24` });
+  }
+
+  /** Lets go of a selection, or else clicks at the cursor. A drag takes two presses, one at each end. */
+  #enter() {
+    const board = this.#board;
+    this.#cursor = this.position;
+    const pixel = board.plane.pixel(this.#cursor);
+    if (this.#drag) {
+      this.#drag.gesture.end?.(this.#drag.dragged, pixel);
+      this.#drag = null;
+    } else if (!board.selection.length) {
+      const gesture = board.tool.press(pixel);
+      if (board.tool.dragsByKeys) this.#drag = { gesture, dragged: false };
+      else gesture.end?.(false, pixel);
+      if (board.selection.length > 1) return; // the press has selected a whole polygon
+    }
+    board.select([]);
+  }
 }

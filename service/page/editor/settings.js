@@ -1,136 +1,132 @@
-// The fields of a request, in sections.
+// The further fields of a request, in sections.
 
 import { el } from "../common/dom.js";
-import { FAMILIES, MECHANISMS, capitalised } from "../common/format.js";
-import { BOXES } from "../drawing/targets.js";
+import { inWords } from "../common/format.js";
+import { LABELS } from "../common/wording.js";
+import { REGIONS, regionName } from "../drawing/regions.js";
+import { drivesOutput } from "../drawing/targets.js";
 import { draft } from "./draft.js";
 import * as inputs from "./inputs.js";
-import { setTask } from "./points.js";
+import { columns, isTask } from "./job-fields.js";
+import { hasFourLinks, lengthsOf, pinsOf } from "./mechanisms.js";
 
-export const UNITS = { mm: "mm", cm: "cm", m: "m", in: "in" };
-const TASKS = { path: "Follow a path", line: "Run straight", motion: "Carry a body" };
-const LENGTHS = {
-  ground: ["four-bar", "slotted-link"],
-  crank: Object.keys(MECHANISMS),
-  coupler: ["four-bar", "crank-slider"],
-  rocker: ["four-bar"],
-  arm: Object.keys(FAMILIES),
-  offset: ["crank-slider", "slotted-link"],
-};
 const SET_BY_THE_METHOD = ["islands", "population", "evaluations", "migration"];
 
-const notLine = ({ task }) => task !== "line";
-const columns = (...fields) => el("div", { class: "columns" }, fields);
-
-function section(title, open, ...content) {
-  return el("details", { open }, el("summary", {}, title), el("div", { class: "fields" }, content));
-}
+const path = (name) => `problem.constraints.${name}`;
+const hasTracer = (problem) => !drivesOutput(problem);
+const union = (names, given) => [...new Set([...names, ...Object.keys(given ?? {})])];
 
 /** `methods` is a promise of their names, so that drawing need not wait for the service. */
 export function settings(form, methods) {
-  const field = form.field.bind(form);
-  return [
-    section("Problem", true, problemFields(field)),
-    section("Constraints", true, constraintFields(field)),
-    section(
-      "Pivots and envelope",
-      false,
-      Object.entries(BOXES).map(([name, label]) => field(`problem.constraints.${name}`, label, inputs.box())),
-    ),
-    section("Lengths and travel", false, rangeFields(field)),
-    section("Timing", false, timingFields(field)),
-    section("Search", false, searchFields(field, methods)),
-    section(
-      "Request as JSON",
-      false,
-      field("request", "Request", inputs.json(), {
-        hint: "All that is sent, also what has no field here. You can edit it.",
-        get: () => draft.request(),
-        set: (request, author) => draft.load(request, author),
-      }),
-    ),
+  const sections = [
+    form.section("Accuracy and timing", {}, accuracyFields(form)),
+    form.section("Constraints", {}, constraintFields(form)),
+    form.section("Regions and obstacles", {}, regionFields(form)),
+    form.section("Lengths and travel", {}, rangeFields(form)),
+    form.section("Making it", {}, makingFields(form)),
+    form.section("Search", {}, searchFields(form, methods)),
   ];
+  const json = form.field("request", "Request", inputs.json(), {
+    hint: "All that is sent, also what has no field here. You can edit it.",
+    get: () => draft.request,
+    set: (request, author) => draft.load(request, draft.scenery, author),
+  });
+  return [sections, form.section("Request as JSON", { countInUse: () => form.pathsWithoutAField().length }, json)];
 }
 
-function problemFields(field) {
-  const setPoints = (points, author) => {
-    if (draft.problem.task === "line" && points.length > 2) throw new Error("A line has two points: its start and end");
-    draft.set("problem.points", points, author);
-  };
-  return [
-    el(
-      "div",
-      { class: "columns wide-first" },
-      field("name", "Name", inputs.text("optional")),
-      field("problem.units", "Units", inputs.choice({ "": "none", ...UNITS })),
-    ),
-    columns(
-      field("problem.task", "Task", inputs.choice(TASKS), {
-        set: (task) => draft.change((problem) => setTask(problem, task)),
-      }),
-      field("problem.mechanism", "Mechanism", inputs.choice({ ...MECHANISMS, any: "Any of four links" })),
-    ),
-    field("problem.points", "Points", inputs.points(), { also: ["problem.start", "problem.end"], set: setPoints }),
-    field("problem.orientations_deg", "Orientations, °", inputs.numbers("one for each point"), {
-      hint: "Or drag the tips of the arrows.",
-      when: ({ task }) => task === "motion",
-    }),
-    field("problem.closed", "Closed: return to the first point", inputs.flag(), { when: notLine }),
-  ];
-}
-
-function constraintFields(field) {
-  const path = (name) => `problem.constraints.${name}`;
-  // Under `defaults: none`, a constraint that is left out is off.
-  const stated = (name, otherwise) => () => {
+/** A constraint that has a default. Under `defaults: none`, one that is left out is off. */
+function withDefault(form, name, input, { usual, suffix = "", ...options } = {}) {
+  const get = () => {
     const value = draft.get(path(name));
     if (value !== undefined) return value;
-    return draft.get(path("defaults")) === "none" ? null : otherwise;
+    return draft.get(path("defaults")) === "none" ? null : usual;
   };
-  const limit = (name, label, usual) => field(path(name), label, inputs.limit(usual), { get: stated(name, undefined) });
+  return form.field(path(name), LABELS[name] + suffix, input, { get, usual, ...options });
+}
+
+function accuracyFields(form) {
+  const objectives = {
+    "": "As usual",
+    sum_squared: "The RMS error",
+    max: "The largest miss",
+    size: "The linkage's size",
+  };
+  const references = { free: "Anywhere", ground: "Along the ground link", "x-axis": "Along the x axis" };
+  return columns(
+    form.field("problem.minimise", "Minimise", inputs.choice(objectives)),
+    form.field("problem.tolerances", "Tolerance for all", inputs.number("none")),
+    form.field("problem.timing.reference", "Zero of the crank angles", inputs.choice(references), {
+      usual: "free",
+      when: isTask("path", "motion", "function"),
+    }),
+    form.field("problem.orientation_weight", LABELS.orientation_weight, inputs.number("size / 100"), {
+      when: isTask("motion"),
+    }),
+  );
+}
+
+function constraintFields(form) {
+  const limit = (name, placeholder, options) => withDefault(form, name, inputs.limit(placeholder), options);
+  const directions = { either: "Either", ccw: "Anticlockwise", cw: "Clockwise" };
   return [
-    field(path("full_rotation"), "The crank turns fully", inputs.flag(), { get: stated("full_rotation", true) }),
+    withDefault(form, "full_rotation", inputs.flag(), { usual: true, when: ({ task }) => task !== "stroke" }),
     columns(
-      limit("min_transmission_angle_deg", "Least transmission, °", "30"),
-      limit("max_length_ratio", "Greatest length ratio", "10"),
-      limit("max_length", "Greatest length", "5 × path size"),
-      field(
-        path("direction"),
-        "Crank direction",
-        inputs.choice({ either: "Either", ccw: "Anticlockwise", cw: "Clockwise" }),
-      ),
+      limit("min_transmission_angle_deg", "30", { suffix: ", °" }),
+      limit("max_length_ratio", "10"),
+      limit("max_length", "5 × size"),
+      limit("max_relative_length", "5", { when: drivesOutput }),
+      limit("max_detour", "0.5", { when: hasTracer }),
+      form.field(path("direction"), "Crank direction", inputs.choice(directions), { usual: "either" }),
     ),
     el("p", { class: "hint" }, "An empty field keeps its default. Type “off” to lift a limit."),
   ];
 }
 
-function rangeFields(field) {
-  const lengths = Object.entries(LENGTHS).map(([name, families]) =>
-    field(`problem.constraints.lengths.${name}`, capitalised(name), inputs.range(), {
-      when: ({ mechanism = "four-bar" }) => mechanism === "any" || families.includes(mechanism),
+function regionFields(form) {
+  const box = (name, when) => form.field(path(name), regionName(name), inputs.box(), { when });
+  return [
+    REGIONS.map((name) => box(name)),
+    form.fieldsFor(
+      (problem) => union(pinsOf(problem), problem.constraints?.joints),
+      (pin, when) => box(`joints.${pin}`, when),
+    ),
+    form.field(path("keep_out"), LABELS.keep_out, inputs.polygons(), {
+      hint: "A corner on each line, and an empty line between two obstacles. A box is open where a bound is blank.",
     }),
-  );
+  ];
+}
+
+function rangeFields(form) {
   return [
     columns(
-      lengths,
-      field("problem.constraints.crank_sweep_deg", "Crank sweep, °", inputs.range()),
-      field("problem.constraints.coupler_turn_deg", "Coupler turn, °", inputs.range()),
-      field("problem.constraints.max_detour", "Greatest detour", inputs.limit("0.5")),
+      form.fieldsFor(
+        (problem) => union(lengthsOf(problem), problem.constraints?.lengths),
+        (name, when) => form.field(path(`lengths.${name}`), inWords(name), inputs.range(), { when }),
+      ),
+      form.field(path("crank_sweep_deg"), `${LABELS.crank_sweep_deg}, °`, inputs.range([0, 360])),
+      form.field(path("coupler_turn_deg"), `${LABELS.coupler_turn_deg}, °`, inputs.range([-360, 360]), {
+        when: hasTracer,
+      }),
     ),
-    field("problem.constraints.crank_shortest", "The crank is the shortest link", inputs.flag()),
+    form.field(path("crank_shortest"), LABELS.crank_shortest, inputs.flag(), { usual: false }),
   ];
 }
 
-function timingFields(field) {
-  const references = { free: "Anywhere", ground: "Along the ground link", "x-axis": "Along the x axis" };
+function makingFields(form) {
+  const hasLoops = (problem) => !hasFourLinks(problem);
+  const optional = (name, placeholder, options) =>
+    form.field(path(name), LABELS[name], inputs.number(placeholder), options);
   return [
-    field("problem.timing.crank_angles_deg", "Crank angles, °", inputs.numbers("free"), { when: notLine }),
-    field("problem.timing.reference", "Zero of the angles", inputs.choice(references), { when: notLine }),
-    el("p", { class: "hint" }, "A path or a motion can prescribe one crank angle for each point."),
+    withDefault(form, "stackable", inputs.flag(), { usual: true, when: hasLoops }),
+    columns(
+      optional("round_to", "off"),
+      optional("max_sensitivity", "off", { when: hasTracer }),
+      optional("pin_clearance", "shortest / 6", { when: hasLoops }),
+    ),
   ];
 }
 
-function searchFields(field, methods) {
+function searchFields(form, methods) {
   const method = inputs.choice({ auto: "auto" });
   const getMethod = () => draft.get("search.method.name") ?? draft.get("search.method");
   methods.then((names) => {
@@ -141,14 +137,12 @@ function searchFields(field, methods) {
     const search = Object.entries(draft.get("search") ?? {}).filter(([name]) => !SET_BY_THE_METHOD.includes(name));
     draft.set("search", { ...Object.fromEntries(search), method: chosen });
   };
-  return [
-    columns(
-      field("search.method", "Method", method, { get: getMethod, set: setMethod }),
-      field("search.seed", "Seed", inputs.number("random")),
-      field("search.designs", "Designs", inputs.number("5")),
-      field("search.evaluations", "Evaluations", inputs.number("automatic")),
-      field("search.time_limit_s", "Time limit, s", inputs.number("none")),
-      field("tags", "Tags", inputs.words("a, b")),
-    ),
-  ];
+  return columns(
+    form.field("search.method", "Method", method, { usual: "auto", get: getMethod, set: setMethod }),
+    form.field("search.seed", "Seed", inputs.number("random")),
+    form.field("search.designs", "Designs", inputs.number("5")),
+    form.field("search.evaluations", "Evaluations", inputs.number("automatic")),
+    form.field("search.time_limit_s", `${LABELS.time_limit_s}, s`, inputs.number("none")),
+    form.field("tags", "Tags", inputs.words("a, b")),
+  );
 }

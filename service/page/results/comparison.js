@@ -1,36 +1,40 @@
 // The designs in one table, from which one is chosen.
 
 import { el } from "../common/dom.js";
-import { capitalised, degrees, mechanismName, number, unlessExact } from "../common/format.js";
+import { degrees, length, mechanismName, miss, unlessExact } from "../common/format.js";
 import { table } from "../common/widgets.js";
+import { twinLabels } from "./twins.js";
 
-const LENGTHS = ["ground", "crank", "coupler", "rocker", "arm", "offset"];
-
-export function comparison(designs, { task }, titleOf, chosen, choose) {
-  const radio = (_, index) =>
-    el(
-      "label",
-      { class: "choice" },
-      el("input", { type: "radio", name: "design", checked: index === chosen, onchange: () => choose(index) }),
-      titleOf(index),
-    );
-  const figure = (title, cell) => ({ title, cell, kind: "number" });
+/** Returns the element, and a function that marks the chosen design. */
+export function comparison({ designs, problem, titleOf, choose, signal }) {
+  const radios = designs.map((_, index) =>
+    el("input", { type: "radio", name: "design", onchange: () => choose(index) }),
+  );
+  const twins = designs.map(() => el("p", { class: "hint" }));
+  const figure = (title, cell, kind = "") => ({ title, cell, kind: `number ${kind}` });
   const columns = [
-    { title: "Shown", cell: radio },
-    { title: "Mechanism", cell: ({ mechanism }) => mechanismName(mechanism) },
-    figure("Largest error", (design) => unlessExact(design, number(design.error.max, 3))),
-    figure("RMS error", (design) => unlessExact(design, number(design.error.rms, 3))),
-    task === "motion" &&
-      figure("Orientation error", (design) => unlessExact(design, `${number(design.error.max_orientation_deg, 3)}°`)),
-    figure("Least transmission", (design) => degrees(design.min_transmission_angle_deg)),
-    ...LENGTHS.filter((name) => designs.some(({ lengths }) => name in lengths)).map((name) =>
-      figure(capitalised(name), ({ lengths }) => number(lengths[name])),
-    ),
+    { title: "Shown", cell: (_, index) => el("label", { class: "choice" }, radios[index], titleOf(index)) },
+    { title: "Mechanism", kind: "wrapping", cell: ({ mechanism }, index) => [mechanismName(mechanism), twins[index]] },
+    figure("Largest error", (design) => miss(design, problem)),
+    figure("RMS error", (design) => miss(design, problem, "rms"), "optional"),
+    problem.task === "motion" &&
+      figure(
+        "Orientation error",
+        (design) => unlessExact(design, length(design.error.max_orientation_deg, "°", 3)),
+        "roomy",
+      ),
+    figure("Least transmission", (design) => degrees(design.min_transmission_angle_deg), "roomy"),
+    figure("Longest length", ({ lengths }) => length(Math.max(...Object.values(lengths)), problem.units), "roomy"),
+    figure("Crank", ({ lengths }) => length(lengths.crank, problem.units), "optional"),
   ];
   const element = table("Designs", columns.filter(Boolean), designs);
   element.classList.add("choosable");
   element.addEventListener("click", ({ target }) => {
     if (!target.closest("label")) target.closest("tr")?.querySelector("input")?.click();
   });
-  return element;
+  const label = (labels) => {
+    for (const [index, text] of labels.entries()) twins[index].textContent = text;
+  };
+  twinLabels(designs, titleOf, signal).then(label, (error) => label(["", error.message]));
+  return { element, show: (index) => (radios[index].checked = true) };
 }

@@ -2,6 +2,7 @@
 
 import { get } from "../common/api.js";
 import { el } from "../common/dom.js";
+import { latestOnly } from "../common/latest.js";
 import { card } from "../common/widgets.js";
 import { Chart } from "../drawing/chart.js";
 
@@ -14,23 +15,13 @@ const compact = new Intl.NumberFormat("en", { notation: "compact", maximumSignif
 export function convergence(jobId, signal) {
   const chart = new Chart("Each island's best metric against its evaluations");
   const note = el("p", { class: "hint" }, "No feasible mechanism so far.");
-  let stale = false;
-  let busy = false;
-
-  async function refresh() {
-    stale = true;
-    if (busy) return;
-    busy = true;
-    while (stale && !signal.aborted) {
-      stale = false;
-      await get(`jobs/${jobId}/history`, { limit: MOST_ROWS }, signal).then(
-        plot,
-        (error) => (note.textContent = error.message),
-      );
-      await new Promise((resolve) => setTimeout(resolve, REFRESH_MS));
-    }
-    busy = false;
-  }
+  const refresh = latestOnly(async () => {
+    await get(`jobs/${jobId}/history`, { limit: MOST_ROWS }, signal).then(
+      plot,
+      (error) => (note.textContent = error.message),
+    );
+    await new Promise((resolve) => setTimeout(resolve, REFRESH_MS));
+  });
 
   function plot({ items }) {
     const islands = new Map();
@@ -45,7 +36,7 @@ export function convergence(jobId, signal) {
     note.textContent = "";
     chart.plot({
       lines,
-      xTitle: "Evaluations on each island",
+      xMost: Math.max(...lines.map((line) => line.at(-1)[0])),
       xText: compact.format,
       yText: (decade) => (Math.abs(decade) > 3 ? `1e${decade}` : String(Number(`1e${decade}`))),
       yRange: [low, Math.max(Math.ceil(Math.max(...decades)), low + 1)],
@@ -53,5 +44,5 @@ export function convergence(jobId, signal) {
     });
   }
 
-  return { element: card("Best metric on each island", note, chart.element), refresh };
+  return { element: card("Each island's best metric, against its evaluations", note, chart.element), refresh };
 }

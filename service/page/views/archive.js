@@ -5,9 +5,7 @@ import { el, fill, labelled, select } from "../common/dom.js";
 import { MECHANISMS, degrees, jobName, mechanismName, percent, unlessExact } from "../common/format.js";
 import { filters, heading, pagedList } from "../common/widgets.js";
 import { loadMotion } from "../drawing/motion.js";
-import { designThumbnail } from "../drawing/thumbnail.js";
-
-const THUMBNAIL_STEPS = 90;
+import { THUMBNAIL_STEPS, designThumbnail } from "../drawing/thumbnail.js";
 
 export async function archiveView({ query, signal }) {
   const jobs = new Map();
@@ -19,7 +17,7 @@ export async function archiveView({ query, signal }) {
     path: "designs",
     limit: 12,
     render: (designs) => el("ul", { class: "gallery" }, designs.map(tileOf)),
-    nothing: ["The archive is empty. ", el("a", { href: "#/" }, "Solve a path"), ", and its designs are kept here."],
+    nothing: ["The archive is empty. ", el("a", { href: "#/" }, "Solve a job"), ", and its designs are kept here."],
     signal,
   });
   const errorLimits = { "": "Any", 0.01: "Up to 1 %", 0.001: "Up to 0.1 %", 0.0001: "Up to 0.01 %" };
@@ -48,7 +46,8 @@ function tile(design, pendingJob, signal) {
     const job = await pendingJob;
     const { problem } = job.request;
     name.textContent = jobName(job);
-    fill(picture, designThumbnail(await loadMotion(design, problem, signal, THUMBNAIL_STEPS), problem));
+    const motion = await loadMotion(design, problem, signal, { steps: THUMBNAIL_STEPS });
+    fill(picture, designThumbnail({ motion, problem }));
   }
   draw().catch((error) => fill(picture, el("p", { class: "error" }, error.message)));
   const figures = [

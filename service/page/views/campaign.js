@@ -78,8 +78,8 @@ function statistics({ cells, comparisons }, errors) {
       figure("Feasible", ({ feasible, runs }) => `${feasible} of ${runs}`),
       figure("Best", (cell) => number(cell.best)),
       figure("Median", (cell) => number(cell.median)),
-      figure("Mean", (cell) => number(cell.mean)),
-      figure("Std. dev.", (cell) => number(cell.std)),
+      { ...figure("Mean", (cell) => number(cell.mean)), kind: "number optional" },
+      { ...figure("Std. dev.", (cell) => number(cell.std)), kind: "number optional" },
       figure("Worst", (cell) => number(cell.worst)),
       friedman && figure("Mean rank", (_, index) => number(friedman.mean_ranks[index], 3)),
       figure(

@@ -1,80 +1,91 @@
-// Where a problem is drawn and sent off.
+// Where a job is stated and sent off.
 
-import { get, post } from "../common/api.js";
-import { action, el, select } from "../common/dom.js";
+import { get } from "../common/api.js";
+import { action, el } from "../common/dom.js";
+import { startJob } from "../common/jobs.js";
+import { drivesOutput } from "../drawing/targets.js";
+import { Board } from "../editor/board.js";
 import { draft } from "../editor/draft.js";
-import { EXAMPLES } from "../editor/examples.js";
 import { fileOpener } from "../editor/files.js";
 import { Form } from "../editor/form.js";
+import { jobFields } from "../editor/job-fields.js";
+import { whatIsMissing } from "../editor/requests.js";
 import { settings } from "../editor/settings.js";
-import { Sketchpad } from "../editor/sketchpad.js";
+import { startScreen } from "../editor/start.js";
 import { findMatches } from "./matches.js";
 
 export function editorView({ signal }) {
   const form = new Form(signal);
-  const methods = get("methods", {}, signal).then(
-    ({ items }) => items.map(({ name }) => name),
-    (error) => {
-      form.errors.textContent = error.message;
-      return [];
-    },
-  );
-  const opener = fileOpener(signal);
+  const listed = (path) =>
+    get(path, {}, signal).then(
+      ({ items }) => items,
+      (error) => {
+        form.errors.textContent = error.message;
+        return [];
+      },
+    );
+  const classics = listed("classics");
+  const methods = listed("methods").then((items) => items.map(({ name }) => name));
+  const board = new Board(signal);
+  const opener = fileOpener(() => board.tool.takesFiles, signal);
 
-  /** `send` is given the request, and returns the address of its answer. */
+  /** `send` is given the request. */
   const sending = (send) => async () => {
     if (!form.check()) return;
-    if (draft.problem.points.length < 2) {
-      form.report([{ field: "problem.points", message: "Draw or type at least two points" }]);
-      return;
-    }
+    const missing = whatIsMissing(draft.state);
+    if (missing) return form.report([{ field: "targets", message: missing }]);
     try {
-      const address = await send(draft.request());
-      if (!signal.aborted) location.hash = address;
+      await send(draft.request);
     } catch (error) {
       if (!error.errors?.length) throw error;
       form.report(error.errors);
     }
   };
-  const submit = sending(async (request) => `#/jobs/${(await post("jobs", request)).id}`);
-  const search = sending((request) => findMatches(request).then(() => "#/matches"));
+  const submit = sending((request) => startJob(request, draft.scenery, signal));
+  const match = sending(async (request) => {
+    await findMatches(request);
+    if (!signal.aborted) location.hash = "#/matches";
+  });
   const solve = action("Solve", submit, form.errors, { class: "primary", "aria-keyshortcuts": "Control+Enter" });
+  const search = action("Search the archive", match, form.errors);
   const solveOnKey = (event) => {
-    if (event.key !== "Enter" || !(event.ctrlKey || event.metaKey)) return;
+    if (event.key !== "Enter" || !(event.ctrlKey || event.metaKey) || !draft.state.kind) return;
     event.preventDefault();
+    solve.focus(); // which enters a number that is being typed
     solve.click();
   };
   addEventListener("keydown", solveOnKey, { signal });
 
-  return el(
+  const start = startScreen(classics, opener.control());
+  const editor = el(
     "div",
     { class: "editor" },
-    el("h1", { class: "unseen" }, "Draw"),
-    new Sketchpad(signal).element,
+    board.element,
     el(
       "section",
       { class: "panel", "aria-label": "Settings" },
       el(
         "div",
         { class: "scrolling" },
-        el("div", { class: "sources" }, examplePicker(signal), opener.control),
+        el("div", { class: "sources" }, el("h2", {}, "The job"), opener.control()),
         opener.report,
+        jobFields(form, { classics, drawLinkage: () => board.choose("Linkage"), signal }),
         settings(form, methods),
       ),
-      el("div", { class: "submit" }, form.errors, solve, action("Search the archive", search, form.errors)),
+      el("div", { class: "submit" }, form.errors, solve, search),
     ),
   );
-}
 
-function examplePicker(signal) {
-  const names = Object.fromEntries(EXAMPLES.map(({ name }) => [name, name]));
-  const picker = select({ "": "Pick an example…", ...names }, { "aria-label": "Example" });
-  picker.addEventListener("change", () => {
-    const example = EXAMPLES.find(({ name }) => name === picker.value);
-    if (example) draft.load(example, picker);
-  });
-  draft.watch(({ author }) => {
-    if (author !== picker) picker.value = "";
-  }, signal);
-  return picker;
+  function showStartOrEditor() {
+    const hadFocus = [start, editor].some((part) => part.contains(document.activeElement));
+    const switched = start.hidden !== Boolean(draft.state.kind);
+    start.hidden = Boolean(draft.state.kind);
+    editor.hidden = !start.hidden;
+    search.hidden = drivesOutput(draft.problem);
+    if (switched && hadFocus)
+      (start.hidden ? editor.querySelector(".segments [aria-pressed=true]") : start.querySelector(".kind")).focus();
+  }
+  draft.watch(showStartOrEditor, signal);
+  showStartOrEditor();
+  return el("div", {}, el("h1", { class: "unseen" }, "Draw"), start, editor);
 }

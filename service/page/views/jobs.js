@@ -1,8 +1,8 @@
 // The list of jobs.
 
 import { el, labelled, select } from "../common/dom.js";
-import { mechanismName, duration, jobName, moment, number, taskSummary } from "../common/format.js";
-import { badge, filters, heading, pagedList, table } from "../common/widgets.js";
+import { duration, jobName, mechanismName, miss, moment, taskSummary } from "../common/format.js";
+import { filters, heading, jobBadge, pagedList, table } from "../common/widgets.js";
 import { targetsThumbnail } from "../drawing/thumbnail.js";
 
 const STATES = {
@@ -20,14 +20,18 @@ const COLUMNS = [
     kind: "name",
     cell: (job) => [
       el("a", { href: `#/jobs/${job.id}` }, jobName(job)),
-      el("p", { class: "hint" }, taskSummary(job.request.problem)),
+      el("p", { class: "hint" }, subtitle(job.request)),
     ],
   },
-  { title: "State", cell: (job) => badge(job.state) },
-  { title: "Mechanism", kind: "optional", cell: (job) => mechanismName(job.request.problem.mechanism) },
-  { title: "Best metric", kind: "number optional", cell: (job) => number(job.progress.best) },
+  { title: "State", cell: (job) => jobBadge(job) },
+  {
+    title: "Largest error",
+    kind: "number",
+    cell: ({ designs: [best], request }) => (best ? miss(best, request.problem) : "–"),
+  },
   { title: "Took", kind: "number optional", cell: (job) => duration(job.started_at, job.finished_at) },
-  { title: "Submitted", kind: "number optional", cell: (job) => moment(job.created_at) },
+  { title: "Submitted", kind: "number roomy", cell: (job) => moment(job.created_at) },
+  { title: "Id", kind: "optional", cell: (job) => el("code", {}, job.id) },
 ];
 
 export async function jobsView({ query, signal }) {
@@ -35,7 +39,7 @@ export async function jobsView({ query, signal }) {
     path: "jobs",
     limit: 25,
     render: (jobs) => table("Jobs", COLUMNS, jobs),
-    nothing: ["There are no jobs yet. ", el("a", { href: "#/" }, "Draw a path"), " to start one."],
+    nothing: ["There are no jobs yet. ", el("a", { href: "#/" }, "Draw one"), " to begin."],
     signal,
   });
   const form = await filters(list, query, [
@@ -52,4 +56,8 @@ export async function jobsView({ query, signal }) {
       ]
     : "Newest first";
   return el("div", { class: "page stack" }, heading("Jobs", summary, form), list.element);
+}
+
+function subtitle({ name, problem }) {
+  return [name && taskSummary(problem), mechanismName(problem.mechanism)].filter(Boolean).join(" · ");
 }

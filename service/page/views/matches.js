@@ -3,9 +3,10 @@
 import { post } from "../common/api.js";
 import { action, el, errorLine } from "../common/dom.js";
 import { taskSummary } from "../common/format.js";
+import { startJob } from "../common/jobs.js";
 import { heading } from "../common/widgets.js";
 import { draft } from "../editor/draft.js";
-import { showcase } from "../results/showcase.js";
+import { workbenchPage } from "../results/workbench.js";
 
 const MOST_MATCHES = 6;
 let handedOver = null;
@@ -16,32 +17,31 @@ export async function findMatches({ problem }) {
 }
 
 export async function matchesView({ signal }) {
-  const request = draft.request();
+  const { request, scenery } = draft;
   if (!handedOver) await findMatches(request);
   const designs = handedOver;
   handedOver = null;
 
-  async function refine() {
+  function refine() {
     const warm_start = { designs: [...new Set(designs.map(({ source_id: id }) => id))] };
-    const job = await post("jobs", { ...request, search: { ...request.search, warm_start } });
-    location.hash = `#/jobs/${job.id}`;
+    return startJob({ ...request, search: { ...request.search, warm_start } }, scenery, signal);
   }
 
   const { constraints: stated = {} } = request.problem;
   const problem = { ...request.problem, constraints: { full_rotation: stated.defaults !== "none", ...stated } };
   const errors = errorLine();
+  const top = heading(
+    "Matches in the archive",
+    `${taskSummary(problem)}. Past designs, moved, turned and scaled onto it.`,
+    el("a", { class: "button", href: "#/" }, "Back to the drawing"),
+    designs.length > 0 && action("Solve from these", refine, errors, { class: "primary" }),
+  );
+  if (designs.length)
+    return workbenchPage([top, errors], { designs, problem, scenery, name: request.name, noun: "Match", signal });
   return el(
     "div",
     { class: "page stack" },
-    heading(
-      "Matches in the archive",
-      `${taskSummary(problem)}. Past designs, moved, turned and scaled onto it.`,
-      el("a", { class: "button", href: "#/" }, "Back to the drawing"),
-      designs.length > 0 && action("Solve from these", refine, errors, { class: "primary" }),
-    ),
-    errors,
-    designs.length
-      ? showcase({ designs, problem, signal, noun: "Match" })
-      : el("p", { class: "empty card" }, "No past design fits this shape and its constraints."),
+    top,
+    el("p", { class: "empty card" }, "No past design fits this shape and its constraints."),
   );
 }

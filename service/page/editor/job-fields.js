@@ -1,0 +1,133 @@
+// The fields that state the job itself: its kind, its mechanism and its targets.
+
+import { el } from "../common/dom.js";
+import { MECHANISMS, count } from "../common/format.js";
+import { explain } from "../common/wording.js";
+import { drivesOutput } from "../drawing/targets.js";
+import { draft } from "./draft.js";
+import * as inputs from "./inputs.js";
+import { KINDS } from "./kinds.js";
+import { USUAL_MECHANISM, placedOnTargets } from "./mechanisms.js";
+import { isObject } from "./paths.js";
+
+export const UNITS = { mm: "mm", cm: "cm", m: "m", in: "in" };
+const COMPARED = ["four-bar", "six-bar"];
+const TARGET_LISTS = ["points", "start", "end", "orientations_deg", "output_angles_deg", "output_travels", "weights"];
+
+export const isTask =
+  (...tasks) =>
+  ({ task }) =>
+    tasks.includes(task);
+export const columns = (...fields) => el("div", { class: "columns" }, fields);
+
+/** `classics` is a promise of the catalogue, and `drawLinkage` takes up the tool for a linkage of the user's own. */
+export function jobFields(form, { classics, drawLinkage, signal }) {
+  const field = form.field.bind(form);
+  const kinds = Object.fromEntries(Object.entries(KINDS).map(([kind, { title }]) => [kind, title]));
+  const isStroke = (slides) => (problem) => problem.task === "stroke" && Boolean(draft.state.outputSlides) === slides;
+  const stroke = (path, label, slides) =>
+    field(path, label, inputs.number(), {
+      when: isStroke(slides),
+      get: () => draft.get("stroke"),
+      set: (value, author) => draft.set("stroke", value, author),
+    });
+  return el(
+    "div",
+    { class: "fields" },
+    el(
+      "div",
+      { class: "columns wide-first" },
+      field("name", "Name", inputs.text("optional")),
+      field("problem.units", "Units", inputs.choice({ "": "none", ...UNITS })),
+    ),
+    columns(
+      field("kind", "Kind of job", inputs.choice(kinds), {
+        also: ["problem.task"],
+        set: (kind) => draft.setKind(kind),
+      }),
+      mechanismField(form, classics, drawLinkage, signal),
+    ),
+    field("compared", "Mechanisms to compare", inputs.several(MECHANISMS), {
+      when: ({ mechanism }) => Array.isArray(mechanism),
+      get: () => draft.problem.mechanism,
+      set: (names, author) => draft.set("problem.mechanism", names, author),
+    }),
+    field("outputSlides", "The output", inputs.choice({ "": "Turns, as a lever", slides: "Slides, as a ram" }), {
+      when: drivesOutput,
+      get: () => (draft.state.outputSlides ? "slides" : ""),
+      set: setOutput,
+    }),
+    columns(
+      stroke("problem.swing_deg", "Swing, °", false),
+      stroke("problem.travel", "Travel", true),
+      field("problem.time_ratio", "Time ratio", inputs.number(), {
+        when: isTask("stroke"),
+        hint: "Slow stroke over quick",
+      }),
+    ),
+    field(
+      "targets",
+      "Targets",
+      inputs.targets(() => draft.problem.task),
+      {
+        also: [...TARGET_LISTS, "timing.crank_angles_deg"].map((name) => `problem.${name}`),
+        when: ({ task }) => task !== "stroke",
+        get: () => draft.targets,
+        set: (targets, author) => draft.set(draft.problem.task === "function" ? "values" : "targets", targets, author),
+      },
+    ),
+    lineNote(signal),
+    field("problem.closed", "Closed: return to the first target", inputs.flag(), {
+      when: isTask("path", "motion", "function"),
+    }),
+  );
+}
+
+function mechanismField(form, classics, drawLinkage, signal) {
+  const input = inputs.choice({
+    ...MECHANISMS,
+    any: "Any of four links",
+    several: "Compare several",
+    own: "My own linkage",
+  });
+  classics.then((items) => {
+    const options = items.map(({ name, title }) => el("option", { value: name }, title));
+    input.control.append(el("optgroup", { label: "Start from a classic" }, options));
+  });
+
+  async function set(chosen) {
+    const classic = (await classics).find(({ name }) => name === chosen);
+    const particular = { several: COMPARED, own: { joints: {}, links: {}, slides: [] } };
+    const mechanism = classic ? await placedOnTargets(classic, draft.problem, signal) : (particular[chosen] ?? chosen);
+    draft.change((state) => (state.problem.mechanism = structuredClone(mechanism)), null, Boolean(classic));
+    if (chosen === "own") drawLinkage();
+  }
+
+  function get() {
+    const { mechanism = USUAL_MECHANISM } = draft.problem;
+    return Array.isArray(mechanism) ? "several" : isObject(mechanism) ? "own" : mechanism;
+  }
+
+  const report = (error) => (form.errors.textContent = explain(error));
+  return form.field("problem.mechanism", "Mechanism", input, { get, set: (chosen) => set(chosen).catch(report) });
+}
+
+/** Not every named mechanism has an output of the new sort, so the service is left to choose among those that have. */
+function setOutput(choice) {
+  draft.change((state) => {
+    state.outputSlides = Boolean(choice);
+    if (!isObject(state.problem.mechanism)) state.problem.mechanism = "any";
+  });
+}
+
+function lineNote(signal) {
+  const note = el("p", { class: "hint", role: "status" });
+  const refresh = () => {
+    const spare = draft.problem.task === "line" ? draft.targets.length - 2 : 0;
+    note.textContent =
+      spare > 0 ? `The line runs from the first target to the last. The ${count(spare, "other")} are kept.` : "";
+  };
+  draft.watch(refresh, signal);
+  refresh();
+  return note;
+}

@@ -1,0 +1,55 @@
+// Reads a drawing or a photograph, and lays it under the draft.
+
+import { post } from "../common/api.js";
+import { rounded } from "../common/format.js";
+import { addPicture } from "../common/scenery.js";
+import { bounds, moved, outline } from "../drawing/geometry.js";
+import { draft } from "./draft.js";
+
+const MILLIMETRES = { mm: 1, cm: 10, m: 1000, in: 25.4 };
+const MOST_PIXELS = 1800; // along a photograph's longer side
+const PATH_SIZE = 10_000; // to which a drawing is scaled, so that two decimals hold it
+const USUAL_WIDTH = 200;
+
+export const isPhotograph = ({ type }) => type.startsWith("image/") && !/svg|dxf/.test(type);
+export const isDrawing = ({ name }) => /\.(dxf|svg)$/i.test(name);
+
+export async function layUnder(file, signal) {
+  const underlay = await (isPhotograph(file) ? photograph(file) : drawing(file, signal));
+  if (!draft.state.kind) draft.setKind("path");
+  draft.change((state) => (state.underlay = underlay), null, true);
+}
+
+/** It keeps its own coordinates, in the problem's unit. */
+async function drawing(file, signal) {
+  const body = new FormData();
+  body.append("file", file);
+  const { polylines, millimetres_per_unit: unit } = await post("outlines", body, signal);
+  const [low, high] = bounds(polylines.flat());
+  const extent = moved(high, low, -1);
+  const longer = Math.max(...extent);
+  const inPicture = (point) => moved([0, 0], moved(point, low, -1), PATH_SIZE / longer);
+  const path = polylines.map((polyline) => outline(polyline.map(inPicture))).join("");
+  const size = inPicture(high).map((side) => Math.max(side, 1));
+  const scale = unit ? unit / MILLIMETRES[draft.problem.units ?? "mm"] : 1;
+  return {
+    picture: addPicture({ name: file.name, size, path }),
+    at: low.map((value) => rounded(value * scale)),
+    width: rounded((size[0] * longer * scale) / PATH_SIZE),
+    isToScale: Boolean(unit),
+  };
+}
+
+async function photograph(file) {
+  const bitmap = await createImageBitmap(file).catch(() => {
+    throw new Error("The browser cannot read this picture. Save it as JPEG or PNG.");
+  });
+  const shrink = Math.min(1, MOST_PIXELS / Math.max(bitmap.width, bitmap.height));
+  const size = [bitmap.width, bitmap.height].map((side) => Math.ceil(side * shrink));
+  const canvas = Object.assign(document.createElement("canvas"), { width: size[0], height: size[1] });
+  const context = Object.assign(canvas.getContext("2d"), { fillStyle: "white" });
+  context.fillRect(0, 0, ...size);
+  context.drawImage(bitmap, 0, 0, ...size);
+  const picture = addPicture({ name: file.name, size, image: canvas.toDataURL("image/jpeg", 0.85) });
+  return { picture, at: [0, 0], width: USUAL_WIDTH, isToScale: false };
+}

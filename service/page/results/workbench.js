@@ -1,0 +1,166 @@
+// Designs for one problem: one of them in the user's hands, all of them side by side, or the parts of one.
+
+import { action, el, errorLine, fill, segments } from "../common/dom.js";
+import { taskSummary } from "../common/format.js";
+import { startJob } from "../common/jobs.js";
+import { handleUndoKeys } from "../drawing/pointer.js";
+import { Adjustment } from "./adjustment.js";
+import { comparison } from "./comparison.js";
+import { jointDragging } from "./dragging.js";
+import { inspector } from "./inspector.js";
+import { isKept, keep, release } from "./kept.js";
+import { parts } from "./parts.js";
+import { Player } from "./player.js";
+import { plots } from "./plots.js";
+
+const MOST_PANES = 6;
+const MOST_BUTTONS = 10;
+
+/**
+ * A whole page: `above` and the workbench fill the window, and the table of designs and `below` follow.
+ * There need be no `problem`. `onChoose` is given the design that the user picks.
+ */
+export function workbenchPage(above, settings, ...below) {
+  const bench = new Workbench(settings);
+  return el(
+    "div",
+    { class: "page wide stack" },
+    el("div", { class: "screen" }, above, bench.bar, bench.errors, bench.body),
+    bench.table?.element,
+    below,
+  );
+}
+
+class Workbench {
+  /** Those of every analysis: a load and a hole tolerance. */
+  options = {};
+  errors = errorLine();
+  body = el("div", { class: "bench-body" });
+  #settings;
+  #adjustments;
+  #chosen;
+  #mode = "motion";
+  #sizes = {};
+  #turn = 0;
+  #inspector = null;
+  #plots;
+  #dragging = jointDragging(this);
+  #picker;
+  #keep = action("Keep", () => this.#toggleKept(), this.errors, {
+    title: "Keep this design, to compare it with those of other jobs",
+  });
+
+  constructor({ noun = "Design", isNumbered = true, chosen = 0, scenery = {}, ...settings }) {
+    const { designs, problem, signal } = settings;
+    const titleOf = (index) => (isNumbered ? `${noun} ${index + 1}` : noun);
+    this.#settings = { ...settings, scenery, titleOf };
+    const context = { problem, signal, options: this.options, onChange: (adjustment) => this.#showChange(adjustment) };
+    this.#adjustments = designs.map((design) => new Adjustment(design, context));
+    this.player = new Player({ signal, attach: this.#dragging.attach, onPose: (...pose) => this.#plots.mark(...pose) });
+    this.#plots = plots({
+      problem,
+      options: this.options,
+      onOptions: () => this.adjustment.refresh(),
+      onScrub: (phase) => this.player.scrubTo(phase),
+    });
+
+    const choose = (index) => {
+      settings.onChoose?.(designs[index]);
+      this.#choose(Number(index));
+    };
+    const numbers = designs.slice(0, MOST_BUTTONS).map((_, index) => String(index + 1));
+    this.#picker = segments(noun, { ...numbers }, choose);
+    this.table = (designs.length > 1 && comparison({ designs, problem, titleOf, choose, signal })) || null;
+    const modes = {
+      motion: "Motion",
+      ...(designs.length > 1 && { several: "Side by side" }),
+      parts: "Parts and files",
+    };
+    const views = segments("View", modes, (mode) => {
+      this.#mode = mode;
+      this.#show();
+    });
+    const picker =
+      designs.length > 1 && el("div", { class: "row" }, el("span", { class: "hint" }, noun), this.#picker.element);
+    this.bar = el("div", { class: "bench-bar" }, views.element, picker, problem && this.#keep);
+    handleUndoKeys({ undo: () => this.adjustment.undo() }, signal);
+    this.#choose(chosen);
+  }
+
+  get adjustment() {
+    return this.#adjustments[this.#chosen];
+  }
+
+  #choose(index) {
+    this.#chosen = index;
+    this.#picker.show(index);
+    this.table?.show(index);
+    this.#show();
+  }
+
+  async #show() {
+    const turn = ++this.#turn;
+    const first = this.#chosen - (this.#chosen % MOST_PANES);
+    const shown = this.#mode === "several" ? this.#adjustments.slice(first, first + MOST_PANES) : [this.adjustment];
+    this.#inspector = null;
+    this.body.ariaBusy = "true";
+    await Promise.all(shown.map((adjustment) => adjustment.refresh()));
+    if (turn !== this.#turn) return;
+    this.body.ariaBusy = null;
+    this.errors.textContent = shown.find(({ refusal }) => refusal)?.refusal ?? "";
+    this.#markKept();
+    fill(this.body, shown.every(({ motion }) => motion) && this.#contentFor(shown));
+  }
+
+  #contentFor(shown) {
+    const { problem, scenery, titleOf, signal } = this.#settings;
+    if (this.#mode === "parts") {
+      const { design, motion } = this.adjustment;
+      return parts({
+        design: design.links ? design : motion.analysis,
+        units: problem?.units,
+        sizes: this.#sizes,
+        signal,
+      });
+    }
+    const title = (adjustment) => titleOf(this.#adjustments.indexOf(adjustment));
+    if (this.#mode === "motion") this.#plots.show(this.adjustment.motion);
+    this.player.heldPose = null;
+    this.player.show(
+      shown.map((adjustment) => ({ motion: adjustment.motion, problem, scenery, title: title(adjustment) })),
+    );
+    if (this.#mode === "several") return el("div", { class: "bench alone" }, this.player.element);
+    this.player.element.querySelector(".window").append(this.#dragging.hint);
+    this.#inspector = inspector(this.adjustment, title(this.adjustment), problem, (request) => this.#refit(request));
+    return el("div", { class: "bench" }, this.player.element, this.#plots.element, this.#inspector.element);
+  }
+
+  #showChange(adjustment) {
+    if (adjustment !== this.adjustment || !this.#inspector) return;
+    this.#plots.show(adjustment.motion);
+    this.player.replace(adjustment.motion);
+    this.#inspector.refresh();
+    this.#markKept();
+  }
+
+  #refit(request) {
+    const { name, scenery, signal } = this.#settings;
+    const stem = name?.replace(/, refitted$/, "");
+    return startJob({ ...request, name: stem ? `${stem.slice(0, 480)}, refitted` : "Refitted" }, scenery, signal);
+  }
+
+  #toggleKept() {
+    const { name, titleOf, problem, scenery } = this.#settings;
+    const { design, isEdited } = this.adjustment;
+    const title = [name || taskSummary(problem), titleOf(this.#chosen).toLowerCase(), isEdited && "edited"]
+      .filter(Boolean)
+      .join(", ");
+    if (isKept(design)) release(design);
+    else keep({ title, design, problem, scenery });
+    this.#markKept();
+  }
+
+  #markKept() {
+    this.#keep.ariaPressed = String(isKept(this.adjustment.design));
+  }
+}

@@ -1,0 +1,48 @@
+// A linkage that is no job's design as it stands: a classic, one from a file, or a kept one.
+
+import { get, post } from "../common/api.js";
+import { button } from "../common/dom.js";
+import { taskSummary } from "../common/format.js";
+import { heading } from "../common/widgets.js";
+import { explain } from "../common/wording.js";
+import { linkageOf } from "../drawing/motion.js";
+import { editableCopy } from "../editor/copying.js";
+import { draft } from "../editor/draft.js";
+import { asOwnLinkage } from "../editor/mechanisms.js";
+import { opened } from "../results/opened.js";
+import { workbenchPage } from "../results/workbench.js";
+
+export async function classicView({ id, signal }) {
+  const classic = (await get("classics", {}, signal)).items.find(({ name }) => name === id);
+  if (!classic) throw new Error("There is no classic of this name.");
+  return pageOf({ design: linkageOf(classic), name: classic.title }, classic.source, signal);
+}
+
+/** The service reads the linkage, and judges it anew if its problem is known. Nothing that the file claims is shown. */
+export async function openedView({ signal }) {
+  const { design: given, problem, ...rest } = opened.read() ?? {};
+  if (!given) throw new Error("No linkage has been opened in this tab.");
+  const answer = await post(
+    ...(problem ? ["checks", { problem, design: given }] : ["analyses", { ...given, steps: 2 }]),
+    signal,
+  ).catch((error) => {
+    throw new Error(explain(error));
+  });
+  const { refit, ...checked } = answer;
+  const design = problem ? { ...checked, job_id: given.job_id } : linkageOf(answer);
+  const summary = problem ? taskSummary(problem) : "Its job is not known here, so it has no targets and no error.";
+  return pageOf({ design, problem, ...rest }, summary, signal);
+}
+
+function pageOf({ design, problem, scenery, name }, summary, signal) {
+  function startFromIt() {
+    const stated = problem
+      ? editableCopy({ problem, tags: [], search: {} }).problem
+      : { task: "path", points: [], units: "mm" };
+    draft.load({ problem: { ...stated, mechanism: asOwnLinkage(design) } }, scenery);
+    if (!problem && !design.joints.tracer) draft.setKind("stroke");
+    location.hash = "#/";
+  }
+  const top = heading(name || "A linkage from a file", summary, button("Start a job from it", startFromIt));
+  return workbenchPage(top, { designs: [design], problem, scenery, name, noun: "Linkage", isNumbered: false, signal });
+}
