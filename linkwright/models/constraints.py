@@ -10,6 +10,8 @@ from linkwright.models.base import Bounds, Flag, Input, Number, Omitted, OpenBou
 from linkwright.models.linkage import MOST_JOINTS, PartName
 
 BUILDABLE = {"full_rotation": True, "min_transmission_angle_deg": 30.0, "max_length_ratio": 10.0, "max_detour": 0.5}
+DENSE_DETOUR = 0.1
+"""The default `max_detour` on a dense path, where more links could gain a little by looping around its corners."""
 BUILDABLE_SIZES = 5  # the default `max_length`
 LEAST_SENSITIVITY = 1.4
 MOST_OBSTACLES, MOST_CORNERS = 16, 128
@@ -166,15 +168,15 @@ class Constraints(Input):
         }
         return {name: box for name, box in boxes.items() if box}
 
-    def filled(self, span: float | None, stacks: bool, has_tracer: bool = True) -> Self:
+    def filled(self, span: float | None, stacks: bool, detour: float | None) -> Self:
         """A copy that states every default.
 
         `span` is the size from which the default `max_length` follows, or None if the design decides it. `stacks` says
-        whether stacking can matter.
+        whether stacking can matter, and `detour` is the default `max_detour`.
         """
         defaults: dict[str, Any] = {}
         if self.defaults == "buildable":
-            defaults = BUILDABLE | ({} if has_tracer else {"max_detour": None})
+            defaults = BUILDABLE | {"max_detour": detour}
             if span:
                 defaults["max_length"] = BUILDABLE_SIZES * span
             elif "max_length" not in self.model_fields_set:

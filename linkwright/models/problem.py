@@ -1,5 +1,6 @@
 """What the user wants a mechanism to do."""
 
+import itertools
 import math
 from collections.abc import Sequence
 from typing import Annotated, Literal, Self
@@ -7,13 +8,14 @@ from typing import Annotated, Literal, Self
 from pydantic import Discriminator, Field, Tag, model_validator
 
 from linkwright.models.base import LARGEST, Flag, Input, Number, Omitted, Point, fault
-from linkwright.models.constraints import Constraints
+from linkwright.models.constraints import BUILDABLE, DENSE_DETOUR, Constraints
 from linkwright.models.linkage import Direction
 from linkwright.models.mechanisms import FAMILIES, OUTPUT_PIVOTS, SLIDING_OUTPUT, Mechanism, OwnLinkage
 from linkwright.models.pivots import nominal_pivots, with_pivots
 from linkwright.models.timing import MOST_POINTS, Timing
 
 FINEST = 1e-8  # the least size, as a share of the coordinates, that leaves digits enough to design with
+DENSE_POINTS = 50
 
 Task = Literal["path", "line", "motion", "function", "stroke"]
 Objective = Literal["sum_squared", "max", "size"]
@@ -159,6 +161,17 @@ class Problem(Input):
         """Whether the constraints apply over a whole crank turn, and not only over the stroke."""
         return self.closed or self.task == "stroke" or bool(self.constraints.full_rotation)
 
+    @property
+    def usual_detour(self) -> float | None:
+        """The default `max_detour`. So many targets so close together mean the curve, and not only themselves."""
+        if self.drives_output:
+            return None
+        if self.task == "path" and {"six-bar", "eight-bar"} & {*self.mechanisms} and len(self.targets) >= DENSE_POINTS:
+            stops = [*self.targets, *self.targets[: self.closed]]
+            if max(abs(end - start) for start, end in itertools.pairwise(stops)) <= self.size / 10:
+                return DENSE_DETOUR
+        return BUILDABLE["max_detour"]
+
     @model_validator(mode="after")
     def _complete(self) -> Self:
         self._check_fields()
@@ -167,7 +180,7 @@ class Problem(Input):
         if timing := self.crank_timing:
             self._check_timing(timing)
         span = self._complete_output() if self.drives_output else self._complete_points()
-        self.constraints = self.constraints.filled(span, not self.has_four_links, not self.drives_output)
+        self.constraints = self.constraints.filled(span, not self.has_four_links, self.usual_detour)
         if (self.constraints.round_to or 0) > (longest := self.constraints.max_length or math.inf):
             raise fault("constraints.round_to", f"is more than the longest length allowed, {longest:g}")
         return self

@@ -5,6 +5,7 @@ import math
 
 import numpy as np
 import pytest
+import shapely
 
 import linkwright
 from linkwright.linkages import fields_of, linkage_of
@@ -169,3 +170,28 @@ LOCKED = {"links": {"ground": ["crank_pivot", "a"], "crank": ["crank_pivot", "cr
 def test_what_has_no_meaning_is_refused_by_name(changes, method, message):
     with pytest.raises(linkwright.InputError, match=message):
         linkwright.solve(SQUARE | {"mechanism": "six-bar"} | changes, method=method)
+
+
+def test_a_six_bar_does_not_loop_around_the_corners_of_a_dense_path():
+    corners = np.array([0, 100, 50 + 87j, 0])
+    targets = np.interp(np.arange(60) / 20, range(4), corners)
+    problem = {"points": np.c_[targets.real, targets.imag].tolist(), "closed": True, "mechanism": "six-bar"}
+    design = linkwright.solve(problem, seed=0, effort=0.25, designs=1, advice=False).designs[0]
+    path = linkage_of(design).trace(TURN)[0]
+    strays = shapely.distance(shapely.points(path.real, path.imag), shapely.linestrings(corners.real, corners.imag))
+    assert strays.max() <= design.error.max + 0.0101 * Problem.parse(problem).size
+
+
+@pytest.mark.parametrize(
+    ("count", "fields", "detour"),
+    [
+        (60, {"mechanism": "eight-bar"}, 0.1),
+        (60, {"mechanism": "eight-bar", "constraints": {"max_detour": 0.4}}, 0.4),
+        (60, {"mechanism": "eight-bar", "closed": True}, 0.5),
+        (60, {}, 0.5),
+        (30, {"mechanism": "eight-bar"}, 0.5),
+    ],
+)
+def test_only_a_dense_path_for_more_links_has_the_tighter_detour(count, fields, detour):
+    arch = [[math.cos(angle), math.sin(angle)] for angle in np.linspace(0, math.pi, count)]
+    assert Problem.parse({"points": arch} | fields).constraints.max_detour == detour

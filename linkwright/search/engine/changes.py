@@ -63,7 +63,8 @@ def _loosened(problem: Problem) -> Iterator[Change]:
     given = problem.constraints
 
     def change(name: str, value: Any, words: str, starts: int = FEW_STARTS) -> Change:
-        usual = (BUILDABLE | {"stackable": True}).get(name) if given.defaults == "buildable" else None
+        defaults = BUILDABLE | {"stackable": True, "max_detour": problem.usual_detour}
+        usual = defaults.get(name) if given.defaults == "buildable" else None
         return Change(name, words, {"constraints": {name: value}}, starts, getattr(given, name) == usual)
 
     if given.full_rotation and not (problem.closed or problem.task == "stroke"):
