@@ -8,7 +8,7 @@ import ezdxf
 import httpx
 import pytest
 
-from tests.servers import listening
+from tests.servers import eventually, listening
 
 HOOK = {"points": [[-24, 40], [-30, 41], [-34, 40], [-38, 36], [-36, 30], [-28, 29]]}
 CIRCLE = [[math.cos(step / 10), math.sin(step / 10)] for step in range(61)]
@@ -46,9 +46,13 @@ def test_a_preview_that_would_take_long_is_refused(api, problem):
 
 
 def test_previews_do_not_wait_for_each_other(api):
-    with ThreadPoolExecutor(8) as pool:
-        answers = list(pool.map(lambda _: api.post("/previews", json={"problem": {"points": CIRCLE[:60]}}), range(8)))
-    assert {answer.status_code for answer in answers} == {200, 429}
+    def statuses_if_they_overlap():
+        with ThreadPoolExecutor(8) as pool:
+            answers = pool.map(lambda _: api.post("/previews", json={"problem": {"points": CIRCLE[:60]}}), range(8))
+        statuses = {answer.status_code for answer in answers}
+        return statuses != {200} and statuses
+
+    assert eventually(statuses_if_they_overlap) == {200, 429}
     assert api.post("/previews", json={"problem": HOOK}).status_code == 200
 
 

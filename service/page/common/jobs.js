@@ -3,8 +3,8 @@
 import { post } from "./api.js";
 import { rememberScenery } from "./scenery.js";
 
-const MORE_EFFORT = 4; // times the evaluations that were spent
-const LEAST_EFFORT = 500_000;
+const MORE_EFFORT = 4; // times the effort, or the budget if the job has one
+const [USUAL_ISLANDS, MOST_USUAL_ISLANDS] = [4, 64];
 const MOST_STARTS = 50;
 
 /** Submits a request, and goes to its job unless the user has left meanwhile. */
@@ -14,8 +14,13 @@ export async function startJob(request, scenery, signal) {
   if (!signal.aborted) location.hash = `#/jobs/${id}`;
 }
 
-/** A job's request without what it started from. A refit's whole search goes, because it has no budget of its own. */
+/**
+ * A job's request without what it started from, and without the islands if they only follow from its effort.
+ * A refit's whole search goes, because it has no budget of its own.
+ */
 export function withFreshSearch({ search: { warm_start, start, ...search }, ...request }) {
+  const usual = Math.min(Math.round(USUAL_ISLANDS * Math.sqrt(Math.max(search.effort ?? 1, 1))), MOST_USUAL_ISLANDS);
+  if (search.method?.name === "auto" && search.islands === usual) delete search.islands;
   return { ...request, search: search.evaluations === 1 ? {} : search };
 }
 
@@ -26,13 +31,14 @@ export function withChanges(request, { constraints, ...fields }) {
   return { ...withFreshSearch(request), problem: changed };
 }
 
-/** The request that goes on from an ended job's designs, with a new seed and a larger budget. */
-export function withMoreEffort({ request, designs, progress }) {
+/** The request that goes on from an ended job's designs, with a new seed and a longer search. */
+export function withMoreEffort({ request, designs }) {
   const { seed, time_limit_s, target, ...search } = withFreshSearch(request).search;
-  const evaluations = Math.max(MORE_EFFORT * progress.evaluations, LEAST_EFFORT);
+  const measure = search.evaluations ? "evaluations" : "effort";
+  const more = { [measure]: MORE_EFFORT * (search[measure] ?? 1) };
   const starts = designs.slice(0, MOST_STARTS).map(({ id }) => id);
   return {
     ...request,
-    search: { ...search, evaluations, warm_start: starts.length ? { designs: starts } : undefined },
+    search: { ...search, ...more, warm_start: starts.length ? { designs: starts } : undefined },
   };
 }

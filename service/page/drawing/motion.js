@@ -12,13 +12,18 @@ export function linkageOf({ mechanism = "custom", joints, links, slides, output 
   return { mechanism, joints, links, slides, output: output ?? undefined };
 }
 
+/** With a design's crank angles, the peaks of a rocking crank's forces and stray are those of its stroke. */
+export function analyse(design, options, signal) {
+  return post("analyses", { ...linkageOf(design), crank_angles_deg: design.crank_angles_deg, ...options }, signal);
+}
+
 /** About `steps` poses fall within the motion that is shown. `options` are those of an analysis. */
 export async function loadMotion(design, problem, signal, { steps = 360, ...options } = {}) {
   const angles = design.crank_angles_deg;
   const [low, high] = design.crank_range_deg ?? [0, 360];
   const share = angles && !isCyclic(design, problem) ? Math.abs(angles.at(-1) - angles[0]) / (high - low) : 1;
   const asked = clamp(Math.ceil(steps / share), steps, MOST_STEPS);
-  const analysis = await post("analyses", { ...linkageOf(design), ...options, steps: asked }, signal);
+  const analysis = await analyse(design, { ...options, steps: asked }, signal);
   return motionOf(design, problem, analysis, steps);
 }
 

@@ -24,7 +24,6 @@ const BUILDABLE = {
   stackable: true,
 };
 const SET_BY_AUTO = {
-  islands: 4,
   population: 16,
   "migration.topology": "ring",
   "migration.every": 16,

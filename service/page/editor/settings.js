@@ -10,7 +10,7 @@ import * as inputs from "./inputs.js";
 import { columns, isTask } from "./job-fields.js";
 import { hasFourLinks, lengthsOf, pinsOf } from "./mechanisms.js";
 
-const SET_BY_THE_METHOD = ["islands", "population", "evaluations", "migration"];
+const SET_BY_THE_METHOD = ["islands", "population", "effort", "evaluations", "migration"];
 
 const path = (name) => `problem.constraints.${name}`;
 const hasTracer = (problem) => !drivesOutput(problem);
@@ -141,6 +141,7 @@ function searchFields(form, methods) {
     form.field("search.method", "Method", method, { usual: "auto", get: getMethod, set: setMethod }),
     form.field("search.seed", "Seed", inputs.number("random")),
     form.field("search.designs", "Designs", inputs.number("5")),
+    form.field("search.effort", "Effort", inputs.number("1")),
     form.field("search.evaluations", "Evaluations", inputs.number("automatic")),
     form.field("search.time_limit_s", `${LABELS.time_limit_s}, s`, inputs.number("none")),
     form.field("tags", "Tags", inputs.words("a, b")),

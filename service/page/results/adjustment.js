@@ -3,7 +3,7 @@
 import { post } from "../common/api.js";
 import { latestOnly } from "../common/latest.js";
 import { explain } from "../common/wording.js";
-import { linkageOf, loadMotion, motionOf } from "../drawing/motion.js";
+import { analyse, linkageOf, loadMotion, motionOf } from "../drawing/motion.js";
 
 const DRAG_STEPS = 144;
 /** By stored design, so that coming back from a refit finds the edits again. */
@@ -94,9 +94,12 @@ export class Adjustment {
   #dragLatest = latestOnly((linkage, author) =>
     this.#run(async () => {
       const { problem, options, signal } = this.#context;
+      const checked = problem ? this.#check(linkage) : linkage;
+      // Only the peaks need the stroke that the check finds. Without them, the two calls run at once.
+      const subject = options.load || options.hole_tolerance ? await checked : linkage;
       const [design, analysis] = await Promise.all([
-        problem ? this.#check(linkage) : linkage,
-        post("analyses", { ...linkage, ...options, steps: DRAG_STEPS }, signal),
+        checked,
+        analyse(subject, { ...options, steps: DRAG_STEPS }, signal),
       ]);
       this.motion = motionOf(design, problem, analysis, DRAG_STEPS);
       this.#record(design, author);

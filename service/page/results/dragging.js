@@ -21,6 +21,8 @@ export function jointDragging(bench) {
   );
   /** The joint under the pointer, or the one that the keyboard has selected. */
   let marked = null;
+  /** Further joints whose names are shown. */
+  let pointedAt = [];
   let moves = 0;
 
   /** The pose stays as the user has put it until the service has answered the last move. */
@@ -50,6 +52,11 @@ export function jointDragging(bench) {
   function mark(joint) {
     if (joint === marked) return;
     marked = joint;
+    bench.player.turnTo();
+  }
+
+  function point(joints) {
+    pointedAt = joints;
     bench.player.turnTo();
   }
 
@@ -96,10 +103,13 @@ export function jointDragging(bench) {
         return true;
       },
     });
-    return (pose) => [drawLoad(plane, pose, bench.options.load), drawMark(plane, pose, marked)];
+    return (pose) => [
+      drawLoad(plane, pose, bench.options.load),
+      [...new Set([marked, ...pointedAt])].map((joint) => drawMark(plane, pose, joint)),
+    ];
   }
 
-  return { hint, attach };
+  return { hint, attach, point };
 }
 
 function drawMark(plane, { joints }, joint) {

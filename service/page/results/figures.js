@@ -5,8 +5,9 @@ import { capitalised, degrees, inWords, length, miss, number, percent, unlessExa
 /** Beyond this share of the targets' spread, the service calls an RMS error poor. */
 const POOR = 0.02;
 
-export function isPoor({ error }) {
-  return error?.relative_rms > POOR;
+/** With tolerances or unequal weights, the user has said which misses do not matter. */
+export function isPoor({ error }, problem) {
+  return error?.relative_rms > POOR && !problem.tolerances && new Set(problem.weights).size < 2;
 }
 
 export function errorFigures(design, problem) {

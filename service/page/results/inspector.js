@@ -9,13 +9,16 @@ import { crankInWords, errorFigures, groundFigures, isPoor, motionFigures } from
 
 const SAME_AS_THE_CRANK = /^crank_(pivot-crank_pin|pin-crank_pivot)$/;
 
-/** `onRefit` is given the request that fits the design again. Returns the element, and a function that refreshes it. */
-export function inspector(adjustment, title, problem, onRefit) {
+/**
+ * `onRefit` is given the request that fits the design again, and `onPoint` the joints of the length that the user is at.
+ * Returns the element, and a function that refreshes it.
+ */
+export function inspector(adjustment, title, problem, { onRefit, onPoint }) {
   const summary = el("div", { class: "verdict" });
   const ground = el("div");
   const errors = errorLine();
   const names = Object.keys(adjustment.motion.analysis.lengths).filter((name) => !SAME_AS_THE_CRANK.test(name));
-  const rows = names.map((name) => lengthRow(adjustment, name, Boolean(problem)));
+  const rows = names.map((name) => lengthRow(adjustment, name, Boolean(problem), onPoint));
   const undo = button("Undo", adjustment.undo);
   const reset = button("Reset", adjustment.reset);
   const refit =
@@ -38,10 +41,10 @@ export function inspector(adjustment, title, problem, onRefit) {
         isEdited && el("span", { class: "badge running" }, "Edited"),
       ),
       el("p", { class: "hint" }, crankInWords(motion.analysis)),
-      el("div", { class: isPoor(design) ? "errors poor" : "errors" }, facts(errorFigures(design, problem))),
+      el("div", { class: isPoor(design, problem) ? "errors poor" : "errors" }, facts(errorFigures(design, problem))),
       facts(motionFigures(motion, problem?.units)),
     );
-    fill(findings, bullets("faults", faults), bullets("notes", warnings), sourceOf(design, errors));
+    fill(findings, bullets("faults", faults), bullets("notes", warnings.map(inPageWords)), sourceOf(design, errors));
     fill(ground, facts(groundFigures(motion.analysis)));
     for (const row of rows) row.refresh();
     errors.textContent = adjustment.refusal;
@@ -73,7 +76,7 @@ export function inspector(adjustment, title, problem, onRefit) {
 }
 
 /** The service changes a length only against a problem. */
-function lengthRow(adjustment, name, isEditable) {
+function lengthRow(adjustment, name, isEditable, onPoint) {
   const field = numberField(inWords(name), {
     get: () => rounded(adjustment.motion.analysis.lengths[name], 6),
     set: (value) => adjustment.setLength(name, value),
@@ -87,6 +90,9 @@ function lengthRow(adjustment, name, isEditable) {
     onchange,
   });
   field.element.append(hold);
+  const ends = { arm: ["crank_pin", "tracer"], ...adjustment.motion.analysis.links }[name] ?? name.split("-");
+  for (const type of ["pointerenter", "focusin"]) field.element.addEventListener(type, () => onPoint(ends.slice(0, 2)));
+  for (const type of ["pointerleave", "focusout"]) field.element.addEventListener(type, () => onPoint([]));
   function refresh() {
     field.refresh();
     hold.checked = adjustment.held.has(name);

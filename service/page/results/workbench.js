@@ -103,6 +103,7 @@ class Workbench {
     const first = this.#chosen - (this.#chosen % MOST_PANES);
     const shown = this.#mode === "several" ? this.#adjustments.slice(first, first + MOST_PANES) : [this.adjustment];
     this.#inspector = null;
+    this.#dragging.point([]);
     this.body.ariaBusy = "true";
     await Promise.all(shown.map((adjustment) => adjustment.refresh()));
     if (turn !== this.#turn) return;
@@ -131,7 +132,10 @@ class Workbench {
     );
     if (this.#mode === "several") return el("div", { class: "bench alone" }, this.player.element);
     this.player.element.querySelector(".window").append(this.#dragging.hint);
-    this.#inspector = inspector(this.adjustment, title(this.adjustment), problem, (request) => this.#refit(request));
+    this.#inspector = inspector(this.adjustment, title(this.adjustment), problem, {
+      onRefit: (request) => this.#refit(request),
+      onPoint: this.#dragging.point,
+    });
     return el("div", { class: "bench" }, this.player.element, this.#plots.element, this.#inspector.element);
   }
 

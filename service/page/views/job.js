@@ -110,6 +110,7 @@ function searchFacts(job) {
   return [
     ["Method", [...methods].join(", ")],
     ["Seed", String(search.seed)],
+    search.effort && ["Effort", String(search.effort)],
     ["Islands", String(search.islands)],
     job.finished_at && ["Evaluations spent", count(job.progress.evaluations)],
     job.finished_at && ["Time taken", duration(job.started_at, job.finished_at)],

@@ -34,7 +34,8 @@ def page(window, refusals):
         page.on("pageerror", lambda error: errors.append(error.stack))
         page.on("console", lambda line: line.type == "error" and errors.append(f"{line.text} {line.location['url']}"))
         yield page
-        page.evaluate("localStorage.clear()")
+        if page.url != "about:blank":
+            page.evaluate("localStorage.clear()")
     expected = [f"the server responded with a status of {status}" for status in refusals]
     assert [error for error in errors if not any(text in error for text in expected)] == []
 

@@ -4,6 +4,7 @@ import json
 import math
 import re
 
+import numpy as np
 import pytest
 from playwright.sync_api import expect
 
@@ -15,7 +16,6 @@ from tests.pages import (
     enter,
     field,
     figure,
-    job_id,
     number_in,
     open_file,
     press,
@@ -26,6 +26,7 @@ from tests.pages import (
 
 SQUARE = [[x, 0] for x in range(0, 100, 25)] + [[100, y] for y in range(0, 100, 25)]
 SQUARE += [[100 - x, 100 - y] for x, y in SQUARE]
+WIPER = {"task": "stroke", "swing_deg": 70, "time_ratio": 1.15}
 FOOT = [[0, 0], [20, 0], [40, 0], [60, 0], [80, 0], [94, 5], [86, 17], [64, 26], [40, 29], [16, 26], [-6, 17], [-14, 5]]
 
 
@@ -53,6 +54,9 @@ def test_a_joint_of_a_six_bar_is_dragged_and_the_error_follows_until_it_is_undon
     press(page, "Undo")
     expect(error).to_have_text(found)
     expect(curve).to_have_attribute("d", drawn)
+
+    field(page, "Crank pivot – pivot 1").hover()
+    expect(page.locator(".joint-name").filter(has_text="ivot")).to_have_text(["Crank pivot", "Pivot 1"])
 
 
 def test_a_typed_length_shows_its_faults_and_is_held_in_a_refit(page, api, job):
@@ -94,6 +98,18 @@ def test_the_charts_keep_step_and_the_torque_does_the_work_of_the_load(page):
     expect(slider).not_to_have_value("180")
 
 
+def test_the_peak_torque_of_a_rocking_crank_is_that_of_its_stroke(page, api):
+    """At the crank's limits it has no bound. On the stroke it is the load times the function's steepest slope."""
+    angles, openings = [0, 15, 30, 45, 60, 75, 90], [0, 5, 12, 22, 36, 55, 80]
+    throttle = {"task": "function", "timing": {"crank_angles_deg": angles}, "output_angles_deg": openings}
+    job = solved(api, throttle | {"constraints": {"full_rotation": False}}, advice=False)
+    assert not job["designs"][0]["full_rotation"]
+    page.goto(f"/#/jobs/{job['id']}")
+    enter(page, {"Load": 100})
+    slopes = np.gradient(openings, angles, edge_order=2)
+    assert number_in(figure(page, "Peak torque")) == pytest.approx(100 * slopes.max(), rel=0.05)
+
+
 def test_a_running_job_shows_its_best_linkage_moving_and_keeps_it_when_stopped(page, api):
     page.emulate_media(reduced_motion="no-preference")
     endless = api.post("/jobs", json={"problem": {"points": HOOK}, "search": QUICK | {"evaluations": 10**11}}).json()
@@ -107,13 +123,21 @@ def test_a_running_job_shows_its_best_linkage_moving_and_keeps_it_when_stopped(p
         api.post(f"/jobs/{endless['id']}/cancel")
 
 
-def test_more_effort_goes_on_from_the_designs(page, api, job):
+@pytest.mark.parametrize(
+    ("problem", "before", "after"),
+    [
+        ({"points": HOOK}, {"evaluations": 5000}, {"evaluations": 20_000, "islands": 1}),
+        (WIPER, {"evaluations": None, "islands": None, "effort": 0.5}, {"effort": 2, "islands": 6}),
+    ],
+    ids=["budget", "effort"],
+)
+def test_more_effort_goes_on_from_the_designs(page, api, problem, before, after):
+    job = solved(api, problem, advice=False, **before)
     page.goto(f"/#/jobs/{job['id']}")
     press(page, "More effort")
-    page.wait_for_url(lambda url: job["id"] not in url)
-    search = api.post(f"/jobs/{job_id(page)}/cancel").json()["request"]["search"]
+    search = shown_job(page, api, after=job["id"])["request"]["search"]
     assert search["warm_start"]["designs"] == [design["id"] for design in job["designs"]]
-    assert search["evaluations"] >= 4 * job["progress"]["evaluations"]
+    assert {name: search[name] for name in after} == after
 
 
 def test_a_poor_fit_is_no_success_and_a_note_is_tried_with_its_button(page, api):

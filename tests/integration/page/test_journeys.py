@@ -111,12 +111,13 @@ def test_a_walking_leg_is_drawn_with_a_steady_stance_and_printed(page, api):
 def test_a_wiper_is_stated_in_two_numbers_and_its_parts_are_listed(page, api):
     start(page, "A stroke")
     enter(page, {"Swing, °": 70, "Time ratio": 1.15})
-    expect(page.get_by_text("Four-bar, exact, transmission 39.4°")).to_be_visible()
+    expect(page.get_by_text("Four-bar, exact")).to_be_visible()
     page.keyboard.press("Control+Enter")
 
     design = shown_job(page, api)["designs"][0]
     expect(figure(page, "Output's stroke")).to_have_text("70.00°")
     expect(figure(page, "Time ratio")).to_have_text("1.150")
+    expect(figure(page, "Least transmission")).to_have_text("39.4°")
 
     choose_sizes(page, pin=5, width=14, thickness=4)
     assert_cut_to(downloaded(page, "Cut the parts"), design, pin=5)
