@@ -21,7 +21,7 @@ from linkwright.search.space import Space
 from linkwright.tasks.timing import best_crank_angles_deg
 
 WARM_UP = (8,)  # generations at which the first, short epochs end
-LEAST_WORK, MOST_DOUBLINGS = 2048, 2  # individuals bred over all islands, doubled for each dyad beyond the first
+LEAST_WORK, LEAST_WORK_FOR_LOOPS = 2048, 8192  # individuals bred over all islands
 LEAST_EFFORT = 0.25
 
 
@@ -64,7 +64,8 @@ class Plan:
     @cached_property
     def least_work(self) -> int:
         """The individuals that a search without a budget breeds, unless it finds an exact fit."""
-        return int((self.search.effort or 1) * LEAST_WORK * 2 ** min(self.space.groups[-1].dyads - 1, MOST_DOUBLINGS))
+        usual = LEAST_WORK if self.space.groups[-1].dyads == 1 else LEAST_WORK_FOR_LOOPS
+        return int((self.search.effort or 1) * usual)
 
     def effort_for_trials(self, epoch: int, generation: int, is_last: bool) -> float:
         """An island makes its trials once: when it has done its part of the least work, or has spent its budget.
