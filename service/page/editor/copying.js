@@ -4,10 +4,12 @@ import { withFreshSearch } from "../common/jobs.js";
 import { bounds, clamp, distance, middleOf } from "../drawing/geometry.js";
 import { regionsOf } from "../drawing/regions.js";
 import { drivesOutput, targetsOf } from "../drawing/targets.js";
+import { hasFourLinks } from "./mechanisms.js";
 import { isSame, putAt, valueAt } from "./paths.js";
 
 const LENGTH_IN_SIZES = 5;
 const WEIGHT_IN_SIZES = 0.01;
+const DENSE_POINTS = 50; // from here on, the default detour of more than four links depends on the targets' spacing
 const ALWAYS = {
   "problem.closed": false,
   "problem.timing.reference": "free",
@@ -46,7 +48,9 @@ export function editableCopy(request) {
   for (const part of [copy, search]) for (const name of Object.keys(part)) if (part[name] === null) delete part[name];
   if (!copy.tags.length) delete copy.tags;
   if (search.method?.name === "auto") drop({ method: search.method, ...SET_BY_AUTO }, "search.");
-  if (buildable) drop({ ...BUILDABLE, defaults: "buildable" }, "problem.constraints.");
+  const mayBeDense = problem.points?.length >= DENSE_POINTS && !hasFourLinks(problem);
+  const { max_detour, ...certain } = BUILDABLE;
+  if (buildable) drop({ ...(mayBeDense ? certain : BUILDABLE), defaults: "buildable" }, "problem.constraints.");
   drop(ALWAYS);
   return copy;
 }

@@ -1,6 +1,7 @@
 """Every view: from its link, on a narrow screen, with hostile names, behind a key, and as axe-core judges it."""
 
 import json
+import math
 from pathlib import Path
 
 import pytest
@@ -25,6 +26,7 @@ from tests.servers import listening, missing
 
 AXE = Path(__file__).parents[3] / ".tools" / "axe" / "node_modules" / "axe-core" / "axe.min.js"
 TIMING = {"crank_angles_deg": [0, 30, 60]}
+OVAL = [[2 * math.cos(math.tau * step / 60), math.sin(math.tau * step / 60)] for step in range(60)]
 PROBLEMS = {
     "path": {"points": HOOK, "constraints": {"ground_pivots": {"x": [None, None], "y": [50, None]}}},
     "line": {"task": "line", "mechanism": "slotted-link", "start": [0, 0], "end": [4, 0]},
@@ -34,6 +36,7 @@ PROBLEMS = {
     "swing": {"task": "stroke", "mechanism": "slotted-link", "swing_deg": 60, "time_ratio": 2},
     "travel": {"task": "stroke", "mechanism": "crank-slider", "travel": 80, "time_ratio": 1.1},
     "timed": {"points": HOOK[:3], "timing": {"crank_angles_deg": [0, None, 90]}, "tolerances": [1, None, 2]},
+    "dense": {"points": OVAL, "closed": True, "mechanism": "six-bar", "constraints": {"max_detour": 0.5}},
 }
 
 
@@ -44,6 +47,7 @@ def campaign(api):
     return api.get(f"/campaigns/{posted['id']}?wait=60").json()
 
 
+@pytest.mark.slow
 def test_every_kind_of_job_opens_from_its_link_and_its_copy_asks_the_same(page, api):
     for name, problem in PROBLEMS.items():
         job = solved(api, problem, name=name, advice=False, evaluations=5000)
