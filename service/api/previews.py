@@ -1,6 +1,6 @@
 """The route that solves a small problem at once, in this process, and stores nothing."""
 
-from threading import Lock
+from threading import BoundedSemaphore, Lock
 from typing import Annotated
 
 from fastapi import APIRouter, Body, HTTPException
@@ -17,10 +17,11 @@ from service.api.problems import documented
 from service.quotas import BusyError
 
 MOST_TARGETS = 60
+MOST_WAITING = 3  # a page that has left a preview behind asks for the next while that one is still being made
 SEARCH = {"seed": 1, "islands": 1, "evaluations": 20_000, "time_limit_s": 0.5, "designs": 1, "advice": False}
 
 router = APIRouter(tags=["jobs"], route_class=JsonRoute)
-_solving = Lock()
+_admitted, _solving = BoundedSemaphore(1 + MOST_WAITING), Lock()
 
 
 class PreviewRequest(Input):
@@ -36,14 +37,15 @@ class Preview(Output):
 def preview_design(request: Annotated[PreviewRequest, Body(openapi_examples=PREVIEWS)]) -> Preview:
     """The best four-link design that a very short search finds. A process makes one preview at a time."""
     _refuse_what_takes_long(request.problem)
-    if not _solving.acquire(blocking=False):
-        raise BusyError("another preview is being made. Try again")
+    if not _admitted.acquire(blocking=False):
+        raise BusyError("other previews are being made. Try again")
     try:
-        return Preview(design=solve(request.problem, **SEARCH).designs[0])
+        with _solving:
+            return Preview(design=solve(request.problem, **SEARCH).designs[0])
     except NoFeasibleDesignError:
         return Preview(design=None)
     finally:
-        _solving.release()
+        _admitted.release()
 
 
 def _refuse_what_takes_long(problem: Problem) -> None:

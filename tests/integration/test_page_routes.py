@@ -45,14 +45,14 @@ def test_a_preview_that_would_take_long_is_refused(api, problem):
     assert "Submit a job" in answer.json()["detail"]
 
 
-def test_previews_do_not_wait_for_each_other(api):
-    def statuses_if_they_overlap():
-        with ThreadPoolExecutor(8) as pool:
-            answers = pool.map(lambda _: api.post("/previews", json={"problem": {"points": CIRCLE[:60]}}), range(8))
-        statuses = {answer.status_code for answer in answers}
-        return statuses != {200} and statuses
+def test_a_few_previews_wait_their_turn_and_more_are_refused(api):
+    def statuses(count):
+        body = {"problem": {"points": CIRCLE[:60]}}
+        with ThreadPoolExecutor(count) as pool:
+            return set(pool.map(lambda _: api.post("/previews", json=body).status_code, range(count)))
 
-    assert eventually(statuses_if_they_overlap) == {200, 429}
+    assert statuses(2) == {200}
+    assert eventually(lambda: statuses(12) - {200}) == {429}
     assert api.post("/previews", json={"problem": HOOK}).status_code == 200
 
 
