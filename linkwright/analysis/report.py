@@ -108,7 +108,9 @@ def _add_forces(analysis: Analysis, load: Load, motion: Motion, angles: Reals, w
     if analysis.forces.peak_crank_torque is None:
         where = f"With the crank at {analysis.forces.crank_angle_deg:z.1f} degrees"
         analysis.warnings.append(f"{where} a dyad is in a toggle, and the forces in it have no bound.")
-    toggles = [f"{each.crank_angle_deg:z.1f}" for each in analysis.limit_positions if each.link == "output"]
+    reversals = np.radians([each.crank_angle_deg for each in analysis.limit_positions if each.link == "output"])
+    reached = reversals[(reversals - working.min() + AT_A_CHANGE) % math.tau <= np.ptp(working) + 2 * AT_A_CHANGE]
+    toggles = [f"{angle:z.1f}" for angle in np.degrees(reached)]
     if load.output and toggles:
         analysis.warnings.append(
             f"With the crank at {' and at '.join(toggles)} degrees the output is in a toggle. The load takes no torque "

@@ -128,3 +128,10 @@ def test_no_linkage_with_holes_in_tolerance_leaves_the_band_and_some_come_near_i
 def test_a_load_that_means_nothing_is_refused(load, words):
     with pytest.raises(linkwright.InputError, match=words):
         linkwright.analyze(CLASSICS["shaper"].document, load=load)
+
+
+def test_a_toggle_outside_the_working_stroke_is_not_warned_of():
+    toggle = next(each for each in linkwright.analyze(HINGE).limit_positions if each.link == "output").crank_angle_deg
+    for stroke, is_warned in (([toggle - 1, toggle + 1], True), ([toggle + 1, toggle + 2], False)):
+        analysis = linkwright.analyze(HINGE | {"crank_angles_deg": stroke}, load={"output": 1})
+        assert any("the output is in a toggle" in warning for warning in analysis.warnings) == is_warned
