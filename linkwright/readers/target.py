@@ -129,7 +129,7 @@ def read_obstacles(
     notes: list[str] = []
     check_size(data)
     with np.errstate(all="ignore"):
-        drawing = _drawing(data, options, notes)
+        drawing = drawing_in(data, options, notes)
         if drawing is None:
             raise InputError("obstacles come from an SVG or DXF drawing, and the file is neither")
         strokes = obstacle_strokes(drawing, layer and drawing.spelling(layer, "--obstacles"), notes)
@@ -146,7 +146,7 @@ def _read(data: bytes, options: Options, notes: list[str]) -> Target:
 
         options.allow_only("a workbook", "columns", "track", "sheet")
         return _from_table(read_workbook(data, options, notes), options, notes)
-    if drawing := _drawing(data, options, notes):
+    if drawing := drawing_in(data, options, notes):
         return _from_drawing(drawing, options, notes)
     text = decode(data, notes)
     refuse_other_formats(text)
@@ -156,7 +156,8 @@ def _read(data: bytes, options: Options, notes: list[str]) -> Target:
     return _from_table(read_table(text, options, notes), options, notes)
 
 
-def _drawing(data: bytes, options: Options, notes: list[str]) -> Drawing | None:
+def drawing_in(data: bytes, options: Options, notes: list[str]) -> Drawing | None:
+    """None unless the file is a DXF or an SVG drawing."""
     opening = opening_of(data)
     if data.startswith(BINARY_DXF) or DXF.match(opening):
         from linkwright.readers.vector.dxf import read_dxf

@@ -6,13 +6,18 @@ from fastapi import APIRouter, UploadFile
 from linkwright.errors import InputError
 from linkwright.models.base import Output, input_error
 from linkwright.models.linkage import Pair
-from linkwright.readers.common.text import BINARY_DXF, DXF, SVG, check_size, decode, opening_of
+from linkwright.readers.common.options import Options
+from linkwright.readers.common.text import check_size
+from linkwright.readers.target import drawing_in
 from linkwright.readers.vector.drawing import Drawing
 from service.api.bodies import UploadRoute
 from service.api.problems import documented
 
 FINENESS = 2e-4  # how far a polyline may leave its curve, as a share of the drawing's size
 MOST_VERTICES = 100_000
+NO_OPTIONS = Options(
+    columns=None, sheet=None, layer=None, closed=None, units=None, samples=None, chain=False, track=None
+)
 
 router = APIRouter(tags=["files"], route_class=UploadRoute)
 
@@ -31,23 +36,16 @@ def read_outlines(file: UploadFile) -> Outlines:
 
     try:
         with np.errstate(all="ignore"):  # a drawing refuses the numbers that overflow
-            drawing = _drawing_in(file.file.read())
+            drawing = _whole_drawing(file.file.read())
         return Outlines(polylines=_polylines(drawing), millimetres_per_unit=SIZES.get(drawing.unit or ""))
     except InputError as error:
         raise input_error("file", str(error)) from None
 
 
-def _drawing_in(data: bytes) -> Drawing:
-    """Each format's libraries are slow to import, so they wait until a file needs them."""
-    from linkwright.readers.vector.dxf import read_dxf
-    from linkwright.readers.vector.svg import read_svg
-
+def _whole_drawing(data: bytes) -> Drawing:
     check_size(data)
-    opening = opening_of(data)
-    if data.startswith(BINARY_DXF) or DXF.match(opening):
-        return read_dxf(data, [])
-    if SVG.match(opening):
-        return read_svg(decode(data, []), [])
+    if drawing := drawing_in(data, NO_OPTIONS, []):
+        return drawing
     raise InputError("the file is neither a DXF nor an SVG drawing")
 
 

@@ -60,10 +60,9 @@ def changes_to(problem: Problem) -> list[Change]:
 
 
 def _loosened(problem: Problem) -> Iterator[Change]:
-    given = problem.constraints
+    given, defaults = problem.constraints, BUILDABLE | {"stackable": True, "max_detour": problem.usual_detour}
 
     def change(name: str, value: Any, words: str, starts: int = FEW_STARTS) -> Change:
-        defaults = BUILDABLE | {"stackable": True, "max_detour": problem.usual_detour}
         usual = defaults.get(name) if given.defaults == "buildable" else None
         return Change(name, words, {"constraints": {name: value}}, starts, getattr(given, name) == usual)
 
