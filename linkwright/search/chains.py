@@ -31,6 +31,19 @@ def chains_of(mechanism: str, drives_output: bool = False) -> tuple[Chain, ...]:
     return tuple(distinct.values())
 
 
+@cache
+def is_promising(chain: Chain) -> bool:
+    """Whether it is a Stephenson III six-bar, or adds to one a dyad that hangs on a floating link and not on the crank.
+
+    Nine of the 84 eight-bars do. On hard paths they gave half of the best fits when all had an equal chance.
+    """
+    hosts = [
+        {link for hinge in dyad.hinges for link in chain.holders[hinge]} - set(dyad.links) for dyad in chain.dyads[1:]
+    ]
+    grounded = {"ground", *(link for pivot in chain.links["ground"] for link in chain.holders[pivot])}
+    return bool(hosts) and "ground" in hosts[0] and all(pair - grounded and "crank" not in pair for pair in hosts)
+
+
 def _all_hosts(dyads: int) -> Iterator[Hosts]:
     if dyads == 1:
         yield FOUR_BAR

@@ -17,7 +17,7 @@ from linkwright.models.constraints import Box
 from linkwright.models.mechanisms import DYAD_COUNTS, OwnLinkage
 from linkwright.models.problem import Problem
 from linkwright.search.bounds import set_bounds
-from linkwright.search.chains import chains_of
+from linkwright.search.chains import chains_of, is_promising
 from linkwright.search.goals import build_goal
 from linkwright.search.kernels import goal as kernel
 from linkwright.search.kernels.candidates import Packed, packed_dtype
@@ -39,6 +39,8 @@ class Group:
     dyads: int
     is_wanted: bool
     """If not, it is searched only so that larger linkages can be grown from it."""
+    promising: tuple[int, ...]
+    """The places of the chains that deserve more starts than the others."""
 
 
 class Space:
@@ -48,9 +50,15 @@ class Space:
         self.groups: list[Group] = []
         """With the fewest dyads first."""
         self.layouts: list[Layout] = []
-        for mechanism, chains in self._mechanisms().items():
+        mechanisms = self._mechanisms()
+        has_favourites = "eight-bar" in mechanisms and not problem.drives_output
+        for mechanism, chains in mechanisms.items():
             places = range(len(self.layouts), len(self.layouts) + len(chains))
-            self.groups.append(Group(mechanism, places, len(chains[0].dyads), mechanism in problem.mechanisms))
+            promising = tuple(
+                place for place in places if has_favourites and is_promising(chains[place - places.start])
+            )
+            is_wanted = mechanism in problem.mechanisms
+            self.groups.append(Group(mechanism, places, len(chains[0].dyads), is_wanted, promising))
             self.layouts += [layout_of(chain, int(self.goals[0].first_dimension)) for chain in chains]
         self.group_of = [group for group in self.groups for _ in group.chains]
         """For each chain."""

@@ -15,8 +15,10 @@ from linkwright.search.kernels.workspace import Memory, Random
 from linkwright.search.space import Group, Space
 
 REMEMBERED, MOST_ROUNDED = 24, 10
-MOST_TARGETS, THINNED_TARGETS = 32, 24
-"""For one dyad. Each further dyad adds as many again, because it can follow more detail."""
+THINNING_PAYS = 4 / 3
+"""A search is thinned if there are more than so many times the targets that it needs."""
+FAVOUR = 12
+"""How much more often a promising chain is drawn than another."""
 
 
 @dataclass(frozen=True)
@@ -28,15 +30,19 @@ class Breeding:
     """The most members of one chain, if there are several chains."""
     shares: tuple[float, float, float, float, float]
     """Of the broods that are random, retimed, varied, redrawn and grown."""
-    brood_size: int
+    greed: float
+    targets: int
+    """So many tell a good linkage from a poor one."""
 
 
 BREEDING = {
-    1: Breeding(3, 11, 1, (0.5, 0.2, 0.3, 0, 0), 320),
-    2: Breeding(16, 16, 6, (0.25, 0.15, 0.2, 0.2, 0.2), 320),
-    3: Breeding(16, 16, 6, (0.04, 0.04, 0.22, 0.3, 0.4), 160),
+    1: Breeding(3, 11, 1, (0.5, 0.2, 0.3, 0, 0), 2.0, 24),
+    2: Breeding(16, 16, 6, (0.25, 0.15, 0.2, 0.2, 0.2), 2.0, 30),
+    3: Breeding(8, 16, 6, (0.04, 0.06, 0.2, 0.3, 0.4), 3.0, 36),
 }
 """By the number of dyads. Among eight-bars, a start that inherits nothing hardly ever ranks."""
+FEW_CONTENDERS = 6
+"""In a pool that only hands its finds on: to a larger mechanism, or to a polish at all the targets."""
 _NO_CANDIDATES, _NO_RANDOM = new_candidates(0), np.zeros(1, np.uint64)
 
 
@@ -44,8 +50,9 @@ class PolishingPool:
     def __init__(self, space: Space, goals: Table[Goal], memory: Memory, group: Group, places: int, enough: float):
         """`places` is the number of linkages that it should put forward."""
         self.space, self.goals, self.memory, self.group = space, goals, memory, group
-        self.breeding = BREEDING[min(group.dyads, len(BREEDING))]
+        self.breeding = _breeding_of(group)
         contenders = max(places, self.breeding.contenders)
+        contenders = contenders if group.is_wanted else min(contenders, FEW_CONTENDERS)
         size = contenders + self.breeding.also_rans
         niche = max(self.breeding.niche, math.ceil(size / len(group.chains)))
         self.pool = Pool(new_candidates(size), new_candidates(REMEMBERED), contenders, niche, enough)
@@ -55,11 +62,11 @@ class PolishingPool:
 
     def prepare(self, own_chains: range, smaller: "PolishingPool | None") -> None:
         """Say which chains its random broods take, and which pool its linkages may be grown from."""
-        shares, chains = np.cumsum(self.breeding.shares), self.group.chains
+        shares, favoured = np.cumsum(self.breeding.shares), self.group.promising
+        chains = np.array([*self.group.chains, *favoured * (FAVOUR - 1)])
+        own = np.array([*own_chains, *favoured * math.ceil(len(own_chains) / max(len(favoured), 1))])
         parents = smaller.pool.members if smaller else _NO_CANDIDATES
-        self.nursery = Nursery(
-            chains.start, len(chains), np.array(own_chains), parents, shares / shares[-1], self.breeding.brood_size
-        )
+        self.nursery = Nursery(chains, own, parents, shares / shares[-1], self.breeding.greed)
 
     def offer(self, starts: Packed) -> int:
         """Polish some starts and rank them. Returns the number of evaluations."""
@@ -88,9 +95,9 @@ class ThinnedPool(PolishingPool):
     """For many targets. It searches at a few of them, and polishes only the best finds at them all."""
 
     def __init__(self, space: Space, memory: Memory, group: Group, places: int, enough: float) -> None:
-        self.kept = spread_out(space.goals[0], THINNED_TARGETS * space.groups[-1].dyads)
+        self.kept = spread_out(space.goals[0], _breeding_of(space.groups[-1]).targets)
         self.sparse = PolishingPool(space, thin_goal(space.goals, self.kept), memory, group, places, NEVER)
-        self.places = max(places, BREEDING[1].contenders)
+        self.places = max(places, min(_breeding_of(group).contenders, FEW_CONTENDERS))
         super().__init__(space, space.goals, memory, group, places, enough)
 
     def prepare(self, own_chains: range, smaller: PolishingPool | None) -> None:
@@ -155,11 +162,15 @@ class RoundedPool(PolishingPool):
 
 def new_pool(space: Space, memory: Memory, group: Group, places: int, enough: float) -> PolishingPool:
     is_rounded = space.problem.constraints.round_to and group.is_wanted
-    if space.goals[0].target_count > MOST_TARGETS * space.groups[-1].dyads:
+    if space.goals[0].target_count > THINNING_PAYS * _breeding_of(space.groups[-1]).targets:
         pool: PolishingPool = ThinnedPool(space, memory, group, places, NEVER if is_rounded else enough)
     else:
         pool = PolishingPool(space, space.goals, memory, group, places, NEVER if is_rounded else enough)
     return RoundedPool(pool, places, enough) if is_rounded else pool
+
+
+def _breeding_of(group: Group) -> Breeding:
+    return BREEDING[min(group.dyads, len(BREEDING))]
 
 
 def _with_angles(candidates: Packed, dtype: np.dtype[np.void], angles: np.ndarray) -> Packed:

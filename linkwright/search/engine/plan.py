@@ -21,7 +21,8 @@ from linkwright.search.space import Space
 from linkwright.tasks.timing import best_crank_angles_deg
 
 WARM_UP = (8,)  # generations at which the first, short epochs end
-LEAST_WORK, LEAST_WORK_FOR_LOOPS = 2048, 8192  # individuals bred over all islands
+WORK = {1: (2048, 16384), 2: (8192, 16384), 3: (4096, 8192)}
+"""By the number of dyads, the least and the most individuals that are bred over all islands."""
 LEAST_EFFORT = 0.25
 
 
@@ -61,11 +62,18 @@ class Plan:
         total = self.search.evaluations
         return math.inf if total is None else total // self.islands + (island < total % self.islands)
 
-    @cached_property
+    @property
     def least_work(self) -> int:
         """The individuals that a search without a budget breeds, unless it finds an exact fit."""
-        usual = LEAST_WORK if self.space.groups[-1].dyads == 1 else LEAST_WORK_FOR_LOOPS
-        return int((self.search.effort or 1) * usual)
+        return self._work[0]
+
+    @property
+    def most_work(self) -> int:
+        return self._work[1]
+
+    @cached_property
+    def _work(self) -> list[int]:
+        return [int((self.search.effort or 1) * work) for work in WORK[min(self.space.groups[-1].dyads, len(WORK))]]
 
     def effort_for_trials(self, epoch: int, generation: int, is_last: bool) -> float:
         """An island makes its trials once: when it has done its part of the least work, or has spent its budget.

@@ -15,7 +15,7 @@ from linkwright.search.engine.results import best_design
 from linkwright.search.kernels.candidates import RANKS
 
 # Convergence, in individuals bred over all islands.
-EXACT_WORK, MOST_WORK = 512, 16384
+EXACT_WORK = 512
 PATIENCE = 2  # the search goes on until it has run this many times as long as it took to make its last gain
 GAIN = 0.005  # a smaller share of the cost is no gain
 
@@ -74,7 +74,7 @@ class Referee:
         else:
             effort = plan.search.effort or 1
             least = int(effort * EXACT_WORK) if self.cost < RANKS else plan.least_work
-            needed = min(max(least, PATIENCE * self.milestone_work), int(effort * MOST_WORK))
+            needed = min(max(least, PATIENCE * self.milestone_work), plan.most_work)
         share = self._work(plan, self.epoch, self.island + 1) / needed
         return share if self.island == plan.islands - 1 else min(share, 0.99)  # every island has its turn
 

@@ -28,21 +28,22 @@ from linkwright.search.kernels.workspace import Memory, Random, Workspace
 
 RANDOM, RETIMED, VARIED, REDRAWN, GROWN = range(5)
 USUAL_RATIO, WIDEST_RATIO = 8.0, 40.0
+LARGEST_BROOD = 320
 
 
 class Nursery(NamedTuple):
     """What a pool breeds from."""
 
-    first_chain: int
-    chain_count: int
-    """The mechanism's chains in the table."""
+    chains: Table[int]
+    """The mechanism's places in the table of chains. One that is listed twice is drawn twice as often."""
     own_chains: Table[int]
     """This island's share of them, for its random broods."""
     smaller: Table[Candidate]
     """The members of the pool with one dyad fewer, if there is one."""
     shares: Table[float]
     """Of each kind of brood, as running totals."""
-    brood_size: int
+    greed: float
+    """A parent's rank, as a share of its pool, is a uniform number to this power."""
 
 
 @entry
@@ -68,8 +69,8 @@ def evolve(
         if index >= len(starts):
             brood = _plan_brood(goal, chains, pool.members, nursery, scratch.template, random)
             chain = chains[scratch.template.chain]
-            work = Workspace(goal, chain, scratch, memory.poses, memory.terms, width_of(chain, False))
-            evaluations += _breed(work, brood, nursery.brood_size, start, random)
+            work = Workspace(goal, chain, scratch, memory.poses, memory.terms, width_of(chain, False), True)
+            evaluations += _breed(work, brood, start, random)
             has_rivals = start.cost < math.inf and pool.members[0].violation == 0
             if has_rivals and not brood.noise and not can_stack(work, start):
                 continue  # hardly any descent gets a pin out of a link's way
@@ -93,19 +94,19 @@ def _plan_brood(
     if count == 0 or kind == RANDOM:
         kind, sweep = RANDOM, _draw_sweep(goal, random)
     else:
-        parent = parents[int(count * uniform(random) ** 2)]
+        parent = parents[int(count * uniform(random) ** nursery.greed)]
         own, sweep = chains[parent.chain], parent.angles[goal.target_count - 1] - parent.angles[0]
         copy_candidate(goal, own, template, parent)
         if kind == VARIED:
             kept_dyads, noise = -1, log_between(random, 0.03, 0.7) * (1.0 if own.dyad_count == 1 else 0.6)
             template.is_swept = parent.is_swept and uniform(random) < 0.5
             _swap_first_links(own, template, random)
-        elif kind == REDRAWN and (nursery.chain_count == 1 or uniform(random) < 0.3):
+        elif kind == REDRAWN and (len(nursery.chains) == 1 or uniform(random) < 0.2):
             kept_dyads = (1 << own.dyad_count) - 1 - (1 << below(random, own.dyad_count))
             kept_dyads &= ~(1 << below(random, own.dyad_count)) if own.dyad_count > 2 and uniform(random) < 0.2 else -1
         elif kind != RETIMED:
             kept = own.dyad_count if kind == GROWN else own.dyad_count - 1
-            kept -= int(kept > 1 and uniform(random) < 0.2)
+            kept -= int(kept > 1 and uniform(random) < 0.1)
             on_the_tracer = kept == own.dyad_count and uniform(random) < 0.6
             kept_joint = _choose_relative(chains, nursery, own, kept, on_the_tracer, parent, template, random)
             kept_dyads = (1 << kept) - 1
@@ -146,15 +147,15 @@ def _choose_relative(
 ) -> int:
     """Give the template a chain that begins as the parent's does. Returns the joint at the parent's tracer, or zero."""
     suitable = 0
-    for index in range(nursery.first_chain, nursery.first_chain + nursery.chain_count):
-        chain = chains[index]
+    for place in range(len(nursery.chains)):
+        chain = chains[nursery.chains[place]]
         hangs_on_carrier = chain.joints[chain.joints[chain.tracer].origin].link == own.carrier
         if chain.dyads[kept - 1].ancestry == own.dyads[kept - 1].ancestry and (hangs_on_carrier or not on_the_tracer):
             suitable += 1
             if below(random, suitable) == 0:
-                template.chain = index
+                template.chain = nursery.chains[place]
     if not (on_the_tracer and suitable):
-        template.chain = template.chain if suitable else nursery.first_chain
+        template.chain = template.chain if suitable else nursery.chains[0]
         return 0
     chain, tracer = chains[template.chain], own.joints[own.tracer]
     hinge = chain.joints[chain.joints[chain.tracer].origin]
@@ -194,14 +195,14 @@ def _share(goal: Goal, template: Candidate, brood: Brood, target: Target) -> flo
 
 
 @inline
-def _breed(work: Workspace, brood: Brood, size: int, start: Candidate, random: Random) -> int:
+def _breed(work: Workspace, brood: Brood, start: Candidate, random: Random) -> int:
     """Write the best of the brood into `start`, with an infinite cost if none is any good. Returns evaluations."""
     goal, template = work.goal, work.scratch.template
     for index in range(goal.mark_count):
         work.scratch.shares[index] = _share(goal, template, brood, goal.marks[index])
     # In a large brood of variations, the parent's own basin would win every time.
     share = uniform(random) ** 3 / 4 if brood.noise else uniform(random)
-    start.cost, batches = math.inf, 1 + int(share * size / LANES)
+    start.cost, batches = math.inf, 1 + int(share * LARGEST_BROOD / LANES)
     for _ in range(batches):
         stroke = draw_stroke(goal, template, brood, random)
         excess = draw_shapes(work, brood, sample_stroke(work, brood, stroke), random)

@@ -16,6 +16,7 @@ from linkwright.search.kernels.terms import (
     add_stroke_derivative,
     begin,
     write_lanes,
+    write_values,
 )
 from linkwright.search.kernels.workspace import Term, Workspace
 
@@ -62,32 +63,31 @@ def add_length_derivative(term: Term, width: int, length: Length, dimensions: Ta
 @kernel
 def bound_lengths(work: Workspace, candidate: Candidate, count: int) -> int:
     """Each length's own bounds, and its bounds by the column `shortest`, which keep the length ratio."""
-    goal, width, dimensions, terms = work.goal, work.width, candidate.dimensions, work.terms
+    goal, dimensions, terms = work.goal, candidate.dimensions, work.terms
     shortest, margin = dimensions[goal.shortest], MARGIN if goal.ratio > 1 else 0.0
     for index in range(work.chain.length_count):
         length = work.chain.lengths[index]
         size = size_of(length, dimensions)
         if length.low > -math.inf:
-            if size < FAR * length.low + (0.0 if goal.shortest != ZERO else 0.2):
-                add_length_derivative(begin(terms[count], length.low - size), width, length, dimensions, -1.0)
-            else:
-                begin(terms[count], length.low - size)
+            term = begin(terms[count], length.low - size)
+            if work.wants_rows and size < FAR * length.low + (0.0 if goal.shortest != ZERO else 0.2):
+                add_length_derivative(term, work.width, length, dimensions, -1.0)
             count += 1
         if length.high < math.inf:
             term = begin(terms[count], size - length.high)
-            if FAR * abs(size) > length.high - 0.2:
-                add_length_derivative(term, width, length, dimensions, 1.0)
+            if work.wants_rows and FAR * abs(size) > length.high - 0.2:
+                add_length_derivative(term, work.width, length, dimensions, 1.0)
             count += 1
         if length.is_size and goal.ratio < math.inf:
             term = begin(terms[count], size / goal.ratio - shortest + margin)
-            if FAR * size > goal.ratio * shortest:
-                add_length_derivative(term, width, length, dimensions, 1 / goal.ratio)
+            if work.wants_rows and FAR * size > goal.ratio * shortest:
+                add_length_derivative(term, work.width, length, dimensions, 1 / goal.ratio)
                 term.row[goal.shortest] -= 1.0
             count += 1
         if length.is_link and goal.shortest != ZERO:
             term = begin(terms[count], shortest - size)
-            if size < FAR * shortest and not (goal.shortest == CRANK and index == 0):
-                add_length_derivative(term, width, length, dimensions, -1.0)
+            if work.wants_rows and size < FAR * shortest and not (goal.shortest == CRANK and index == 0):
+                add_length_derivative(term, work.width, length, dimensions, -1.0)
                 term.row[goal.shortest] += 1.0
             count += 1
     return count
@@ -178,10 +178,13 @@ def bound_first_transmission(work: Workspace, candidate: Candidate, bound: float
     pose, first = probe(work, angles, dyad.joints), candidate.angles[0]
     for side in range(1 if goal.whole_turn else 2):
         sign = reals(1.0, 1.0, -1.0, -1.0) if goal.whole_turn else reals(1.0 - 2 * side)
+        values, start, count = sign * load(pose.cosines[0]) - bound, count, count + LANES
+        if not work.wants_rows:
+            write_values(values, work.terms, start, 1)
+            continue
         load_cosine(dyad, 0, scratch, pose, sign)
         by_crank = differentiate(chain, scratch, pose, dyad.joints)
-        write_lanes(scratch, work.width, sign * load(pose.cosines[0]) - bound, work.terms, count, 1)
+        write_lanes(scratch, work.width, values, work.terms, start, 1)
         for lane in range(0 if goal.whole_turn else LANES):  # at an extreme inside the stroke, the derivative is zero
-            add_stroke_derivative(work, work.terms[count + lane], 0.0 if angles[lane] == first else 1.0, by_crank[lane])
-        count += LANES
+            add_stroke_derivative(work, work.terms[start + lane], 0.0 if angles[lane] == first else 1.0, by_crank[lane])
     return count

@@ -7,8 +7,8 @@ The merit function is the augmented Lagrangian
 where each multiplier has been divided by the penalty (Nocedal and Wright 2006, section 17.4). A step minimises the
 damped linearisation of the merit, which is piecewise quadratic, by guessing which constraints are active until the
 guess holds. The multipliers then move by the constraints' predicted values. Good linkages lie in narrow, curved
-valleys, so a step that disappoints gets a second-order correction before it is given up. The damping follows Nielsen
-(1999).
+valleys, so a step that disappoints is corrected back to the valley's floor before it is given up. That needs no new
+derivatives, and halves the number of steps. The damping follows Nielsen (1999).
 """
 
 import math
@@ -36,12 +36,14 @@ LEAST_DAMPING, MOST_DAMPING = 1e-17, 1e8
 MOST_PENALTY = 1e4
 HOPELESS, HOPELESS_PENALTY = 1e-2, 100.0
 """A violation that such a penalty no longer lowers is a local minimum outside the constraints."""
-ACTIVE_SET_ROUNDS = 8
+ACTIVE_SET_ROUNDS, MOST_CORRECTIONS = 8, 4
+NEAR = 0.1
+"""A constraint that was active in the last step is first guessed to be so again, unless it now has this much room."""
 REVIEW = 5
 """Steps between two looks at the progress."""
 HORIZON = 10
 """Reviews within which the present rate of progress must reach the cut-off."""
-SETTLED, NEARLY_SETTLED = 1e-7, 0.01
+SETTLED, NEARLY_SETTLED = 1e-7, 0.03
 """Relative progress between reviews that is not worth having: for any linkage, and for one that will not win."""
 RESTORING_STEPS = 7
 
@@ -67,9 +69,7 @@ def descend(
     work: Workspace, solver: Solver, candidate: Candidate, scope: Scope, damping: float, cutoffs: Cutoffs, steps: int
 ) -> int:
     """Improve a linkage until it settles, or shows that it will be of no use. Returns the number of evaluations."""
-    trial, multipliers = work.scratch.trial, solver.multipliers
-    trying = Workspace(work.goal, work.chain, work.scratch, work.poses, solver.trial_terms, work.width)
-    counts = evaluate(work, candidate, scope)
+    multipliers, counts = solver.multipliers, evaluate(work, candidate, scope)
     _scale_multipliers(multipliers, counts, 0.0)
     evaluations, penalty, growth, moved, review = 1, 1.0, 2.0, True, Review(math.inf, math.inf)
     for number in range(steps):
@@ -88,33 +88,46 @@ def descend(
         merit = _merit(work.terms, multipliers, counts, penalty)
         predicted_reduction, gain_ratio = merit - _plan_step(work, solver, counts, damping, penalty, 1.0), -1.0
         if predicted_reduction > 0:
-            copy_candidate(work.goal, work.chain, trial, candidate)
-            stride = _take_step(work, solver, trial)
-            for attempt in range(2):
-                evaluate(trying, trial, scope)
-                evaluations += 1
-                gain_ratio = (merit - _merit(trying.terms, multipliers, counts, penalty)) / predicted_reduction
-                if attempt or gain_ratio > 0.75:
-                    break
-                _plan_correction(work, solver, trying.terms, counts)
-                if not _step_square(work, solver) < stride:
-                    break
-                _take_step(work, solver, trial)
+            copy_candidate(work.goal, work.chain, work.scratch.trial, candidate)
+            gain_ratio, trials = _try_step(work, solver, scope, counts, penalty, merit, predicted_reduction)
+            evaluations += trials
         moved = gain_ratio > 0
         if moved or abs(predicted_reduction) < 1e-12 * merit:
             _update_multipliers(multipliers, counts)
         if moved:
-            copy_candidate(work.goal, work.chain, candidate, trial)
-            work, trying = trying, work
+            copy_candidate(work.goal, work.chain, candidate, work.scratch.trial)
+            evaluate(work, candidate, scope)
             if cost_of(work.terms, counts) <= cutoffs.enough and violation_of(work.terms, counts) == 0:
                 break
-            damping, growth = max(damping * max(0.2, 1 - (2 * gain_ratio - 1) ** 3), LEAST_DAMPING), 2.0
+            damping, growth = max(damping * max(1 / 3, 1 - (2 * gain_ratio - 1) ** 3), LEAST_DAMPING), 2.0
         else:
             damping, growth = damping * growth, 2 * growth
             if damping > MOST_DAMPING:
                 break
     candidate.cost = cost_of(work.terms, counts)
     return evaluations
+
+
+@inline
+def _try_step(
+    work: Workspace, solver: Solver, scope: Scope, counts: Counts, penalty: float, merit: float, predicted: float
+) -> tuple[float, int]:
+    """Move the trial by the step and its corrections. Returns its share of the predicted gain, and the evaluations."""
+    trying = Workspace(work.goal, work.chain, work.scratch, work.poses, solver.trial_terms, work.width, False)
+    stride, shortfall, corrections = _take_step(work, solver, work.scratch.trial), math.inf, 0
+    while True:
+        evaluate(trying, work.scratch.trial, scope)
+        gain_ratio = (merit - _merit(trying.terms, solver.multipliers, counts, penalty)) / predicted
+        if gain_ratio > (0.5 if corrections else 0.75) or corrections == MOST_CORRECTIONS:
+            break
+        if not 1 - gain_ratio < 0.8 * shortfall:  # the corrections do not converge
+            break
+        _plan_correction(work, solver, trying.terms, counts)
+        if not _step_square(work, solver) < stride:
+            break
+        _take_step(work, solver, work.scratch.trial)
+        shortfall, corrections = 1 - gain_ratio, corrections + 1
+    return gain_ratio, 1 + corrections
 
 
 @kernel
@@ -190,8 +203,9 @@ def _plan_step(work: Workspace, solver: Solver, counts: Counts, damping: float, 
     for index in range(counts.first_residual, counts.first_constraint):
         multipliers[index].force = pull * terms[index].value
     for index in range(counts.first_constraint, counts.terms):
-        multipliers[index].is_active = terms[index].value + multipliers[index].estimate > 0
-        multipliers[index].predicted = terms[index].value
+        term, multiplier = terms[index], multipliers[index]
+        multiplier.is_active = term.value > 0 or (multiplier.estimate > 0 and term.value > -multiplier.estimate - NEAR)
+        multiplier.predicted = term.value
     squares = 0.0
     for attempt in range(ACTIVE_SET_ROUNDS):
         copy_damped(equations, solver.fit_equations, shape, damping)

@@ -155,7 +155,7 @@ def highest_peak(work: Workspace, samples: Scan, first: int, last: int) -> tuple
     """The reading and the crank angle of the highest local maximum among some samples, or `NO_PEAK`."""
     readings, best, place = work.scratch.readings, NO_PEAK, 0.0
     for index in range(first + 1, last + 1):
-        if not (readings[index] < readings[index - 1] or readings[index] < readings[index + 1]):
+        if not readings[index] < max(readings[index - 1], readings[index + 1]):
             middle = index if samples.is_cyclic else min(max(index, 2), samples.samples - 1)
             top, shift = _top_of_parabola(readings[middle - 1], readings[middle], readings[middle + 1])
             if not top <= best:
@@ -195,6 +195,8 @@ def bound_peaks(work: Workspace, gauge: Gauge, samples: Scan, bound: float, near
         if term.value > -near:
             reading, angle, weights = refine_peak(work, gauge, samples, angle)
             term.value = value_of(gauge, reading) - bound
+            if not work.wants_rows:
+                continue
             _load(work, gauge, weights, term.value + bound)
             by_crank = total(differentiate(chain, scratch, work.poses[0], chain.joint_count))
             write_total(scratch, work.width, term)

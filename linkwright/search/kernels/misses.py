@@ -26,6 +26,7 @@ from linkwright.search.kernels.terms import (
     add_stroke_derivative,
     begin,
     write_lanes,
+    write_values,
 )
 from linkwright.search.kernels.workspace import Workspace
 
@@ -40,12 +41,16 @@ def miss_targets(work: Workspace, candidate: Candidate) -> int:
         a, b, c, d = goal.targets[first], goal.targets[first + 1], goal.targets[first + 2], goal.targets[first + 3]
         miss = load(pose.joints[chain.tracer]) - _gathered(a.point, b.point, c.point, d.point)
         for part in range(stride):
+            values = miss.imag if part else miss.real
+            if part == 2:
+                values = _orientation_misses(work, candidate, block) * goal.orientation_weight
+            if not work.wants_rows:
+                write_values(values, work.terms, first * stride + part, stride)
+                continue
             if part < 2:
                 store(scratch.forces[chain.tracer], 1j if part else 1 + 0j)
-                values = miss.imag if part else miss.real
             else:
                 store(scratch.torques[chain.carrier], goal.orientation_weight)
-                values = _orientation_misses(work, candidate, block) * goal.orientation_weight
             by_crank = differentiate(chain, scratch, pose, chain.needed_joints)
             write_lanes(scratch, work.width, values, work.terms, first * stride + part, stride)
             for lane in range(min(LANES, count - first)):

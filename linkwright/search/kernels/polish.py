@@ -57,7 +57,7 @@ class Pool(NamedTuple):
 def offer(goal: Goal, chains: Table[Chain], memory: Memory, pool: Pool, candidate: Candidate) -> int:
     """Polish a start and give it its rank. It is given up once it shows that it will not be among the contenders."""
     chain, members, solver = chains[candidate.chain], pool.members, memory.solver
-    work = Workspace(goal, chain, memory.scratches[0], memory.poses, memory.terms, width_of(chain, False))
+    work = Workspace(goal, chain, memory.scratches[0], memory.poses, memory.terms, width_of(chain, False), True)
     best, useful = _as_squares(goal, members[0]), _as_squares(goal, members[pool.contenders - 1])
     cutoffs = Cutoffs(pool.enough if goal.objective == SQUARES else NEVER, best, useful)
     if goal.grid:  # the start has been through all the rest, in a pool that has no grid
@@ -143,8 +143,8 @@ def _lower(
 ) -> int:
     """Lower the level from its given value, and keep the result if it is better. Give up above `useful`."""
     chain, solver, backup = chains[candidate.chain], memory.solver, memory.scratches[0].backup
-    work = Workspace(goal, chain, memory.scratches[0], memory.poses, memory.terms, width_of(chain, False))
-    levelled = Workspace(goal, chain, work.scratch, work.poses, work.terms, width_of(chain, True))
+    work = Workspace(goal, chain, memory.scratches[0], memory.poses, memory.terms, width_of(chain, False), True)
+    levelled = Workspace(goal, chain, work.scratch, work.poses, work.terms, width_of(chain, True), True)
     copy_member(goal, chains, backup, candidate)
     candidate.dimensions[chain.column_count], damping = level, FIRST_DAMPINGS[scope.objective]
     cutoffs = Cutoffs(NEVER, math.inf, (LEVEL_WEIGHTS[scope.objective] * useful) ** 2)

@@ -65,7 +65,7 @@ def _hold(work: Workspace, candidate: Candidate, last: int, side: int) -> None:
 def _refit(work: Workspace, solver: Solver, candidate: Candidate) -> int:
     goal, chain, has_level = work.goal, work.chain, work.goal.objective != SQUARES
     is_swept = (candidate.is_swept or has_level) and can_stack(work, candidate)
-    own = Workspace(goal, chain, work.scratch, work.poses, work.terms, width_of(chain, has_level))
+    own = Workspace(goal, chain, work.scratch, work.poses, work.terms, width_of(chain, has_level), True)
     candidate.dimensions[chain.column_count] = math.sqrt(candidate.cost) if has_level else 0.0
     scope, cutoffs = Scope(goal.objective, is_swept, False, False, goal.cosine), Cutoffs(NEVER, 0.0, math.inf)
     evaluations = descend(own, solver, candidate, scope, DAMPING, cutoffs, STEPS)

@@ -98,9 +98,9 @@ def bound_detours(work: Workspace, candidate: Candidate, samples_in_a_turn: int,
                 pose = probe(work, reals(angle, first, last, angle), work.chain.needed_joints)
                 offsets, feet = offset_from_segment(gauge, pose)
                 term.value = plane.length(offsets[0]) - DETOUR_AIM * allowance
-                _differentiate_detour(
-                    work, term, index, plane.unit(offsets[0]), feet[0], (angle - first) / (last - first + SMALL)
-                )
+                if work.wants_rows:
+                    share = (angle - first) / (last - first + SMALL)
+                    _differentiate_detour(work, term, index, plane.unit(offsets[0]), feet[0], share)
             count += 1
     return count
 

@@ -56,6 +56,13 @@ def write_lanes(scratch: Scratch, width: int, values: Reals, terms: Table[Term],
             store_at(terms[first + lane * stride].row, start, rows[lane])
 
 
+@inline
+def write_values(values: Reals, terms: Table[Term], first: int, stride: int) -> None:
+    """The same, without rows."""
+    for lane in range(LANES):
+        begin(terms[first + lane * stride], values[lane])
+
+
 @kernel
 def write_total(scratch: Scratch, width: int, term: Term) -> None:
     """Give a term the sum of the lanes' gradients as its row."""

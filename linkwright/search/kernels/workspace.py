@@ -123,6 +123,8 @@ class Workspace(NamedTuple):
     terms: Table[Term]
     width: int
     """The columns in use, rounded up to whole vectors."""
+    wants_rows: bool
+    """If not, only the terms' values will be read."""
 
 
 class Solver(NamedTuple):
