@@ -36,7 +36,9 @@ LEAST_DAMPING, MOST_DAMPING = 1e-17, 1e8
 MOST_PENALTY = 1e4
 HOPELESS, HOPELESS_PENALTY = 1e-2, 100.0
 """A violation that such a penalty no longer lowers is a local minimum outside the constraints."""
-ACTIVE_SET_ROUNDS, MOST_CORRECTIONS = 8, 4
+ACTIVE_SET_ROUNDS = 8
+MOST_CORRECTIONS = 4
+"""Of a step. A single loop gets one: with more, a line's fit runs on to linkages that stray between its samples."""
 NEAR = 0.1
 """A constraint that was active in the last step is first guessed to be so again, unless it now has this much room."""
 REVIEW = 5
@@ -87,6 +89,7 @@ def descend(
             _gather_residuals(work, solver, counts)
         merit = _merit(work.terms, multipliers, counts, penalty)
         predicted_reduction, gain_ratio = merit - _plan_step(work, solver, counts, damping, penalty, 1.0), -1.0
+        trials = 0
         if predicted_reduction > 0:
             copy_candidate(work.goal, work.chain, work.scratch.trial, candidate)
             gain_ratio, trials = _try_step(work, solver, scope, counts, penalty, merit, predicted_reduction)
@@ -99,7 +102,8 @@ def descend(
             evaluate(work, candidate, scope)
             if cost_of(work.terms, counts) <= cutoffs.enough and violation_of(work.terms, counts) == 0:
                 break
-            damping, growth = max(damping * max(1 / 3, 1 - (2 * gain_ratio - 1) ** 3), LEAST_DAMPING), 2.0
+            fall = 0.2 if trials == 1 else 1 / 3  # a step that needed correcting is nearly as long as one can be
+            damping, growth = max(damping * max(fall, 1 - (2 * gain_ratio - 1) ** 3), LEAST_DAMPING), 2.0
         else:
             damping, growth = damping * growth, 2 * growth
             if damping > MOST_DAMPING:
@@ -115,10 +119,11 @@ def _try_step(
     """Move the trial by the step and its corrections. Returns its share of the predicted gain, and the evaluations."""
     trying = Workspace(work.goal, work.chain, work.scratch, work.poses, solver.trial_terms, work.width, False)
     stride, shortfall, corrections = _take_step(work, solver, work.scratch.trial), math.inf, 0
+    most = MOST_CORRECTIONS if work.chain.dyad_count > 1 else 1
     while True:
         evaluate(trying, work.scratch.trial, scope)
         gain_ratio = (merit - _merit(trying.terms, solver.multipliers, counts, penalty)) / predicted
-        if gain_ratio > (0.5 if corrections else 0.75) or corrections == MOST_CORRECTIONS:
+        if gain_ratio > (0.5 if corrections else 0.75) or corrections == most:
             break
         if not 1 - gain_ratio < 0.8 * shortfall:  # the corrections do not converge
             break
