@@ -8,13 +8,12 @@ import sys
 import linkwright
 from benchmarks.common import print_heading, print_row, processor_seconds
 from benchmarks.hard_paths import curves, problem_of
-from benchmarks.migration import POINTS
 from linkwright.compilation import load_kernels
 
 
 def main(name="W", *efforts):
     load_kernels()
-    problem = problem_of(*{**curves()["tuning"], **curves()["kept aside"]}[name], POINTS)
+    problem = problem_of(*{**curves()["tuning"], **curves()["kept aside"]}[name])
     print_heading("Effort", "Islands", "Seconds", "RMS error, in millionths of the size")
     for effort in map(float, efforts or (1, 10, 100)):
         took, result = processor_seconds(linkwright.solve, problem, seed=0, effort=effort, designs=1)

@@ -1,6 +1,6 @@
 """Default eight-bar jobs on hard paths, beside a peer that is given the same processor time.
 
-./run python -m benchmarks.hard "kept aside"|tuning [SEEDS] [PEER.py] [SHEET.png]
+./run python -m benchmarks.hard "kept aside"|tuning [SEEDS] [PEER.py] [SHEET.png] [EFFORT]
 
 The peer's file has `compile_all()`, and `solve(problem, dyads, seconds, seed)`, whose first result is a sum of squares.
 """
@@ -9,6 +9,7 @@ import importlib
 import math
 import statistics
 import sys
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -53,18 +54,20 @@ def draw_sheet(file, drawn):
     figure.savefig(file, dpi=90)
 
 
-def main(half="kept aside", seeds=5, peer_file=None, sheet=None):
+def main(half="kept aside", seeds=5, peer_file=None, sheet=None, effort=1):
     load_kernels()
     peer, ratios, spreads, drawn = peer_file and load_peer(peer_file), [], [], {}
     print_heading("Path", "Seconds", "Median error", "Worst over best", "Whole curve", "Peer's error", "Ours over it")
     for name, (curve, closed) in curves()[half].items():
         problem = problem_of(curve, closed)
-        runs = [processor_seconds(linkwright.solve, problem, seed=seed, designs=1) for seed in range(int(seeds))]
+        solve = partial(processor_seconds, linkwright.solve, problem, designs=1, effort=float(effort))
+        runs = [solve(seed=seed) for seed in range(int(seeds))]
         took, size = statistics.fmean(seconds for seconds, _ in runs), Problem.parse(problem).size
         designs = sorted((result.designs[0] for _, result in runs), key=lambda design: design.metric)
         errors = [design.error.relative_rms for design in designs]
         drawn[name] = curve, traced(designs[len(designs) // 2], closed)
-        theirs = math.sqrt(peer.solve(problem, 3, took, 0)[0] / POINTS) / size if peer else math.nan
+        squares = [peer.solve(problem, 3, run[0], seed)[0] if peer else math.nan for seed, run in enumerate(runs)]
+        theirs = math.sqrt(statistics.median(squares) / POINTS) / size
         ratios.append(statistics.median(errors) / theirs)
         spreads.append(errors[-1] / errors[0])
         figures = statistics.median(errors), curve_error(drawn[name][1], curve) / size, theirs

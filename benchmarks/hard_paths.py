@@ -72,11 +72,11 @@ def curves():
     return {"tuning": tuning, "kept aside": kept_aside}
 
 
-def sampled(curve, closed, count=POINTS):
+def sampled(curve, closed):
     along = np.append(0, np.cumsum(np.abs(np.diff(curve))))
-    return np.interp(np.linspace(0, along[-1], count, endpoint=not closed), along, curve)
+    return np.interp(np.linspace(0, along[-1], POINTS, endpoint=not closed), along, curve)
 
 
-def problem_of(curve, closed, count=POINTS):
-    points = sampled(curve, closed, count)
+def problem_of(curve, closed):
+    points = sampled(curve, closed)
     return {"mechanism": "eight-bar", "points": np.c_[points.real, points.imag].tolist(), "closed": closed}

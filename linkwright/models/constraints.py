@@ -10,8 +10,6 @@ from linkwright.models.base import Bounds, Flag, Input, Number, Omitted, OpenBou
 from linkwright.models.linkage import MOST_JOINTS, PartName
 
 BUILDABLE = {"full_rotation": True, "min_transmission_angle_deg": 30.0, "max_length_ratio": 10.0, "max_detour": 0.5}
-DENSE_DETOUR = 0.1
-"""The default `max_detour` on a dense path, where more links could gain a little by looping around its corners."""
 BUILDABLE_SIZES = 5  # the default `max_length`
 LEAST_SENSITIVITY = 1.4
 MOST_OBSTACLES, MOST_CORNERS = 16, 128

@@ -1,6 +1,5 @@
 """What the user wants a mechanism to do."""
 
-import itertools
 import math
 from collections.abc import Sequence
 from typing import Annotated, Literal, Self
@@ -8,14 +7,14 @@ from typing import Annotated, Literal, Self
 from pydantic import Discriminator, Field, Tag, model_validator
 
 from linkwright.models.base import LARGEST, Flag, Input, Number, Omitted, Point, fault
-from linkwright.models.constraints import BUILDABLE, DENSE_DETOUR, Constraints
+from linkwright.models.constraints import BUILDABLE, Constraints
+from linkwright.models.detours import dense_detour
 from linkwright.models.linkage import Direction
 from linkwright.models.mechanisms import FAMILIES, OUTPUT_PIVOTS, SLIDING_OUTPUT, Mechanism, OwnLinkage
 from linkwright.models.pivots import nominal_pivots, with_pivots
 from linkwright.models.timing import MOST_POINTS, Timing
 
 FINEST = 1e-8  # the least size, as a share of the coordinates, that leaves digits enough to design with
-DENSE_POINTS = 50
 
 Task = Literal["path", "line", "motion", "function", "stroke"]
 Objective = Literal["sum_squared", "max", "size"]
@@ -163,14 +162,11 @@ class Problem(Input):
 
     @property
     def usual_detour(self) -> float | None:
-        """The default `max_detour`. So many targets so close together mean the curve, and not only themselves."""
+        """The default `max_detour`."""
         if self.drives_output:
             return None
-        if self.task == "path" and {"six-bar", "eight-bar"} & {*self.mechanisms} and len(self.targets) >= DENSE_POINTS:
-            stops = [*self.targets, *self.targets[: self.closed]]
-            if max(abs(end - start) for start, end in itertools.pairwise(stops)) <= self.size / 10:
-                return DENSE_DETOUR
-        return BUILDABLE["max_detour"]
+        has_loops = self.task == "path" and {"six-bar", "eight-bar"} & {*self.mechanisms}
+        return (dense_detour(self.targets, self.closed, self.size) if has_loops else None) or BUILDABLE["max_detour"]
 
     @model_validator(mode="after")
     def _complete(self) -> Self:

@@ -35,7 +35,7 @@ def chains_of(mechanism: str, drives_output: bool = False) -> tuple[Chain, ...]:
 def is_promising(chain: Chain) -> bool:
     """Whether it is a Stephenson III six-bar, or adds to one a dyad that hangs on a floating link and not on the crank.
 
-    Nine of the 84 eight-bars do. On hard paths they gave half of the best fits when all had an equal chance.
+    Nine of the 84 eight-bars do. They give most of the best fits to hard paths.
     """
     hosts = [
         {link for hinge in dyad.hinges for link in chain.holders[hinge]} - set(dyad.links) for dyad in chain.dyads[1:]

@@ -30,10 +30,10 @@ CHAINS = [kinds for count in (1, 2, 3) for kinds in itertools.product(KINDS, rep
 
 @entry
 def probe(goals, chains, memory, candidates, scope, is_first):
-    """Every term, and the damped Gauss-Newton step that fits the residuals."""
+    """Every term, and the damped Gauss-Newton step that fits the residuals. Later probes take only the values."""
     goal, scratch, solver = goals[0], memory.scratches[0], memory.solver
     work = Workspace(
-        goal, chains[0], scratch, memory.poses, memory.terms, width_of(chains[0], scope.objective > 0), True
+        goal, chains[0], scratch, memory.poses, memory.terms, width_of(chains[0], scope.objective > 0), is_first
     )
     if is_first:
         set_auxiliary_columns(work, candidates[0])

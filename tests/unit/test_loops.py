@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from collections import Counter
 
 import numpy as np
 import pytest
@@ -13,7 +14,10 @@ from linkwright.linkages.classics import CLASSICS
 from linkwright.linkages.stacking import find_stack, obstructions
 from linkwright.models.linkage import PosedLinkage
 from linkwright.models.problem import Problem
+from linkwright.search.auto.island import AutoIsland
 from linkwright.search.chains import chains_of
+from linkwright.search.method import IslandSettings
+from linkwright.search.space import Space
 from linkwright.tasks.timing import best_crank_angles_deg
 from linkwright.verification import verify
 from tests.chains import follow, random_linkage
@@ -195,3 +199,25 @@ def test_a_six_bar_does_not_loop_around_the_corners_of_a_dense_path():
 def test_only_a_dense_path_for_more_links_has_the_tighter_detour(count, fields, detour):
     arch = [[math.cos(angle), math.sin(angle)] for angle in np.linspace(0, math.pi, count)]
     assert Problem.parse({"points": arch} | fields).constraints.max_detour == detour
+
+
+@pytest.mark.parametrize("tip", [50 + 87j, 50 + 200j, 50 + 4j, -300 + 1j])
+@pytest.mark.parametrize("lag", [0.1, 0.5, 0.8])
+def test_the_detour_of_a_dense_path_admits_the_corners_between_its_targets(tip, lag):
+    corners = np.array([0, 100, tip, 0])
+    along = np.append(0, np.cumsum(np.abs(np.diff(corners))))
+    targets = np.interp((np.arange(55) + lag) / 55 * along[-1], along, corners)
+    points = np.c_[targets.real, targets.imag]
+    problem = Problem.parse({"points": points.tolist(), "closed": True, "mechanism": "eight-bar"})
+    cut = shapely.distance(shapely.points(corners.real, corners.imag), shapely.linearrings(points)).max()
+    assert cut <= problem.constraints.max_detour * problem.size / 10 <= 0.03 * problem.size
+
+
+def test_the_promising_chains_get_more_starts_and_every_chain_gets_some():
+    space = Space(Problem.parse(SQUARE | {"mechanism": "eight-bar"}))
+    assert [len(group.promising) for group in space.groups] == [0, 1, 9]
+    islands = [AutoIsland(IslandSettings(space, number, 4, None, 16, 1, -1.0, 0), None) for number in range(4)]
+    drawn, group = Counter(np.hstack([each.wanted[0].nursery.own_chains for each in islands])), space.groups[-1]
+    assert set(drawn) == set(group.chains)
+    assert {chain for chain, _ in drawn.most_common(9)} == set(group.promising)
+    assert not Space(Problem.parse(SQUARE | {"mechanism": "six-bar"})).groups[-1].promising

@@ -17,7 +17,7 @@ from linkwright.search.space import Group, Space
 REMEMBERED, MOST_ROUNDED = 24, 10
 THINNING_PAYS = 4 / 3
 """A search is thinned if there are more than so many times the targets that it needs."""
-FAVOUR = 12
+FAVOUR = 24
 """How much more often a promising chain is drawn than another."""
 
 
@@ -31,14 +31,13 @@ class Breeding:
     shares: tuple[float, float, float, float, float]
     """Of the broods that are random, retimed, varied, redrawn and grown."""
     greed: float
-    targets: int
-    """So many tell a good linkage from a poor one."""
+    """How strongly the best members are preferred as parents."""
 
 
 BREEDING = {
-    1: Breeding(3, 11, 1, (0.5, 0.2, 0.3, 0, 0), 2.0, 24),
-    2: Breeding(16, 16, 6, (0.25, 0.15, 0.2, 0.2, 0.2), 2.0, 30),
-    3: Breeding(8, 16, 6, (0.04, 0.06, 0.2, 0.3, 0.4), 3.0, 36),
+    1: Breeding(3, 11, 1, (0.5, 0.2, 0.3, 0, 0), 2.0),
+    2: Breeding(16, 16, 6, (0.25, 0.15, 0.2, 0.2, 0.2), 2.0),
+    3: Breeding(8, 16, 6, (0.04, 0.06, 0.15, 0.4, 0.35), 3.0),
 }
 """By the number of dyads. Among eight-bars, a start that inherits nothing hardly ever ranks."""
 FEW_CONTENDERS = 6
@@ -95,7 +94,7 @@ class ThinnedPool(PolishingPool):
     """For many targets. It searches at a few of them, and polishes only the best finds at them all."""
 
     def __init__(self, space: Space, memory: Memory, group: Group, places: int, enough: float) -> None:
-        self.kept = spread_out(space.goals[0], _breeding_of(space.groups[-1]).targets)
+        self.kept = spread_out(space.goals[0], _targets_needed(space))
         self.sparse = PolishingPool(space, thin_goal(space.goals, self.kept), memory, group, places, NEVER)
         self.places = max(places, min(_breeding_of(group).contenders, FEW_CONTENDERS))
         super().__init__(space, space.goals, memory, group, places, enough)
@@ -162,7 +161,7 @@ class RoundedPool(PolishingPool):
 
 def new_pool(space: Space, memory: Memory, group: Group, places: int, enough: float) -> PolishingPool:
     is_rounded = space.problem.constraints.round_to and group.is_wanted
-    if space.goals[0].target_count > THINNING_PAYS * _breeding_of(space.groups[-1]).targets:
+    if space.goals[0].target_count > THINNING_PAYS * _targets_needed(space):
         pool: PolishingPool = ThinnedPool(space, memory, group, places, NEVER if is_rounded else enough)
     else:
         pool = PolishingPool(space, space.goals, memory, group, places, NEVER if is_rounded else enough)
@@ -171,6 +170,12 @@ def new_pool(space: Space, memory: Memory, group: Group, places: int, enough: fl
 
 def _breeding_of(group: Group) -> Breeding:
     return BREEDING[min(group.dyads, len(BREEDING))]
+
+
+def _targets_needed(space: Space) -> int:
+    """So many tell a good linkage from a poor one. Each dyad adds six unknowns, and so can follow more detail."""
+    dyads = space.groups[-1].dyads
+    return max(18 + 6 * dyads, 12 * dyads)
 
 
 def _with_angles(candidates: Packed, dtype: np.dtype[np.void], angles: np.ndarray) -> Packed:

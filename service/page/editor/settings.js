@@ -75,7 +75,7 @@ function constraintFields(form) {
       limit("max_length_ratio", "10"),
       limit("max_length", "5 × size"),
       limit("max_relative_length", "5", { when: drivesOutput }),
-      limit("max_detour", "0.5, or 0.1 if dense", { when: hasTracer }),
+      limit("max_detour", "0.5, or less if dense", { when: hasTracer }),
       form.field(path("direction"), "Crank direction", inputs.choice(directions), { usual: "either" }),
     ),
     el("p", { class: "hint" }, "An empty field keeps its default. Type “off” to lift a limit."),
