@@ -26,6 +26,9 @@ from tests.planted import its_chain, plant_loops
 CORNERS = [[0, 0], [50, 0], [100, 0], [100, 50], [100, 100], [50, 100], [0, 100], [0, 50]]
 SQUARE = {"points": [p for a, b in itertools.pairwise([*CORNERS, [0, 0]]) for p in (a, np.mean([a, b], 0))]}
 SQUARE |= {"closed": True}
+SIDES = itertools.pairwise([*CORNERS, [0, 0]])
+FINER_SQUARE = SQUARE | {"points": [p for a, b in SIDES for p in np.linspace(a, b, 3, endpoint=False).tolist()]}
+"""An eight-bar can fit the other one exactly, which leaves only rounding errors to compare."""
 JANSEN = linkage_of(PosedLinkage(**CLASSICS["jansen"].document))
 TURN = np.linspace(0, math.tau, 721)
 
@@ -41,7 +44,7 @@ def pairs(points):
 
 @pytest.fixture(scope="module")
 def compared():
-    problem = SQUARE | {"mechanism": ["four-bar", "six-bar", "eight-bar"]}
+    problem = FINER_SQUARE | {"mechanism": ["four-bar", "six-bar", "eight-bar"]}
     return linkwright.solve(problem, seed=1, evaluations=400_000, designs=6).designs
 
 
@@ -74,7 +77,7 @@ def test_designs_of_several_loops_can_be_built_and_do_what_they_claim(compared):
         chain = linkage.chain
         assert find_stack(chain, obstructions(chain, linkage.poses(TURN), linkage.shortest_link / 6.01))
         steps = np.interp(np.arange(8 * len(turns) - 7) / 8, range(len(turns)), turns - turns[0])
-        misses = follow(fields_of(linkage), steps)["tracer"][::8] - Problem.parse(SQUARE).targets
+        misses = follow(fields_of(linkage), steps)["tracer"][::8] - Problem.parse(FINER_SQUARE).targets
         assert np.abs(misses).max() == pytest.approx(design.error.max)
 
 
