@@ -1,5 +1,5 @@
 # One image for the API, the workers and the migration. Build it from the top of the repository:
-#     docker build --file deploy/Dockerfile --tag linkwright:0.2.0 .
+#     docker build --file deploy/Dockerfile --tag linkwright:0.3.0 .
 
 FROM python:3.11-slim AS base
 # numba keys its cache by the processor. With a named target, what the builder compiles is found on every node.

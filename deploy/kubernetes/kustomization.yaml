@@ -8,4 +8,4 @@ resources:
 images:
   - name: linkwright
     newName: linkwright # where you pushed the image
-    newTag: 0.2.0
+    newTag: 0.3.0
