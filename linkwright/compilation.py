@@ -5,7 +5,7 @@ import sys
 from filelock import FileLock
 
 from linkwright.local import solve
-from linkwright.search.kernels import cache
+from linkwright.search.kernels.compiler import cache
 from linkwright.search.papers.presets import PRESETS
 
 PROBLEM = {"points": [[0, 0], [1, 1], [2, 1], [3, 0]], "constraints": {"defaults": "none"}}

@@ -12,7 +12,7 @@ from pathlib import Path
 
 import yaml
 
-from linkwright.search.kernels import cache
+from linkwright.search.kernels.compiler import cache
 
 ROOT = Path(__file__).parent.parent
 DOCKERFILE, COMPOSE, KUBERNETES = ROOT / "deploy/Dockerfile", ROOT / "docker-compose.yml", ROOT / "deploy/kubernetes"

@@ -8,8 +8,8 @@ from linkwright.linkages import Slide
 from linkwright.linkages.families import FAMILIES, named_pairs
 from linkwright.models.problem import Problem
 from linkwright.search.goals import inside
+from linkwright.search.kernels.compiler.records import array
 from linkwright.search.kernels.goal import ZERO, Chain
-from linkwright.search.kernels.records import array
 from linkwright.search.layout import Columns, Layout
 from linkwright.search.scaling import Scaling
 

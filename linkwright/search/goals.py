@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 from linkwright.geometry import off_segment
 from linkwright.models.problem import Problem
 from linkwright.search.kernels import goal as kernel
+from linkwright.search.kernels.compiler.records import Table, array, new
 from linkwright.search.kernels.goal import CRANK, FRAME, MARGIN, MARKS, OWN_ANGLE, ZERO, Goal, Target
-from linkwright.search.kernels.records import Table, array, new
 from linkwright.search.obstacles import set_obstacles
 from linkwright.search.scaling import Scaling
 from linkwright.tasks.timing import estimated_travels

@@ -9,8 +9,8 @@ from typing import NamedTuple
 from linkwright.linkages import Chain, Slide
 from linkwright.linkages.dyads import Dyad, PinnedDyad, SliderDyad, SlotDyad
 from linkwright.search.kernels import goal as kernel
+from linkwright.search.kernels.compiler.records import array, new
 from linkwright.search.kernels.goal import ANGLE, CRANK, POSITIVE, SIGNED, ZERO
-from linkwright.search.kernels.records import array, new
 
 KINDS: dict[type[Dyad], int] = {PinnedDyad: kernel.PINNED, SliderDyad: kernel.SLIDER, SlotDyad: kernel.SLOT}
 

@@ -6,8 +6,8 @@ from linkwright.geometry import unit
 from linkwright.linkages.obstacles import convex_pieces, depths
 from linkwright.models.constraints import common_corners
 from linkwright.models.problem import Problem
+from linkwright.search.kernels.compiler.records import array
 from linkwright.search.kernels.goal import Goal
-from linkwright.search.kernels.records import array
 from linkwright.search.scaling import Scaling
 
 MARGIN = 5e-4

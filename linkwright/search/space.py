@@ -21,8 +21,8 @@ from linkwright.search.chains import chains_of, is_promising
 from linkwright.search.goals import build_goal
 from linkwright.search.kernels import goal as kernel
 from linkwright.search.kernels.candidates import Packed, packed_dtype
+from linkwright.search.kernels.compiler.records import Table, array, new
 from linkwright.search.kernels.goal import FRAME, MARGIN, PIVOT_X, PIVOT_Y, ZERO
-from linkwright.search.kernels.records import Table, array, new
 from linkwright.search.layout import Layout, layout_of
 from linkwright.search.scaling import Scaling
 

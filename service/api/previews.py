@@ -10,7 +10,7 @@ from linkwright.local import solve
 from linkwright.models.base import Input, Output, input_error
 from linkwright.models.design import Design
 from linkwright.models.problem import Problem
-from linkwright.search.kernels import cache
+from linkwright.search.kernels.compiler import cache
 from service.api.bodies import JsonRoute
 from service.api.examples import PREVIEWS
 from service.api.problems import documented

@@ -7,7 +7,7 @@ from contextlib import AbstractContextManager, ExitStack
 from pathlib import Path
 
 from linkwright.errors import ServiceError
-from linkwright.search.kernels import cache
+from linkwright.search.kernels.compiler import cache
 from service.embedded.children import kill_group, python_module, spawn
 from service.settings import Settings
 

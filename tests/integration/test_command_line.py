@@ -15,7 +15,7 @@ import psutil
 import pytest
 
 import linkwright
-from linkwright.search.kernels import cache
+from linkwright.search.kernels.compiler import cache
 from tests.servers import LINKWRIGHT, command, environment, eventually, free_port, running
 
 ROOT = Path(__file__).parents[2]

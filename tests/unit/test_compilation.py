@@ -22,5 +22,5 @@ def test_warming_up_loads_every_kernel_that_python_calls(compiled):
     done = command("-c", COUNT_SIGNATURES, program=sys.executable)
     assert done.returncode == 0, done.stderr
     signatures = json.loads(done.stdout)
-    assert "linkwright.search.kernels.breeding.evolve" in signatures
+    assert "linkwright.search.kernels.population.breeding.evolve" in signatures
     assert [name for name, count in signatures.items() if count != 1] == []

@@ -8,7 +8,7 @@ import pytest
 
 from benchmarks.experiments import romeros_problem, valencias_case
 from linkwright.models.problem import Problem
-from linkwright.search.kernels.records import new
+from linkwright.search.kernels.compiler.records import new
 from linkwright.search.papers.base import OBJECTIVE, PATH_COST, PENALTY, SCORES, VIOLATION
 from linkwright.search.papers.elites import Elites
 from linkwright.search.papers.formulations import FORMULATIONS

@@ -11,15 +11,15 @@ from linkwright.linkages import linkage_of, statics
 from linkwright.linkages.stacking import gaps
 from linkwright.models.linkage import PosedLinkage
 from linkwright.models.problem import Problem
-from linkwright.search.kernels import sensitivity
 from linkwright.search.kernels.candidates import unpack
-from linkwright.search.kernels.equations import Shape, add_terms, clear, copy_damped, factorise, push, substitute
-from linkwright.search.kernels.evaluation import Scope, evaluate, guess_offset, set_auxiliary_columns, width_of
+from linkwright.search.kernels.compiler.jit import entry
+from linkwright.search.kernels.compiler.records import array
 from linkwright.search.kernels.goal import LARGEST_MISS, OWN_ANGLE, SIZE, SQUARES, TRANSMISSION
-from linkwright.search.kernels.jit import entry
-from linkwright.search.kernels.obstacles import intrusion
 from linkwright.search.kernels.plane import direction
-from linkwright.search.kernels.records import array
+from linkwright.search.kernels.quantities import sensitivity
+from linkwright.search.kernels.quantities.obstacles import intrusion
+from linkwright.search.kernels.solver.equations import Shape, add_terms, clear, copy_damped, factorise, push, substitute
+from linkwright.search.kernels.solver.evaluation import Scope, evaluate, guess_offset, set_auxiliary_columns, width_of
 from linkwright.search.kernels.workspace import ARCS, Workspace, new_memory
 from linkwright.search.space import Space
 from tests.chains import KINDS, random_linkage

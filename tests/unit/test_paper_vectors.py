@@ -4,7 +4,7 @@ import numba
 import numpy as np
 import pytest
 
-from linkwright.search.kernels.lanes import LANES, points
+from linkwright.search.kernels.compiler.lanes import LANES, points
 from linkwright.search.papers.base import MERIT, RANK, SCORES
 from linkwright.search.papers.population import Population
 from linkwright.search.papers.vectors import load_part, phases, store_part

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from linkwright.search.goals import spread_out, thin_goal
-from linkwright.search.kernels.breeding import Nursery, evolve
 from linkwright.search.kernels.candidates import NEVER, Candidate, Packed, new_candidates, pack, unpack
+from linkwright.search.kernels.compiler.records import Table, array, new
 from linkwright.search.kernels.goal import Goal
-from linkwright.search.kernels.polish import Pool
-from linkwright.search.kernels.records import Table, array, new
+from linkwright.search.kernels.population.breeding import Nursery, evolve
+from linkwright.search.kernels.population.polish import Pool
 from linkwright.search.kernels.workspace import Memory, Random
 from linkwright.search.space import Group, Space
 

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from linkwright.models.timing import MOST_POINTS
+from linkwright.search.kernels.compiler.records import Record, Table, array, new
 from linkwright.search.kernels.goal import COLUMNS, DYADS, JOINTS
-from linkwright.search.kernels.records import Record, Table, array, new
 
 EXACT = 1e-26
 """The cost, for each target, of a fit that only rounding keeps from zero."""

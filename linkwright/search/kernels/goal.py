@@ -10,8 +10,8 @@ from typing import Annotated
 from linkwright.models.constraints import MOST_CORNERS, MOST_OBSTACLES
 from linkwright.models.mechanisms import MOST_SEARCHED_JOINTS, MOST_SEARCHED_LINKS
 from linkwright.models.timing import MOST_POINTS
-from linkwright.search.kernels.lanes import LANES
-from linkwright.search.kernels.records import Index, Record, Table
+from linkwright.search.kernels.compiler.lanes import LANES
+from linkwright.search.kernels.compiler.records import Index, Record, Table
 
 LINKS, JOINTS, DYADS = MOST_SEARCHED_LINKS, MOST_SEARCHED_JOINTS, MOST_SEARCHED_LINKS - 2
 COLUMNS, PAIRS, MARKS = 60, 240, 12

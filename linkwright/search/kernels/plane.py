@@ -2,9 +2,9 @@
 
 import math
 
-from linkwright.search.kernels.jit import inline
-from linkwright.search.kernels.lanes import Points, Reals, floor, multiply_add, points, reals
-from linkwright.search.kernels.records import Table
+from linkwright.search.kernels.compiler.jit import inline
+from linkwright.search.kernels.compiler.lanes import Points, Reals, floor, multiply_add, points, reals
+from linkwright.search.kernels.compiler.records import Table
 
 TINY = 1e-300
 _SINE = tuple((-1) ** k / math.factorial(2 * k + 1) for k in reversed(range(8)))

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from linkwright.search.kernels.jit import inline
-from linkwright.search.kernels.lanes import Reals, fractions, where
+from linkwright.search.kernels.compiler.jit import inline
+from linkwright.search.kernels.compiler.lanes import Reals, fractions, where
 from linkwright.search.kernels.workspace import Random
 
 

@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from linkwright.search.kernels.candidates import Candidate
+from linkwright.search.kernels.compiler.lanes import LANES, PointCell, RealCell
+from linkwright.search.kernels.compiler.records import Index, Record, Table, new
 from linkwright.search.kernels.goal import COLUMNS, DYADS, JOINTS, LINE, LINKS, MARKS, MOTION, Chain, Goal
-from linkwright.search.kernels.lanes import LANES, PointCell, RealCell
-from linkwright.search.kernels.records import Index, Record, Table, new
 
 Random = NDArray[np.uint64]
 

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from linkwright.models.base import Input
-from linkwright.search.kernels.jit import inline
+from linkwright.search.kernels.compiler.jit import inline
 
 Row = NDArray[np.float64]
 """One number for each gene, or one individual's scores."""

@@ -5,11 +5,11 @@ from typing import Annotated
 
 import numpy as np
 
-from linkwright.search.kernels.jit import entry, inline
-from linkwright.search.kernels.lanes import load
+from linkwright.search.kernels.compiler.jit import entry, inline
+from linkwright.search.kernels.compiler.lanes import load
+from linkwright.search.kernels.compiler.records import Record, Table, array, new
 from linkwright.search.kernels.likeness import NEAR, alike
 from linkwright.search.kernels.plane import copy, scaled
-from linkwright.search.kernels.records import Record, Table, array, new
 from linkwright.search.papers.base import PATH_COST, VIOLATION, Genes, Row
 from linkwright.search.papers.four_link.batch import Batch, crank_angle, in_every_lane
 from linkwright.search.papers.four_link.constraints import check_constraints

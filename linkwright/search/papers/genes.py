@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from linkwright.models.base import input_error, printable, suggest
-from linkwright.search.kernels.records import Index, Record, array, new
+from linkwright.search.kernels.compiler.records import Index, Record, array, new
 from linkwright.search.papers.base import Genes
 from linkwright.search.scaling import Scaling
 

@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 from linkwright.models.mechanisms import FAMILIES
 from linkwright.search.auto.pools import PolishingPool
 from linkwright.search.kernels.candidates import Packed
-from linkwright.search.kernels.jit import entry
-from linkwright.search.kernels.records import array, new
+from linkwright.search.kernels.compiler.jit import entry
+from linkwright.search.kernels.compiler.records import array, new
 from linkwright.search.kernels.workspace import new_memory
 from linkwright.search.method import Arrays, Island, IslandSettings
 from linkwright.search.papers.base import OBJECTIVE, PATH_COST, SCORES, VIOLATION, Genes, Row, Scores

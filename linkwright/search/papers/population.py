@@ -7,8 +7,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from linkwright.search.kernels.jit import entry, inline
-from linkwright.search.kernels.lanes import LANES
+from linkwright.search.kernels.compiler.jit import entry, inline
+from linkwright.search.kernels.compiler.lanes import LANES
 from linkwright.search.kernels.random_numbers import between
 from linkwright.search.kernels.workspace import Random
 from linkwright.search.method import Arrays

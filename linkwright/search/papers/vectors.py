@@ -4,8 +4,8 @@ import math
 
 from numpy.polynomial import Polynomial
 
-from linkwright.search.kernels.jit import inline
-from linkwright.search.kernels.lanes import (
+from linkwright.search.kernels.compiler.jit import inline
+from linkwright.search.kernels.compiler.lanes import (
     LANES,
     Points,
     Reals,

@@ -7,7 +7,7 @@ from pydantic import Field
 
 from linkwright.models.base import Bounds
 from linkwright.models.problem import Problem
-from linkwright.search.kernels.records import Table
+from linkwright.search.kernels.compiler.records import Table
 from linkwright.search.papers.base import Genes, Part, Scores
 from linkwright.search.papers.four_link.batch import Batch
 from linkwright.search.papers.four_link.goal import CRANK_SLIDER, FOUR_BAR, LINKS, LONGEST, SLOTTED_LINK, Goal, Region

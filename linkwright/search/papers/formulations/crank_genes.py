@@ -2,8 +2,8 @@
 
 import math
 
-from linkwright.search.kernels.jit import inline
-from linkwright.search.kernels.lanes import (
+from linkwright.search.kernels.compiler.jit import inline
+from linkwright.search.kernels.compiler.lanes import (
     Points,
     Reals,
     points,
@@ -11,8 +11,8 @@ from linkwright.search.kernels.lanes import (
     store,
     where,
 )
+from linkwright.search.kernels.compiler.records import array
 from linkwright.search.kernels.plane import directions
-from linkwright.search.kernels.records import array
 from linkwright.search.papers.formulations.base import angle_gene
 from linkwright.search.papers.formulations.scoring import (
     gene,

@@ -6,8 +6,8 @@ as a share of that length. A coordinate of the pivot that `region` fixes is kept
 
 import math
 
-from linkwright.search.kernels.jit import inline, kernel
-from linkwright.search.kernels.lanes import (
+from linkwright.search.kernels.compiler.jit import inline, kernel
+from linkwright.search.kernels.compiler.lanes import (
     PointCell,
     Points,
     Reals,
@@ -20,8 +20,8 @@ from linkwright.search.kernels.lanes import (
     reals,
     sqrt,
 )
+from linkwright.search.kernels.compiler.records import Table
 from linkwright.search.kernels.plane import TINY, directions
-from linkwright.search.kernels.records import Table
 from linkwright.search.papers.four_link.goal import Region
 from linkwright.search.papers.vectors import lengths, phases
 

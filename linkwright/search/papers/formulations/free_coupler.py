@@ -9,8 +9,8 @@ from pydantic import Field
 
 from linkwright.models.base import Number
 from linkwright.models.problem import Problem
-from linkwright.search.kernels.jit import entry, inline
-from linkwright.search.kernels.lanes import (
+from linkwright.search.kernels.compiler.jit import entry, inline
+from linkwright.search.kernels.compiler.lanes import (
     LANES,
     Points,
     Reals,
@@ -27,8 +27,8 @@ from linkwright.search.kernels.lanes import (
     store,
     where,
 )
+from linkwright.search.kernels.compiler.records import Table, array
 from linkwright.search.kernels.plane import directions, scaled
-from linkwright.search.kernels.records import Table, array
 from linkwright.search.papers.base import Genes, Row, Scores
 from linkwright.search.papers.formulations.base import Formulation, angle_gene, length_gene, longest_link
 from linkwright.search.papers.formulations.dyads import Path, fit_circle, fit_envelope, fit_guide

@@ -2,8 +2,8 @@
 
 import cmath
 
-from linkwright.search.kernels.jit import entry, inline
-from linkwright.search.kernels.lanes import (
+from linkwright.search.kernels.compiler.jit import entry, inline
+from linkwright.search.kernels.compiler.lanes import (
     LANES,
     conjugate,
     cross,
@@ -15,8 +15,8 @@ from linkwright.search.kernels.lanes import (
     sqrt,
     where,
 )
+from linkwright.search.kernels.compiler.records import Table
 from linkwright.search.kernels.plane import TINY
-from linkwright.search.kernels.records import Table
 from linkwright.search.papers.base import Genes, Scores
 from linkwright.search.papers.formulations.base import Formulation, length_gene, point_genes
 from linkwright.search.papers.formulations.crank_genes import crank_genes, encode_crank, set_crank

@@ -1,8 +1,8 @@
 """How a formulation's kernel takes individuals into a batch, and writes their scores."""
 
-from linkwright.search.kernels.jit import inline
-from linkwright.search.kernels.lanes import LANES, Points, Reals, load, points, reals, store, where
-from linkwright.search.kernels.records import Table
+from linkwright.search.kernels.compiler.jit import inline
+from linkwright.search.kernels.compiler.lanes import LANES, Points, Reals, load, points, reals, store, where
+from linkwright.search.kernels.compiler.records import Table
 from linkwright.search.papers.base import HOPELESS, OBJECTIVE, PATH_COST, PENALTY, VIOLATION, Genes, Scores
 from linkwright.search.papers.four_link.batch import Batch, Mechanisms, keep_first
 from linkwright.search.papers.four_link.goal import Goal

@@ -3,8 +3,8 @@
 import cmath
 import math
 
-from linkwright.search.kernels.jit import entry, inline
-from linkwright.search.kernels.lanes import (
+from linkwright.search.kernels.compiler.jit import entry, inline
+from linkwright.search.kernels.compiler.lanes import (
     LANES,
     Points,
     Reals,
@@ -15,8 +15,8 @@ from linkwright.search.kernels.lanes import (
     reals,
     sqrt,
 )
+from linkwright.search.kernels.compiler.records import Table
 from linkwright.search.kernels.plane import TINY, directions
-from linkwright.search.kernels.records import Table
 from linkwright.search.papers.base import Genes, Scores
 from linkwright.search.papers.formulations.base import Formulation, angle_gene, length_gene, point_genes
 from linkwright.search.papers.formulations.crank_genes import (

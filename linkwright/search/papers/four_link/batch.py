@@ -6,10 +6,10 @@ No lane's result depends on another lane, so an individual has the same score in
 from typing import Annotated, NamedTuple
 
 from linkwright.models.timing import MOST_POINTS
-from linkwright.search.kernels.jit import inline, kernel
-from linkwright.search.kernels.lanes import PointCell, Points, RealCell, Reals, load, points, reals
+from linkwright.search.kernels.compiler.jit import inline, kernel
+from linkwright.search.kernels.compiler.lanes import PointCell, Points, RealCell, Reals, load, points, reals
+from linkwright.search.kernels.compiler.records import Record, Table
 from linkwright.search.kernels.plane import direction, phase
-from linkwright.search.kernels.records import Record, Table
 from linkwright.search.papers.four_link.goal import Goal
 from linkwright.search.papers.four_link.mechanism import Mechanism
 from linkwright.search.papers.four_link.violation import Violation

@@ -1,8 +1,18 @@
 """Measures mechanisms against the problem's constraints."""
 
+from linkwright.search.kernels.compiler.jit import inline, kernel
+from linkwright.search.kernels.compiler.lanes import (
+    Reals,
+    accumulate,
+    load,
+    maximum,
+    minimum,
+    points,
+    sqrt,
+    store,
+    where,
+)
 from linkwright.search.kernels.goal import MARGIN
-from linkwright.search.kernels.jit import inline, kernel
-from linkwright.search.kernels.lanes import Reals, accumulate, load, maximum, minimum, points, sqrt, store, where
 from linkwright.search.papers.four_link.batch import Batch, Mechanisms, crank_angle
 from linkwright.search.papers.four_link.goal import CRANK_SLIDER, FOUR_BAR, SHORTEST, SLOTTED_LINK, UNTIMED, Goal
 from linkwright.search.papers.four_link.kinematics import (

@@ -11,7 +11,7 @@ from linkwright.models.constraints import Box
 from linkwright.models.mechanisms import FAMILIES
 from linkwright.models.problem import Problem
 from linkwright.models.timing import MOST_POINTS
-from linkwright.search.kernels.records import Record, Table, array, new
+from linkwright.search.kernels.compiler.records import Record, Table, array, new
 from linkwright.search.scaling import Scaling
 
 FOUR_BAR, CRANK_SLIDER, SLOTTED_LINK = range(3)

@@ -6,8 +6,8 @@ Where the loop cannot close, the coupler points as it would at the limit positio
 
 import math
 
-from linkwright.search.kernels.jit import entry, inline, kernel
-from linkwright.search.kernels.lanes import (
+from linkwright.search.kernels.compiler.jit import entry, inline, kernel
+from linkwright.search.kernels.compiler.lanes import (
     Points,
     Reals,
     conjugate,

@@ -19,8 +19,8 @@ from linkwright.models.constraints import Box
 from linkwright.models.mechanisms import FAMILIES
 from linkwright.models.problem import Problem
 from linkwright.models.timing import MOST_POINTS
+from linkwright.search.kernels.compiler.records import Record, Table, array, new
 from linkwright.search.kernels.goal import MARGIN
-from linkwright.search.kernels.records import Record, Table, array, new
 from linkwright.search.papers.four_link.goal import Goal
 from linkwright.search.scaling import Scaling
 

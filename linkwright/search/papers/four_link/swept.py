@@ -6,8 +6,8 @@ Each is the greatest value of some distance over an arc of the crank.
 import math
 from typing import NamedTuple
 
-from linkwright.search.kernels.jit import inline, kernel
-from linkwright.search.kernels.lanes import (
+from linkwright.search.kernels.compiler.jit import inline, kernel
+from linkwright.search.kernels.compiler.lanes import (
     Points,
     Reals,
     conjugate,

@@ -1,9 +1,9 @@
 """How far mechanisms are from meeting their constraints, each of which is written as g ≤ 0 in sizes or radians."""
 
+from linkwright.search.kernels.compiler.jit import inline
+from linkwright.search.kernels.compiler.lanes import Points, RealCell, Reals, accumulate, maximum, where
+from linkwright.search.kernels.compiler.records import Record
 from linkwright.search.kernels.goal import MARGIN
-from linkwright.search.kernels.jit import inline
-from linkwright.search.kernels.lanes import Points, RealCell, Reals, accumulate, maximum, where
-from linkwright.search.kernels.records import Record
 from linkwright.search.papers.four_link.goal import Interval, Region
 
 ROUNDING = 1e-12  # so that a gene that is clamped to a bound counts as within it

@@ -2,7 +2,7 @@
 
 from abc import abstractmethod
 
-from linkwright.search.kernels.records import Table
+from linkwright.search.kernels.compiler.records import Table
 from linkwright.search.papers.base import Genes, Part, Scores
 from linkwright.search.papers.four_link.batch import Batch
 from linkwright.search.papers.four_link.goal import Goal

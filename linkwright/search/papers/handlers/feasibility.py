@@ -1,6 +1,6 @@
 """Deb's feasibility rules."""
 
-from linkwright.search.kernels.jit import entry
+from linkwright.search.kernels.compiler.jit import entry
 from linkwright.search.papers.base import MERIT, OBJECTIVE, RANK, VIOLATION, Scores
 from linkwright.search.papers.handlers.base import Handler
 

@@ -5,7 +5,7 @@ from typing import Annotated
 from pydantic import Field
 
 from linkwright.models.base import Number
-from linkwright.search.kernels.jit import entry
+from linkwright.search.kernels.compiler.jit import entry
 from linkwright.search.papers.base import MERIT, OBJECTIVE, PENALTY, RANK, Scores
 from linkwright.search.papers.handlers.base import Handler
 

@@ -2,10 +2,10 @@
 
 import math
 
-from linkwright.search.kernels.jit import entry, inline
-from linkwright.search.kernels.lanes import LANES, Reals, everywhere, maximum, minimum, reals, store, where
+from linkwright.search.kernels.compiler.jit import entry, inline
+from linkwright.search.kernels.compiler.lanes import LANES, Reals, everywhere, maximum, minimum, reals, store, where
+from linkwright.search.kernels.compiler.records import Table
 from linkwright.search.kernels.plane import TINY
-from linkwright.search.kernels.records import Table
 from linkwright.search.papers.base import Genes
 from linkwright.search.papers.formulations.crank_genes import sign_gene
 from linkwright.search.papers.formulations.scoring import gene, load_genes, members_from, store_genes

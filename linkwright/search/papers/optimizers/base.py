@@ -6,8 +6,8 @@ from typing import Annotated, ClassVar, Literal
 from pydantic import Field
 
 from linkwright.models.base import Number
-from linkwright.search.kernels.jit import entry, inline
-from linkwright.search.kernels.lanes import LANES, where
+from linkwright.search.kernels.compiler.jit import entry, inline
+from linkwright.search.kernels.compiler.lanes import LANES, where
 from linkwright.search.kernels.random_numbers import below, uniforms
 from linkwright.search.kernels.workspace import Random
 from linkwright.search.papers.base import Genes, Part

@@ -6,8 +6,8 @@ import numpy as np
 from pydantic import AfterValidator, Discriminator, Tag
 
 from linkwright.models.base import ordered
-from linkwright.search.kernels.jit import entry
-from linkwright.search.kernels.lanes import LANES, where
+from linkwright.search.kernels.compiler.jit import entry
+from linkwright.search.kernels.compiler.lanes import LANES, where
 from linkwright.search.kernels.random_numbers import below, between, uniform, uniforms
 from linkwright.search.kernels.workspace import Random
 from linkwright.search.papers.base import Genes, Scores, best_of

@@ -7,8 +7,8 @@ from numpy.typing import NDArray
 from pydantic import Field
 
 from linkwright.models.base import Integer
-from linkwright.search.kernels.jit import entry
-from linkwright.search.kernels.lanes import LANES, where
+from linkwright.search.kernels.compiler.jit import entry
+from linkwright.search.kernels.compiler.lanes import LANES, where
 from linkwright.search.kernels.random_numbers import below, uniforms
 from linkwright.search.kernels.workspace import Random
 from linkwright.search.papers.base import MERIT, RANK, Genes, Row, Scores, best_of

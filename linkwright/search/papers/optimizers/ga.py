@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from linkwright.search.kernels.jit import entry, inline
-from linkwright.search.kernels.lanes import LANES
+from linkwright.search.kernels.compiler.jit import entry, inline
+from linkwright.search.kernels.compiler.lanes import LANES
 from linkwright.search.kernels.random_numbers import below, between, uniform, uniforms
 from linkwright.search.kernels.workspace import Random
 from linkwright.search.papers.base import Genes, Row, Scores, better

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from linkwright.search.kernels.jit import entry
-from linkwright.search.kernels.lanes import LANES
+from linkwright.search.kernels.compiler.jit import entry
+from linkwright.search.kernels.compiler.lanes import LANES
 from linkwright.search.kernels.random_numbers import uniforms
 from linkwright.search.kernels.workspace import Random
 from linkwright.search.papers.base import Genes, Row, Scores, best_of

@@ -1,0 +1,1 @@
+"""Breeds starts, polishes them, and keeps the best in pools."""

@@ -1,0 +1,129 @@
+"""Bounds how far the tracer moves if the holes are out of place.
+
+By reciprocity, the square of the sensitivity is the sum of the squared forces in all the holes, under a unit force on
+the tracer along x and one along y. Its derivatives would be second derivatives of the motion, so they are taken by
+finite differences, with one column nudged in each lane.
+"""
+
+import math
+
+from linkwright.search.kernels.candidates import Candidate
+from linkwright.search.kernels.compiler.jit import inline, kernel
+from linkwright.search.kernels.compiler.lanes import LANES, Reals, accumulate, cross, dot, load, reals, sqrt, store
+from linkwright.search.kernels.goal import CRANK_LINK, FRAME, GROUND_LINK, LINE, PINNED, SLOT, Chain, Dyad
+from linkwright.search.kernels.kinematics.dyads import react
+from linkwright.search.kernels.kinematics.placing import place_chain, probe, set_directions, set_linkage
+from linkwright.search.kernels.terms.writing import add_angle_derivative, add_derivative, add_stroke_derivative, begin
+from linkwright.search.kernels.workspace import ARCS, Poses, Scratch, Term, Workspace
+
+LINE_POINTS = 41
+NUDGE = 1e-7
+WEIGHT = 0.2
+"""The length that counts as much as twice the bound."""
+AIM, NEAR = 0.9999, 0.7
+"""As shares of the bound."""
+
+
+@kernel
+def bound_sensitivity(work: Workspace, candidate: Candidate, count: int) -> int:
+    """A term for the worst target in each arc of the stroke."""
+    goal, chain = work.goal, work.chain
+    points = LINE_POINTS if goal.task == LINE else goal.target_count
+    for arc in range(ARCS):
+        first, last, worst, place = arc * points // ARCS, (arc + 1) * points // ARCS, 0.0, 0
+        for start in range(first, last, LANES):
+            for lane in range(LANES):
+                work.poses[0].angle.lanes[lane] = _angle_at(work, candidate, min(start + lane, last - 1))
+            place_chain(chain, work.scratch, work.poses, 0, 1, chain.needed_joints)
+            values = _sensitivities(chain, work.scratch, work.poses[0])
+            for lane in range(min(LANES, last - start)):
+                worst, place = (worst, place) if values[lane] <= worst else (values[lane], start + lane)
+        term = begin(work.terms[count + arc], WEIGHT * (worst / goal.sensitivity - AIM))
+        term.slack = WEIGHT * (1 - AIM)
+        if NEAR * goal.sensitivity < worst < math.inf:
+            _differentiate(work, candidate, term, place, worst)
+    return count + ARCS
+
+
+@inline
+def _angle_at(work: Workspace, candidate: Candidate, place: int) -> float:
+    if work.goal.task == LINE:
+        return candidate.angles[0] + (candidate.angles[1] - candidate.angles[0]) * place / (LINE_POINTS - 1)
+    return candidate.angles[place]
+
+
+@inline
+def _differentiate(work: Workspace, candidate: Candidate, term: Term, place: int, value: float) -> None:
+    """Moving the linkage changes nothing, and turning its frame does the opposite of turning its crank."""
+    chain, scratch, angle = work.chain, work.scratch, _angle_at(work, candidate, place)
+    for start in range(FRAME, chain.column_count, LANES):
+        lanes = min(LANES, chain.column_count - start)
+        for lane in range(lanes):
+            scratch.dimensions[start + lane].lanes[lane] += NUDGE
+        set_directions(chain, scratch)
+        nudged = _sensitivities(chain, scratch, probe(work, reals(angle), chain.needed_joints))
+        for lane in range(lanes):
+            add_derivative(
+                term, work.width, start + lane, WEIGHT * (nudged[lane] - value) / NUDGE / work.goal.sensitivity
+            )
+            store(scratch.dimensions[start + lane], candidate.dimensions[start + lane])
+    set_linkage(chain, scratch, candidate)
+    if work.goal.task == LINE:
+        add_stroke_derivative(work, term, place / (LINE_POINTS - 1), -term.row[FRAME])
+    else:
+        add_angle_derivative(work, term, place, -term.row[FRAME])
+
+
+@kernel
+def _sensitivities(chain: Chain, scratch: Scratch, pose: Poses) -> Reals:
+    squares = reals(0.0)
+    for force in (1 + 0j, 1j):
+        store(scratch.forces[chain.tracer], force)
+        squares += _squared_hole_forces(chain, scratch, pose)
+    for column in range(chain.column_count):
+        store(scratch.gradient[column], 0.0)
+    return sqrt(squares)
+
+
+@inline
+def _squared_hole_forces(chain: Chain, scratch: Scratch, pose: Poses) -> Reals:
+    """Passes the loads back to the ground as `kinematics.differentiate` does, and leaves them zero."""
+    squares, dyad = reals(0.0), chain.dyad_count - 1
+    for link in range(chain.link_count):
+        store(scratch.link_forces[link], 0j)
+        store(scratch.elbow_forces[link], 0j)
+    for number in range(chain.needed_joints - 1, 0, -1):
+        while dyad >= 0 and chain.dyads[dyad].joints > number:
+            squares += _react(chain.dyads[dyad], dyad, scratch, pose)
+            dyad -= 1
+        joint, force = chain.joints[number], load(scratch.forces[number])
+        store(scratch.forces[number], 0j)
+        accumulate(scratch.forces[joint.origin], force)
+        accumulate(scratch.link_forces[joint.link], force)
+        accumulate(
+            scratch.torques[joint.link], cross(load(pose.joints[number]) - load(pose.joints[joint.origin]), force)
+        )
+        if not joint.is_free and joint.link != CRANK_LINK:
+            store(scratch.elbow_forces[joint.link], force)
+        elif number != chain.tracer:
+            squares += dot(force, force)
+    store(scratch.link_forces[GROUND_LINK], load(scratch.forces[0]) - load(scratch.link_forces[GROUND_LINK]))
+    for link in range(chain.link_count):  # each hinge holds the rest of its link's forces
+        squares += dot(load(scratch.link_forces[link]), load(scratch.link_forces[link]))
+        store(scratch.torques[link], 0.0)
+    store(scratch.forces[0], 0j)
+    return squares
+
+
+@inline
+def _react(dyad: Dyad, number: int, scratch: Scratch, pose: Poses) -> Reals:
+    """Returns the squared forces in the holes at which the dyad closes. A slide is no hole."""
+    before = load(scratch.forces[dyad.hinge])
+    react(dyad, number, scratch, pose)
+    force = load(scratch.forces[dyad.hinge]) - before
+    accumulate(scratch.link_forces[dyad.link], force)
+    if dyad.kind == SLOT:
+        return reals(0.0)
+    accumulate(scratch.link_forces[dyad.other_link], -force)
+    own = force + load(scratch.elbow_forces[dyad.link])
+    return dot(own, own) + dot(force, force) * (1.0 if dyad.kind == PINNED else 0.0)

@@ -1,0 +1,1 @@
+"""Improves one linkage, and judges it."""
