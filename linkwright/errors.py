@@ -1,6 +1,7 @@
 """The exceptions that linkwright raises on purpose."""
 
 from collections.abc import Sequence
+from typing import Any
 
 
 class LinkwrightError(Exception):
@@ -8,9 +9,9 @@ class LinkwrightError(Exception):
 
 
 class InputError(LinkwrightError, ValueError):
-    """A request or a file that cannot be used. `errors` has a `field` and a `message` for each fault in a request."""
+    """A request or file that cannot be used. Each of its `errors` has a `field`, a `message`, a `code` and `fields`."""
 
-    def __init__(self, message: str, errors: Sequence[dict[str, str]] = ()) -> None:
+    def __init__(self, message: str, errors: Sequence[dict[str, Any]] = ()) -> None:
         super().__init__(message)
         self.errors = list(errors)
 

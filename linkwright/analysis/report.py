@@ -19,7 +19,7 @@ from linkwright.linkages.motion import AT_A_CHANGE
 from linkwright.linkages.scanning import crank_angles
 from linkwright.models.analysis import Analysis, AnalysisRequest, Load, WorkingStroke, with_options
 from linkwright.models.base import input_error
-from linkwright.models.constraints import BUILDABLE
+from linkwright.models.constraints import RULES
 from linkwright.models.linkage import PosedLinkage
 
 NEARLY_LOCKED_DEG = 3.0
@@ -71,7 +71,7 @@ def analyze(
         poses=poses_at(motion, angles),
     )
     if request.crank_angles_deg and stroke is None:
-        analysis.warnings.append("The crank cannot travel from the first of crank_angles_deg to the last.")
+        analysis.warnings.append("It jams on the way from the first target to the last.")
     working = (
         stroke if motion.limits and stroke is not None else np.union1d(motion.spread(3601), motion.change_points())
     )
@@ -145,5 +145,5 @@ def _warnings(motion: Motion, least_deg: float) -> Iterator[str]:
             yield f"The motion repeats only after {turns} turns of the crank, and the poses cover them."
     elif not motion.limits and least_deg < NEARLY_LOCKED_DEG:
         yield f"The transmission angle falls to {least_deg:.2g} degrees. With any play, it can lock or flip there."
-    elif not motion.limits and least_deg < BUILDABLE["min_transmission_angle_deg"] - 0.05:
+    elif not motion.limits and least_deg < (RULES["min_transmission_angle_deg"].buildable or 0) - 0.05:
         yield f"The transmission angle falls to {least_deg:.1f} degrees, so it will run roughly under load."

@@ -68,7 +68,7 @@ class Scene:
 
     def slide_ends(self, slide: Slide) -> tuple[complex, complex]:
         """The ends of a joint's travel in the working motion, as points of the slide's link in the drawn pose."""
-        return self.motion.travel_in(slide, self.cycle_poses)
+        return self.motion.linkage.travel_in(slide, self.cycle_poses)
 
     def slots(self, link: str) -> list[tuple[complex, complex]]:
         """The ends of every slide that a link has."""

@@ -64,12 +64,6 @@ class Chain:
         sliding = {slide.joint for slide in self.slides}
         return [joint for joint in self.links[link] if len(self.holders[joint]) > 1 or joint in sliding]
 
-    def bodies(self) -> list[tuple[str, str]]:
-        """What must keep out of obstacles: the bars between the pins of moving links, and each other joint alone."""
-        held = ([joint for joint in self.links[link] if joint != "tracer"] for link in self.hinges)
-        bars = [pair for joints in held for pair in combinations(joints, 2)]
-        return bars + [(joint, joint) for joint in self.holders if not any(joint in bar for bar in bars)]
-
     def _check_links(self) -> None:
         for link, joints in REQUIRED.items():
             if not set(joints) <= set(self.links.get(link, ())):

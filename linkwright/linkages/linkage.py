@@ -189,6 +189,13 @@ class Linkage:
         angles = tuple(math.degrees(cmath.phase(image(line))) for line in self.directions.values())
         return replace(self, joints=joints, slide_angles_deg=angles)
 
+    def travel_in(self, slide: Slide, poses: Poses) -> tuple[complex, complex]:
+        """The two ends of a joint's travel along its slide, as points of the slide's link in the drawn pose."""
+        joints, base = self.joints, self.chain.links[slide.link][0]
+        places = (poses.positions[slide.joint] - poses.positions[base]) / poses.turns[slide.link]
+        along = (places / self.directions[slide]).real
+        return joints[base] + complex(places[along.argmin()]), joints[base] + complex(places[along.argmax()])
+
     def offset(self, slide: Slide) -> float:
         """How far a slide's line lies to the left of the first joint of its link."""
         base = self.joints[self.chain.links[slide.link][0]]

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from linkwright.geometry import Points, Reals
-from linkwright.linkages.chain import Slide, listed
+from linkwright.linkages.chain import listed
 from linkwright.linkages.linkage import Linkage
 from linkwright.linkages.poses import Poses
 from linkwright.linkages.scanning import crank_angles, last_before_negative, minima
@@ -116,13 +116,6 @@ class Motion:
             return 0.0
         tightest = minima(lambda angles: -self.poses(angles).greatest_cosines(), crank_angles(*self.range), most=8)
         return float(self.poses(np.append(tightest, self.change_points())).transmission_angles().min())
-
-    def travel_in(self, slide: Slide, poses: Poses) -> tuple[complex, complex]:
-        """The two ends of a joint's travel along its slide, as points of the slide's link in the drawn pose."""
-        joints, base = self.linkage.joints, self.linkage.chain.links[slide.link][0]
-        places = (poses.positions[slide.joint] - poses.positions[base]) / poses.turns[slide.link]
-        along = (places / self.linkage.directions[slide]).real
-        return joints[base] + complex(places[along.argmin()]), joints[base] + complex(places[along.argmax()])
 
     def in_degrees(self, *angles: float) -> list[float]:
         """Where every turn is the same, the angles are given on the turn that puts the first between 0 and 360."""

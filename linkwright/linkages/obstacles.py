@@ -1,11 +1,12 @@
 """Polygons that a linkage must keep out of. Shapely is imported only by a problem that has some."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations
 
 import numpy as np
 
-from linkwright.linkages.chain import Chain
+from linkwright.geometry import Points, cross, dot
+from linkwright.linkages.linkage import Linkage
 from linkwright.linkages.poses import Poses
 
 Corners = Sequence[tuple[float, float]]
@@ -26,21 +27,40 @@ def depths(corners: Corners, points: Iterable[complex]) -> list[float]:
     return [polygon.exterior.distance(place) * (1 if polygon.contains(place) else -1) for place in places]
 
 
-def intruder(chain: Chain, poses: Poses, corners: Corners, slack: float) -> tuple[str, str] | None:
-    """The ends of a bar, or a joint twice, that reaches more than `slack` into the polygon in one of the poses."""
+def bodies(linkage: Linkage, poses: Poses) -> Iterator[tuple[str, Points, Points]]:
+    """What must keep out of obstacles, in words and with the paths of its two ends.
+
+    That is every joint, and a bar between every two pins or slot ends of a moving link.
+    """
+    chain, paths = linkage.chain, poses.paths()
+    for link in chain.hinges:
+        points = {joint: paths[joint] for joint in chain.links[link] if joint in chain.pin_holders}
+        for slide in (slide for slide in chain.slides if slide.link == link):
+            for which, end in zip(("one", "the other"), linkage.travel_in(slide, poses), strict=True):
+                points[f"{which} end of {slide.joint}'s slot"] = linkage.pivot + poses.carried(link, end)
+        for start, end_name in combinations(points, 2):
+            yield f"the bar from {start} to {end_name}", points[start], points[end_name]
+    yield from ((f"the joint {joint}", path, path) for joint, path in paths.items())
+
+
+def intruder(linkage: Linkage, poses: Poses, corners: Corners, slack: float) -> str | None:
+    """A body that reaches more than `slack` into the polygon, in one of some close poses or on the way to the next."""
     import shapely
 
-    inner, paths = shapely.Polygon(corners).buffer(-slack), poses.paths()
+    polygon = shapely.Polygon(corners)
+    inner = polygon.buffer(-min(slack, polygon.area / polygon.length / 2))
     shapely.prepare(inner)
-    left, bottom, right, top = inner.bounds
-    for start, end in chain.bodies():
-        bars = np.stack([paths[start], paths[end]], axis=1)
+    (left, bottom, right, top), inside = inner.bounds, complex(*inner.representative_point().coords[0])
+    for words, start, end in bodies(linkage, poses):
+        steps = [np.c_[path[:-1], path[1:]] for path in (start, end)]
+        bars = steps[0] if start is end else np.concatenate([np.c_[start, end], *steps])
         across = (bars.real.max(axis=1) > left) & (bars.real.min(axis=1) < right)
         bars = bars[across & (bars.imag.max(axis=1) > bottom) & (bars.imag.min(axis=1) < top)]
-        ends = np.stack([bars.real, bars.imag], axis=2)
-        shapes = shapely.points(ends[:, 0]) if start == end else shapely.linestrings(ends)
-        if len(bars) and shapely.intersects(inner, shapes).any():
-            return start, end
+        if len(bars) and shapely.intersects(inner, shapely.linestrings(bars.real, bars.imag)).any():
+            return words
+        side, along = cross(end - start, inside - start), dot(inside - start, end - inside)
+        if ((side[:-1] * side[1:] < 0) & (along[:-1] > 0) & (along[1:] > 0)).any():  # it steps over the whole polygon
+            return words
     return None
 
 

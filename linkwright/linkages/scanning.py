@@ -11,7 +11,7 @@ import numpy as np
 from linkwright.geometry import Reals
 
 STEP = math.radians(0.1)
-LEAST_STEPS = 2000
+LEAST_STEPS, MOST_STEPS = 2000, 60_000  # the most cover sixteen turns, which no motion exceeds
 _BRACKET = np.linspace(0, 1, 33)
 
 Function = Callable[[Reals], Reals]
@@ -19,7 +19,7 @@ Function = Callable[[Reals], Reals]
 
 def crank_angles(first: float, last: float) -> Reals:
     """Angles that are close enough together to stand for a continuous motion, with both ends among them."""
-    return np.linspace(first, last, max(LEAST_STEPS, math.ceil(abs(last - first) / STEP)) + 1)
+    return np.linspace(first, last, min(max(LEAST_STEPS, math.ceil(abs(last - first) / STEP)), MOST_STEPS) + 1)
 
 
 def minima(function: Function, angles: Reals, most: int, below: float = math.inf, rounds: int = 3) -> Reals:

@@ -8,8 +8,9 @@ from pydantic import AfterValidator, BeforeValidator, Field
 from linkwright.models.base import Input, Integer, Output
 from linkwright.models.design import Design
 from linkwright.models.mechanisms import Named
-from linkwright.models.problem import Problem, Task
+from linkwright.models.problem import Problem
 from linkwright.models.request import Name, Tag
+from linkwright.models.rules import Task
 
 
 def _in_utc(moment: datetime) -> datetime:

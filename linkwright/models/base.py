@@ -2,8 +2,9 @@
 
 import difflib
 import math
+import re
 from collections.abc import Callable, Iterable, Mapping
-from typing import Annotated, Any, Self, TypeVar
+from typing import Annotated, Any, Literal, Self, TypeVar
 
 from pydantic import (
     AfterValidator,
@@ -24,9 +25,19 @@ MOST_ERRORS = 20
 _SCALARS = {float, int, str, bool}
 
 
-def fault(field: str, message: str) -> PydanticCustomError:
+Code = Literal[
+    "required", "unknown_name", "wrong_type", "out_of_range", "no_meaning", "unsupported", "broken", "invalid"
+]
+_CODES: dict[str, Code] = {"missing": "required", "literal": "unknown_name", "_type": "wrong_type"}
+_CODES |= {"_parsing": "wrong_type", "_than": "out_of_range", "too_": "out_of_range", "finite": "out_of_range"}
+"""By a part of pydantic's own code."""
+FIELD_NAMES: set[str] = set()
+"""Of all the documents that users write."""
+
+
+def fault(field: str, message: str, code: Code = "invalid") -> PydanticCustomError:
     """An error for a model's validator to raise about one of its fields."""
-    return PydanticCustomError("fault", "{message}", {"field": field, "message": printable(message)})
+    return PydanticCustomError("fault", "{message}", {"field": field, "message": printable(message), "code": code})
 
 
 def printable(text: str) -> str:
@@ -73,6 +84,7 @@ def is_none(value: object) -> bool:
 
 
 Number = Annotated[float, Field(strict=True, allow_inf_nan=False), AfterValidator(_moderate)]
+Positive = Annotated[Number, Field(gt=0)]
 Integer = Annotated[int, Strict()]
 Flag = Annotated[bool, Strict()]
 Point = tuple[Number, Number]
@@ -106,8 +118,13 @@ class Input(BaseModel):
         if isinstance(data, (dict, Mapping)):
             for name in data:
                 if not cls._takes(name):
-                    raise fault(printable(str(name)[:100]), f"unknown field; {suggest(name, cls.__pydantic_fields__)}")
+                    message = f"unknown field; {suggest(name, cls.__pydantic_fields__)}"
+                    raise fault(printable(str(name)[:100]), message, "unknown_name")
         return data
+
+    @classmethod
+    def __pydantic_init_subclass__(cls, **options: Any) -> None:
+        FIELD_NAMES.update(cls.__pydantic_fields__)
 
     @classmethod
     def _takes(cls, name: object) -> bool:
@@ -130,6 +147,25 @@ class Output(BaseModel):
     model_config = ConfigDict(use_attribute_docstrings=True)
 
 
+class FieldError(Output):
+    field: str
+    """The dotted path of what is at fault."""
+    message: str
+    code: str = "invalid"
+    fields: list[str] = Field(default_factory=list)
+    """The other fields that the message speaks of, as it spells them."""
+
+
+def field_error(field: str, message: str, code: Code = "invalid") -> dict[str, Any]:
+    return {"field": printable(field), "message": printable(message), "code": code, "fields": fields_in(message)}
+
+
+def fields_in(message: str) -> list[str]:
+    """The names of fields in a sentence. Plain words and what it quotes are passed over."""
+    names = re.findall(r"(?<![\w'.])[a-z]+[_.][\w.-]*\w", message)
+    return [name for name in dict.fromkeys(names) if name.partition(".")[0] in FIELD_NAMES]
+
+
 def plain(data: Any) -> Any:
     """The same data with NumPy arrays and scalars turned into lists and numbers."""
     if isinstance(data, (list, tuple)):
@@ -141,8 +177,8 @@ def plain(data: Any) -> Any:
     return data.tolist() if hasattr(data, "tolist") else data
 
 
-def input_error(field: str, message: str) -> InputError:
-    return _listing([{"field": field, "message": printable(message)}])
+def input_error(field: str, message: str, code: Code = "invalid") -> InputError:
+    return _listing([field_error(field, message, code)])
 
 
 def within(field: str, error: InputError) -> InputError:
@@ -155,16 +191,17 @@ def from_validation_errors(details: Iterable[Mapping[str, Any]]) -> InputError:
     return _listing([_explain(detail) for detail in details][:MOST_ERRORS])
 
 
-def _listing(errors: list[dict[str, str]]) -> InputError:
-    return InputError("\n".join(": ".join(filter(None, error.values())) for error in errors), errors)
+def _listing(errors: list[dict[str, Any]]) -> InputError:
+    return InputError("\n".join(": ".join(filter(None, (each["field"], each["message"]))) for each in errors), errors)
 
 
-def _explain(detail: Mapping[str, Any]) -> dict[str, str]:
+def _explain(detail: Mapping[str, Any]) -> dict[str, Any]:
     path = [part for part in detail["loc"] if not str(part).startswith("<")]
     kind, given = detail["type"], detail.get("input")
     message = detail["msg"].removeprefix("Value error, ").replace(" after validation", "")
+    code: Code = next((code for word, code in _CODES.items() if word in kind), "invalid")
     if kind == "fault":
-        path.append(detail["ctx"]["field"])
+        path, code = [*path, detail["ctx"]["field"]], detail["ctx"]["code"]
     elif kind == "missing":
         pair = bool(path) and isinstance(path[-1], int)
         path, message = (path[:-1], "needs two numbers") if pair else (path, "is required")
@@ -175,4 +212,4 @@ def _explain(detail: Mapping[str, Any]) -> dict[str, str]:
         if isinstance(given, str | int | float):
             message += f", not {given!r:.60}"
     field = "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in path if part != "")
-    return {"field": printable(field.lstrip(".")), "message": printable(message)}
+    return field_error(field.lstrip("."), message, code)

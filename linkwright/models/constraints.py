@@ -2,19 +2,21 @@
 
 import math
 from collections.abc import Mapping
-from typing import Annotated, Any, Literal, Self, TypeVar
+from types import UnionType
+from typing import Annotated, Any, Literal, NamedTuple, Self, TypeVar, Union, get_args, get_origin
 
 from pydantic import ConfigDict, Field, model_validator
 
-from linkwright.models.base import Bounds, Flag, Input, Number, Omitted, OpenBounds, Point, closed, fault
+from linkwright.models.base import Bounds, Flag, Input, Number, Omitted, OpenBounds, Point, Positive, closed, fault
 from linkwright.models.linkage import MOST_JOINTS, PartName
+from linkwright.models.rules import DRIVING, TRACING, Loosening, Rule, declared
 
-BUILDABLE = {"full_rotation": True, "min_transmission_angle_deg": 30.0, "max_length_ratio": 10.0, "max_detour": 0.5}
 BUILDABLE_SIZES = 5  # the default `max_length`
 LEAST_SENSITIVITY = 1.4
 MOST_OBSTACLES, MOST_CORNERS = 16, 128
 
 Polygon = Annotated[list[Point], Field(min_length=3, max_length=MOST_CORNERS)]
+Polygons = Annotated[list[Polygon], Field(max_length=MOST_OBSTACLES)]
 Pair = TypeVar("Pair", bound=tuple[str, str])
 
 
@@ -95,50 +97,93 @@ class Lengths(Input):
         return self
 
 
+JointBoxes = Annotated[dict[PartName, Box], Field(max_length=MOST_JOINTS)]
+
+ROCKING = Loosening("a crank that only rocks", False, opens_other_designs=True)
+SHARPER = Loosening("a transmission angle down to {:g}°", factor=2 / 3)
+LONGER = Loosening("lengths twice as great", factor=2)
+SWINGING = Loosening("the tracer free to swing out between the targets")
+EITHER_WAY = Loosening("a crank that may turn either way", "either", opens_other_designs=True)
+UNSTACKED = Loosening("links that cannot be stacked in layers", False)
+UNROUNDED = Loosening("dimensions that are not rounded")
+
+
 class Constraints(Input):
     """Any field overrides its default, and `null` turns it off."""
 
     defaults: Literal["buildable", "none"] = "buildable"
-    full_rotation: Flag | None = None
-    """The crank can make whole turns. Buildable: true."""
-    min_transmission_angle_deg: Annotated[Number, Field(ge=0, lt=90)] | None = None
-    """The least acute transmission angle, over the whole turn if one is asked for, else the stroke. Buildable: 30."""
-    max_length_ratio: Annotated[Number, Field(ge=1)] | None = None
-    """The longest length over the shortest link. Buildable: 10."""
-    max_length: Annotated[Number, Field(gt=0)] | None = None
-    """A bound on every length. Buildable: 5 diagonals of the box that holds the targets and reaches the pivot boxes."""
-    max_relative_length: Omitted[Annotated[Number, Field(ge=1)]] = None
+    full_rotation: Flag | None = declared(
+        "The crank turns fully", "limits", "", ROCKING, buildable=True, flag="rocking"
+    )
+    """The crank can make whole turns."""
+    min_transmission_angle_deg: Annotated[Number, Field(ge=0, lt=90)] | None = declared(
+        "Least transmission", "limits", "°", SHARPER, buildable=30.0, flag="min-transmission"
+    )
+    """The least acute transmission angle, over the whole turn if one is asked for, else the stroke."""
+    max_length_ratio: Annotated[Number, Field(ge=1)] | None = declared(
+        "Greatest length ratio", "limits", "", Loosening("a length ratio twice as great", factor=2), buildable=10.0
+    )
+    """The longest length over the shortest link."""
+    max_length: Positive | None = declared("Greatest length", "limits", "length", LONGER, hint="5 × size")
+    """A bound on every length. Its default takes the size of a box that holds the targets and reaches the pivots."""
+    max_relative_length: Omitted[Annotated[Number, Field(ge=1)]] = declared(
+        "Length over pivot distance", "limits", "", LONGER, tasks=DRIVING, hint="5"
+    )
     """For an output that turns: a bound on every length, over the distance from the crank's pivot to the output's.
 
-    Buildable: 5, in place of `max_length`, if boxes leave that distance free.
+    It is the default in place of `max_length` if boxes leave that distance free.
     """
-    max_detour: Annotated[Number, Field(gt=0)] | None = None
-    """How far the tracer may swing out between neighbouring targets, as a share of their distance. Buildable: 0.5."""
-    direction: Literal["either", "ccw", "cw"] | None = None
-    crank_shortest: Flag | None = None
-    lengths: Lengths | None = None
-    crank_pivot: Box | None = None
-    output_pivot: Box | None = None
-    """Holds the pivot of the output, such as a four-bar's rocker pivot or a slotted link's block pivot."""
-    ground_pivots: Omitted[Box] = None
-    """Holds every pivot of the ground."""
-    joints: Omitted[Annotated[dict[PartName, Box], Field(max_length=MOST_JOINTS)]] = None
+    max_detour: Positive | None = declared(
+        "Greatest detour", "limits", "", SWINGING, tasks=TRACING, buildable=0.5, hint="0.5, or less if dense"
+    )
+    """How far the tracer may swing out between neighbouring targets, as a share of their distance."""
+    direction: Literal["either", "ccw", "cw"] | None = declared("Crank direction", "limits", "", EITHER_WAY)
+    """The way in which the crank turns."""
+    crank_shortest: Flag | None = declared(
+        "The crank is the shortest link", "travel", "", Loosening("a link that is shorter than the crank")
+    )
+    """No link is shorter than the crank."""
+    lengths: Lengths | None = declared("Lengths", "travel", "length", Loosening("no bounds on single lengths"))
+    crank_pivot: Box | None = declared("Crank pivot", "regions", "", Loosening("the crank's pivot free", tasks=TRACING))
+    """A box for the crank's pivot."""
+    output_pivot: Box | None = declared(
+        "Output pivot", "regions", "", Loosening("the output's pivot free", tasks=TRACING)
+    )
+    """A box for the pivot of the output, such as a four-bar's rocker pivot or a slotted link's block pivot."""
+    ground_pivots: Omitted[Box] = declared("Ground pivots", "regions", "", Loosening("the ground's pivots free"))
+    """A box for every pivot of the ground."""
+    joints: Omitted[JointBoxes] = declared("Joints", "regions", "", Loosening("the joints free of their boxes"))
     """Where each of these joints may be at the first target."""
-    keep_out: Omitted[Annotated[list[Polygon], Field(max_length=MOST_OBSTACLES)]] = None
-    """Polygons that no joint enters, and no bar between two pins of a moving link, throughout the motion."""
-    envelope: Box | None = None
-    """Holds every joint and the tracer throughout the motion."""
-    crank_sweep_deg: Bounds | None = None
+    keep_out: Omitted[Polygons] = declared("Obstacles", "regions", "", Loosening("no obstacles"))
+    """Polygons that no joint enters, and no bar between two pins or slot ends of a moving link."""
+    envelope: Box | None = declared("Envelope", "regions", "", Loosening("no envelope"))
+    """A box for every joint and the tracer throughout the motion."""
+    crank_sweep_deg: Bounds | None = declared(
+        "Crank sweep", "travel", "°", Loosening("the crank's sweep free"), widest=(0, 360)
+    )
     """The crank's travel from the first target to the last."""
-    coupler_turn_deg: Bounds | None = None
-    """The signed turn of the tracer's link over that travel."""
-    stackable: Omitted[Flag] = None
-    """The links have an order of layers in which none hits a pin. One loop always has. Buildable: true."""
-    pin_clearance: Omitted[Annotated[Number, Field(gt=0)]] = None
-    """How near a bar's centre line may come to a pin that passes its layer. By default a sixth of the shortest link."""
-    max_sensitivity: Omitted[Annotated[Number, Field(gt=0)]] = None
-    """A bound on a design's `sensitivity`."""
-    round_to: Omitted[Annotated[Number, Field(gt=0)]] = None
+    coupler_turn_deg: Bounds | None = declared(
+        "Coupler turn", "travel", "°", Loosening("the coupler free to turn"), tasks=TRACING, widest=(-360, 360)
+    )
+    """The signed turn of the tracer's link from the first target to the last."""
+    stackable: Omitted[Flag] = declared(
+        "The links can be stacked", "making", "", UNSTACKED, buildable=True, needs_loops=True, flag="unstacked"
+    )
+    """The links have an order of layers in which none hits a pin. One loop always has."""
+    pin_clearance: Omitted[Positive] = declared(
+        "Pin clearance", "making", "length", hint="shortest / 6", needs_loops=True
+    )
+    """How near a bar's centre line may come to a pin that passes its layer."""
+    max_sensitivity: Omitted[Positive] = declared(
+        "Greatest sensitivity",
+        "making",
+        "",
+        Loosening("no bound on the sensitivity"),
+        tasks=TRACING,
+        bounds="sensitivity",
+    )
+    """How many times a hole's error the tracer may be off by."""
+    round_to: Omitted[Positive] = declared("Round dimensions to", "making", "length", UNROUNDED)
     """Every figure in a design's `dimensions` is a multiple of it."""
 
     @model_validator(mode="after")
@@ -151,9 +196,7 @@ class Constraints(Input):
             if not (0 <= low <= 360 and high > 0):
                 raise fault("crank_sweep_deg", f"the crank travels between 0 and 360 degrees, not {low:g} to {high:g}")
         if (corners := sum(map(len, self.keep_out or ()))) > MOST_CORNERS:
-            raise fault(
-                "keep_out", f"has {corners} corners in all, and the most is {MOST_CORNERS}. Simplify the outlines"
-            )
+            raise fault("keep_out", f"has {corners} corners in all, and the most is {MOST_CORNERS}. Simplify them")
         return self
 
     def boxes_of(self, joint: str, is_on_ground: bool, is_output_pivot: bool = False) -> dict[str, Box]:
@@ -174,7 +217,8 @@ class Constraints(Input):
         """
         defaults: dict[str, Any] = {}
         if self.defaults == "buildable":
-            defaults = BUILDABLE | {"max_detour": detour}
+            defaults = {name: rule.buildable for name, rule in RULES.items() if rule.buildable and not rule.needs_loops}
+            defaults["max_detour"] = detour
             if span:
                 defaults["max_length"] = BUILDABLE_SIZES * span
             elif "max_length" not in self.model_fields_set:
@@ -187,5 +231,24 @@ class Constraints(Input):
             given = "stackable" in self.model_fields_set
             values["stackable"] = bool(self.stackable) if given else bool(defaults or self.pin_clearance)
             if self.pin_clearance and not values["stackable"]:
-                raise fault("constraints.pin_clearance", "has no meaning while stackable is off")
+                raise fault("constraints.pin_clearance", "has no meaning while stackable is off", "no_meaning")
         return self.model_copy(update=values)
+
+
+RULES = {name: it for name, field in Constraints.model_fields.items() for it in field.metadata if isinstance(it, Rule)}
+
+
+class Form(NamedTuple):
+    """How a constraint is entered, as a flag and on the page."""
+
+    kind: str | None
+    """None if it takes more than one field."""
+    choices: tuple[str, ...]
+
+
+def form_of(name: str) -> Form:
+    hint: Any = Constraints.model_fields[name].annotation
+    while get_origin(hint) in (Union, UnionType, Annotated):
+        hint = get_args(hint)[0]
+    kinds = {bool: "switch", float: "number", tuple: "range", Box: "box", Literal: "choice"}
+    return Form(kinds.get(get_origin(hint) or hint), get_args(hint) if get_origin(hint) is Literal else ())

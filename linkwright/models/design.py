@@ -1,14 +1,28 @@
 """A mechanism that solves a problem."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 from pydantic import Field
 
-from linkwright.models.base import Omitted, Output
+from linkwright.models.base import FieldError, Omitted, Output
 from linkwright.models.linkage import Pair, PosedLinkage
+from linkwright.models.rules import Unit
 
 LENGTHS = ("ground", "crank", "coupler", "rocker", "offset", "arm")
 """The four-link families' lengths, which the archive can filter by."""
+
+
+class Quantity(NamedTuple):
+    """A figure of a whole linkage. It has a function in `tasks.quantities`, and a file in the search's kernels."""
+
+    label: str
+    unit: Unit = ""
+
+
+QUANTITIES = {"size": Quantity("longest length", "length"), "sensitivity": Quantity("sensitivity")}
+"""A design reports those that it has a field for."""
+METRICS = {"sum_squared": "RMS error", "max": "largest miss"} | {name: it.label for name, it in QUANTITIES.items()}
+"""What each objective is called."""
 
 
 class Error(Output):
@@ -39,6 +53,8 @@ class Design(PosedLinkage, _Stored):
     error: Error
     metric: float
     """What designs are ranked by. It is 0 for an exact fit, and those are ranked by transmission angle and size."""
+    poor_fit: Omitted[bool] = None
+    """True if its error is great, and no weights or tolerances say that some misses do not matter."""
     sensitivity: Omitted[float] = None
     """The tracer's RMS shift at the worst target, if every pin's hole has a normal error of 1 in x and in y."""
     output_start: Omitted[float] = None
@@ -54,11 +70,19 @@ class Design(PosedLinkage, _Stored):
     """Over the whole turn if the problem asks for one, else over the stroke."""
 
 
+def quantities_of(design: Design) -> dict[str, float]:
+    """Those of the `QUANTITIES` that it has."""
+    known = {"size": max(design.lengths.values())} | vars(design)
+    return {name: known[name] for name in QUANTITIES if known.get(name) is not None}
+
+
 class Check(Design):
     """A linkage as a problem judges it. Unlike any other design, it may break constraints."""
 
     faults: list[str]
     """Each constraint that it breaks, in words."""
+    violations: list[FieldError] = Field(default_factory=list)
+    """The same, each with its field."""
     warnings: list[str]
     """What was passed over in the given document."""
     refit: dict[str, Any]

@@ -3,9 +3,9 @@
 from datetime import datetime
 from typing import Any, Generic, Literal, TypeVar
 
-from pydantic import Field
+from pydantic import Field, computed_field
 
-from linkwright.models.base import Omitted, Output
+from linkwright.models.base import Omitted, Output, fields_in
 from linkwright.models.design import Design
 
 State = Literal["queued", "running", "succeeded", "failed", "cancelled"]
@@ -27,6 +27,12 @@ class Progress(Output):
 class Failure(Output):
     code: str
     message: str
+
+    @computed_field  # type: ignore[prop-decorator]
+    @property
+    def fields(self) -> list[str]:
+        """The fields of the request that the message speaks of, as it spells them."""
+        return fields_in(self.message)
 
 
 class Suggestion(Output):
@@ -63,6 +69,8 @@ class _Job(Output):
     state: State
     request: dict[str, Any]
     """With every default filled in. Posted again, it gives the same designs."""
+    chosen: Omitted[list[str]] = None
+    """The dotted paths of the fields that the user gave. Jobs from before release 0.3 have none."""
     created_at: datetime
     started_at: datetime | None
     finished_at: datetime | None

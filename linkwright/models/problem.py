@@ -6,21 +6,20 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Discriminator, Field, Tag, model_validator
 
-from linkwright.models.base import LARGEST, Flag, Input, Number, Omitted, Point, fault
-from linkwright.models.constraints import BUILDABLE, Constraints
+from linkwright.models.base import LARGEST, Flag, Input, Number, Omitted, Point, Positive, fault
+from linkwright.models.constraints import RULES, Constraints
 from linkwright.models.detours import dense_detour
 from linkwright.models.linkage import Direction
 from linkwright.models.mechanisms import FAMILIES, OUTPUT_PIVOTS, SLIDING_OUTPUT, Mechanism, OwnLinkage
 from linkwright.models.pivots import nominal_pivots, with_pivots
+from linkwright.models.rules import Task
 from linkwright.models.timing import MOST_POINTS, Timing
 
 FINEST = 1e-8  # the least size, as a share of the coordinates, that leaves digits enough to design with
 
-Task = Literal["path", "line", "motion", "function", "stroke"]
 Objective = Literal["sum_squared", "max", "size"]
 _PER_TARGET = Field(min_length=2, max_length=MOST_POINTS)
 Angles = Annotated[list[Direction], _PER_TARGET]
-Positive = Annotated[Number, Field(gt=0)]
 Tolerances = Annotated[
     Annotated[Positive, Tag("<one>")] | Annotated[list[Positive | None], _PER_TARGET, Tag("<list>")],
     Discriminator(lambda value: "<list>" if isinstance(value, list) else "<one>"),
@@ -126,6 +125,11 @@ class Problem(Input):
         return self.minimise or ("max" if self.task == "line" else "sum_squared")
 
     @property
+    def minimises_error(self) -> bool:
+        """If not, the objective is one of a design's `QUANTITIES`."""
+        return self.objective in ("sum_squared", "max")
+
+    @property
     def tolerance_list(self) -> list[float]:
         """One for each target, and infinite where there is none."""
         given = self.tolerances if isinstance(self.tolerances, list) else [self.tolerances] * len(self.targets)
@@ -166,7 +170,9 @@ class Problem(Input):
         if self.drives_output:
             return None
         has_loops = self.task == "path" and {"six-bar", "eight-bar"} & {*self.mechanisms}
-        return (dense_detour(self.targets, self.closed, self.size) if has_loops else None) or BUILDABLE["max_detour"]
+        return (dense_detour(self.targets, self.closed, self.size) if has_loops else None) or RULES[
+            "max_detour"
+        ].buildable
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
@@ -206,16 +212,12 @@ class Problem(Input):
         """Returns the size, unless it is left to the design."""
         field = OUTPUTS[self.task][self.output_slides]
         if not max(FINEST * abs(self.targets[0]), 1 / LARGEST) < self.spread < LARGEST / 10:
-            raise fault(
-                field, f"the output would move by {self.spread:g}, which is too little or too much to design for"
-            )
-        for name in ("max_detour", "coupler_turn_deg", "max_sensitivity"):
-            if getattr(self.constraints, name):
-                raise fault(f"constraints.{name}", f"has no meaning for the task {self.task!r}, which has no tracer")
+            raise fault(field, f"the output would move by {self.spread:g}, too little or too much to design for")
         if self.task == "stroke" and self.constraints.full_rotation is False and self.constraints.defaults != "none":
             raise fault("constraints.full_rotation", "cannot be turned off for a stroke, whose crank goes round")
-        if self.output_slides and self.constraints.output_pivot:
-            raise fault("constraints.output_pivot", "has no meaning for an output that slides")
+        for name in ("output_pivot", "max_relative_length") if self.output_slides else ():
+            if getattr(self.constraints, name):
+                raise fault(f"constraints.{name}", "has no meaning for an output that slides", "no_meaning")
         self.constraints = with_pivots(self.constraints, self._output_pivots())
         if not 1 / LARGEST < self.size < LARGEST / 10:
             raise fault("constraints.output_pivot", f"is {self.size:g} from the crank's pivot. Use another unit")
@@ -235,18 +237,21 @@ class Problem(Input):
         for owner, fields in FIELDS.items():
             for name in (*fields[0], *fields[1]):
                 if getattr(self, name) and name not in needed + allowed:
-                    raise fault(name, f"has no meaning for the task {self.task!r}. Remove it, or set task to {owner!r}")
+                    message = f"has no meaning for the task {self.task!r}. Remove it, or set task to {owner!r}"
+                    raise fault(name, message, "no_meaning")
         for name in needed:
             if getattr(self, name) is None:
-                raise fault(name, f"is required for the task {self.task!r}")
+                raise fault(name, f"is required for the task {self.task!r}", "required")
         if self.drives_output:
             turning, sliding = OUTPUTS[self.task]
             if not (getattr(self, turning) or self.output_slides):
-                raise fault(turning, f"is required for the task {self.task!r}, or {sliding} for an output that slides")
+                raise fault(turning, f"is required for a {self.task}, or {sliding} if the output slides", "required")
             if getattr(self, turning) and self.output_slides:
                 raise fault(sliding, f"cannot stand beside {turning}: the output either turns or slides")
-        if self.constraints.max_relative_length and not self.output_turns:
-            raise fault("constraints.max_relative_length", "is for a function or a stroke whose output turns")
+        for name, rule in RULES.items():
+            if getattr(self.constraints, name) and self.task not in rule.tasks:
+                message = f"has no meaning for the task {self.task!r}. It is for a {' or a '.join(rule.tasks)}"
+                raise fault(f"constraints.{name}", message, "no_meaning")
 
     def _check_counts(self) -> None:
         count, targets = len(self.targets), "points" if self.points else "values of the output"
@@ -269,11 +274,15 @@ class Problem(Input):
             raise fault("weights", "are too large for a problem of this size. Only their ratios matter")
         if self.minimise == "sum_squared" and self.task == "line":
             raise fault("minimise", "a line has no points to sum over. Use 'max' or 'size'")
-        if self.minimise == "size":
+        if not self.minimises_error:
             if min(self.tolerance_list) == math.inf:
-                raise fault("tolerances", "is required to minimise the size, because nothing else holds the fit")
+                raise fault(
+                    "tolerances", f"is required to hold the fit while the {self.minimise} is minimised", "required"
+                )
             if self.weights:
-                raise fault("weights", "have no meaning while the size is minimised. Use tolerances")
+                raise fault(
+                    "weights", f"have no meaning while the {self.minimise} is minimised. Use tolerances", "no_meaning"
+                )
 
     def _check_timing(self, timing: Timing) -> None:
         direction, travel = self.constraints.direction, timing.travel_deg

@@ -1,8 +1,9 @@
 """A problem, and how to search for its designs."""
 
+from collections.abc import Callable, Mapping
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, PrivateAttr, model_validator
 from pydantic import Tag as Label
 
 from linkwright.models.analysis import GivenLinkage
@@ -12,6 +13,8 @@ from linkwright.models.problem import Problem
 
 MOST_ISLANDS, MOST_INDIVIDUALS, MOST_EVALUATIONS, MOST_STARTS = 256, 100_000, 10**12, 50
 MOST_EFFORT = 10_000
+GROUPS = ("problem", "problem.constraints", "search", "search.migration")
+"""The parts of a request whose fields have defaults of their own."""
 
 Name = Annotated[str, Field(max_length=500), AfterValidator(storable)]
 Tag = Annotated[str, Field(min_length=1, max_length=100), AfterValidator(storable)]
@@ -104,3 +107,22 @@ class Request(Input):
     tags: Annotated[list[Tag], Field(max_length=50)] = Field(default_factory=list)
     problem: Problem
     search: Search = Field(default_factory=Search)
+    _chosen: list[str] = PrivateAttr()
+
+    @property
+    def chosen(self) -> list[str]:
+        """The dotted paths of the fields that it was given."""
+        return self._chosen
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _note_what_is_given(cls, data: Any, validate: Callable[[Any], Self]) -> Self:
+        request = validate(data)
+        request._chosen = request._chosen if request is data else paths_in(data)
+        return request
+
+
+def paths_in(document: Any, path: str = "") -> list[str]:
+    if not isinstance(document, Mapping) or path not in ("", *GROUPS):
+        return [path]
+    return [found for name, value in document.items() for found in paths_in(value, f"{path}.{name}".lstrip("."))]

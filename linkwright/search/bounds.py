@@ -7,11 +7,10 @@ from typing import NamedTuple
 from linkwright.linkages import Slide
 from linkwright.linkages.families import FAMILIES, named_pairs
 from linkwright.models.problem import Problem
-from linkwright.search.goals import inside
 from linkwright.search.kernels.compiler.records import array
 from linkwright.search.kernels.goal import ZERO, Chain
 from linkwright.search.layout import Columns, Layout
-from linkwright.search.scaling import Scaling
+from linkwright.search.scaling import Scaling, inside
 
 SHORTEST, LONGEST = 1e-4, 100.0
 """In sizes, for the lengths that the user leaves unbounded."""

@@ -9,11 +9,13 @@ from numpy.typing import NDArray
 
 from linkwright.geometry import off_segment
 from linkwright.models.problem import Problem
+from linkwright.models.rules import TASKS
 from linkwright.search.kernels import goal as kernel
 from linkwright.search.kernels.compiler.records import Table, array, new
-from linkwright.search.kernels.goal import CRANK, FRAME, MARGIN, MARKS, OWN_ANGLE, ZERO, Goal, Target
+from linkwright.search.kernels.goal import CRANK, FRAME, MARKS, OWN_ANGLE, ZERO, Goal, Target
 from linkwright.search.obstacles import set_obstacles
-from linkwright.search.scaling import Scaling
+from linkwright.search.rows import set_rows
+from linkwright.search.scaling import Scaling, inside
 from linkwright.tasks.timing import estimated_travels
 
 LEAST_TRANSMISSION = math.radians(0.05)
@@ -23,27 +25,17 @@ LINE_MARKS = 7
 
 LEAST_MARK_WEIGHT, LOOSEST_WEIGHT = 1e-4, 0.1
 
-TASKS = {
-    "path": kernel.PATH,
-    "line": kernel.LINE,
-    "motion": kernel.MOTION,
-    "function": kernel.FUNCTION,
-    "stroke": kernel.STROKE,
-}
-OBJECTIVES = {"sum_squared": kernel.SQUARES, "max": kernel.LARGEST_MISS, "size": kernel.SIZE}
 TIMINGS = {"free": kernel.TIMED_FREELY, "ground": kernel.TIMED_FROM_GROUND, "x-axis": kernel.TIMED_FROM_X_AXIS}
 SENSES = {"ccw": 1, "cw": -1}
 
 
 def build_goal(problem: Problem, scaling: Scaling) -> Table[Goal]:
-    """A table of one goal. It is built in plain Python, which for a few dozen numbers is quicker than NumPy."""
+    """A table of one goal."""
     goals, constraints, timing = new(Goal), problem.constraints, problem.crank_timing
     goal, columns = goals[0], count(CRANK + 1)
-    goal.task, goal.objective = TASKS[problem.task], OBJECTIVES[problem.objective]
-    goal.timing, goal.sense = (
-        TIMINGS[timing.reference] if timing else kernel.UNTIMED,
-        SENSES.get(constraints.direction or "", 0),
-    )
+    goal.task, goal.sense = TASKS.index(problem.task), SENSES.get(constraints.direction or "", 0)
+    goal.misses_per_target = 1 if problem.drives_output else 3 if problem.task == "motion" else 2
+    goal.timing = TIMINGS[timing.reference] if timing else kernel.UNTIMED
     if timing and timing.reference != "free":
         goal.sense = math.copysign(1, timing.travel_deg)
     goal.closed, goal.whole_turn = problem.closed, problem.whole_turn
@@ -64,6 +56,7 @@ def build_goal(problem: Problem, scaling: Scaling) -> Table[Goal]:
     if problem.weights or problem.tolerances:
         _set_importance(goal, problem, targets)
     _set_targets(goal, targets)
+    set_rows(goal, problem, scaling)
     return goals
 
 
@@ -92,17 +85,12 @@ def thin_goal(goals: Table[Goal], kept: NDArray[np.intp]) -> Table[Goal]:
 def _set_constraints(goal: Goal, problem: Problem, scaling: Scaling) -> None:
     constraints = problem.constraints
     goal.cosine = math.cos(max(math.radians(constraints.min_transmission_angle_deg or 0), LEAST_TRANSMISSION))
-    goal.ratio, goal.has_detour = constraints.max_length_ratio or math.inf, bool(constraints.max_detour)
+    goal.ratio = constraints.max_length_ratio or math.inf
     goal.stackable, goal.clearance = bool(constraints.stackable), (constraints.pin_clearance or 0) / scaling.size
     least, most = map(math.radians, constraints.crank_sweep_deg or (0, 360))
     goal.least_sweep, goal.most_sweep = inside(max(least, min(LEAST_SWEEP, most / 2)), min(most, math.tau))
-    if constraints.coupler_turn_deg:
-        goal.bounds_turn = True
-        goal.least_turn, goal.most_turn = inside(*map(math.radians, constraints.coupler_turn_deg))
     if envelope := scaling.box(constraints.envelope):
         goal.has_envelope, (goal.envelope.low, goal.envelope.high) = True, envelope
-    goal.relative_length = constraints.max_relative_length or math.inf
-    goal.sensitivity = constraints.max_sensitivity or math.inf
     if constraints.keep_out:
         set_obstacles(goal, problem, scaling)
 
@@ -118,18 +106,12 @@ def _set_output(goal: Goal, problem: Problem, scaling: Scaling) -> None:
 
 
 def _set_importance(goal: Goal, problem: Problem, targets: NDArray[np.void]) -> None:
-    """When the size is minimised, the weights only lead the first fit to within the tolerances."""
+    """Where the error is not minimised, the weights only lead the first fit to within the tolerances."""
     tolerances, weights = np.array(problem.tolerance_list), np.array(problem.weights or np.ones(len(targets)))
-    if problem.objective == "size":
+    if not problem.minimises_error:
         weights = np.maximum(tolerances.min() / tolerances, LOOSEST_WEIGHT) * np.isfinite(tolerances)
     targets["weight"], targets["tolerance"] = weights / weights.max(), tolerances / problem.spread
-    goal.has_weights, goal.has_tolerances = weights.min() < weights.max(), tolerances.min() < math.inf
-
-
-def inside(low: float, high: float) -> tuple[float, float]:
-    """The bounds that the search aims at, so that what it accepts is within the given ones."""
-    margin = min(MARGIN, max(high - low, 0) / 2)
-    return low + margin, high - margin
+    goal.has_weights = weights.min() < weights.max()
 
 
 def _targets(problem: Problem, scaling: Scaling, goal: Goal) -> NDArray[np.void]:
@@ -147,24 +129,17 @@ def _targets(problem: Problem, scaling: Scaling, goal: Goal) -> NDArray[np.void]
         if timing.reference != "free":
             index, angle_deg = next(iter(timing.given.items()))
             angles = [travel - travels[index] + goal.sense * math.radians(angle_deg) for travel in travels]
-    rows = [
-        (
-            point,
-            heading,
-            1,
-            math.inf,
-            angle,
-            OWN_ANGLE,
-            number,
-            travel / travels[-1],
-            number / last,
-            detour * max(step, 0.1),
-        )
-        for number, (point, heading, angle, travel, step) in enumerate(
-            zip(points, headings, angles, travels, steps, strict=True)
-        )
-    ]
-    return np.array(rows, Target.dtype)
+    targets = np.zeros(len(points), Target.dtype)
+    targets["point"], targets["heading"], targets["angle"], targets["number"] = (
+        points,
+        headings,
+        angles,
+        range(last + 1),
+    )
+    targets["weight"], targets["tolerance"], targets["column"] = 1, math.inf, OWN_ANGLE
+    targets["share"], targets["even_share"] = np.divide(travels, travels[-1]), targets["number"] / last
+    targets["allowance"] = detour * np.maximum(steps, 0.1)
+    return targets
 
 
 def _set_targets(goal: Goal, targets: NDArray[np.void]) -> None:

@@ -115,8 +115,7 @@ class Layout:
         array(record.column_kinds)[: len(self.kinds)] = self.kinds
         record.link_count, record.joint_count, record.bar_count = len(self.links), len(joints), len(bars)
         record.dyad_count, record.column_count = len(chain.dyads), len(self.kinds)
-        bodies = [(0, *map(self.joints.index, body)) for body in chain.bodies()]
-        array(record.bodies)[: len(bodies)], record.body_count = bodies, len(bodies)
+        self._add_bodies()
         figures = list(self._figures())
         array(record.figures)[: len(figures)], record.figure_count = figures, len(figures)
         if chain.output_slide:
@@ -130,6 +129,30 @@ class Layout:
         if chain.carrier:
             record.tracer, record.carrier = self.joints.index("tracer"), self.links.index(chain.carrier)
             record.has_arm = "tracer" not in chain.pin_holders
+
+    def _add_bodies(self) -> None:
+        """The verifier works out its own, so that each catches what the other leaves out."""
+        record, chain, number = self.records[0], self.chain, self.joints.index
+        points = {
+            link: [number(pin) for pin in chain.links[link] if record.joints[number(pin)].holders]
+            for link in chain.hinges
+        }
+        for index, slide in enumerate(dyad.slide for dyad in chain.dyads):
+            if slide and slide.link != "ground":
+                slot, end = int(record.slot_count), kernel.JOINTS + 2 * int(record.slot_count)
+                array(record.slots)[slot] = (
+                    index,
+                    number(slide.joint),
+                    self.links.index(slide.link),
+                    number(self.origins[slide.link]),
+                )
+                points[slide.link] += [end, end + 1]
+                record.slot_count += 1
+        bodies = [(0, *pair) for held in points.values() for pair in combinations(held, 2)]
+        bodies += [
+            (0, joint, joint) for joint in range(len(self.joints)) if all(joint not in bar[1:] for bar in bodies)
+        ]
+        array(record.bodies)[: len(bodies)], record.body_count = bodies, len(bodies)
 
     def _figures(self) -> Iterator[tuple[int, ...]]:
         """Those of a design's `dimensions` and the slides' offsets, in the order in which they are best rounded."""

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from typing import Self
 
 from linkwright.models.constraints import Box, common_corners
+from linkwright.models.design import QUANTITIES
 from linkwright.models.problem import Problem
-from linkwright.search.kernels.candidates import RANKS
+from linkwright.search.kernels.goal import MARGIN
 
 
 @dataclass(frozen=True)
@@ -23,11 +24,14 @@ class Scaling:
         targets, size = problem.targets, problem.size
         centre = problem.pivots[0] if problem.drives_output else sum(targets) / len(targets)
         spread = problem.spread if problem.drives_output else size
-        unit = size if problem.objective == "size" else spread * max(problem.weights or [1])
+        unit = spread * max(problem.weights or [1]) if problem.minimises_error else size
         return cls(centre, size, unit, problem.objective == "sum_squared")
 
+    def unit_of(self, quantity: str) -> float:
+        return self.size if QUANTITIES[quantity].unit == "length" else 1.0
+
     def metric(self, cost: float) -> float:
-        return 0.0 if cost < RANKS else self.unit**2 * cost if self.is_squared else self.unit * math.sqrt(cost)
+        return self.unit**2 * cost if self.is_squared else self.unit * math.sqrt(cost)
 
     def mean_metric(self, costs: list[float]) -> float:
         return self.metric(sum(costs) / len(costs)) if self.is_squared else sum(map(self.metric, costs)) / len(costs)
@@ -45,3 +49,9 @@ class Scaling:
             return None
         low, high = common_corners(*boxes)
         return self.point(low), self.point(high)
+
+
+def inside(low: float, high: float) -> tuple[float, float]:
+    """The bounds that the search aims at, so that what it accepts is within the given ones."""
+    margin = min(MARGIN, max(high - low, 0) / 2)
+    return low + margin, high - margin

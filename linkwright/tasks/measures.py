@@ -14,6 +14,8 @@ from linkwright.models.problem import Problem
 
 EXACT = 1e-9
 """A miss below this share of the targets' spread counts as none."""
+POOR, POOR_DEG = 0.02, 5.0
+"""An RMS error over the targets' spread, and a miss in orientation, beyond which a fit is poor."""
 ANGLE_STEPS = 10
 """In a degree. Exact fits whose transmission angles fall in one step are ranked by their size."""
 
@@ -30,7 +32,7 @@ class Measure:
 def measure_path(problem: Problem, linkage: Linkage, angles: Reals) -> Measure:
     """The tracer must pass each point."""
     misses = np.abs(linkage.poses(angles).path("tracer") - problem.targets)
-    return Measure(_error(problem, misses), _metric(problem, linkage, misses), misses)
+    return Measure(_error(problem, misses), _metric(problem, misses), misses)
 
 
 def measure_line(problem: Problem, linkage: Linkage, angles: Reals) -> Measure:
@@ -40,7 +42,7 @@ def measure_line(problem: Problem, linkage: Linkage, angles: Reals) -> Measure:
     error = _error(problem, off_segment(linkage.poses(stroke).path("tracer"), *problem.targets))
     error.sum_squared, error.max = ends.sum_squared, max(ends.max, error.max)
     misses = np.full(2, error.max)
-    return Measure(error, _metric(problem, linkage, misses), misses)
+    return Measure(error, _metric(problem, misses), misses)
 
 
 def measure_motion(problem: Problem, linkage: Linkage, angles: Reals) -> Measure:
@@ -50,14 +52,14 @@ def measure_motion(problem: Problem, linkage: Linkage, angles: Reals) -> Measure
     path.error.max_orientation_deg = float(np.abs(lags_deg).max())
     lags = (problem.orientation_weight or 0) * lags_deg
     misses = np.array([path.misses, np.abs(lags - _best_offset(problem, lags))])
-    return Measure(path.error, _metric(problem, linkage, misses), misses.max(axis=0))
+    return Measure(path.error, _metric(problem, misses), misses.max(axis=0))
 
 
 def measure_output(problem: Problem, linkage: Linkage, angles: Reals) -> Measure:
     """The output must have each value of a function, or travel the length of a stroke."""
     signed = output_misses(problem, linkage.outputs_at(angles))
     misses, start = np.abs(signed), problem.targets[0].real + float(signed[0])
-    return Measure(_error(problem, misses), _metric(problem, linkage, misses), misses, start)
+    return Measure(_error(problem, misses), _metric(problem, misses), misses, start)
 
 
 def output_misses(problem: Problem, outputs: Reals) -> Reals:
@@ -77,6 +79,12 @@ def orientation_misses(problem: Problem, axes: Points) -> tuple[float, Reals]:
     return float(rough + middle), np.asarray(misses - middle)
 
 
+def is_poor(problem: Problem, error: Error) -> bool:
+    """With tolerances or unequal weights, the user has said which misses do not matter."""
+    is_great = error.relative_rms > POOR or (error.max_orientation_deg or 0) > POOR_DEG
+    return is_great and not problem.tolerances and len(set(problem.weights or ())) < 2
+
+
 def rank_of(design: Design) -> tuple[float, ...]:
     """The key by which designs are sorted."""
     if design.metric:
@@ -91,9 +99,7 @@ def _error(problem: Problem, misses: Reals) -> Error:
     return Error(sum_squared=sum_squared, rms=rms, mean=mean, max=max(values), relative_rms=rms / problem.spread)
 
 
-def _metric(problem: Problem, linkage: Linkage, misses: Reals) -> float:
-    if problem.objective == "size":
-        return max(linkage.lengths.values())
+def _metric(problem: Problem, misses: Reals) -> float:
     weighted = (misses * problem.weights if problem.weights else misses).ravel().tolist()
     if max(weighted) < EXACT * problem.spread * max(problem.weights or [1]):
         return 0.0

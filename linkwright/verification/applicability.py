@@ -20,16 +20,21 @@ def check_problem(problem: Problem, field: str = "problem") -> None:
     """Raises `InputError`, with `field` before the name of what is at fault."""
     try:
         own = _own_chain(problem.mechanism) if isinstance(problem.mechanism, OwnLinkage) else None
-        for mechanism in problem.mechanisms:
-            check_task(problem, mechanism, own)
-            if mechanism not in FAMILIES:
-                _check_several_loops(problem, mechanism, own)
-        chains = {mechanism: own or _family_chain(problem, mechanism) for mechanism in problem.mechanisms}
-        _check_length_names(problem, chains, own)
-        _check_joint_names(problem, chains)
-        check_places(problem, chains.values())
+        check_for(problem, {mechanism: own or _family_chain(problem, mechanism) for mechanism in problem.mechanisms})
     except InputError as error:
         raise within(field, error) from None
+
+
+def check_for(problem: Problem, chains: Mapping[str, Chain | None]) -> None:
+    """For these mechanisms, whichever the problem names. A chain is None if the search chooses it."""
+    own = chains.get("custom")
+    for mechanism in chains:
+        check_task(problem, mechanism, own)
+        if mechanism not in FAMILIES:
+            _check_several_loops(problem, mechanism, own)
+    _check_length_names(problem, chains, own)
+    _check_joint_names(problem, chains)
+    check_places(problem, chains.values())
 
 
 def _own_chain(given: OwnLinkage) -> Chain:
@@ -69,11 +74,12 @@ def _check_several_loops(problem: Problem, mechanism: str, own: Chain | None) ->
     advice = "Name a link that is pinned to the ground as its output" if own else "Bound its pivots with ground_pivots"
     has_output_pivot = own.output_pivot if own else problem.drives_output
     if problem.constraints.output_pivot and not has_output_pivot:
-        raise input_error("constraints.output_pivot", f"has no meaning for {whose}: it has no output pivot. {advice}")
+        message = f"has no meaning for {whose}: it has no output pivot. {advice}"
+        raise input_error("constraints.output_pivot", message, "no_meaning")
     has_ground_line = has_output_pivot or (own and any(slide.link == "ground" for slide in own.slides))
     if problem.timing and problem.timing.reference == "ground" and not has_ground_line:
         message = f"'ground' has no meaning for {whose}: it has no output pivot to measure from. Use 'x-axis'"
-        raise input_error("timing.reference", message)
+        raise input_error("timing.reference", message, "no_meaning")
 
 
 def _check_joint_names(problem: Problem, chains: Mapping[str, Chain | None]) -> None:
@@ -84,7 +90,8 @@ def _check_joint_names(problem: Problem, chains: Mapping[str, Chain | None]) -> 
         known = dict.fromkeys(of_families if mechanism in FAMILIES else chain.holders if chain else always)
         for name in (problem.constraints.joints or {}).keys() - known.keys():
             whose = "this linkage" if mechanism == "custom" else f"the {mechanism}"
-            raise input_error(f"constraints.joints.{name}", f"{whose} has no such joint; {suggest(name, known)}")
+            message = f"{whose} has no such joint; {suggest(name, known)}"
+            raise input_error(f"constraints.joints.{name}", message, "unknown_name")
 
 
 def _check_length_names(problem: Problem, chains: Mapping[str, Chain | None], own: Chain | None) -> None:
@@ -95,4 +102,4 @@ def _check_length_names(problem: Problem, chains: Mapping[str, Chain | None], ow
             if name not in names and (mechanism not in FAMILIES or "-" in name or name == "arm"):
                 whose = "this linkage" if own else f"the {mechanism}"
                 hint = suggest(name, names) if own or mechanism in FAMILIES else "only its crank can be bounded by name"
-                raise input_error(f"constraints.lengths.{name}", f"{whose} has no such length; {hint}")
+                raise input_error(f"constraints.lengths.{name}", f"{whose} has no such length; {hint}", "unknown_name")

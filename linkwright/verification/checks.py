@@ -9,12 +9,13 @@ import numpy as np
 from linkwright.errors import InputError
 from linkwright.linkages import Linkage, fields_of, read_linkage
 from linkwright.linkages.editing import contradictions, pair_named, with_lengths
-from linkwright.models.base import input_error, plain, within
+from linkwright.models.base import FieldError, field_error, input_error, plain, within
 from linkwright.models.check import Checkable, CheckRequest, check_body
+from linkwright.models.constraints import RULES
 from linkwright.models.design import Check
 from linkwright.models.problem import Problem
 from linkwright.tasks.timing import best_crank_angles_deg
-from linkwright.verification.applicability import check_task
+from linkwright.verification.applicability import check_for, check_problem, check_task
 from linkwright.verification.constraints import faults_of
 from linkwright.verification.trial import Trial
 from linkwright.verification.verdict import design_of
@@ -40,7 +41,7 @@ def check(
 
 def judge(request: CheckRequest) -> Check:
     given, problem, linkage = request.design, request.problem, _linkage_of(request)
-    warnings = list(contradictions(linkage, given.lengths, given.dimensions))
+    warnings = [*contradictions(linkage, given.lengths, given.dimensions), *_passed_over(problem, linkage)]
     angles = given.crank_angles_deg
     if angles and len(angles) != len(problem.targets):
         warnings.append(f"It has {len(angles)} crank angles for {len(problem.targets)} targets, so others were found.")
@@ -50,12 +51,31 @@ def judge(request: CheckRequest) -> Check:
     closes = linkage.poses(np.radians(angles)).greatest_cosines() <= 1
     linkage = linkage.at(math.radians(angles[0])) if closes[0] else linkage
     trial = Trial(_stacking_if_need_be(problem, linkage), linkage, angles)
-    faults = [f"{fault[0].upper()}{fault[1:]} ({name})." for name, fault in dict(faults_of(trial)).items()]
+    broken = {name: fault[0].upper() + fault[1:] for name, fault in faults_of(trial)}
     if not closes.all():
-        faults.append(f"It cannot be put together at target {closes.argmin() + 1}, so its error is only a rough guide.")
+        broken[""] = f"It cannot be put together at target {closes.argmin() + 1}, so its error is only a rough guide"
+    faults = [f"{fault} ({name})." if name else f"{fault}." for name, fault in broken.items()]
+    violations = [FieldError(**field_error(_path_of(name), f"{fault}.", "broken")) for name, fault in broken.items()]
     if not math.isfinite(trial.measure.error.sum_squared):
         raise input_error("design", "two of its joints run into each other, so its motion is not determined")
-    return Check(**vars(design_of(trial, angles)), faults=faults, warnings=warnings, refit=_refit(request, linkage))
+    design, refit = design_of(trial, angles), _refit(request, linkage)
+    return Check(**vars(design), faults=faults, violations=violations, warnings=warnings, refit=refit)
+
+
+def _path_of(name: str) -> str:
+    if name.partition(".")[0] in RULES:
+        return f"problem.constraints.{name}"
+    return f"problem.{name}" if name in Problem.model_fields else "design"
+
+
+def _passed_over(problem: Problem, linkage: Linkage) -> list[str]:
+    """What only the problem's own mechanism has. If a job would refuse the problem too, it raises `InputError`."""
+    try:
+        check_for(problem, {linkage.mechanism if linkage.family else "custom": linkage.chain})
+    except InputError as error:
+        check_problem(problem)
+        return [f"This is passed over: {error}"]
+    return []
 
 
 def _linkage_of(request: CheckRequest) -> Linkage:

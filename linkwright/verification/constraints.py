@@ -11,9 +11,12 @@ from linkwright.linkages.obstacles import intruder
 from linkwright.linkages.scanning import STEP, crank_angles
 from linkwright.linkages.stacking import CLEARANCE_SHARE, find_stack, obstructions
 from linkwright.models.base import closed
+from linkwright.models.constraints import RULES
+from linkwright.models.design import QUANTITIES
 from linkwright.verification.trial import SLACK, Trial
 
 LEAST_STEPS_BETWEEN_TARGETS = 16
+MOST_TRAVEL = 2 * math.tau
 OVERSHOOT_ON_A_GRID = 9e-6
 """The share of a stroke by which the output may pass its ends, because no round lengths give a time ratio exactly."""
 
@@ -23,7 +26,9 @@ Faults = Iterator[tuple[str, str]]
 def faults_of(trial: Trial) -> Faults:
     for check in (_crank_travel, _timing, _lengths, _grid, _boxes, _transmission_angle):
         yield from check(trial)
-    moving = (_tolerances, _stroke_ends, _envelope, _keep_out, _detour, _coupler_turn, _stack, _sensitivity)
+    if np.abs(np.diff(trial.angles)).sum() > MOST_TRAVEL:
+        return  # the targets are out of order, which says enough
+    moving = (_tolerances, _stroke_ends, _envelope, _keep_out, _detour, _coupler_turn, _stack, _quantities)
     for check in moving if trial.assembles else (_assembly,):
         yield from check(trial)
 
@@ -32,7 +37,10 @@ def _assembly(trial: Trial) -> Faults:
     if trial.problem.whole_turn:
         yield "full_rotation" if trial.constraints.full_rotation else "closed", "the crank cannot make a whole turn"
     else:
-        yield "assembly", "a loop does not close throughout the stroke"
+        angles = np.linspace(*trial.stroke, 3601)
+        jam = angles[np.minimum(trial.linkage.poses(angles).greatest_cosines(), 1).argmax()]
+        target = 1 + sum(trial.sense * (jam - angle) >= 0 for angle in trial.angles[:-1])
+        yield "assembly", f"it jams at a crank angle of {math.degrees(jam):.4g}°, before target {target}"
 
 
 def _crank_travel(trial: Trial) -> Faults:
@@ -65,15 +73,19 @@ def _lengths(trial: Trial) -> Faults:
     for name, pair in trial.linkage.named_pairs.items():
         low, high = bounds.pop(pair, (0, math.inf))
         if not low - slack <= lengths[name] <= high + slack:
-            yield f"lengths.{name}", f"the {name} is {lengths[name]:.4g} long"
+            limit = f"must be {low:.4g} at least" if lengths[name] < low else f"may be {high:.4g} at most"
+            yield f"lengths.{name}", f"the {name} is {trial.written(lengths[name])} long, and {limit}"
     longest, shortest = max(lengths.values()), trial.linkage.shortest_link
     if longest > (constraints.max_length or math.inf) + slack:
-        yield "max_length", f"a length is {longest:.4g}"
+        yield (
+            "max_length",
+            f"the longest length is {trial.written(longest)}, and may be {constraints.max_length:.4g} at most",
+        )
     distance = math.inf if (pivot := trial.linkage.output_pivot) is None else abs(pivot - trial.linkage.pivot)
     if constraints.max_relative_length and longest > constraints.max_relative_length * distance + slack:
-        yield "max_relative_length", f"a length is {longest:.4g}, and the pivots are {distance:.4g} apart"
+        yield "max_relative_length", f"a length is {trial.written(longest)}, and the pivots are {distance:.4g} apart"
     if longest / (constraints.max_length_ratio or math.inf) > shortest + slack:
-        yield "max_length_ratio", f"the lengths run from {shortest:.4g} to {longest:.4g}"
+        yield "max_length_ratio", f"the lengths run from {shortest:.4g} to {trial.written(longest)}"
     if constraints.crank_shortest and lengths["crank"] > shortest + slack:
         yield "crank_shortest", "another link is shorter than the crank"
 
@@ -87,9 +99,12 @@ def _grid(trial: Trial) -> Faults:
                 yield "round_to", f"the {link} has the dimension {abs(figure):.6g}, which is no multiple of {step:g}"
 
 
-def _sensitivity(trial: Trial) -> Faults:
-    if (most := trial.constraints.max_sensitivity) and trial.sensitivity > most * (1 + SLACK):
-        yield "max_sensitivity", f"the sensitivity is {trial.sensitivity:.3g}"
+def _quantities(trial: Trial) -> Faults:
+    for name, rule in RULES.items():
+        if rule.bounds and (most := getattr(trial.constraints, name)):
+            value, (label, unit) = trial.quantity(rule.bounds), QUANTITIES[rule.bounds]
+            if value > most + (trial.slack if unit == "length" else SLACK * most):
+                yield name, f"the {label} is {trial.written(value, unit)}, and may be {most:.4g} at most"
 
 
 def _boxes(trial: Trial) -> Faults:
@@ -121,9 +136,8 @@ def _stroke_ends(trial: Trial) -> Faults:
 
 def _keep_out(trial: Trial) -> Faults:
     for index, polygon in enumerate(trial.constraints.keep_out or ()):
-        if body := intruder(trial.linkage.chain, trial.cycle_poses, polygon, trial.slack):
-            what = f"the joint {body[0]}" if body[0] == body[1] else f"the bar from {body[0]} to {body[1]}"
-            yield "keep_out", f"{what} enters obstacle {index + 1}"
+        if body := intruder(trial.linkage, trial.cycle_poses, polygon, trial.slack):
+            yield "keep_out", f"{body} enters obstacle {index + 1}"
 
 
 def _transmission_angle(trial: Trial) -> Faults:

@@ -9,12 +9,11 @@ import numpy as np
 from linkwright.linkages import Linkage, Poses
 from linkwright.linkages.dyads import ROUNDING
 from linkwright.linkages.scanning import crank_angles
-from linkwright.linkages.statics import sensitivity
 from linkwright.models.problem import Problem
-from linkwright.tasks import TASKS, Measure
+from linkwright.models.rules import Unit
+from linkwright.tasks import TASKS, Measure, quantities
 
 SLACK = 5e-7  # on lengths as a share of the problem's size, and on angles in radians
-LINE_POINTS = 41  # at which a line's sensitivity is taken
 
 
 class Trial:
@@ -29,8 +28,9 @@ class Trial:
         self.stroke = self.angles[0], self.angles[-1]
         self.sweep = self.stroke[1] - self.stroke[0]
         self.sense = math.copysign(1, self.sweep)
-        self.cycle = (0.0, math.tau) if problem.whole_turn else self.stroke
+        self.cycle = (0.0, math.tau) if problem.whole_turn or abs(self.sweep) > math.tau + SLACK else self.stroke
         """The crank's travel over which the constraints hold."""
+        self._quantities: dict[str, float] = {}
         cosine = linkage.greatest_cosine(*self.cycle)
         self.assembles, self.transmission = cosine <= 1 + ROUNDING, math.acos(min(cosine, 1))
 
@@ -38,10 +38,14 @@ class Trial:
     def measure(self) -> Measure:
         return TASKS[self.problem.task](self.problem, self.linkage, np.array(self.angles))
 
-    @cached_property
-    def sensitivity(self) -> float:
-        is_a_line = self.problem.task == "line"
-        return sensitivity(self.linkage, np.linspace(*self.stroke, LINE_POINTS) if is_a_line else np.array(self.angles))
+    def quantity(self, name: str) -> float:
+        """One of a design's `QUANTITIES`. It is infinite where the linkage has none."""
+        if name not in self._quantities:
+            self._quantities[name] = getattr(quantities, name)(self.problem, self.linkage, np.array(self.angles))
+        return self._quantities[name]
+
+    def written(self, value: float, unit: Unit = "length") -> str:
+        return f"{value:.4g} {self.problem.units}" if unit == "length" and self.problem.units else f"{value:.4g}"
 
     @cached_property
     def cycle_poses(self) -> Poses:

@@ -3,10 +3,12 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from linkwright.linkages import Linkage, Motion, fields_of
-from linkwright.models.design import Design
+from linkwright.models.design import QUANTITIES, Design
 from linkwright.models.problem import Problem
+from linkwright.tasks.measures import is_poor
 from linkwright.verification.constraints import faults_of
 from linkwright.verification.trial import Trial
 
@@ -30,7 +32,8 @@ def verify(problem: Problem, linkage: Linkage, crank_angles_deg: Sequence[float]
 
 def design_of(trial: Trial, crank_angles_deg: Sequence[float]) -> Design:
     linkage, crank_range_deg = trial.linkage, _crank_range_deg(trial)
-    has_sensitivity = not trial.problem.drives_output and trial.sensitivity < math.inf
+    problem, reported = trial.problem, (name for name in QUANTITIES if name in Design.model_fields)
+    figures: dict[str, Any] = {name: trial.quantity(name) for name in reported if trial.quantity(name) < math.inf}
     lengths, dimensions = linkage.lengths, linkage.dimensions()
     if trial.constraints.round_to:
         lengths = {name: _on_the_grid(trial, length) for name, length in lengths.items()}
@@ -42,8 +45,9 @@ def design_of(trial: Trial, crank_angles_deg: Sequence[float]) -> Design:
         lengths=lengths,
         dimensions=dimensions,
         error=trial.measure.error,
-        metric=trial.measure.metric,
-        sensitivity=trial.sensitivity if has_sensitivity else None,
+        metric=trial.measure.metric if problem.minimises_error else trial.quantity(problem.objective),
+        poor_fit=is_poor(problem, trial.measure.error) or None,
+        **figures,
         output_start=trial.measure.output_start,
         full_rotation=crank_range_deg is None,
         crank_range_deg=crank_range_deg,
@@ -53,8 +57,8 @@ def design_of(trial: Trial, crank_angles_deg: Sequence[float]) -> Design:
 
 def _on_the_grid(trial: Trial, figure: float) -> float:
     """A figure that is on the grid reads as a round number, and not as 62.99999999."""
-    step = trial.constraints.round_to or 1
-    return float(f"{step * round(figure / step):.12g}") if abs(math.remainder(figure, step)) <= trial.slack else figure
+    excess = math.remainder(figure, trial.constraints.round_to or 1)
+    return float(f"{figure - excess:.12g}") if abs(excess) <= trial.slack else figure
 
 
 def _crank_range_deg(trial: Trial) -> tuple[float, float] | None:

@@ -34,7 +34,7 @@ class Sweep:
         """The crank's first and last angle, or None if it goes round."""
         self.poses = self.motion.poses(self._close_angles())
         self.error = CHORD_ERROR * size_of(list(linkage.joints.values()))
-        self.travels = {slide: self.motion.travel_in(slide, self.poses) for slide in linkage.chain.slides}
+        self.travels = {slide: linkage.travel_in(slide, self.poses) for slide in linkage.chain.slides}
         self._distances: dict[tuple[str, tuple[complex, ...], str, tuple[complex, ...]], float] = {}
 
     @property

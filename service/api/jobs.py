@@ -15,6 +15,7 @@ from linkwright.errors import NotFoundError
 from linkwright.models.base import Input
 from linkwright.models.job import OPEN_STATES, HistoryRow, Job, Page, State
 from linkwright.models.request import Request, Tag
+from linkwright.search.engine.defaults import differing_from_defaults
 from service import submission
 from service.api.bodies import IdempotencyKey, JsonRoute, Paging
 from service.api.context import Context, Service
@@ -52,6 +53,12 @@ def submit_job(
     service.look_after(job.id)
     response.headers["Location"] = f"/v1/jobs/{job.id}"
     return job
+
+
+@router.post("/chosen", include_in_schema=False)
+def find_chosen(request: Request) -> list[str]:
+    """For the page: what a job's `chosen` would be, from a filled request that has come without it."""
+    return differing_from_defaults(request)
 
 
 @router.get("")

@@ -1,11 +1,18 @@
-"""Serves the web page. It is static, and uses only the public API."""
+"""Serves the web page. It is static, but for the fields that its forms are made from."""
 
+from functools import cache
 from pathlib import Path
+from typing import Any, get_args
 
 from fastapi import FastAPI
-from fastapi.responses import FileResponse, Response
+from fastapi.responses import FileResponse, JSONResponse, Response
 from fastapi.staticfiles import StaticFiles
 from starlette.types import Scope
+
+from linkwright.models.constraints import RULES, form_of
+from linkwright.models.design import METRICS, QUANTITIES
+from linkwright.models.problem import Objective
+from linkwright.tasks.measures import EXACT
 
 FOLDER = Path(__file__).parent.parent / "page"
 HEADERS = {
@@ -21,6 +28,21 @@ class _PageFiles(StaticFiles):
         return response
 
 
+@cache
+def _fields() -> dict[str, Any]:
+    shown = ("label", "section", "unit", "tasks", "buildable", "hint", "needs_loops", "widest")
+    return {
+        "constraints": {
+            name: {part: getattr(rule, part) for part in shown} | form_of(name)._asdict()
+            for name, rule in RULES.items()
+        },
+        "objectives": {name: METRICS[name] for name in get_args(Objective)},
+        "quantities": {name: quantity._asdict() for name, quantity in QUANTITIES.items()},
+        "exact": EXACT,
+    }
+
+
 def serve_page(app: FastAPI) -> None:
     app.add_api_route("/", lambda: FileResponse(FOLDER / "index.html", headers=HEADERS), include_in_schema=False)
+    app.add_api_route("/page/fields.json", lambda: JSONResponse(_fields(), headers=HEADERS), include_in_schema=False)
     app.mount("/page", _PageFiles(directory=FOLDER, check_dir=False))

@@ -13,7 +13,7 @@ from pydantic import BaseModel
 from starlette.exceptions import HTTPException
 
 from linkwright.errors import InputError, NotFoundError
-from linkwright.models.base import from_validation_errors, printable
+from linkwright.models.base import FieldError, field_error, from_validation_errors, printable
 from service.quotas import BusyError
 from service.store.conflicts import ConflictError
 from service.store.outages import UNAVAILABLE, cause_of, is_full
@@ -22,11 +22,6 @@ MEDIA_TYPE = "application/problem+json"
 LATER = {"Retry-After": "5"}
 
 log = logging.getLogger(__name__)
-
-
-class FieldError(BaseModel):
-    field: str
-    message: str
 
 
 class ErrorReport(BaseModel):
@@ -47,7 +42,7 @@ def documented(*statuses: int) -> dict[int | str, dict[str, Any]]:
 
 
 def problem(
-    status: int, detail: str, errors: Sequence[dict[str, str]] = (), headers: Mapping[str, str] | None = None
+    status: int, detail: str, errors: Sequence[dict[str, Any]] = (), headers: Mapping[str, str] | None = None
 ) -> JSONResponse:
     faults = [FieldError(**error) for error in errors] or None
     report = ErrorReport(title=HTTPStatus(status).phrase, status=status, detail=printable(detail), errors=faults)
@@ -65,7 +60,7 @@ async def _answer(request: Request, error: Exception) -> JSONResponse:
     if isinstance(error, ConflictError):
         return problem(409, str(error))
     if isinstance(error, InputError):
-        return problem(422, str(error), error.errors or [{"field": "body", "message": printable(str(error))}])
+        return problem(422, str(error), error.errors or [field_error("body", str(error))])
     if isinstance(error, NotFoundError):
         return problem(404, str(error))
     if isinstance(error, HTTPException):

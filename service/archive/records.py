@@ -62,6 +62,7 @@ class JobRecord(Submission):
     failure_code: Name | None
     failure_message: str | None
     started_at: Moment | None
+    chosen: Omitted[list[Name]] = None
     advice: Omitted[Advice] = None
     designs: list[Design]
     history: list[HistoryRecord]

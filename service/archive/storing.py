@@ -34,7 +34,7 @@ def _store_campaign(connection: Connection, record: CampaignRecord) -> None:
 
 def _store_job(connection: Connection, record: JobRecord) -> None:
     request = Request.parse(record.request)
-    columns: dict[str, Any] = record.model_dump(exclude={"kind", "designs", "history"})
+    columns: dict[str, Any] = record.model_dump(exclude={"kind", "designs", "history"}) | {"chosen": record.chosen}
     if record.campaign_id:  # of two jobs for one run, a retry goes before the attempt that it replaced
         same_run, apart = (
             (jobs.c.campaign_id == record.campaign_id, jobs.c.run == record.run),
@@ -43,7 +43,7 @@ def _store_job(connection: Connection, record: JobRecord) -> None:
         connection.execute(jobs.update().where(*same_run, WORTH_A_RETRY, jobs.c.created_at < record.created_at), apart)
         columns |= apart if connection.scalar(select(jobs.c.number).where(*same_run)) else {}
     if record.state in OPEN_STATES:
-        kept = ("id", "idempotency_key", "request_digest", "created_at", "campaign_id", "run", "starts")
+        kept = ("id", "idempotency_key", "request_digest", "created_at", "campaign_id", "run", "starts", "chosen")
         if not add_job(connection, request, **{name: columns[name] for name in kept}):
             raise InputError("request.search.islands: is missing, so the job would never start")
         return

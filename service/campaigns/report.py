@@ -12,6 +12,7 @@ from sqlalchemy import Connection, select
 
 from linkwright.drawings import mechanism_svg
 from linkwright.models.campaign import Summary
+from linkwright.models.design import METRICS
 from linkwright.models.problem import Problem
 from service.campaigns import plots
 from service.campaigns.queries import find_campaign
@@ -24,7 +25,6 @@ from service.store.tables import history, jobs
 MOST_PROBLEMS, MOST_ROWS, MOST_BOXES, MOST_CURVES, MOST_PAIRS = 12, 200, 40, 10, 28
 RUNS_IN_A_CURVE = 31
 LONGEST_LABEL = 48
-METRICS = {"sum_squared": "sum of squared errors", "max": "largest miss", "size": "longest length"}
 
 _pages = Environment(loader=PackageLoader("service.campaigns", "."), autoescape=True, undefined=StrictUndefined)
 _pages.filters["figure"] = lambda value: "–" if value is None else f"{value:.4g}"
@@ -90,7 +90,7 @@ def _section(results: Results, summary: Summary, problem: str, numbers: Sequence
     with results.database.reading() as connection:
         job = find_job(connection, (cells[winner].best_design_id or "").rpartition("-")[0])
         curves = {labels[number]: _curves(connection, results, number) for number in sorted(feasible[:MOST_CURVES])}
-    metric = METRICS[Problem.parse(job.request["problem"]).objective]
+    metric = (METRICS | {"sum_squared": "sum of squared errors"})[Problem.parse(job.request["problem"]).objective]
     boxes = {labels[number]: results.values(number) for number in sorted(feasible[:MOST_BOXES])}
     figures = [
         (f"The feasible runs of {_some(boxes, feasible)}. Whiskers reach the extremes.", plots.box_plot(boxes, metric))

@@ -1,11 +1,18 @@
 """The flags that state a job, or change the one in a file."""
 
+import inspect
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Annotated, Any
+from typing import Annotated, Any, get_args
 
 import typer
 
 from linkwright.errors import InputError
+from linkwright.models.constraints import RULES, Constraints, form_of
+from linkwright.models.problem import Objective
+
+CONSTRAINTS = "Constraints ('off' lifts one, and a bound that is left out of a box is none)"
+BOX = "X0:X1,Y0:Y1, such as -100:100,50:"
 
 
 def _option(*names: str, **settings: Any) -> Any:
@@ -18,16 +25,8 @@ TimeRatio = Annotated[float | None, _option(help="A stroke: its slow time over i
 CrankAngles = Annotated[str | None, _option(metavar="A,B,…", help="The crank's angle at each target.")]
 OutputAngles = Annotated[str | None, _option(metavar="A,B,…", help="A function: the output's angle at each.")]
 OutputTravels = Annotated[str | None, _option(metavar="A,B,…", help="A function: a slider's place at each.")]
-Minimise = Annotated[str | None, _option(help="sum_squared, max or size.")]
+Minimise = Annotated[str | None, _option(metavar="|".join(get_args(Objective)), help="What to minimise.")]
 Tolerance = Annotated[float | None, _option(help="The largest miss allowed at any target.")]
-Rocking = Annotated[bool, _option("--rocking", help="The crank need not turn fully.")]
-Transmission = Annotated[float | None, _option(metavar="DEGREES", help="The least transmission angle.")]
-GroundPivots = Annotated[
-    str | None, _option(metavar="X0:X1,Y0:Y1", help="A box for the ground's pivots. Leave a bound out for none.")
-]
-Envelope = Annotated[str | None, _option(metavar="X0:X1,Y0:Y1", help="A box for every joint, such as :,0: for y ≥ 0.")]
-RoundTo = Annotated[float | None, _option(metavar="STEP", help="Make every dimension a multiple of it.")]
-Sensitivity = Annotated[float | None, _option(help="How many times a hole's error the tracer may be off by.")]
 
 
 @dataclass(frozen=True)
@@ -40,12 +39,6 @@ class JobFlags:
     output_travels: str | None
     minimise: str | None
     tolerance: float | None
-    rocking: bool
-    min_transmission: float | None
-    ground_pivots: str | None
-    envelope: str | None
-    round_to: float | None
-    max_sensitivity: float | None
 
     def new_problem(self) -> dict[str, Any]:
         """What flags that stand without a file imply."""
@@ -64,19 +57,53 @@ class JobFlags:
         _update(problem, minimise=self.minimise, tolerances=self.tolerance)
         _update(problem, output_angles_deg=_numbers("--output-angles", self.output_angles))
         _update(problem, output_travels=_numbers("--output-travels", self.output_travels))
-        timing = {"crank_angles_deg": _numbers("--crank-angles", self.crank_angles)}
-        constraints = {
-            "full_rotation": False if self.rocking else None,
-            "min_transmission_angle_deg": self.min_transmission,
-            "ground_pivots": _box("--ground-pivots", self.ground_pivots),
-            "envelope": _box("--envelope", self.envelope),
-            "round_to": self.round_to,
-            "max_sensitivity": self.max_sensitivity,
-        }
-        for name, values in (("timing", timing), ("constraints", constraints)):
-            if any(value is not None for value in values.values()):
-                problem[name] = problem.get(name) or {}
-                _update(problem[name], **values)
+        if angles := _numbers("--crank-angles", self.crank_angles):
+            problem["timing"] = problem.get("timing") or {}
+            _update(problem["timing"], crank_angles_deg=angles)
+
+
+def with_constraint_flags(command: Callable[..., None]) -> Callable[..., None]:
+    """Give a command a flag in place of its `**constraints` for each constraint that fits into one."""
+    own = inspect.signature(command)
+    flags = [_parameter(name) for name in RULES if form_of(name).kind]
+    vars(command)["__signature__"] = own.replace(parameters=[*list(own.parameters.values())[:-1], *flags])
+    return command
+
+
+def constrain(problem: dict[str, Any], flags: dict[str, str | bool | None]) -> None:
+    given = {name: _constraint(name, text) for name, text in flags.items() if text not in (None, False)}
+    if given and isinstance(constraints := problem.get("constraints") or {}, dict):
+        problem["constraints"] = constraints | given
+
+
+def _flag(name: str) -> str:
+    return "--" + (RULES[name].flag or name.removesuffix("_deg").replace("_", "-"))
+
+
+def _parameter(name: str) -> inspect.Parameter:
+    rule, (kind, choices) = RULES[name], form_of(name)
+    words = (Constraints.model_fields[name].description or "").partition("\n")[0]
+    if kind == "switch":
+        words = f"Allow {rule.loosening.words}." if rule.buildable and rule.loosening else words
+    number = {"length": "LENGTH", "°": "DEGREES"}.get(rule.unit, "NUMBER")
+    metavar = {"number": number, "range": "LOW:HIGH", "box": "X0:X1,Y0:Y1", "choice": "|".join(choices)}.get(kind or "")
+    usual = rule.hint or (f"{rule.buildable:g}" if metavar and rule.buildable else False)
+    option = typer.Option(_flag(name), metavar=metavar, help=words, show_default=usual, rich_help_panel=CONSTRAINTS)
+    hint, default = (Annotated[str | None, option], None) if metavar else (Annotated[bool, option], False)
+    return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=hint)
+
+
+def _constraint(name: str, text: Any) -> Any:
+    flag, kind = _flag(name), form_of(name).kind
+    if kind == "switch":
+        return not RULES[name].buildable
+    if text == "off" or kind == "choice":
+        return None if text == "off" else text
+    colons, form = {"number": ([0], "a number"), "range": ([1], "LOW:HIGH")}.get(kind or "", ([1, 1], BOX))
+    if [side.count(":") for side in text.split(",")] != colons or not text.strip():
+        raise InputError(f"{flag}: write {form}, not {text!r:.60}")
+    sides = [_numbers(flag, side, ":") or [] for side in text.split(",")]
+    return dict(zip("xy", sides, strict=True)) if kind == "box" else sides[0] if kind == "range" else sides[0][0]
 
 
 def _update(document: object, **values: object) -> None:
@@ -89,12 +116,4 @@ def _numbers(flag: str, text: str | None, separator: str = ",") -> list[float | 
     try:
         return None if text is None else [float(word) if word.strip() else None for word in text.split(separator)]
     except ValueError:
-        raise InputError(f"{flag}: write numbers with {separator!r} between them, not {text!r:.60}") from None
-
-
-def _box(flag: str, text: str | None) -> dict[str, Any] | None:
-    if text is None:
-        return None
-    if [side.count(":") for side in text.split(",")] != [1, 1]:
-        raise InputError(f"{flag}: write X0:X1,Y0:Y1, such as -100:100,50:, not {text!r:.60}")
-    return {axis: _numbers(flag, side, ":") for axis, side in zip("xy", text.split(","), strict=True)}
+        raise InputError(f"{flag}: {text!r:.60} has something that is not a number") from None

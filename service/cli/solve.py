@@ -19,6 +19,7 @@ Folder = Annotated[
 ]
 
 
+@job_flags.with_constraint_flags
 def solve(
     file: Annotated[
         Path | None, typer.Argument(metavar="FILE", help="A request in JSON, or a file of points. - is standard input.")
@@ -47,17 +48,12 @@ def solve(
     output_travels: job_flags.OutputTravels = None,
     minimise: job_flags.Minimise = None,
     tolerance: job_flags.Tolerance = None,
-    rocking: job_flags.Rocking = False,
-    min_transmission: job_flags.Transmission = None,
-    ground_pivots: job_flags.GroundPivots = None,
-    envelope: job_flags.Envelope = None,
-    round_to: job_flags.RoundTo = None,
-    max_sensitivity: job_flags.Sensitivity = None,
+    **constraints: str | bool | None,
 ) -> None:
     """Design mechanisms for a request or a file of points. A stroke or a function needs only flags."""
-    outputs = swing, travel, time_ratio, crank_angles, output_angles, output_travels
-    constraints = rocking, min_transmission, ground_pivots, envelope, round_to, max_sensitivity
-    flags = job_flags.JobFlags(*outputs, minimise, tolerance, *constraints)
+    flags = job_flags.JobFlags(
+        swing, travel, time_ratio, crank_angles, output_angles, output_travels, minimise, tolerance
+    )
     reading = targets.Reading(
         columns, sheet, layer, track, closed, units, samples, chain, None if obstacles_file else obstacles
     )
@@ -70,6 +66,7 @@ def solve(
             request = reading.request(file, mechanism)
     if isinstance(request.get("problem"), dict):
         flags.apply(request["problem"])
+        job_flags.constrain(request["problem"], constraints)
         if obstacles_file:
             targets.add_obstacles(request["problem"], obstacles_file, obstacles)
     targets.override(request, "search", seed=seed, method=method, effort=effort)

@@ -7,7 +7,7 @@ from rich import box
 from rich.table import Table
 
 from linkwright.models.analysis import Cognate
-from linkwright.models.design import LENGTHS, Design
+from linkwright.models.design import LENGTHS, QUANTITIES, Design, quantities_of
 from linkwright.models.job import Job
 from service.cli.terminal import inert, out
 
@@ -123,9 +123,7 @@ def _quality(design: Design) -> Section:
         "dyad error": "" if design.dyad_error is None else f"{design.dyad_error:.4g}",
         "coupler angle error": "" if angle_error is None else f"{angle_error:.3g}°",
         "least transmission": degrees(design.min_transmission_angle_deg),
-        "sensitivity": "" if design.sensitivity is None else f"{design.sensitivity:.3g}",
-        "longest length": f"{max(design.lengths.values()):.4g}",
-    }
+    } | {QUANTITIES[name].label: f"{value:.4g}" for name, value in quantities_of(design).items()}
 
 
 def _geometry(design: Design | Cognate, decimals: int) -> list[Section]:

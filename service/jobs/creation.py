@@ -31,6 +31,7 @@ def store_job(connection: Connection, request: Request, columns: dict[str, Any])
         "name": request.name,
         "state": "queued",
         "request": request.model_dump(mode="json"),
+        "chosen": request.chosen,
         "release": RELEASE,
         "task": request.problem.task,
         "method": "+".join(sorted({choice.name for choice in request.search.methods})),

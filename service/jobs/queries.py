@@ -62,6 +62,7 @@ def _documents(connection: Connection, rows: Sequence[Row[Any]]) -> list[Job]:
             campaign_id=row.campaign_id,
             release=row.release,
             request=row.request,
+            chosen=row.chosen,
             created_at=row.created_at,
             started_at=row.started_at,
             finished_at=row.finished_at,

@@ -103,6 +103,7 @@ jobs = Table(
     Column("starts", JSON(none_as_null=True)),  # the designs of its warm start, fitted onto its problem
     Column("solver", Text),  # the fingerprint of the search that made its checkpoints
     Column("advice", JSON(none_as_null=True)),  # its notes, if it has any
+    Column("chosen", JSON(none_as_null=True)),  # the paths of the fields that its request was given
     Index(None, "task"),
     Index(None, "state", "number"),
     Index(None, "method"),

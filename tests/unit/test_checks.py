@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import linkwright
-from linkwright.linkages import fields_of, read_linkage
+from linkwright.linkages import Linkage, fields_of, read_linkage
 from tests.planted import FAMILIES, plant, plant_function, plant_loops
 from tests.unit.test_jobs import ARCH, SQUARES, WIPER, best, misses_of
 
@@ -47,6 +47,53 @@ def test_each_broken_constraint_is_named_in_words(arch):
     checked = linkwright.check(ARCH | {"constraints": limits, "tolerances": 1e-6}, arch)
     assert {fault[fault.rindex("(") + 1 : -2] for fault in checked.faults} == {*limits, "tolerances"}
     assert checked.error.rms == pytest.approx(arch.error.rms)
+    fields = {*(f"problem.constraints.{name}" for name in limits), "problem.tolerances"}
+    assert {(each.field, each.code) for each in checked.violations} == {(field, "broken") for field in fields}
+
+
+@pytest.mark.parametrize(
+    "limits",
+    [
+        {"joints": {"rocker_pim": {"x": [0, 1], "y": [0, 1]}}},
+        {"lengths": {"crank_pin-rocker_pim": [1, 2]}},
+        {"keep_out": [[[200, 0], [210, 10], [210, 0], [200, 10]]]},
+        {"keep_out": [[[50, 40], [70, 40], [60, 70]]]},
+        {"crank_pivot": {"x": [0, 1], "y": [0, 1]}, "ground_pivots": {"x": [5, 6], "y": [0, 1]}},
+    ],
+)
+def test_a_check_refuses_what_a_job_refuses_in_the_same_words(arch, limits):
+    with pytest.raises(linkwright.InputError) as of_the_job:
+        linkwright.solve(ARCH | {"constraints": limits})
+    with pytest.raises(linkwright.InputError) as of_the_check:
+        linkwright.check(ARCH | {"constraints": limits}, arch)
+    assert of_the_check.value.errors == of_the_job.value.errors
+
+
+def test_a_name_counts_if_the_checked_linkage_has_it_and_is_passed_over_aloud_if_only_the_problems_mechanism_has():
+    box = {"x": [900, 901], "y": [0, 1]}
+    own = linkwright.check(ARCH | {"constraints": {"joints": {"crank_pin": box, "upper_pin": box}}}, "peaucellier")
+    assert "The joint upper_pin is outside its box (joints.upper_pin)." in own.faults
+    other = linkwright.check(ARCH | {"constraints": {"joints": {"rocker_pin": box}}}, "peaucellier")
+    assert any("passed over: constraints.joints.rocker_pin" in warning for warning in other.warnings)
+
+
+@pytest.mark.parametrize("problem", [ARCH, LINE], ids=["path", "line"])
+@pytest.mark.parametrize("signs", [1, -1], ids=["onwards", "to and fro"])
+def test_crank_angles_of_many_turns_are_a_fault_and_are_not_followed(arch, problem, signs, monkeypatch):
+    sizes, poses = [], Linkage.poses
+    monkeypatch.setattr(Linkage, "poses", lambda *given, **more: sizes.append(len(given[1])) or poses(*given, **more))
+    angles = [1e5 * index * signs**index for index in range(len(problem.get("points", "ab")))]
+    problem = problem | {"constraints": {"full_rotation": False}}
+    checked = linkwright.check(problem, arch.model_dump() | {"crank_angles_deg": angles})
+    assert any(fault.endswith("(order).") for fault in checked.faults)
+    assert max(sizes) < 70_000
+
+
+@pytest.mark.parametrize("step", [1e-320, 1e-30, 1e-12])
+def test_a_grid_that_is_finer_than_any_digit_changes_nothing(arch, step):
+    problem = ARCH | {"constraints": {"round_to": step}}
+    assert linkwright.check(problem, arch).faults == []
+    assert best(problem).lengths == pytest.approx(arch.lengths)
 
 
 @pytest.mark.parametrize("name", [*FAMILIES, "jansen", "klann"])

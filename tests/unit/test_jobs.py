@@ -11,6 +11,7 @@ import shapely
 
 import linkwright
 from linkwright.models.problem import Problem
+from linkwright.search.engine.advice import advise
 from tests.chains import follow
 from tests.planted import FAMILIES, plant_function, plant_job
 
@@ -144,14 +145,25 @@ def test_exact_fits_are_ranked_by_their_transmission_angles():
     assert angles[0] > 600
 
 
-def test_a_note_names_the_default_that_costs_the_most_and_its_suggestion_keeps_its_word():
-    problem = {name: value for name, value in SQUARES.items() if name != "constraints"}
-    problem |= {"output_angles_deg": [2 * angle for angle in problem["output_angles_deg"]]}
-    result = linkwright.solve(problem, seed=0)
-    suggestion = result.suggestions[0]
-    assert suggestion.note in result.notes
-    assert suggestion.note.startswith("The default full_rotation costs the most")
-    assert best(problem | suggestion.changes).error.rms < 0.7 * result.designs[0].error.rms
+def test_a_note_names_the_default_that_is_in_the_way_and_its_suggestion_keeps_its_word():
+    """A crank of 60 cannot turn fully beside a ground of 100, because two links of 70 cannot span 160."""
+    lengths = {"crank": [60, 60], "coupler": [40, 70], "rocker": [40, 70]}
+    problem = SQUARES | {"constraints": {"lengths": lengths}}
+    with pytest.raises(linkwright.NoFeasibleDesignError, match=r"The default full_rotation is in the way.*turn it off"):
+        linkwright.solve(problem, seed=0)
+    assert not best(limited(problem, lengths=lengths, full_rotation=False)).full_rotation
+
+
+def test_the_notes_rank_the_trials_that_helped_and_say_what_each_changed():
+    problem, design = Problem.parse(ARCH), best(ARCH)
+    shares = {"max_length": 0.2, "full_rotation": 0.1, "max_length_ratio": 0.9, "max_detour": 0.3}
+    advice = advise(problem, [design], {name: share**2 * design.metric for name, share in shares.items()})
+    first, second = advice.suggestions
+    assert advice.notes == [first.note, second.note]
+    assert first.note.startswith("The default full_rotation costs the most")
+    assert f"an RMS error of {0.1 * design.error.rms:.3g}, against {design.error.rms:.3g}" in first.note
+    assert first.changes == {"constraints": {"full_rotation": False}}
+    assert second.changes["constraints"] == {"max_length": pytest.approx(2 * 5 * 132, rel=0.01)}
 
 
 def test_a_poor_fit_is_called_poor_and_a_good_one_gets_no_note():
@@ -174,7 +186,7 @@ def limited(problem, **constraints):
         (limited(ARCH, keep_out=[[[50, 40], [70, 40], [60, 70]]]), r"keep_out\[0\].*target"),
         (limited(ARCH, keep_out=[[[200, 0], [210, 10], [210, 0], [200, 10]]]), r"keep_out\[0\]: crosses"),
         (limited(ARCH, joints={"elbow": {"x": [0, 1], "y": [0, 1]}}), "joints.elbow: the four-bar has no such joint"),
-        (ARCH | {"minimise": "size"}, "tolerances: is required to minimise the size"),
+        (ARCH | {"minimise": "size"}, "tolerances: is required to hold the fit while the size is minimised"),
         (ARCH | {"weights": [1, 2]}, "weights: has 2 weights for 9 points"),
         (ARCH | {"weights": [0] * 9}, "weights: are all zero"),
         (ARCH | {"swing_deg": 10}, "swing_deg: has no meaning for the task 'path'"),

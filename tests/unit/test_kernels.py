@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import os
 
 import numpy as np
 import pytest
@@ -9,23 +10,50 @@ import shapely
 
 from linkwright.linkages import linkage_of, statics
 from linkwright.linkages.stacking import gaps
+from linkwright.models.design import QUANTITIES as FIGURES
 from linkwright.models.linkage import PosedLinkage
 from linkwright.models.problem import Problem
-from linkwright.search.kernels.candidates import unpack
+from linkwright.search.auto.island import AutoIsland
+from linkwright.search.kernels.candidates import NEVER, unpack
 from linkwright.search.kernels.compiler.jit import entry
 from linkwright.search.kernels.compiler.records import array
-from linkwright.search.kernels.goal import LARGEST_MISS, OWN_ANGLE, SIZE, SQUARES, TRANSMISSION
+from linkwright.search.kernels.goal import BOUND, LARGEST_MISS, OWN_ANGLE, QUANTITIES, SIZE, SQUARES, TRANSMISSION
 from linkwright.search.kernels.plane import direction
 from linkwright.search.kernels.quantities import sensitivity
 from linkwright.search.kernels.quantities.obstacles import intrusion
+from linkwright.search.kernels.solver.auxiliaries import guess_offset, set_auxiliary_columns
 from linkwright.search.kernels.solver.equations import Shape, add_terms, clear, copy_damped, factorise, push, substitute
-from linkwright.search.kernels.solver.evaluation import Scope, evaluate, guess_offset, set_auxiliary_columns, width_of
-from linkwright.search.kernels.workspace import ARCS, Workspace, new_memory
+from linkwright.search.kernels.solver.evaluation import evaluate, new_memory, width_of
+from linkwright.search.kernels.terms.peaks import NO_PEAK
+from linkwright.search.kernels.workspace import ARCS, FINE_SAMPLES, Scope, Stop, Workspace
+from linkwright.search.method import IslandSettings
 from linkwright.search.space import Space
 from tests.chains import KINDS, random_linkage
 
 DAMPING, NUDGE = 0.5, 1e-6
 CHAINS = [kinds for count in (1, 2, 3) for kinds in itertools.product(KINDS, repeat=count)]
+OBSTACLE = [[-500, 40], [500, 20], [0, 500]]
+CASES = [
+    {"whole_turn": True},
+    {"task": "motion"},
+    {"timing": "free"},
+    {"timing": "x-axis"},
+    {"task": "line"},
+    {"task": "line", "objective": LARGEST_MISS},
+    {"timing": "partial"},
+    {"task": "function", "timing": "free"},
+    {"task": "function", "timing": "x-axis", "objective": LARGEST_MISS},
+    {"task": "stroke", "whole_turn": True},
+    {"weights": [1, 2, 3, 0, 5, 6, 7]},
+    {"task": "motion", "weights": [1, 2, 3, 0, 5, 6, 7], "objective": LARGEST_MISS},
+    {"tolerances": 0.1, "objective": SIZE},
+    {"objective": TRANSMISSION},
+    {"constraints": {"max_sensitivity": 1.5}},
+    {"task": "line", "constraints": {"max_sensitivity": 1.5}},
+    {"constraints": {"keep_out": [OBSTACLE]}},
+    {"whole_turn": True, "constraints": {"keep_out": [OBSTACLE]}},
+    {"constraints": {"round_to": 1e-3}},
+]
 
 
 @entry
@@ -33,10 +61,12 @@ def probe(goals, chains, memory, candidates, scope, is_first):
     """Every term, and the damped Gauss-Newton step that fits the residuals. Later probes take only the values."""
     goal, scratch, solver = goals[0], memory.scratches[0], memory.solver
     work = Workspace(
-        goal, chains[0], scratch, memory.poses, memory.terms, width_of(chains[0], scope.objective > 0), is_first
+        goal, chains[0], scratch, memory.poses, memory.terms, width_of(chains[0], scope.objective != SQUARES), is_first
     )
     if is_first:
         set_auxiliary_columns(work, candidates[0])
+        if goal.ratio < 1:  # then every length is too long for it, and too short
+            candidates[0].dimensions[goal.shortest] = 100.0
         guess_offset(work, candidates[0])
     counts = evaluate(work, candidates[0], scope)
     shape = Shape(goal.target_count if goal.has_own_angles else 0, work.width)
@@ -60,10 +90,19 @@ def unit_vector(angle):
     return direction(angle)
 
 
-class Probed:
-    """A random linkage on a problem that it nearly solves, with a bound on everything that can have one."""
+def greatest_excess(problem, linkage, angles_deg):
+    """By how much a linkage passes the constraint that it passes most, as the search sees it."""
+    space = Space(problem)
+    memory, scope = new_memory(space.goals[0], space.chains), Scope(SQUARES, True, FINE_SAMPLES, False, math.inf)
+    counts = probe(space.goals, space.chains, memory, unpack(space.encode(linkage, angles_deg)), scope, True)
+    terms = array(memory.terms)[counts.first_constraint : counts.terms]
+    return (terms["value"] - terms["slack"]).max()
 
-    def __init__(self, kinds, task="path", timing=None, whole_turn=False, objective=SQUARES, **fields):
+
+class Probed:
+    """A random linkage on a problem that it nearly solves, with bounds on everything, which it breaks."""
+
+    def __init__(self, kinds, task="path", timing=None, whole_turn=False, objective=SQUARES, clearance=1e3, **fields):
         document, self.linkage, self.angles, cycle = _movable(kinds, whole_turn, task in ("function", "stroke"))
         self.tracer = self.linkage.poses(self.angles).path("tracer")
         rng = np.random.default_rng(0)
@@ -74,6 +113,7 @@ class Probed:
         if task in ("function", "stroke"):
             problem["mechanism"]["output"] = document["output"]
             problem |= self._outputs(task, rng)
+            limits |= {} if self.linkage.chain.output_slide else {"max_relative_length": 2}
         else:
             problem |= self._points(task, rng) | {"closed": whole_turn}
             limits["coupler_turn_deg"] = [-400, 400]
@@ -83,17 +123,24 @@ class Probed:
                 problem["timing"]["crank_angles_deg"][index], problem["timing"]["reference"] = None, "free"
         self.space = space = Space(Problem.parse(problem | {"constraints": limits}))
         goal = space.goals[0]
-        goal.cosine, goal.envelope.low, goal.envelope.high = -1, 1e3 + 1e3j, -1e3 - 1e3j  # so that every bound is near
-        array(goal.obstacles)["margin"] = 1e3
-        goal.clearance, array(goal.targets)["allowance"] = 0, 1e-9
-        self.memory, self.scope = new_memory(goal, space.chains), Scope(objective, True, True, False, -1.0)
+        goal.envelope.low, goal.envelope.high, goal.clearance = 1e3 + 1e3j, -1e3 - 1e3j, clearance
+        array(goal.obstacles)["margin"], array(goal.targets)["allowance"] = 1e3, 1e-9
+        lengths = array(space.chains[0].lengths)
+        lengths["low"], lengths["high"], goal.ratio = 1e3, -1e3, 1e-4
+        holds_fit, cosine = (True, math.inf) if objective == TRANSMISSION else (False, -1.0)
+        array(goal.rows)["high"][array(goal.rows)["quantity"] == TRANSMISSION] = -1
+        self.memory = new_memory(goal, space.chains)
+        self.scope = Scope(objective, True, FINE_SAMPLES, holds_fit, cosine)
+        rows = array(goal.rows)[: goal.row_count]
+        self.quantities = {objective, rows["quantity"][0], *rows["quantity"][rows["role"] == BOUND]} - {SQUARES}
         layout = space.layouts[0]
         for (link, pin), gap in gaps(layout.chain, self.linkage.poses(cycle)).items():
             passes = gap > 0.2  # where a pin crosses a bar, their distance has no derivative
             self.memory.scratches[0].passing_pins[layout.links.index(link)] |= passes << layout.joints.index(pin)
         angles = np.degrees(self.angles[[0, -1]] if task in ("line", "stroke") else self.angles)
         self.candidates = unpack(space.encode(self.linkage, angles))
-        self.memory.scratches[0].rounded = space.chains[0].figure_count
+        self.candidates[0].dimensions[space.chains[0].column_count] = -1 if objective == TRANSMISSION else 0
+        self.memory.scratches[0].rounded = space.chains[0].figure_count * ("round_to" in limits)
         self.counts = probe(space.goals, space.chains, self.memory, self.candidates, self.scope, True)
         self.terms = array(self.memory.terms)[: self.counts.terms].copy()
         self.columns = space.chains[0].column_count + (objective != SQUARES)
@@ -120,8 +167,11 @@ class Probed:
         return np.hstack([terms["row"][:, : self.columns] * terms["has_row"][:, None], by_angles[:, self.own]])
 
     def differences(self):
+        """And which terms jump. Where a distance is constant, its peak comes and goes with rounding."""
         places = [("dimensions", column) for column in range(self.columns)] + [("angles", own) for own in self.own]
-        return np.array([(self._nudged(*at, NUDGE) - self._nudged(*at, -NUDGE)) / (2 * NUDGE) for at in places]).T
+        after, before = (np.array([self._nudged(*at, nudge) for at in places]).T for nudge in (NUDGE, -NUDGE))
+        jumps = np.abs(after + before - 2 * self.terms["value"][:, None]).max(axis=1) > 1e-4
+        return (after - before) / (2 * NUDGE), jumps
 
     def _nudged(self, field, index, nudge):
         candidates = array(self.candidates).copy()
@@ -156,10 +206,14 @@ def _last_output(document):
     return next((output for output in outputs if output.endswith(number)), None)
 
 
-def assert_derivatives_agree(probed):
-    differentiated = (probed.terms["has_row"] | probed.terms["has_angle"]) & (probed.terms["curvature"] == 0)
-    assert differentiated.sum() > probed.counts.first_constraint + 10
-    found, wanted = probed.jacobian()[differentiated], probed.differences()[differentiated]
+def assert_derivatives_agree(probed, may_skip=False):
+    """A term without a row counts as having derivatives of zero. With `may_skip`, only if it is in the way."""
+    terms, (differences, jumps) = probed.terms, probed.differences()
+    compared = (terms["curvature"] == 0) & (terms["has_row"] | (terms["value"] > 0) | (not may_skip))
+    assert not jumps[: probed.counts.first_constraint].any() and jumps[compared].sum() <= ARCS
+    compared &= ~jumps & (terms["value"] > NO_PEAK / 2)
+    assert compared.sum() > probed.counts.first_constraint + 10
+    found, wanted = probed.jacobian()[compared], differences[compared]
     np.testing.assert_allclose(found, wanted, rtol=1e-3, atol=1e-3)  # a peak is interpolated
     residuals = probed.counts.first_constraint
     np.testing.assert_allclose(found[:residuals], wanted[:residuals], rtol=1e-6, atol=1e-6)
@@ -167,43 +221,60 @@ def assert_derivatives_agree(probed):
 
 @pytest.mark.parametrize("kinds", CHAINS, ids="-".join)
 def test_every_dyad_in_every_place_moves_as_in_numpy_and_has_the_right_derivatives(kinds):
-    probed = Probed(kinds)
+    probed = Probed(kinds, constraints={"round_to": 1e-3})
     misses = probed.terms["value"][: probed.counts.first_constraint].copy().view(complex) * probed.space.scaling.size
     np.testing.assert_allclose(misses, probed.tracer - probed.targets, atol=1e-11)
     assert_derivatives_agree(probed)
 
 
 @pytest.mark.parametrize("kinds", [("RRR",), ("RRP",), ("RPR",), ("RRP", "RRR"), ("RPR", "RRP")], ids="-".join)
-@pytest.mark.parametrize(
-    "options",
-    [
-        {"whole_turn": True},
-        {"task": "motion"},
-        {"timing": "free"},
-        {"timing": "x-axis"},
-        {"task": "line"},
-        {"task": "line", "objective": LARGEST_MISS},
-        {"timing": "partial"},
-        {"task": "function", "timing": "free"},
-        {"task": "function", "timing": "x-axis", "objective": LARGEST_MISS},
-        {"task": "stroke", "whole_turn": True},
-        {"weights": [1, 2, 3, 0, 5, 6, 7]},
-        {"task": "motion", "weights": [1, 2, 3, 0, 5, 6, 7], "objective": LARGEST_MISS},
-        {"tolerances": 0.1, "objective": SIZE},
-        {"objective": TRANSMISSION},
-        {"constraints": {"max_sensitivity": 1.5}},
-        {"task": "line", "constraints": {"max_sensitivity": 1.5}},
-        {"constraints": {"keep_out": [[[-500, 40], [500, 20], [0, 500]]]}},
-    ],
-    ids=lambda options: " ".join(map(str, itertools.chain(*options.items())))[:50],
-)
+@pytest.mark.parametrize("options", CASES, ids=lambda case: " ".join(map(str, itertools.chain(*case.items())))[:50])
 def test_every_task_has_the_right_derivatives(kinds, options):
     assert_derivatives_agree(Probed(kinds, **options))
 
 
+def test_the_cases_of_derivatives_have_every_quantity():
+    covered = {QUANTITIES[number] for options in CASES for number in Probed(("RRR", "RRR"), **options).quantities}
+    assert covered == set(QUANTITIES) >= set(FIGURES)
+
+
+@pytest.mark.parametrize("kinds", CHAINS[3:12], ids="-".join)
+def test_a_clearance_that_follows_the_shortest_link_has_the_right_derivatives(kinds):
+    assert_derivatives_agree(Probed(kinds, clearance=0), may_skip=True)
+
+
+@pytest.mark.parametrize("kinds", CHAINS[3:12], ids="-".join)
+def test_the_ends_of_a_slot_in_any_link_have_the_right_derivatives(kinds):
+    assert_derivatives_agree(Probed(kinds, constraints={"keep_out": [OBSTACLE]}))
+
+
+@pytest.mark.skipif(os.environ.get("NUMBA_BOUNDSCHECK") != "1", reason="unchecked, it would overwrite memory")
+def test_with_bounds_checks_a_table_of_terms_that_is_too_short_is_noticed():
+    probed = Probed(("RRR",))
+    memory = probed.memory._replace(terms=probed.memory.terms[: probed.counts.terms - 1])
+    with pytest.raises(IndexError):
+        probe(probed.space.goals, probed.space.chains, memory, probed.candidates, probed.scope, True)
+
+
+@pytest.mark.parametrize(
+    ("count", "enough", "expected", "absent"),
+    [
+        (4, NEVER, Stop.EXACT_FIT, Stop.GOOD_ENOUGH),
+        (20, NEVER, Stop.WILL_NOT_RANK, Stop.EXACT_FIT),
+        (20, 1.0, Stop.GOOD_ENOUGH, Stop.EXACT_FIT),
+    ],
+)
+def test_descents_say_why_they_stopped(eight, count, enough, expected, absent):
+    space = Space(Problem.parse({"points": eight["points"][:count]}))
+    island = AutoIsland(IslandSettings(space, 0, 1, None, 64, 1, enough, 0), None)
+    island.run_generation(math.inf, True)
+    stops = island.pools[0].memory.scratches[0].stops
+    assert stops[expected] > 0 == stops[absent] == stops[Stop.NOT_YET]
+
+
 @pytest.mark.parametrize("kinds", CHAINS, ids="-".join)
 def test_the_sensitivity_and_the_figures_are_those_of_numpy(kinds):
-    probed = Probed(kinds, constraints={"max_sensitivity": 1.5, "max_detour": None})
+    probed = Probed(kinds, constraints={"max_sensitivity": 1.5, "round_to": 1e-3})
     found = 1.5 * (probed.terms["value"][-ARCS:].max() / sensitivity.WEIGHT + sensitivity.AIM)
     assert found == pytest.approx(statics.sensitivity(probed.linkage, probed.angles), rel=1e-9)
     values = probed.terms["value"] * probed.space.scaling.size

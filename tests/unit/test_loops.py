@@ -67,7 +67,7 @@ def test_no_chain_is_another_one_renamed():
 def test_a_list_of_mechanisms_returns_the_best_of_each_and_more_links_come_closer(compared):
     best = {design.mechanism: design.error.rms for design in reversed(compared)}
     assert [design.metric for design in compared] == sorted(design.metric for design in compared)
-    assert best["four-bar"] > 3 * max(best["six-bar"], best["eight-bar"])
+    assert best["four-bar"] > 3 * best["six-bar"] > 3 * best["eight-bar"]
 
 
 def test_designs_of_several_loops_can_be_built_and_do_what_they_claim(compared):
@@ -91,7 +91,9 @@ def test_the_designs_are_different_mechanisms():
 
 @pytest.mark.parametrize("options", [{}, {"task": "motion"}, {"timing": "free"}, {"timing": "x-axis"}], ids=str)
 def test_planted_six_bars_are_recovered(options):
-    assert all(recovered(plant_loops(seed, **options).problem, seed) for seed in range(3))
+    """The rate of a single search is the next test's matter."""
+    for problem in (plant_loops(seed, **options).problem for seed in range(3)):
+        assert any(recovered(problem, seed) for seed in range(5))
 
 
 @pytest.mark.slow

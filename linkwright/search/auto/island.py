@@ -6,7 +6,7 @@ import numpy as np
 
 from linkwright.search.auto.pools import new_pool
 from linkwright.search.kernels.candidates import NEVER, Packed
-from linkwright.search.kernels.workspace import new_memory
+from linkwright.search.kernels.solver.evaluation import new_memory
 from linkwright.search.method import Arrays, Island, IslandSettings
 from linkwright.search.space import SMALLER
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from linkwright.models.problem import FINEST
 from linkwright.search.goals import spread_out, thin_goal
 from linkwright.search.kernels.candidates import NEVER, Candidate, Packed, new_candidates, pack, unpack
 from linkwright.search.kernels.compiler.records import Table, array, new
@@ -160,7 +161,7 @@ class RoundedPool(PolishingPool):
 
 
 def new_pool(space: Space, memory: Memory, group: Group, places: int, enough: float) -> PolishingPool:
-    is_rounded = space.problem.constraints.round_to and group.is_wanted
+    is_rounded = group.is_wanted and (space.problem.constraints.round_to or 0) > FINEST * space.scaling.size
     if space.goals[0].target_count > THINNING_PAYS * _targets_needed(space):
         pool: PolishingPool = ThinnedPool(space, memory, group, places, NEVER if is_rounded else enough)
     else:

@@ -4,30 +4,32 @@ import json
 import math
 from collections.abc import Iterator, Sequence
 
-from linkwright.models.design import Design
+from linkwright.models.design import METRICS, Design
 from linkwright.models.job import Advice, Suggestion
 from linkwright.models.problem import Problem
 from linkwright.search.engine.changes import MORE_LINKS, Change, changes_to
 from linkwright.search.engine.report import Trials
+from linkwright.tasks.measures import POOR, POOR_DEG
 
-POOR, POOR_DEG, FINE = 0.02, 5.0, 1e-5
-"""RMS errors over the targets' spread, and a miss in orientation. No gain is worth a note on a fine fit."""
+FINE = 1e-5
+"""An RMS error over the targets' spread, below which no gain is worth a note."""
 WORTH_A_CONSTRAINT, WORTH_TWO_LINKS, WORTH_IN_SIZE = 0.7, 0.5, 0.85
-"""The share of the error, or of the size, that a trial must get below."""
+"""The share of the error, or of what else is minimised, that a trial must get below."""
 MOST_CONSTRAINTS = 2
 
 
 def advise(problem: Problem, designs: Sequence[Design], trials: Trials) -> Advice:
     best = designs[0] if designs else None
     suggestions = list(_suggestions(problem, best, trials)) if trials else []
-    notes = [*(_poor_fit(problem, best) if best else ()), *(suggestion.note for suggestion in suggestions)]
+    notes = [
+        *(_poor_fit(problem, best) if best and best.poor_fit else ()),
+        *(suggestion.note for suggestion in suggestions),
+    ]
     return Advice(notes=notes, suggestions=suggestions)
 
 
 def _poor_fit(problem: Problem, best: Design) -> Iterator[str]:
-    error, weights = best.error, problem.weights or [1]
-    if problem.tolerances or min(weights) < max(weights):  # the user has said which misses do not matter
-        return
+    error = best.error
     if error.relative_rms > POOR:
         whole = "the output's range" if problem.drives_output else "the problem's size"
         share, largest = f"{100 * error.relative_rms:.2g} %", _with_unit(problem, error.max, problem.output_turns)
@@ -37,7 +39,7 @@ def _poor_fit(problem: Problem, best: Design) -> Iterator[str]:
 
 
 def _suggestions(problem: Problem, best: Design | None, trials: Trials) -> Iterator[Suggestion]:
-    if best and problem.objective != "size" and _figure(problem, best.metric) < FINE * problem.spread:
+    if best and problem.minimises_error and _figure(problem, best.metric) < FINE * problem.spread:
         return
     helpful = [change for change in changes_to(problem) if _helps(problem, best, change, trials.get(change.name))]
     constraints = sorted(
@@ -54,21 +56,16 @@ def _helps(problem: Problem, best: Design | None, change: Change, metric: float 
     if metric is None or best is None:
         return metric is not None
     worth = WORTH_TWO_LINKS if change.name == MORE_LINKS else WORTH_A_CONSTRAINT
-    return _figure(problem, metric) < (WORTH_IN_SIZE if problem.objective == "size" else worth) * _figure(
-        problem, best.metric
-    )
+    worth = worth if problem.minimises_error else WORTH_IN_SIZE
+    return _figure(problem, metric) < worth * _figure(problem, best.metric)
 
 
 def _note(problem: Problem, best: Design | None, change: Change, metric: float, is_first: bool) -> str:
-    name = {"sum_squared": "an RMS error", "max": "a largest miss", "size": "a longest length"}[problem.objective]
-    name += (
-        " (weighted)"
-        if problem.weights
-        else " (orientation included)"
-        if problem.task == "motion" and problem.objective != "size"
-        else ""
-    )
-    is_angle = problem.output_turns and problem.objective != "size"
+    name = METRICS["max" if problem.task == "stroke" and problem.minimises_error else problem.objective]
+    name = f"an {name}" if name.startswith("RMS") else f"a {name}"
+    if problem.weights or (problem.task == "motion" and problem.minimises_error):
+        name += " (weighted)" if problem.weights else " (orientation included)"
+    is_angle = problem.output_turns and problem.minimises_error
     reached = f"{name} of {_with_unit(problem, _figure(problem, metric), is_angle)}" if metric else "an exact fit"
     against = f", against {_with_unit(problem, _figure(problem, best.metric), is_angle)}" if best else ""
     trial = f"With {change.words}, a short trial reached {reached}{against}."
@@ -76,13 +73,13 @@ def _note(problem: Problem, best: Design | None, change: Change, metric: float, 
         return trial
     cause = f"The {'default' if change.is_of_a_default else 'constraint'} {change.name}"
     verdict = "is in the way" if best is None else "costs the most" if is_first else "costs too"
-    value = json.dumps(change.fields["constraints"][change.name])
-    return f"{cause} {verdict}. {trial} To allow that, set it to {value}."
+    value = change.fields["constraints"][change.name]
+    return f"{cause} {verdict}. {trial} To allow that, {f'set it to {json.dumps(value)}' if value else 'turn it off'}."
 
 
 def _figure(problem: Problem, metric: float) -> float:
     """The metric as a miss or a length."""
-    if problem.objective == "size":
+    if not problem.minimises_error:
         return metric
     weights = problem.weights or [1] * (1 if problem.task == "stroke" else len(problem.targets))
     return metric / max(weights) if problem.objective == "max" else math.sqrt(metric / sum(w * w for w in weights))

@@ -3,6 +3,10 @@
 import math
 import secrets
 from collections.abc import Iterator
+from contextlib import suppress
+from copy import deepcopy
+from functools import reduce
+from operator import getitem
 
 from linkwright.errors import InputError
 from linkwright.linkages import read_linkage
@@ -10,7 +14,7 @@ from linkwright.linkages.editing import contradictions
 from linkwright.models.analysis import GivenLinkage
 from linkwright.models.base import input_error, suggest, within
 from linkwright.models.problem import Problem
-from linkwright.models.request import MethodChoice, Request, Search
+from linkwright.models.request import MethodChoice, Request, Search, paths_in
 from linkwright.search.engine.methods import METHODS
 from linkwright.search.space import Space
 from linkwright.verification import check_problem
@@ -18,6 +22,14 @@ from linkwright.verification import check_problem
 EXCHANGES_IN_AN_EPOCH = 4  # of the longest kind, unless the search is set to run long
 LONG_BUDGET = 5_000_000
 MOST_USUAL_ISLANDS = 64
+
+# All that the papers' methods take. Whatever else a problem has, they refuse by name.
+PAPERS_TASKS = ("path", "line", "motion")
+PAPERS_FIELDS = {"task", "mechanism", "points", "start", "end", "orientations_deg", "orientation_weight", "closed"}
+PAPERS_FIELDS |= {"timing", "minimise", "units", "constraints"}
+PAPERS_CONSTRAINTS = {"defaults", "full_rotation", "min_transmission_angle_deg", "max_length_ratio", "max_length"}
+PAPERS_CONSTRAINTS |= {"max_detour", "direction", "crank_shortest", "lengths", "crank_pivot", "output_pivot"}
+PAPERS_CONSTRAINTS |= {"envelope", "crank_sweep_deg", "coupler_turn_deg", "stackable", "pin_clearance"}
 
 
 def with_defaults(request: Request) -> Request:
@@ -53,6 +65,22 @@ def with_defaults(request: Request) -> Request:
     return request.model_copy(update={"search": search.model_copy(update=filled)})
 
 
+def differing_from_defaults(request: Request) -> list[str]:
+    """The dotted paths of the fields that a request cannot do without, if nobody recorded which were chosen."""
+    filled, needed = with_defaults(request).model_dump(mode="json"), []
+    bare = deepcopy(filled)
+    for path in paths_in(filled):
+        *groups, name = path.split(".")
+        group = reduce(getitem, groups, bare)
+        value = group.pop(name)
+        with suppress(InputError):
+            if with_defaults(Request.parse(bare)).model_dump(mode="json") == filled:
+                continue
+        group[name] = value
+        needed.append(path)
+    return needed
+
+
 def population_of(choice: MethodChoice, search: Search) -> int:
     return search.population or METHODS[choice.name].defaults["population"] or 1
 
@@ -78,20 +106,19 @@ def _check_start(start: GivenLinkage, problem: Problem) -> None:
 
 def _complete_method(choice: MethodChoice, request: Request, field: str) -> MethodChoice:
     if choice.name not in METHODS:
-        raise input_error(field, f"there is no method {choice.name!r}; {suggest(choice.name, METHODS)}")
+        raise input_error(field, f"there is no method {choice.name!r}; {suggest(choice.name, METHODS)}", "unknown_name")
     if choice.name != "auto":
         for name in _beyond_the_papers(request.problem):
-            raise input_error(field, f"{choice.name!r} cannot take {name}. Use 'auto'")
+            raise input_error(field, f"{choice.name!r} cannot take {name}. Use 'auto'", "unsupported")
     return METHODS[choice.name].complete(choice, request.problem, population_of(choice, request.search), field)
 
 
 def _beyond_the_papers(problem: Problem) -> Iterator[str]:
     constraints = problem.constraints
-    if problem.drives_output:
+    if problem.task not in PAPERS_TASKS:
         yield f"the task {problem.task!r}"
-    yield from (name for name in ("weights", "tolerances") if getattr(problem, name))
-    newer = ("ground_pivots", "joints", "keep_out", "max_sensitivity", "round_to")
-    yield from (f"constraints.{name}" for name in newer if getattr(constraints, name))
+    yield from (name for name, value in problem if value and name not in PAPERS_FIELDS)
+    yield from (f"constraints.{name}" for name, value in constraints if value and name not in PAPERS_CONSTRAINTS)
     if problem.objective != ("max" if problem.task == "line" else "sum_squared"):
         yield f"minimise {problem.minimise!r}"
     if problem.timing and problem.timing.is_partial:

@@ -10,7 +10,7 @@ from linkwright.models.job import HistoryRow
 from linkwright.search.engine.plan import Plan
 from linkwright.search.engine.report import Report
 from linkwright.search.engine.trials import run_trials
-from linkwright.search.kernels.candidates import RANKS, Packed
+from linkwright.search.kernels.candidates import Packed
 from linkwright.search.method import Arrays, Island
 
 FULL_HISTORY = 64  # generations. From there on, each doubling of the run adds half as many rows.
@@ -42,7 +42,7 @@ def run_epoch(
     count = max(plan.search.designs + SPARE_FINALISTS, plan.search.migration.elites)
     finalists = population.finalists(count)
     cost, trials = population.least_cost(), {}
-    if history and cost > max(plan.enough, RANKS) and time.perf_counter() - began < seconds_left:
+    if history and cost > max(plan.enough, 0) and time.perf_counter() - began < seconds_left:
         effort = plan.effort_for_trials(epoch, history[-1].generation, is_last=evaluations >= budget)
         trials = run_trials(plan, island, finalists, effort) if effort else {}
     report = Report(evaluations, time.perf_counter() - began, cost, finalists, history, trials)

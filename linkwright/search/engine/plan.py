@@ -14,7 +14,7 @@ from linkwright.models.request import Request, Start
 from linkwright.search.engine.defaults import longest_epoch, population_of
 from linkwright.search.engine.methods import METHODS
 from linkwright.search.engine.topologies import TOPOLOGIES
-from linkwright.search.kernels.candidates import RANKS, Packed
+from linkwright.search.kernels.candidates import NEVER, Packed
 from linkwright.search.method import Arrays, Island, IslandSettings
 from linkwright.search.scaling import Scaling
 from linkwright.search.space import Space
@@ -44,7 +44,7 @@ class Plan:
         self._warm_up = [end for end in WARM_UP if end < self._every // self._epochs_in_a_period and self.islands > 1]
         # The margin covers what the kernels' measure of the metric can differ from the verified one.
         margin = 0.995 if self.problem.task == "line" else 1 - 1e-6
-        self.enough = -1.0 if search.target is None else max(self.scaling.cost(search.target * margin), RANKS)
+        self.enough = NEVER if search.target is None else self.scaling.cost(search.target * margin)
         """The cost at which the search stops."""
 
     def end(self, epoch: int) -> int:

@@ -12,7 +12,7 @@ from linkwright.models.job import Progress
 from linkwright.search.engine.plan import Plan
 from linkwright.search.engine.report import Report
 from linkwright.search.engine.results import best_design
-from linkwright.search.kernels.candidates import RANKS
+from linkwright.search.kernels.candidates import best_first
 
 # Convergence, in individuals bred over all islands.
 EXACT_WORK = 512
@@ -30,8 +30,8 @@ class Referee:
     evaluations: list[int] = field(default_factory=list)
     seconds: float = 0.0
     cost: float | None = None
-    milestone: float | None = None
-    """The cost at the last gain."""
+    milestone: list[float] | None = None
+    """The cost and the pressure angle at the last gain."""
     milestone_work: int = 0
     fraction: float = 0.0
     over: bool = False
@@ -46,8 +46,10 @@ class Referee:
         self.trials |= report.trials
         if report.cost < (math.inf if self.cost is None else self.cost):
             self.cost = report.cost
-        if report.cost < (math.inf if self.milestone is None else self.milestone * (1 - GAIN)):
-            self.milestone, self.milestone_work = report.cost, self._work(plan, self.epoch, plan.islands)
+        for leader in best_first(report.finalists)[: int(report.cost < math.inf)]:
+            objectives = [report.cost, float(leader["pressure_angle"])]
+            if self.milestone is None or objectives < [(1 - GAIN) * each for each in self.milestone]:
+                self.milestone, self.milestone_work = objectives, self._work(plan, self.epoch, plan.islands)
         done = max(self._share_of_work(plan), self.seconds / (plan.search.time_limit_s or math.inf))
         self.over = done >= 1 or report.cost <= plan.enough
         self.fraction = 1.0 if self.over else max(self.fraction, done)
@@ -73,7 +75,7 @@ class Referee:
             needed = PATIENCE * plan.least_work
         else:
             effort = plan.search.effort or 1
-            least = int(effort * EXACT_WORK) if self.cost < RANKS else plan.least_work
+            least = int(effort * EXACT_WORK) if self.cost == 0 else plan.least_work
             needed = min(max(least, PATIENCE * self.milestone_work), plan.most_work)
         share = self._work(plan, self.epoch, self.island + 1) / needed
         return share if self.island == plan.islands - 1 else min(share, 0.99)  # every island has its turn

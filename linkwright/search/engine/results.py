@@ -10,7 +10,7 @@ from linkwright.errors import NoFeasibleDesignError
 from linkwright.models.design import Design
 from linkwright.search.engine.plan import Plan
 from linkwright.search.engine.report import Report
-from linkwright.search.kernels.candidates import Packed
+from linkwright.search.kernels.candidates import Packed, best_first
 from linkwright.search.kernels.likeness import alike, lines_alike
 from linkwright.tasks import rank_of
 from linkwright.verification import Verdict, verify
@@ -22,8 +22,7 @@ ALWAYS = ("assembly", "order")  # rules that cannot be loosened
 
 def select_designs(plan: Plan, reports: Iterable[Report]) -> list[Design]:
     """The best designs, and among them each mechanism's best. Raises `NoFeasibleDesignError` if there is none."""
-    finalists = np.concatenate([np.empty(0, plan.space.dtype), *(report.finalists for report in reports)])
-    finalists = finalists[np.lexsort((finalists["cost"], finalists["violation"]))]
+    finalists = best_first(np.concatenate([np.empty(0, plan.space.dtype), *(each.finalists for each in reports)]))
     feasible, wanted = finalists[finalists["violation"] == 0], plan.search.designs
     leaders, others = [], []
     for group in plan.space.groups:
@@ -46,8 +45,7 @@ def select_designs(plan: Plan, reports: Iterable[Report]) -> list[Design]:
 
 
 def best_design(plan: Plan, finalists: Packed) -> Design | None:
-    feasible = finalists[finalists["violation"] == 0]
-    return next(_distinct_designs(plan, feasible[np.argsort(feasible["cost"], kind="stable")]), None)
+    return next(_distinct_designs(plan, best_first(finalists[finalists["violation"] == 0])), None)
 
 
 def _ranked(designs: Iterable[Design]) -> list[Design]:
@@ -91,8 +89,8 @@ def _alike(one: np.void, other: np.void) -> bool:
 def _explain(verdicts: list[Verdict]) -> str:
     counts = Counter(name for verdict in verdicts for name in verdict.faults)
     names = ", ".join([name for name, _ in counts.most_common() if name not in ALWAYS] or counts)
-    nearest = "; ".join(f"{fault} ({name})" for name, fault in verdicts[0].faults.items())
+    nearest = "; ".join(verdicts[0].faults.values())
     return (
         f"No mechanism was found that meets the constraints. In the way: {names}. "
-        f"In the one that came nearest, {nearest}. Loosen one of these, or turn it off with null."
+        f"In the one that came nearest, {nearest}. Loosen one of these, or turn it off."
     )

@@ -2,6 +2,7 @@
 
 import math
 from contextlib import suppress
+from itertools import islice
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from linkwright.search.engine.changes import Change, changes_to
 from linkwright.search.engine.plan import Plan
 from linkwright.search.engine.report import Trials
 from linkwright.search.engine.results import best_design
-from linkwright.search.kernels.candidates import Packed
+from linkwright.search.kernels.candidates import Packed, best_first
 from linkwright.verification import check_problem
 
 WARM_STARTS = 2
@@ -20,8 +21,8 @@ WARM_STARTS = 2
 
 def run_trials(plan: Plan, island: int, finalists: Packed, effort: float) -> Trials:
     """A change that the problem cannot take, or that finds nothing, is left out."""
-    best, trials = finalists[np.lexsort((finalists["cost"], finalists["violation"]))[:WARM_STARTS]], {}
-    for change in changes_to(plan.problem)[island :: plan.islands]:
+    best, trials = best_first(finalists)[:WARM_STARTS], {}
+    for change in islice(changes_to(plan.problem), island, None, plan.islands):
         with suppress(InputError):
             if (metric := _try(plan, change, best, effort)) is not None:
                 trials[change.name] = metric

@@ -13,16 +13,18 @@ EXACT = 1e-26
 """The cost, for each target, of a fit that only rounding keeps from zero."""
 NEARLY_EXACT = 1e-21
 """The same, for a fit that counts as exact."""
-RANKS = 1e-27
-"""Exact fits have costs below this, which stand for their ranks by transmission angle and size."""
 NEVER = -1.0
 """A cost that is never good enough to stop at."""
 
 
 class Candidate(Record):
-    cost: float
     violation: float
     """The total by which it passes the constraints. It is feasible if this is zero."""
+    cost: float
+    """The sum of the squared misses, or the square of the quantity that is minimised. It is zero for an exact fit."""
+    pressure_angle: float
+    longest: float
+    """What ranks exact fits: a right angle less the transmission angle, and the longest length. Others have zeros."""
     chain: int
     """Its place in the table of chains."""
     sense: float
@@ -42,6 +44,11 @@ class Candidate(Record):
     """The crank angle at each target."""
 
 
+def standing(candidate: Candidate) -> tuple[float, float, float, float]:
+    """Its violation and its objectives, in the order in which they count. The lower standing is the better one."""
+    return candidate.violation, candidate.cost, candidate.pressure_angle, candidate.longest
+
+
 Packed = NDArray[np.void]
 """Candidates without the room that their problem does not use, for checkpoints and for messages."""
 
@@ -51,6 +58,10 @@ def new_candidates(count: int) -> Table[Candidate]:
     candidates = new(Candidate, count)
     array(candidates)["cost"] = array(candidates)["violation"] = np.inf
     return candidates
+
+
+def best_first(packed: Packed) -> Packed:
+    return packed[np.lexsort(standing(cast(Candidate, packed.view(np.recarray)))[::-1])]
 
 
 def packed_dtype(dyads: int, joints: int, columns: int, targets: int) -> np.dtype[np.void]:

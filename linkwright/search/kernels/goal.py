@@ -5,6 +5,7 @@ origin is the joint that the link hangs on, and a joint is two columns: its coor
 places it. A coordinate that is zero by the choice of frame points to the column `ZERO`, which no step changes.
 """
 
+from pathlib import Path
 from typing import Annotated
 
 from linkwright.models.constraints import MOST_CORNERS, MOST_OBSTACLES
@@ -14,7 +15,7 @@ from linkwright.search.kernels.compiler.lanes import LANES
 from linkwright.search.kernels.compiler.records import Index, Record, Table
 
 LINKS, JOINTS, DYADS = MOST_SEARCHED_LINKS, MOST_SEARCHED_JOINTS, MOST_SEARCHED_LINKS - 2
-COLUMNS, PAIRS, MARKS = 60, 240, 12
+COLUMNS, PAIRS, MARKS, ROWS = 60, 240, 12, 32
 PIECES, CORNERS = MOST_CORNERS, 3 * MOST_CORNERS
 """The room in the tables below."""
 
@@ -30,12 +31,30 @@ PINNED, SLIDER, SLOT = range(3)
 POSITIVE, SIGNED, ANGLE = range(3)
 """The kinds of column."""
 PATH, LINE, MOTION, FUNCTION, STROKE = range(5)
-SQUARES, LARGEST_MISS, SIZE, TRANSMISSION = range(4)
-"""What can be minimised. All but the first are a bound on many quantities, which is called the level."""
+"""In the order of `models.rules.TASKS`."""
+QUANTITIES = sorted(file.stem for file in Path(__file__).with_name("quantities").glob("[a-z]*.py"))
+"""A quantity's number is the place of its file's name here."""
+LARGEST_MISS, SIZE, TRANSMISSION = map(QUANTITIES.index, ("largest_miss", "size", "transmission"))
+SQUARES = -1
+"""In place of a quantity to minimise: the sum of the squared residuals."""
+RESIDUAL, BOUND, OBJECTIVE = range(3)
+"""The roles of a row."""
 UNTIMED, TIMED_FREELY, TIMED_FROM_GROUND, TIMED_FROM_X_AXIS = range(4)
 
 MARGIN = 1e-8
 """The search aims this far inside a constraint, and accepts what comes this close to its aim."""
+
+
+class Row(Record):
+    """One thing that a goal asks of a quantity: to be zero, to be within bounds, or to be as low as it can.
+
+    An objective counts only while a descent minimises it. One more unknown, the level, then stands for `high`.
+    """
+
+    quantity: int
+    role: int
+    low: float
+    high: float
 
 
 class Joint(Record):
@@ -100,6 +119,15 @@ class Bar(Record):
     end: Index
 
 
+class Slot(Record):
+    """A slide in a moving link: its dyad, the joint in it, and its link with the joint on which that hangs."""
+
+    dyad: Index
+    joint: Index
+    link: Index
+    origin: Index
+
+
 class Figure(Record):
     """A dimension as a drawing gives it: a point's coordinate along or across an axis that runs through two others."""
 
@@ -130,6 +158,7 @@ class Chain(Record):
     column_count: int
     """The level, where a descent has one, is the column after these."""
     body_count: int
+    slot_count: int
     figure_count: int
     needed_joints: int
     """How many joints must be placed to know the tracer and every dyad."""
@@ -149,8 +178,9 @@ class Chain(Record):
     """Where joints must be at the first target."""
     lengths: Annotated[Table[Length], PAIRS]
     bars: Annotated[Table[Bar], PAIRS]
-    bodies: Annotated[Table[Bar], PAIRS]
-    """What keeps out of obstacles. A joint by itself is a bar with both ends on it."""
+    bodies: Annotated[Table[Bar], 2 * PAIRS]
+    """What keeps out of obstacles. A lone joint is a bar with both ends on it, and the slots' ends follow `JOINTS`."""
+    slots: Annotated[Table[Slot], DYADS]
     figures: Annotated[Table[Figure], COLUMNS]
 
 
@@ -189,30 +219,30 @@ class Target(Record):
 
 class Goal(Record):
     task: int
+    misses_per_target: int
     objective: int
+    """The quantity to minimise, or `SQUARES`."""
+    minimises_error: bool
+    """If not, only tolerances hold the fit."""
+    row_count: int
+    rows: Annotated[Table[Row], ROWS]
+    """The first has the residuals."""
     drives_output: bool
     output_slides: bool
     has_weights: bool
-    has_tolerances: bool
     timing: int
     sense: float
     """+1 if the crank must turn counter-clockwise, -1 if clockwise, and 0 if it may do either."""
     closed: bool
     whole_turn: bool
     has_own_angles: bool
-    has_detour: bool
     has_envelope: bool
-    bounds_turn: bool
     stackable: bool
     clearance: float
     """Between a pin and a bar that it passes. Zero stands for the default, which follows from the shortest link."""
     cosine: float
     """Of the least transmission angle."""
     ratio: float
-    relative_length: float
-    """The bound on every length, over the distance from the crank's pivot to the output's."""
-    sensitivity: float
-    """The bound on it, which may be infinite."""
     grid: float
     """Every figure must be a multiple of it, unless it is zero."""
     output_scale: float
@@ -228,8 +258,6 @@ class Goal(Record):
     """Of the closed polygon through the targets, the share that runs from the first target to the last."""
     least_sweep: float
     most_sweep: float
-    least_turn: float
-    most_turn: float
     envelope: Box
     shortest: Index
     """The column of a length that no link is shorter than, and no length more than `ratio` times as long."""

@@ -1,14 +1,22 @@
-"""Plane geometry on single complex numbers, and the sine and cosine of whole vectors."""
+"""Plane geometry on single complex numbers, and a little on whole vectors of them."""
 
 import math
+from typing import Any
 
+from linkwright.search.kernels.compiler import lanes
 from linkwright.search.kernels.compiler.jit import inline
-from linkwright.search.kernels.compiler.lanes import Points, Reals, floor, multiply_add, points, reals
+from linkwright.search.kernels.compiler.lanes import Points, Reals, floor, maximum, minimum, multiply_add, points, reals
 from linkwright.search.kernels.compiler.records import Table
 
 TINY = 1e-300
 _SINE = tuple((-1) ** k / math.factorial(2 * k + 1) for k in reversed(range(8)))
 _COSINE = tuple((-1) ** k / math.factorial(2 * k) for k in reversed(range(9)))
+
+
+@inline
+def integer(value: int) -> int:
+    """The same number as an int64. Constants and indices have other types, and numba compiles anew for each type."""
+    return value + 0
 
 
 @inline
@@ -26,6 +34,19 @@ def directions(angle: Reals) -> Points:
         twice = sine + sine
         cosine, sine = multiply_add(-twice, sine, 1.0), twice * cosine
     return points(cosine, sine)
+
+
+@inline
+def gathered(a: complex, b: complex, c: complex, d: complex) -> Points:
+    return points(reals(a.real, b.real, c.real, d.real), reals(a.imag, b.imag, c.imag, d.imag))
+
+
+@inline
+def offset_from_segment(point: Points, start: Any, end: Any) -> tuple[Points, Reals]:
+    """From the nearest point of a segment to a point, and the share of the segment at which that is."""
+    run, offset = points(end.real, end.imag) - start, point - start
+    share = minimum(maximum(lanes.dot(offset, run) / (lanes.dot(run, run) + 1e-30), 0.0), 1.0)
+    return offset - run * share, share
 
 
 @inline

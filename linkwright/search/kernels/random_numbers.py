@@ -24,6 +24,11 @@ def uniform(random: Random) -> float:
 
 
 @inline
+def chance(random: Random, probability: float) -> bool:
+    return uniform(random) < probability
+
+
+@inline
 def between(random: Random, low: float, high: float) -> float:
     return low + (high - low) * uniform(random)
 

@@ -1,5 +1,6 @@
-"""The memory that kernels work in. Nothing in it outlives one start, so none of it is checkpointed."""
+"""The memory that kernels work in. No search depends on what one start leaves in it, so it is not checkpointed."""
 
+from enum import IntEnum
 from typing import Annotated, NamedTuple
 
 import numpy as np
@@ -7,8 +8,8 @@ from numpy.typing import NDArray
 
 from linkwright.search.kernels.candidates import Candidate
 from linkwright.search.kernels.compiler.lanes import LANES, PointCell, RealCell
-from linkwright.search.kernels.compiler.records import Index, Record, Table, new
-from linkwright.search.kernels.goal import COLUMNS, DYADS, JOINTS, LINE, LINKS, MARKS, MOTION, Chain, Goal
+from linkwright.search.kernels.compiler.records import Index, Record, Table
+from linkwright.search.kernels.goal import COLUMNS, DYADS, JOINTS, LINE, LINKS, MARKS, Chain, Goal, Row
 
 Random = NDArray[np.uint64]
 
@@ -19,6 +20,33 @@ ARCS = 3
 LINE_SAMPLES, MINIMAX_SAMPLES = 16, 80
 BEAM = 8
 """The most ways of rounding that are followed at once."""
+
+
+class Stop(IntEnum):
+    """Why a descent stopped."""
+
+    NOT_YET = 0
+    EXACT_FIT = 1
+    GOOD_ENOUGH = 2
+    SETTLED = 3
+    WILL_NOT_RANK = 4
+    STUCK_OUTSIDE = 5
+    NO_STEP_HELPS = 6
+    OUT_OF_STEPS = 7
+
+
+class Scope(NamedTuple):
+    """What an evaluation covers."""
+
+    objective: int
+    is_swept: bool
+    """Also the quantities that are dear and seldom in the way, such as the detour and the obstacles."""
+    samples: int
+    """Crank angles in a scan."""
+    holds_fit: bool
+    """Every miss must stay zero."""
+    cosine: float
+    """A bound on the transmission angles' cosines, beside the goal's own."""
 
 
 class Poses(Record):
@@ -103,8 +131,16 @@ class Scratch(Record):
     rounded: int
     round_figures: Annotated[Table[float], COLUMNS]
     """How many of the chain's figures are held so far, and at which values."""
-    greatest_cosine: float
-    """Of the transmission angles, in the last evaluation."""
+    row: Row
+    """The objective that is being written."""
+    miss_count: int
+    cycle_samples: int
+    """Of the scan of the whole motion that the poses hold, or zero."""
+    slot_ends: Annotated[Table[Term], 2 * DYADS]
+    """How far out along its slot each end lies."""
+    evaluations: int
+    stops: Annotated[Table[int], len(Stop)]
+    """How many descents have stopped for each reason."""
     trial: Candidate
     backup: Candidate
     template: Candidate
@@ -146,17 +182,6 @@ class Memory(NamedTuple):
     solver: Solver
 
 
-def new_memory(goal: Goal, chains: Table[Chain]) -> Memory:
-    targets = int(goal.target_count)
-    constraints = max(_most_constraints(goal, chains[index]) for index in range(len(chains)))
-    misses = 2 * MINIMAX_SAMPLES if goal.task == LINE else (3 if goal.task == MOTION else 2) * targets
-    terms = (5 if goal.has_tolerances else 3) * misses + 5 * targets + constraints + 12 * LANES
-    equations = (new(Equation, targets + COLUMNS) for _ in range(2))
-    solver = Solver(new(Term, terms), new(Multiplier, terms), *equations)
-    return Memory(new(Scratch), new(Poses, 2 + max(targets, FINE_SAMPLES) // LANES), new(Term, terms), solver)
-
-
-def _most_constraints(goal: Goal, chain: Chain) -> int:
-    gauges = 2 * chain.dyad_count + chain.joint_count * (4 + chain.bar_count * (chain.dyad_count > 1))
-    gauges += 1 + chain.body_count * goal.obstacle_count
-    return int(6 * chain.length_count + 2 * chain.figure_count + 4 * chain.box_count + ARCS * gauges)
+def most_misses(goal: Goal) -> int:
+    """The terms that the residuals take. They are written in whole vectors."""
+    return 2 * MINIMAX_SAMPLES if goal.task == LINE else goal.misses_per_target * (goal.target_count + LANES - 1)

@@ -11,10 +11,10 @@ from numpy.typing import NDArray
 
 from linkwright.models.mechanisms import FAMILIES
 from linkwright.search.auto.pools import PolishingPool
-from linkwright.search.kernels.candidates import Packed
+from linkwright.search.kernels.candidates import Packed, best_first
 from linkwright.search.kernels.compiler.jit import entry
 from linkwright.search.kernels.compiler.records import array, new
-from linkwright.search.kernels.workspace import new_memory
+from linkwright.search.kernels.solver.evaluation import new_memory
 from linkwright.search.method import Arrays, Island, IslandSettings
 from linkwright.search.papers.base import OBJECTIVE, PATH_COST, SCORES, VIOLATION, Genes, Row, Scores
 from linkwright.search.papers.elites import Elites
@@ -61,7 +61,7 @@ class RecipeIsland(Island):
     def receive(self, immigrants: Packed) -> int:
         """The best of them replace the worst individuals, up to half of the population."""
         before, genes = self.spent, []
-        for immigrant in immigrants[np.lexsort((immigrants["cost"], immigrants["violation"]))][: self.size // 2]:
+        for immigrant in best_first(immigrants)[: self.size // 2]:
             linkage, angles = self.space.decode(immigrant)
             place = self.families.index(FAMILIES.index(linkage.mechanism))
             mechanism = mechanism_of(self.goals[place], self.space.scaling, linkage, angles)

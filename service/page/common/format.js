@@ -1,9 +1,10 @@
 // Numbers, times and names as the page writes them.
 
+import { FIELDS } from "./fields.js";
+
 export const FAMILIES = { "four-bar": "Four-bar", "crank-slider": "Crank-slider", "slotted-link": "Slotted link" };
 export const MECHANISMS = { ...FAMILIES, "six-bar": "Six-bar", "eight-bar": "Eight-bar" };
 const NOTHING = "–";
-const ROUNDING = 1e-9; // a relative error that the service counts as none
 
 export function number(value, digits = 4) {
   if (value == null) return NOTHING;
@@ -18,7 +19,7 @@ export function length(value, units, digits = 4) {
 
 /** `text` for one of a design's errors, unless the design meets its targets to the last digits. */
 export function unlessExact({ error }, text) {
-  return error.relative_rms < ROUNDING && (error.max_orientation_deg ?? 0) < 360 * ROUNDING ? "exact" : text;
+  return error.relative_rms < FIELDS.exact && (error.max_orientation_deg ?? 0) < 360 * FIELDS.exact ? "exact" : text;
 }
 
 /** The name of a joint, a link, a length or a mechanism, as a label. */

@@ -1,10 +1,10 @@
 // Starts jobs, and derives new requests from past ones.
 
+import { putAt, valueAt } from "../editor/paths.js";
 import { post } from "./api.js";
 import { rememberScenery } from "./scenery.js";
 
 const MORE_EFFORT = 4; // times the effort, or the budget if the job has one
-const [USUAL_ISLANDS, MOST_USUAL_ISLANDS] = [4, 64];
 const MOST_STARTS = 50;
 
 /** Submits a request, and goes to its job unless the user has left meanwhile. */
@@ -15,30 +15,30 @@ export async function startJob(request, scenery, signal) {
 }
 
 /**
- * A job's request without what it started from, and without the islands if they only follow from its effort.
- * A refit's whole search goes, because it has no budget of its own.
+ * A job's request with its seed and what its user chose, so that no default holds back a changed problem.
+ * What it started from is left out. So is a refit's whole search, which has no budget of its own.
  */
-export function withFreshSearch({ search: { warm_start, start, ...search }, ...request }) {
-  const usual = Math.min(Math.round(USUAL_ISLANDS * Math.sqrt(Math.max(search.effort ?? 1, 1))), MOST_USUAL_ISLANDS);
-  if (search.method?.name === "auto" && search.islands === usual) delete search.islands;
-  return { ...request, search: search.evaluations === 1 ? {} : search };
+export async function statedRequest({ request, chosen }) {
+  const stated = {};
+  for (const path of [...(chosen ?? (await post("jobs/chosen", request))), "search.seed"]) {
+    putAt(stated, path, structuredClone(valueAt(request, path) ?? null));
+  }
+  const { warm_start, start, ...search } = stated.search;
+  return { ...stated, search: search.evaluations === 1 ? {} : search };
 }
 
 /** The request that tries one of a job's suggestions. */
-export function withChanges(request, { constraints, ...fields }) {
-  const { problem } = request;
-  const changed = { ...problem, ...fields, constraints: { ...problem.constraints, ...constraints } };
-  return { ...withFreshSearch(request), problem: changed };
+export async function withChanges(job, { constraints, ...fields }) {
+  const { problem, ...request } = await statedRequest(job);
+  return { ...request, problem: { ...problem, ...fields, constraints: { ...problem.constraints, ...constraints } } };
 }
 
 /** The request that goes on from an ended job's designs, with a new seed and a longer search. */
-export function withMoreEffort({ request, designs }) {
-  const { seed, time_limit_s, target, ...search } = withFreshSearch(request).search;
-  const measure = search.evaluations ? "evaluations" : "effort";
-  const more = { [measure]: MORE_EFFORT * (search[measure] ?? 1) };
-  const starts = designs.slice(0, MOST_STARTS).map(({ id }) => id);
-  return {
-    ...request,
-    search: { ...search, ...more, warm_start: starts.length ? { designs: starts } : undefined },
-  };
+export async function withMoreEffort(job) {
+  const request = await statedRequest(job);
+  const { seed, time_limit_s, target, ...search } = request.search;
+  const { evaluations, effort = 1 } = job.request.search;
+  const more = evaluations > 1 ? { evaluations: MORE_EFFORT * evaluations } : { effort: MORE_EFFORT * effort };
+  const starts = job.designs.slice(0, MOST_STARTS).map(({ id }) => id);
+  return { ...request, search: { ...search, ...more, warm_start: starts.length ? { designs: starts } : undefined } };
 }

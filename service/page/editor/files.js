@@ -4,7 +4,7 @@ import { post } from "../common/api.js";
 import { action, button, el, errorLine, fill, labelled, select } from "../common/dom.js";
 import { capitalised, count, sentence } from "../common/format.js";
 import { openLinkage } from "../results/opened.js";
-import { editableCopy } from "./copying.js";
+import { statedRequest } from "../common/jobs.js";
 import { draft } from "./draft.js";
 import { UNITS } from "./job-fields.js";
 import { KINDS } from "./kinds.js";
@@ -86,7 +86,7 @@ export function fileOpener(wantsAnUnderlay, signal) {
 /** A design or another linkage, a whole job, a request or a bare problem. */
 async function openDocument(content, author, signal) {
   if (content?.joints) await openLinkage(content, signal);
-  else draft.load(content?.request ? editableCopy(content.request) : content, {}, author);
+  else draft.load(content?.request ? await statedRequest(content) : content, {}, author);
 }
 
 function optionFields() {

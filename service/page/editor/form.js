@@ -92,16 +92,16 @@ export class Form {
     return !unreadable.length;
   }
 
-  /** `errors` lists `{field, message}`, as the API does. */
+  /** `errors` are as the API gives them. */
   report(errors) {
     const marked = [];
     const elsewhere = [];
-    for (const { field: path, message } of errors) {
-      const field = this.#fields.find((known) => !known.element.hidden && owns(known, path));
+    for (const error of errors) {
+      const field = this.#fields.find((known) => !known.element.hidden && owns(known, error.field));
       if (field) {
-        tell(field, `${field.message.textContent} ${inPageWords(message)}`.trim());
+        tell(field, `${field.message.textContent} ${inPageWords(error.message, error.fields)}`.trim());
         marked.push(field);
-      } else elsewhere.push(explainField({ field: path, message }));
+      } else elsewhere.push(explainField(error));
     }
     this.errors.textContent = elsewhere.join("\n");
     reveal(marked);

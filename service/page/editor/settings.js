@@ -1,29 +1,29 @@
 // The further fields of a request, in sections.
 
 import { el } from "../common/dom.js";
+import { FIELDS } from "../common/fields.js";
 import { inWords } from "../common/format.js";
 import { LABELS } from "../common/wording.js";
-import { REGIONS, regionName } from "../drawing/regions.js";
-import { drivesOutput } from "../drawing/targets.js";
 import { draft } from "./draft.js";
 import * as inputs from "./inputs.js";
 import { columns, isTask } from "./job-fields.js";
 import { hasFourLinks, lengthsOf, pinsOf } from "./mechanisms.js";
 
+const DIRECTIONS = { ccw: "Anticlockwise", cw: "Clockwise" };
 const SET_BY_THE_METHOD = ["islands", "population", "effort", "evaluations", "migration"];
 
 const path = (name) => `problem.constraints.${name}`;
-const hasTracer = (problem) => !drivesOutput(problem);
 const union = (names, given) => [...new Set([...names, ...Object.keys(given ?? {})])];
 
 /** `methods` is a promise of their names, so that drawing need not wait for the service. */
 export function settings(form, methods) {
+  const lifting = el("p", { class: "hint" }, "An empty field keeps its default. Type “off” to lift a limit.");
   const sections = [
     form.section("Accuracy and timing", {}, accuracyFields(form)),
-    form.section("Constraints", {}, constraintFields(form)),
+    form.section("Constraints", {}, declaredFields(form, "limits"), lifting),
     form.section("Regions and obstacles", {}, regionFields(form)),
-    form.section("Lengths and travel", {}, rangeFields(form)),
-    form.section("Making it", {}, makingFields(form)),
+    form.section("Lengths and travel", {}, columns(lengthFields(form)), declaredFields(form, "travel")),
+    form.section("Making it", {}, declaredFields(form, "making")),
     form.section("Search", {}, searchFields(form, methods)),
   ];
   const json = form.field("request", "Request", inputs.json(), {
@@ -34,23 +34,34 @@ export function settings(form, methods) {
   return [sections, form.section("Request as JSON", { countInUse: () => form.pathsWithoutAField().length }, json)];
 }
 
-/** A constraint that has a default. Under `defaults: none`, one that is left out is off. */
-function withDefault(form, name, input, { usual, suffix = "", ...options } = {}) {
+/** The declared constraints of one section that take one input each: its switches, its boxes and the rest. */
+function declaredFields(form, section) {
+  const all = Object.entries(FIELDS.constraints).filter(([, rule]) => rule.section === section && rule.kind);
+  const of = (...kinds) => all.filter(([, { kind }]) => kinds.includes(kind)).map((each) => declared(form, ...each));
+  return [of("switch", "box"), columns(of("number", "range", "choice"))];
+}
+
+/** Under `defaults: none`, a constraint that is left out is off. */
+function declared(form, name, { label, unit, kind, choices, tasks, buildable, hint, needs_loops, widest }) {
+  const input = {
+    switch: inputs.flag,
+    box: inputs.box,
+    number: () => inputs.limit(hint ?? buildable ?? "off"),
+    range: () => inputs.range(widest),
+    choice: () => inputs.choice(Object.fromEntries(choices.map((each) => [each, DIRECTIONS[each] ?? inWords(each)]))),
+  }[kind]();
+  const usual = kind === "switch" ? Boolean(buildable) : choices[0];
   const get = () => {
     const value = draft.get(path(name));
-    if (value !== undefined) return value;
-    return draft.get(path("defaults")) === "none" ? null : usual;
+    return value !== undefined ? value : buildable && draft.get(path("defaults")) === "none" ? null : usual;
   };
-  return form.field(path(name), LABELS[name] + suffix, input, { get, usual, ...options });
+  const when = (problem) => tasks.includes(problem.task) && !(needs_loops && hasFourLinks(problem));
+  return form.field(path(name), unit === "°" ? `${label}, °` : label, input, { get, usual, when });
 }
 
 function accuracyFields(form) {
-  const objectives = {
-    "": "As usual",
-    sum_squared: "The RMS error",
-    max: "The largest miss",
-    size: "The linkage's size",
-  };
+  const named = Object.entries(FIELDS.objectives).map(([name, words]) => [name, `The ${words}`]);
+  const objectives = { "": "As usual", ...Object.fromEntries(named) };
   const references = { free: "Anywhere", ground: "Along the ground link", "x-axis": "Along the x axis" };
   return columns(
     form.field("problem.minimise", "Minimise", inputs.choice(objectives)),
@@ -65,30 +76,12 @@ function accuracyFields(form) {
   );
 }
 
-function constraintFields(form) {
-  const limit = (name, placeholder, options) => withDefault(form, name, inputs.limit(placeholder), options);
-  const directions = { either: "Either", ccw: "Anticlockwise", cw: "Clockwise" };
-  return [
-    withDefault(form, "full_rotation", inputs.flag(), { usual: true, when: ({ task }) => task !== "stroke" }),
-    columns(
-      limit("min_transmission_angle_deg", "30", { suffix: ", °" }),
-      limit("max_length_ratio", "10"),
-      limit("max_length", "5 × size"),
-      limit("max_relative_length", "5", { when: drivesOutput }),
-      limit("max_detour", "0.5, or less if dense", { when: hasTracer }),
-      form.field(path("direction"), "Crank direction", inputs.choice(directions), { usual: "either" }),
-    ),
-    el("p", { class: "hint" }, "An empty field keeps its default. Type “off” to lift a limit."),
-  ];
-}
-
 function regionFields(form) {
-  const box = (name, when) => form.field(path(name), regionName(name), inputs.box(), { when });
   return [
-    REGIONS.map((name) => box(name)),
+    declaredFields(form, "regions"),
     form.fieldsFor(
       (problem) => union(pinsOf(problem), problem.constraints?.joints),
-      (pin, when) => box(`joints.${pin}`, when),
+      (pin, when) => form.field(path(`joints.${pin}`), inWords(pin), inputs.box(), { when }),
     ),
     form.field(path("keep_out"), LABELS.keep_out, inputs.polygons(), {
       hint: "A corner on each line, and an empty line between two obstacles. A box is open where a bound is blank.",
@@ -96,34 +89,11 @@ function regionFields(form) {
   ];
 }
 
-function rangeFields(form) {
-  return [
-    columns(
-      form.fieldsFor(
-        (problem) => union(lengthsOf(problem), problem.constraints?.lengths),
-        (name, when) => form.field(path(`lengths.${name}`), inWords(name), inputs.range(), { when }),
-      ),
-      form.field(path("crank_sweep_deg"), `${LABELS.crank_sweep_deg}, °`, inputs.range([0, 360])),
-      form.field(path("coupler_turn_deg"), `${LABELS.coupler_turn_deg}, °`, inputs.range([-360, 360]), {
-        when: hasTracer,
-      }),
-    ),
-    form.field(path("crank_shortest"), LABELS.crank_shortest, inputs.flag(), { usual: false }),
-  ];
-}
-
-function makingFields(form) {
-  const hasLoops = (problem) => !hasFourLinks(problem);
-  const optional = (name, placeholder, options) =>
-    form.field(path(name), LABELS[name], inputs.number(placeholder), options);
-  return [
-    withDefault(form, "stackable", inputs.flag(), { usual: true, when: hasLoops }),
-    columns(
-      optional("round_to", "off"),
-      optional("max_sensitivity", "off", { when: hasTracer }),
-      optional("pin_clearance", "shortest / 6", { when: hasLoops }),
-    ),
-  ];
+function lengthFields(form) {
+  return form.fieldsFor(
+    (problem) => union(lengthsOf(problem), problem.constraints?.lengths),
+    (name, when) => form.field(path(`lengths.${name}`), inWords(name), inputs.range(), { when }),
+  );
 }
 
 function searchFields(form, methods) {

@@ -1,14 +1,7 @@
 // What is said of a design in figures, as `[name, value]`. The design and its problem may be all there is.
 
+import { FIELDS } from "../common/fields.js";
 import { capitalised, degrees, inWords, length, miss, number, percent, unlessExact } from "../common/format.js";
-
-/** Beyond this share of the targets' spread, the service calls an RMS error poor. */
-const POOR = 0.02;
-
-/** With tolerances or unequal weights, the user has said which misses do not matter. */
-export function isPoor({ error }, problem) {
-  return error?.relative_rms > POOR && !problem.tolerances && new Set(problem.weights).size < 2;
-}
 
 export function errorFigures(design, problem) {
   const { error } = design;
@@ -36,7 +29,9 @@ export function motionFigures({ design, analysis }, units) {
     ["Least transmission", degrees(design.min_transmission_angle_deg ?? analysis.min_transmission_angle_deg)],
     hasStroke && ["Output's stroke", length(range[1] - range[0], outputUnit)],
     hasStroke && ["Time ratio", number(analysis.time_ratio)],
-    design.sensitivity != null && ["Sensitivity", number(design.sensitivity, 3)],
+    ...Object.entries(FIELDS.quantities).map(
+      ([name, { label, unit }]) => design[name] != null && [capitalised(label), length(design[name], unit && units, 3)],
+    ),
     forces && ["Peak torque", bounded(forces.peak_crank_torque, units && `N·${units}`)],
     forces && [`Peak force, at ${inWords(pin).toLowerCase()}`, bounded(force, "N")],
     stray && ["Worst stray", length(stray.worst, stray.of === "output" ? outputUnit : units, 3)],

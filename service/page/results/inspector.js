@@ -5,7 +5,7 @@ import { inWords, mechanismName, rounded, withUnit } from "../common/format.js";
 import { numberField } from "../common/number-field.js";
 import { bullets, facts, openDesign } from "../common/widgets.js";
 import { inPageWords } from "../common/wording.js";
-import { crankInWords, errorFigures, groundFigures, isPoor, motionFigures } from "./figures.js";
+import { crankInWords, errorFigures, groundFigures, motionFigures } from "./figures.js";
 
 const SAME_AS_THE_CRANK = /^crank_(pivot-crank_pin|pin-crank_pivot)$/;
 
@@ -29,9 +29,11 @@ export function inspector(adjustment, title, problem, { onRefit, onPoint }) {
 
   function refresh() {
     const { design, motion, isEdited } = adjustment;
-    const faults = (design.faults ?? []).map(inPageWords);
+    const faults = (design.violations ?? []).map(({ message, fields }) => inPageWords(message, fields));
     const said = [...faults.map((fault) => fault.replace(/\d.*/, "")), "The crank cannot turn fully"];
-    const warnings = motion.analysis.warnings.filter((text) => !said.some((opening) => text.startsWith(opening)));
+    const warnings = motion.analysis.warnings
+      .filter((text) => !said.some((opening) => text.startsWith(opening)))
+      .map((text) => inPageWords(text));
     fill(
       summary,
       el(
@@ -41,10 +43,10 @@ export function inspector(adjustment, title, problem, { onRefit, onPoint }) {
         isEdited && el("span", { class: "badge running" }, "Edited"),
       ),
       el("p", { class: "hint" }, crankInWords(motion.analysis)),
-      el("div", { class: isPoor(design, problem) ? "errors poor" : "errors" }, facts(errorFigures(design, problem))),
+      el("div", { class: design.poor_fit ? "errors poor" : "errors" }, facts(errorFigures(design, problem))),
       facts(motionFigures(motion, problem?.units)),
     );
-    fill(findings, bullets("faults", faults), bullets("notes", warnings.map(inPageWords)), sourceOf(design, errors));
+    fill(findings, bullets("faults", faults), bullets("notes", warnings), sourceOf(design, errors));
     fill(ground, facts(groundFigures(motion.analysis)));
     for (const row of rows) row.refresh();
     errors.textContent = adjustment.refusal;

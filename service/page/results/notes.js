@@ -11,7 +11,7 @@ export function notes({ notes: texts, suggestions }, onTry, errors) {
     return el(
       "li",
       { class: isPoorFit(text) && "poor" },
-      el("span", {}, inPageWords(text)),
+      el("span", {}, inPageWords(text, Object.keys(suggestion?.changes.constraints ?? {}))),
       suggestion && action("Try it", () => onTry(suggestion.changes), errors),
     );
   };

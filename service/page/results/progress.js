@@ -58,10 +58,10 @@ export function progress({ problem, scenery, signal }, ...actions) {
 
 export function failure({ problem, scenery }, job) {
   const isInfeasible = job.failure?.code === "no_feasible_design";
-  const message = job.failure ? inPageWords(job.failure.message) : "The job was stopped before it had found a design.";
+  const { message = "The job was stopped before it had found a design.", fields } = job.failure ?? {};
   const side = card(
     isInfeasible ? "No design meets the constraints" : job.failure ? "The job failed" : "Stopped",
-    el("p", { role: "alert" }, message),
+    el("p", { role: "alert" }, inPageWords(message, fields)),
     isInfeasible && el("p", { class: "hint" }, "Choose “Edit a copy” to loosen them."),
   );
   return el("div", { class: "bench waiting" }, problemStage(problem, scenery), side);

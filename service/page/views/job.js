@@ -1,12 +1,11 @@
 // One job: its progress while it runs, and then its designs.
 
 import { follow, get, isOpen, post } from "../common/api.js";
-import { action, button, el, errorLine, fill } from "../common/dom.js";
+import { action, el, errorLine, fill } from "../common/dom.js";
 import { count, duration, jobName, miss, moment, taskSummary } from "../common/format.js";
-import { startJob, withChanges, withMoreEffort } from "../common/jobs.js";
+import { startJob, statedRequest, withChanges, withMoreEffort } from "../common/jobs.js";
 import { sceneryOf } from "../common/scenery.js";
 import { card, facts, heading, jobBadge } from "../common/widgets.js";
-import { editableCopy } from "../editor/copying.js";
 import { draft } from "../editor/draft.js";
 import { convergence } from "../results/convergence.js";
 import { notes } from "../results/notes.js";
@@ -22,13 +21,13 @@ export async function jobView({ id, query, signal }) {
   const errors = errorLine();
   const islands = convergence(id, signal);
   const stop = () => post(`jobs/${id}/cancel`);
-  const tryChanges = (changes) => startJob(withChanges(job.request, changes), scenery, signal);
-  const goOn = async () => startJob(withMoreEffort(isOpen(job) ? await stop() : job), scenery, signal);
+  const tryChanges = async (changes) => startJob(await withChanges(job, changes), scenery, signal);
+  const goOn = async () => startJob(await withMoreEffort(isOpen(job) ? await stop() : job), scenery, signal);
   const moreEffort = () =>
     action("More effort", goOn, errors, { title: "Go on from these designs, with four times the search" });
 
-  function editCopy() {
-    draft.load(editableCopy(job.request), scenery);
+  async function editCopy() {
+    draft.load(await statedRequest(job), scenery);
     location.hash = "#/";
   }
 
@@ -40,7 +39,7 @@ export async function jobView({ id, query, signal }) {
       state,
       summaryOf(job).map((part) => el("span", {}, part)),
     );
-    const title = heading(jobName(job), summary, !isOpen(job) && moreEffort(), button("Edit a copy", editCopy));
+    const title = heading(jobName(job), summary, !isOpen(job) && moreEffort(), action("Edit a copy", editCopy, errors));
     return [title, errors, notes(job, tryChanges, errors)];
   }
 

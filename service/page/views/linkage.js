@@ -1,12 +1,12 @@
 // A linkage that is no job's design as it stands: a classic, one from a file, or a kept one.
 
 import { get, post } from "../common/api.js";
-import { button } from "../common/dom.js";
+import { action, errorLine } from "../common/dom.js";
 import { taskSummary } from "../common/format.js";
+import { statedRequest } from "../common/jobs.js";
 import { heading } from "../common/widgets.js";
 import { explain } from "../common/wording.js";
 import { linkageOf } from "../drawing/motion.js";
-import { editableCopy } from "../editor/copying.js";
 import { draft } from "../editor/draft.js";
 import { asOwnLinkage } from "../editor/mechanisms.js";
 import { opened } from "../results/opened.js";
@@ -35,14 +35,15 @@ export async function openedView({ signal }) {
 }
 
 function pageOf({ design, problem, scenery, name }, summary, signal) {
-  function startFromIt() {
+  const errors = errorLine();
+  async function startFromIt() {
     const stated = problem
-      ? editableCopy({ problem, tags: [], search: {} }).problem
+      ? (await statedRequest({ request: { problem } })).problem
       : { task: "path", points: [], units: "mm" };
     draft.load({ problem: { ...stated, mechanism: asOwnLinkage(design) } }, scenery);
     if (!problem && !design.joints.tracer) draft.setKind("stroke");
     location.hash = "#/";
   }
-  const top = heading(name || "A linkage from a file", summary, button("Start a job from it", startFromIt));
+  const top = heading(name || "A linkage from a file", summary, errors, action("Start a job from it", startFromIt, errors));
   return workbenchPage(top, { designs: [design], problem, scenery, name, noun: "Linkage", isNumbered: false, signal });
 }

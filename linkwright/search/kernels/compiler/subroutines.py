@@ -5,23 +5,55 @@ is ten calls deep is compiled ten times. A subroutine is only translated. The en
 """
 
 import functools
-from collections.abc import Callable
+import hashlib
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from numba import types
-from numba.core import compiler, errors
+from numba.core import cgutils, compiler, errors
 from numba.core.codegen import JITCodeLibrary
 from numba.core.registry import cpu_target
-from numba.core.typing.templates import AbstractTemplate, infer_global
+from numba.core.typing.templates import AbstractTemplate, infer_global, signature
 from numba.extending import lower_builtin
 
 
 class _TranslatedLibrary(JITCodeLibrary):  # type: ignore[misc]
+    """One subroutine's code. It only notes the libraries that it needs."""
+
+    def __init__(self, *arguments: Any) -> None:
+        super().__init__(*arguments)
+        self.needed: list[Any] = []
+        """Directly or not. Each comes before those that it needs itself, because the linker drops what is unused."""
+
+    def add_linking_library(self, library: Any) -> None:
+        more = [library, *getattr(library, "needed", ())]
+        self.needed = [each for each in self.needed if each not in more] + more
+
+    def _optimize_functions(self, module: Any) -> None:
+        module.data_layout = self.codegen._data_layout
+        for function in (function for function in module.functions if not function.is_declaration):
+            passes, builder = self.codegen._function_pass_manager()
+            passes.run(function, builder)
+
     def _optimize_final_module(self) -> None:
         pass
 
     def _finalize_final_module(self) -> None:
         self._finalized = True
+
+    @functools.cached_property
+    def whole(self) -> "_TranslatedLibrary":
+        """With all that it needs, for an entry point."""
+        whole = _TranslatedLibrary(self.codegen, self.name)
+        whole._final_module.link_in(self._final_module, preserve=True)
+        whole._linking_libraries = self.needed
+        whole.finalize()
+        return whole
+
+
+def _symbol(name: str, kinds: Sequence[Any], uid: int | None = None, **tags: Any) -> str:
+    """numba's own symbols spell out every field of every record, in each call, which is slow to write and to parse."""
+    return f"{name}.{uid}.{hashlib.sha256(' '.join(map(str, kinds)).encode()).hexdigest()[:16]}"
 
 
 def register(function: Callable[..., Any], always_inline: bool) -> None:
@@ -29,7 +61,7 @@ def register(function: Callable[..., Any], always_inline: bool) -> None:
 
     @functools.cache
     def translate(arguments: tuple[Any, ...]) -> Any:
-        flags, target = compiler.Flags(), cpu_target.target_context
+        flags, target = compiler.Flags(), cpu_target.target_context.subtarget(mangler=_symbol)
         flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = True
         flags.nrt, flags.error_model, flags.forceinline = False, "numpy", always_inline
         library = _TranslatedLibrary(target.codegen(), function.__qualname__)
@@ -49,5 +81,34 @@ def register(function: Callable[..., Any], always_inline: bool) -> None:
     @lower_builtin(function, types.VarArg(types.Any))  # type: ignore[untyped-decorator]
     def call(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         translated = translate(signature.args)
-        context.add_linking_libs([translated.library])
+        is_in_a_subroutine = isinstance(context.active_code_library, _TranslatedLibrary)
+        context.add_linking_libs([translated.library if is_in_a_subroutine else translated.library.whole])
         return context.call_internal(builder, translated.fndesc, signature, arguments)
+
+
+def switch(functions: Sequence[Callable[..., int]]) -> Callable[..., int]:
+    """A kernel whose first argument says which of some kernels is called with the rest. They must return integers."""
+
+    def chosen(number: int, *arguments: Any) -> int:
+        return functions[number](*arguments)
+
+    def generic(self: Any, kinds: tuple[Any, ...], keywords: Any) -> Any:
+        return signature(types.int64, *kinds)
+
+    template = type("Switch", (AbstractTemplate,), {"key": staticmethod(chosen), "generic": generic})
+    infer_global(chosen, types.Function(template))
+
+    @lower_builtin(chosen, types.VarArg(types.Any))  # type: ignore[untyped-decorator]
+    def call(context: Any, builder: Any, outer: Any, arguments: Any) -> Any:
+        result, end = cgutils.alloca_once_value(builder, arguments[0]), builder.append_basic_block()
+        cases = builder.switch(arguments[0], end)
+        for number, kind in enumerate(map(context.typing_context.resolve_value_type, functions)):
+            cases.add_case(number, block := builder.append_basic_block())
+            builder.position_at_end(block)
+            inner = kind.get_call_type(context.typing_context, outer.args[1:], {})
+            builder.store(context.get_function(kind, inner)(builder, arguments[1:]), result)
+            builder.branch(end)
+        builder.position_at_end(end)
+        return builder.load(result)
+
+    return chosen

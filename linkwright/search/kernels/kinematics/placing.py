@@ -18,6 +18,7 @@ def set_linkage(chain: Chain, scratch: Scratch, candidate: Candidate) -> None:
     for number in range(chain.dyad_count):
         store(scratch.modes[number], candidate.modes[number])
     set_directions(chain, scratch)
+    scratch.cycle_samples = 0
 
 
 @inline
@@ -53,7 +54,7 @@ def place_joint(chain: Chain, scratch: Scratch, number: int, poses: Table[Poses]
 def place_chain(chain: Chain, scratch: Scratch, poses: Table[Poses], first: int, last: int, joints: int) -> None:
     """Place the first few joints, and the dyads that they suffice for, at the crank angles that the poses hold."""
     place_crank(scratch, poses, first, last)
-    dyad = 0
+    dyad, scratch.cycle_samples = 0, 0 if last > 1 else scratch.cycle_samples
     for number in range(1, joints):
         place_joint(chain, scratch, number, poses, first, last)
         while dyad < chain.dyad_count and chain.dyads[dyad].joints == number + 1:
@@ -97,9 +98,9 @@ def differentiate(chain: Chain, scratch: Scratch, pose: Poses, joints: int) -> R
         accumulate(scratch.gradient[joint.x], dot(axis, force))
         accumulate(scratch.gradient[joint.y], cross(axis, force))
     force, by_crank = load(scratch.forces[0]), load(scratch.torques[CRANK_LINK])
-    store(scratch.gradient[PIVOT_X], force.real)
-    store(scratch.gradient[PIVOT_Y], force.imag)
-    store(scratch.gradient[FRAME], load(scratch.torques[GROUND_LINK]))
+    accumulate(scratch.gradient[PIVOT_X], force.real)
+    accumulate(scratch.gradient[PIVOT_Y], force.imag)
+    accumulate(scratch.gradient[FRAME], load(scratch.torques[GROUND_LINK]))
     store(scratch.forces[0], 0j)
     store(scratch.torques[GROUND_LINK], 0.0)
     store(scratch.torques[CRANK_LINK], 0.0)

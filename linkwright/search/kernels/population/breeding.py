@@ -15,20 +15,34 @@ from linkwright.search.kernels.compiler.jit import entry, inline
 from linkwright.search.kernels.compiler.lanes import LANES
 from linkwright.search.kernels.compiler.records import Table
 from linkwright.search.kernels.goal import CRANK, FRAME, LINE, PINNED, STROKE, UNTIMED, Chain, Goal, Target
-from linkwright.search.kernels.plane import clamp, direction, nearest_in
+from linkwright.search.kernels.plane import clamp, direction, integer, nearest_in
 from linkwright.search.kernels.population.output_screen import screen_outputs
 from linkwright.search.kernels.population.polish import Pool, offer
-from linkwright.search.kernels.population.pool import copy_candidate, feasible_cost
+from linkwright.search.kernels.population.pool import feasible_cost
 from linkwright.search.kernels.population.screen import screen
 from linkwright.search.kernels.population.shapes import Brood, angle_at, draw_shapes, draw_stroke, sample_stroke
-from linkwright.search.kernels.random_numbers import below, between, log_between, uniform
+from linkwright.search.kernels.random_numbers import below, between, chance, log_between, uniform
+from linkwright.search.kernels.solver.descent import copy_candidate
 from linkwright.search.kernels.solver.evaluation import width_of
-from linkwright.search.kernels.solver.judging import can_stack
+from linkwright.search.kernels.solver.stacking import can_stack
 from linkwright.search.kernels.workspace import Memory, Random, Workspace
 
 RANDOM, RETIMED, VARIED, REDRAWN, GROWN = range(5)
-USUAL_RATIO, WIDEST_RATIO = 8.0, 40.0
 LARGEST_BROOD = 320
+USUAL_RATIO, WIDEST_RATIO = 8.0, 40.0
+"""How many cranks a new joint may lie from its link's origin."""
+LEAST_NOISE, MOST_NOISE, NOISE_IN_LOOPS = 0.03, 0.7, 0.6
+"""The range of a varied brood's relative noise, and its factor beyond four links."""
+
+# The chances of each choice. None is derived: a change to one is judged by `benchmarks.hard` and `benchmarks.planted`.
+KEEPS_SWEEPING = 0.5  # a varied brood starts with the dear constraints that were in its parent's way
+TAKES_THE_COGNATE = 0.2  # a varied four-bar
+KEEPS_ITS_CHAIN = 0.2  # a redrawn brood, which then may redraw any dyad and not only the last
+REDRAWS_ANOTHER_IN_PLACE, REDRAWS_ANOTHER_AT_THE_END = 0.2, 0.1
+HANGS_ON_THE_TRACER = 0.6  # a grown brood
+HAS_THE_USUAL_RATIO = 0.75
+HAS_A_LONG_CRANK, HAS_A_LONG_CRANK_IF_ROCKING = 0.25, 0.4
+GOES_NEARLY_ROUND, GOES_NEARLY_ROUND_IF_CLOSED = 0.5, 0.9  # the stroke
 
 
 class Nursery(NamedTuple):
@@ -61,29 +75,32 @@ def evolve(
 
     Returns the number of evaluations.
     """
-    goal, scratch, evaluations = goals[0], memory.scratches[0], 0
+    goal, scratch = goals[0], memory.scratches[0]
+    scratch.evaluations = 0
     for index in range(len(starts) + count):
         if feasible_cost(pool.members[0]) <= pool.enough:
             break
-        start = starts[index] if index < len(starts) else scratch.start
-        if index >= len(starts):
+        is_given = index < len(starts)
+        start = starts[index] if is_given else scratch.start
+        if not is_given:
             brood = _plan_brood(goal, chains, pool.members, nursery, scratch.template, random)
-            chain = chains[scratch.template.chain]
-            work = Workspace(goal, chain, scratch, memory.poses, memory.terms, width_of(chain, False), True)
-            evaluations += _breed(work, brood, start, random)
+        chain = chains[start.chain if is_given else scratch.template.chain]
+        work = Workspace(goal, chain, scratch, memory.poses, memory.terms, width_of(chain, False), True)
+        if not is_given:
+            _breed(work, brood, start, random)
             has_rivals = start.cost < math.inf and pool.members[0].violation == 0
             if has_rivals and not brood.noise and not can_stack(work, start):
                 continue  # hardly any descent gets a pin out of a link's way
         if start.cost < math.inf:
-            evaluations += offer(goal, chains, memory, pool, start)
-    return evaluations
+            offer(work, chains, memory.solver, pool, start)
+    return scratch.evaluations
 
 
 @inline
 def _plan_brood(
     goal: Goal, chains: Table[Chain], members: Table[Candidate], nursery: Nursery, template: Candidate, random: Random
 ) -> Brood:
-    kind, draw = RANDOM + 0, uniform(random)
+    kind, draw = integer(RANDOM), uniform(random)
     while draw > nursery.shares[kind]:
         kind += 1
     parents = nursery.smaller if kind == GROWN else members
@@ -98,26 +115,41 @@ def _plan_brood(
         own, sweep = chains[parent.chain], parent.angles[goal.target_count - 1] - parent.angles[0]
         copy_candidate(goal, own, template, parent)
         if kind == VARIED:
-            kept_dyads, noise = -1, log_between(random, 0.03, 0.7) * (1.0 if own.dyad_count == 1 else 0.6)
-            template.is_swept = parent.is_swept and uniform(random) < 0.5
+            kept_dyads = (1 << own.dyad_count) - 1
+            noise = log_between(random, LEAST_NOISE, MOST_NOISE) * (1.0 if own.dyad_count == 1 else NOISE_IN_LOOPS)
+            template.is_swept = parent.is_swept and chance(random, KEEPS_SWEEPING)
             _swap_first_links(own, template, random)
-        elif kind == REDRAWN and (len(nursery.chains) == 1 or uniform(random) < 0.2):
-            kept_dyads = (1 << own.dyad_count) - 1 - (1 << below(random, own.dyad_count))
-            kept_dyads &= ~(1 << below(random, own.dyad_count)) if own.dyad_count > 2 and uniform(random) < 0.2 else -1
+        elif kind == REDRAWN and (len(nursery.chains) == 1 or chance(random, KEEPS_ITS_CHAIN)):
+            kept_dyads = _all_dyads_but_one_or_two(own, random)
         elif kind != RETIMED:
             kept = own.dyad_count if kind == GROWN else own.dyad_count - 1
-            kept -= int(kept > 1 and uniform(random) < 0.1)
-            on_the_tracer = kept == own.dyad_count and uniform(random) < 0.6
+            kept -= int(kept > 1 and chance(random, REDRAWS_ANOTHER_AT_THE_END))
+            on_the_tracer = kept == own.dyad_count and chance(random, HANGS_ON_THE_TRACER)
             kept_joint = _choose_relative(chains, nursery, own, kept, on_the_tracer, parent, template, random)
             kept_dyads = (1 << kept) - 1
     if not kept_dyads:
         template.chain = nursery.own_chains[below(random, len(nursery.own_chains))]
-    farthest = min(goal.ratio, USUAL_RATIO if uniform(random) < 0.75 else WIDEST_RATIO)
-    nearest, is_inverted = 1.0, goal.shortest != CRANK and uniform(random) < (0.25 if goal.whole_turn else 0.4)
-    if is_inverted:  # the crank is not the shortest link
-        nearest, farthest = 1 / farthest, 1.0 if chains[template.chain].dyad_count == 1 else 2.0
+    nearest, farthest = _draw_reach(goal, chains[template.chain], random)
     pivot, ground = _draw_ground(goal, chains[template.chain], random) if goal.drives_output else (0j, 1 + 0j)
     return Brood(kept_dyads, kept_joint, noise, kind != RANDOM, sweep, nearest, farthest, pivot, ground)
+
+
+@inline
+def _all_dyads_but_one_or_two(chain: Chain, random: Random) -> int:
+    """A bit for each."""
+    redrawn = 1 << below(random, chain.dyad_count)
+    if chain.dyad_count > 2 and chance(random, REDRAWS_ANOTHER_IN_PLACE):
+        redrawn |= 1 << below(random, chain.dyad_count)
+    return (1 << chain.dyad_count) - 1 - redrawn
+
+
+@inline
+def _draw_reach(goal: Goal, chain: Chain, random: Random) -> tuple[float, float]:
+    """The range of a new joint's distance from its link's origin, in cranks."""
+    ratio = min(goal.ratio, USUAL_RATIO if chance(random, HAS_THE_USUAL_RATIO) else WIDEST_RATIO)
+    if goal.shortest != CRANK and chance(random, HAS_A_LONG_CRANK if goal.whole_turn else HAS_A_LONG_CRANK_IF_ROCKING):
+        return 1 / ratio, 1.0 if chain.dyad_count == 1 else 2.0
+    return 1.0, ratio
 
 
 @inline
@@ -159,10 +191,8 @@ def _choose_relative(
         return 0
     chain, tracer = chains[template.chain], own.joints[own.tracer]
     hinge = chain.joints[chain.joints[chain.tracer].origin]
-    template.dimensions[hinge.x], template.dimensions[hinge.y] = (
-        parent.dimensions[tracer.x],
-        parent.dimensions[tracer.y],
-    )
+    template.dimensions[hinge.x] = parent.dimensions[tracer.x]
+    template.dimensions[hinge.y] = parent.dimensions[tracer.y]
     return chain.joints[chain.tracer].origin
 
 
@@ -170,18 +200,18 @@ def _choose_relative(
 def _swap_first_links(chain: Chain, template: Candidate, random: Random) -> None:
     """Now and then, take a four-bar's cognate that traces the same curve with the same timing."""
     dyad, dimensions = chain.dyads[0], template.dimensions
-    if chain.dyad_count == 1 and dyad.kind == PINNED and uniform(random) < 0.2:
+    if chain.dyad_count == 1 and dyad.kind == PINNED and chance(random, TAKES_THE_COGNATE):
         dimensions[dyad.length], dimensions[dyad.other_length] = dimensions[dyad.other_length], dimensions[dyad.length]
         template.modes[0] = -template.modes[0]
 
 
 @inline
 def _draw_sweep(goal: Goal, random: Random) -> float:
-    sense = goal.sense or (1.0 if uniform(random) < 0.5 else -1.0)
+    sense = goal.sense or (1.0 if chance(random, 0.5) else -1.0)
     if goal.timing != UNTIMED:
         return sense * (goal.targets[goal.target_count - 1].angle - goal.targets[0].angle)
     sweep = between(random, goal.least_sweep, goal.most_sweep)
-    if uniform(random) < (0.9 if goal.closed else 0.5) and goal.task != LINE:
+    if chance(random, GOES_NEARLY_ROUND_IF_CLOSED if goal.closed else GOES_NEARLY_ROUND) and goal.task != LINE:
         sweep = math.tau * (1 - (1 - goal.loop_share) * between(random, 0.5, 1.6))
     return sense * clamp(sweep, goal.least_sweep, goal.most_sweep)
 
@@ -195,8 +225,8 @@ def _share(goal: Goal, template: Candidate, brood: Brood, target: Target) -> flo
 
 
 @inline
-def _breed(work: Workspace, brood: Brood, start: Candidate, random: Random) -> int:
-    """Write the best of the brood into `start`, with an infinite cost if none is any good. Returns evaluations."""
+def _breed(work: Workspace, brood: Brood, start: Candidate, random: Random) -> None:
+    """Write the best of the brood into `start`, with an infinite cost if none is any good."""
     goal, template = work.goal, work.scratch.template
     for index in range(goal.mark_count):
         work.scratch.shares[index] = _share(goal, template, brood, goal.marks[index])
@@ -216,4 +246,4 @@ def _breed(work: Workspace, brood: Brood, start: Candidate, random: Random) -> i
             start.angles[index] = start.dimensions[FRAME] + angle
     start.chain, start.is_swept = template.chain, template.is_swept
     start.sense = math.copysign(1.0, brood.sweep)
-    return batches * LANES
+    work.scratch.evaluations += batches * LANES

@@ -1,35 +1,20 @@
-"""An island's population: distinct linkages, the feasible ones first, and those by their cost."""
+"""An island's population: distinct linkages, in the order of their standing."""
 
 import math
 
-from linkwright.search.kernels.candidates import Candidate
+from linkwright.search.kernels.candidates import Candidate, standing
 from linkwright.search.kernels.compiler.jit import inline, kernel
-from linkwright.search.kernels.compiler.lanes import load, reals
 from linkwright.search.kernels.compiler.records import Table
-from linkwright.search.kernels.goal import Chain, Goal
-from linkwright.search.kernels.kinematics.dyads import line_of
-from linkwright.search.kernels.kinematics.placing import probe, set_linkage
+from linkwright.search.kernels.goal import CRANK, Chain, Goal
 from linkwright.search.kernels.likeness import alike, lines_alike
-from linkwright.search.kernels.workspace import Workspace
+from linkwright.search.kernels.solver.descent import copy_candidate
 
 NEWS = 1e-3
 """The relative gain that makes a known linkage count as new."""
 SAME_BASIN = 0.02
 """Beyond four links, a valley is so long that linkages whose costs are this close count as alike."""
 
-_joints_alike, _lines_alike = inline(alike), inline(lines_alike)
-
-
-@inline
-def copy_candidate(goal: Goal, chain: Chain, target: Candidate, source: Candidate) -> None:
-    """Copy what a descent needs, the level included."""
-    target.chain, target.sense = source.chain, source.sense
-    for index in range(chain.dyad_count):
-        target.modes[index] = source.modes[index]
-    for index in range(chain.column_count + 1):
-        target.dimensions[index] = source.dimensions[index]
-    for index in range(goal.target_count):
-        target.angles[index] = source.angles[index]
+_joints_alike, _lines_alike, _standing = inline(alike), inline(lines_alike), inline(standing)
 
 
 @kernel
@@ -37,25 +22,13 @@ def copy_member(goal: Goal, chains: Table[Chain], target: Candidate, source: Can
     """Copy its standing and its pose as well."""
     chain = chains[source.chain]
     copy_candidate(goal, chain, target, source)
-    target.cost, target.violation, target.dyad_error = source.cost, source.violation, source.dyad_error
-    target.coupler_angle_error = source.coupler_angle_error
+    target.violation, target.cost, target.pressure_angle, target.longest = _standing(source)
+    target.dyad_error, target.coupler_angle_error = source.dyad_error, source.coupler_angle_error
     target.is_fresh, target.is_swept = source.is_fresh, source.is_swept
     for index in range(chain.joint_count):
         target.joints[index] = source.joints[index]
     for index in range(chain.dyad_count):
         target.lines[index] = source.lines[index]
-
-
-@kernel
-def set_pose(work: Workspace, candidate: Candidate) -> None:
-    """Write where the joints and the slides are at the first target."""
-    chain = work.chain
-    set_linkage(chain, work.scratch, candidate)
-    pose = probe(work, reals(candidate.angles[0]), chain.joint_count)
-    for number in range(chain.joint_count):
-        candidate.joints[number] = load(pose.joints[number])[0]
-    for number in range(chain.dyad_count):
-        candidate.lines[number] = line_of(chain.dyads[number], number, work.scratch, pose)[0]
 
 
 @kernel
@@ -75,9 +48,14 @@ def _alike(chain: Chain, first: Candidate, second: Candidate) -> bool:
     return True
 
 
-@inline
+@kernel
 def beats(first: Candidate, second: Candidate) -> bool:
-    return (first.violation, first.cost) < (second.violation, second.cost)
+    return _standing(first) < _standing(second)
+
+
+@inline
+def _is_news(candidate: Candidate, known: Candidate) -> bool:
+    return (candidate.cost, candidate.pressure_angle) < ((1 - NEWS) * known.cost, (1 - NEWS) * known.pressure_angle)
 
 
 @inline
@@ -113,7 +91,7 @@ def admit(goal: Goal, chains: Table[Chain], members: Table[Candidate], candidate
     for index in range(rank, size):
         member = members[index]
         if _alike(chain, candidate, member):
-            if member.violation == 0 and candidate.cost > (1 - NEWS) * member.cost:
+            if member.violation == 0 and not _is_news(candidate, member):
                 candidate.is_fresh = member.is_fresh
         elif member.cost < math.inf and (member.chain != candidate.chain or of_its_chain < niche):
             of_its_chain += member.chain == candidate.chain
@@ -130,10 +108,11 @@ def admit(goal: Goal, chains: Table[Chain], members: Table[Candidate], candidate
 @kernel
 def recall(goal: Goal, chains: Table[Chain], history: Table[Candidate], candidate: Candidate) -> bool:
     """Whether a linkage like this one, and about as good, has come by lately. If not, it is remembered."""
-    slot = int(candidate.cost % 1e-9 * 1e15) % len(history) if math.isfinite(candidate.cost) else 0  # as good as random
+    digits = candidate.dimensions[CRANK] % 1e-6 * 1e12  # which are as good as random
+    slot = int(digits) % len(history) if math.isfinite(digits) else 0
     for index in range(len(history)):
         if _alike(chains[candidate.chain], candidate, history[index]):
-            if candidate.cost > (1 - NEWS) * history[index].cost:
+            if not _is_news(candidate, history[index]):
                 return True
             slot = index
     copy_member(goal, chains, history[slot], candidate)

@@ -10,12 +10,14 @@ from linkwright.search.kernels.candidates import NEVER, Candidate
 from linkwright.search.kernels.compiler.jit import inline, kernel
 from linkwright.search.kernels.compiler.records import Table
 from linkwright.search.kernels.goal import SQUARES, Chain
-from linkwright.search.kernels.population.pool import copy_member, feasible_cost
+from linkwright.search.kernels.plane import integer
+from linkwright.search.kernels.population.pool import beats, copy_member
 from linkwright.search.kernels.quantities.figures import read_figure
 from linkwright.search.kernels.solver.descent import Cutoffs, descend
-from linkwright.search.kernels.solver.evaluation import Scope, width_of
-from linkwright.search.kernels.solver.judging import can_stack, fitting, settle
-from linkwright.search.kernels.workspace import BEAM, Solver, Workspace
+from linkwright.search.kernels.solver.evaluation import width_of
+from linkwright.search.kernels.solver.judging import settle
+from linkwright.search.kernels.solver.stacking import can_stack
+from linkwright.search.kernels.workspace import BEAM, COARSE_SAMPLES, Scope, Solver, Workspace
 
 STEPS, DAMPING = 25, 1e-4
 OFF_THE_GRID = 1e-9
@@ -23,22 +25,22 @@ OFF_THE_GRID = 1e-9
 
 
 @kernel
-def round_off(work: Workspace, chains: Table[Chain], solver: Solver, candidate: Candidate, useful: float) -> int:
-    """Ways of rounding that cost more than `useful` are dropped. Returns the number of evaluations."""
+def round_off(work: Workspace, chains: Table[Chain], solver: Solver, candidate: Candidate, rival: Candidate) -> None:
+    """Ways of rounding that do not beat the rival are dropped."""
     goal, chain, scratch, beam = work.goal, work.chain, work.scratch, work.scratch.beam
     copy_member(goal, chains, scratch.backup, candidate)
     copy_member(goal, chains, beam[0], candidate)
-    parents, count, evaluations, width = 0, 1, 0, BEAM if chain.dyad_count == 1 else BEAM // 2
+    parents, count, width = 0, 1, BEAM if chain.dyad_count == 1 else BEAM // 2
     for figure in range(chain.figure_count):
         children, kept = BEAM - parents, 0
         for way in range(2 * count):
             copy_member(goal, chains, candidate, beam[parents + way // 2])
             _hold(work, candidate, figure, way % 2)
-            evaluations += _refit(work, solver, candidate)
+            _refit(work, solver, candidate)
             place = kept
-            while place and feasible_cost(candidate) < beam[children + place - 1].cost:
+            while place and beats(candidate, beam[children + place - 1]):
                 place -= 1
-            if place < width and feasible_cost(candidate) < useful:
+            if place < width and candidate.violation == 0 and beats(candidate, rival):
                 kept = min(kept + 1, width)
                 for later in range(children + kept - 1, children + place, -1):
                     copy_member(goal, chains, beam[later], beam[later - 1])
@@ -47,7 +49,6 @@ def round_off(work: Workspace, chains: Table[Chain], solver: Solver, candidate: 
     scratch.rounded = 0
     copy_member(goal, chains, candidate, beam[parents] if count else scratch.backup)
     candidate.violation = 0.0 if count else OFF_THE_GRID
-    return evaluations
 
 
 @inline
@@ -62,11 +63,11 @@ def _hold(work: Workspace, candidate: Candidate, last: int, side: int) -> None:
 
 
 @inline
-def _refit(work: Workspace, solver: Solver, candidate: Candidate) -> int:
-    goal, chain, has_level = work.goal, work.chain, work.goal.objective != SQUARES
+def _refit(work: Workspace, solver: Solver, candidate: Candidate) -> None:
+    has_level = work.goal.objective != SQUARES
     is_swept = (candidate.is_swept or has_level) and can_stack(work, candidate)
-    own = Workspace(goal, chain, work.scratch, work.poses, work.terms, width_of(chain, has_level), True)
-    candidate.dimensions[chain.column_count] = math.sqrt(candidate.cost) if has_level else 0.0
-    scope, cutoffs = Scope(goal.objective, is_swept, False, False, goal.cosine), Cutoffs(NEVER, 0.0, math.inf)
-    evaluations = descend(own, solver, candidate, scope, DAMPING, cutoffs, STEPS)
-    return evaluations + settle(work, solver, candidate, fitting(goal, can_stack(work, candidate), True))
+    candidate.dimensions[work.chain.column_count] = math.sqrt(candidate.cost) if has_level else 0.0
+    scope = Scope(work.goal.objective, is_swept, integer(COARSE_SAMPLES), False, math.inf)
+    own = Workspace(work.goal, work.chain, work.scratch, work.poses, work.terms, width_of(work.chain, has_level), True)
+    descend(own, solver, candidate, scope, DAMPING, Cutoffs(NEVER, 0.0, math.inf), STEPS)
+    settle(work, solver, candidate, can_stack(work, candidate))

@@ -20,9 +20,9 @@ from linkwright.search.kernels.goal import (
     PIVOT_Y,
     TIMED_FROM_X_AXIS,
 )
+from linkwright.search.kernels.kinematics.lengths import size_of
 from linkwright.search.kernels.plane import TINY, clamp, direction, dot, length, nearest_in, phase, scaled, unit
 from linkwright.search.kernels.population.shapes import Stroke
-from linkwright.search.kernels.quantities.constraints import size_of
 from linkwright.search.kernels.workspace import Workspace
 
 RIDGE = 1e-12

@@ -1,4 +1,4 @@
-"""Bounds how far the tracer moves if the holes are out of place.
+"""How far the tracer moves if the holes are out of place.
 
 By reciprocity, the square of the sensitivity is the sum of the squared forces in all the holes, under a unit force on
 the tracer along x and one along y. Its derivatives would be second derivatives of the motion, so they are taken by
@@ -10,11 +10,11 @@ import math
 from linkwright.search.kernels.candidates import Candidate
 from linkwright.search.kernels.compiler.jit import inline, kernel
 from linkwright.search.kernels.compiler.lanes import LANES, Reals, accumulate, cross, dot, load, reals, sqrt, store
-from linkwright.search.kernels.goal import CRANK_LINK, FRAME, GROUND_LINK, LINE, PINNED, SLOT, Chain, Dyad
+from linkwright.search.kernels.goal import CRANK_LINK, FRAME, GROUND_LINK, LINE, PINNED, SLOT, Chain, Dyad, Goal, Row
 from linkwright.search.kernels.kinematics.dyads import react
 from linkwright.search.kernels.kinematics.placing import place_chain, probe, set_directions, set_linkage
 from linkwright.search.kernels.terms.writing import add_angle_derivative, add_derivative, add_stroke_derivative, begin
-from linkwright.search.kernels.workspace import ARCS, Poses, Scratch, Term, Workspace
+from linkwright.search.kernels.workspace import ARCS, Poses, Scope, Scratch, Term, Workspace
 
 LINE_POINTS = 41
 NUDGE = 1e-7
@@ -24,9 +24,15 @@ AIM, NEAR = 0.9999, 0.7
 """As shares of the bound."""
 
 
+def most_terms(goal: Goal, chain: Chain) -> int:
+    return ARCS
+
+
 @kernel
-def bound_sensitivity(work: Workspace, candidate: Candidate, count: int) -> int:
+def write(work: Workspace, candidate: Candidate, scope: Scope, row: Row, count: int) -> int:
     """A term for the worst target in each arc of the stroke."""
+    if not scope.is_swept:
+        return count
     goal, chain = work.goal, work.chain
     points = LINE_POINTS if goal.task == LINE else goal.target_count
     for arc in range(ARCS):
@@ -38,10 +44,10 @@ def bound_sensitivity(work: Workspace, candidate: Candidate, count: int) -> int:
             values = _sensitivities(chain, work.scratch, work.poses[0])
             for lane in range(min(LANES, last - start)):
                 worst, place = (worst, place) if values[lane] <= worst else (values[lane], start + lane)
-        term = begin(work.terms[count + arc], WEIGHT * (worst / goal.sensitivity - AIM))
+        term = begin(work.terms[count + arc], WEIGHT * (worst / row.high - AIM))
         term.slack = WEIGHT * (1 - AIM)
-        if NEAR * goal.sensitivity < worst < math.inf:
-            _differentiate(work, candidate, term, place, worst)
+        if work.wants_rows and NEAR * row.high < worst < math.inf:
+            _differentiate(work, candidate, term, place, worst, row.high)
     return count + ARCS
 
 
@@ -53,7 +59,7 @@ def _angle_at(work: Workspace, candidate: Candidate, place: int) -> float:
 
 
 @inline
-def _differentiate(work: Workspace, candidate: Candidate, term: Term, place: int, value: float) -> None:
+def _differentiate(work: Workspace, candidate: Candidate, term: Term, place: int, value: float, bound: float) -> None:
     """Moving the linkage changes nothing, and turning its frame does the opposite of turning its crank."""
     chain, scratch, angle = work.chain, work.scratch, _angle_at(work, candidate, place)
     for start in range(FRAME, chain.column_count, LANES):
@@ -63,9 +69,7 @@ def _differentiate(work: Workspace, candidate: Candidate, term: Term, place: int
         set_directions(chain, scratch)
         nudged = _sensitivities(chain, scratch, probe(work, reals(angle), chain.needed_joints))
         for lane in range(lanes):
-            add_derivative(
-                term, work.width, start + lane, WEIGHT * (nudged[lane] - value) / NUDGE / work.goal.sensitivity
-            )
+            add_derivative(term, work.width, start + lane, WEIGHT * (nudged[lane] - value) / NUDGE / bound)
             store(scratch.dimensions[start + lane], candidate.dimensions[start + lane])
     set_linkage(chain, scratch, candidate)
     if work.goal.task == LINE:
@@ -87,7 +91,7 @@ def _sensitivities(chain: Chain, scratch: Scratch, pose: Poses) -> Reals:
 
 @inline
 def _squared_hole_forces(chain: Chain, scratch: Scratch, pose: Poses) -> Reals:
-    """Passes the loads back to the ground as `kinematics.differentiate` does, and leaves them zero."""
+    """Passes the loads back to the ground as `placing.differentiate` does, and leaves them zero."""
     squares, dyad = reals(0.0), chain.dyad_count - 1
     for link in range(chain.link_count):
         store(scratch.link_forces[link], 0j)

@@ -17,7 +17,7 @@ from typing import NamedTuple
 from linkwright.search.kernels.candidates import EXACT, Candidate
 from linkwright.search.kernels.compiler.jit import inline, kernel
 from linkwright.search.kernels.compiler.records import Table
-from linkwright.search.kernels.population.pool import copy_candidate
+from linkwright.search.kernels.goal import Chain, Goal
 from linkwright.search.kernels.solver.equations import (
     Shape,
     add_terms,
@@ -29,16 +29,18 @@ from linkwright.search.kernels.solver.equations import (
     push,
     substitute,
 )
-from linkwright.search.kernels.solver.evaluation import Counts, Scope, cost_of, evaluate, violation_of
-from linkwright.search.kernels.workspace import Multiplier, Solver, Term, Workspace
+from linkwright.search.kernels.solver.evaluation import Counts, cost_of, evaluate, violation_of
+from linkwright.search.kernels.workspace import Multiplier, Scope, Solver, Stop, Term, Workspace
 
 LEAST_DAMPING, MOST_DAMPING = 1e-17, 1e8
-MOST_PENALTY = 1e4
+PENALTY_GROWTH, MOST_PENALTY = 10, 1e4
 HOPELESS, HOPELESS_PENALTY = 1e-2, 100.0
 """A violation that such a penalty no longer lowers is a local minimum outside the constraints."""
 ACTIVE_SET_ROUNDS = 8
 MOST_CORRECTIONS = 4
 """Of a step. A single loop gets one: with more, a line's fit runs on to linkages that stray between its samples."""
+GOOD_GAIN, FAIR_GAIN = 0.75, 0.5
+"""The share of its predicted gain with which a step needs no correction, and no further one."""
 NEAR = 0.1
 """A constraint that was active in the last step is first guessed to be so again, unless it now has this much room."""
 REVIEW = 5
@@ -66,64 +68,110 @@ class Review(NamedTuple):
     violation: float
 
 
+class Damping(NamedTuple):
+    value: float
+    growth: float
+    """Its factor if the next step fails."""
+
+
 @kernel
 def descend(
     work: Workspace, solver: Solver, candidate: Candidate, scope: Scope, damping: float, cutoffs: Cutoffs, steps: int
-) -> int:
-    """Improve a linkage until it settles, or shows that it will be of no use. Returns the number of evaluations."""
-    multipliers, counts = solver.multipliers, evaluate(work, candidate, scope)
-    _scale_multipliers(multipliers, counts, 0.0)
-    evaluations, penalty, growth, moved, review = 1, 1.0, 2.0, True, Review(math.inf, math.inf)
+) -> None:
+    """Improve a linkage until it settles, or shows that it will be of no use. `Scratch.stops` counts the reasons."""
+    counts = evaluate(work, candidate, scope)
+    work.scratch.evaluations += 1
+    work.scratch.stops[
+        _iterate(work, solver, candidate, scope, counts, Damping(damping, 2.0), cutoffs, steps).value
+    ] += 1
+    candidate.cost = cost_of(work.terms, counts)
+
+
+@inline
+def _iterate(
+    work: Workspace,
+    solver: Solver,
+    candidate: Candidate,
+    scope: Scope,
+    counts: Counts,
+    damping: Damping,
+    cutoffs: Cutoffs,
+    steps: int,
+) -> Stop:
+    _scale_multipliers(solver.multipliers, counts, 0.0)
+    penalty, has_moved, review = 1.0, True, Review(math.inf, math.inf)
     for number in range(steps):
         if number % REVIEW == 0:
             cost, violation = cost_of(work.terms, counts), violation_of(work.terms, counts)
             previous, review = review, Review(cost + violation * violation, violation)
-            if _should_stop(review, previous, cutoffs, penalty, EXACT * work.goal.target_count):
-                break
-            if penalty >= HOPELESS_PENALTY and review.violation > max(HOPELESS, 0.9 * previous.violation):
-                break
-            if _is_stuck_outside(review, previous, cost) and penalty < MOST_PENALTY:
-                penalty *= 10
-                _scale_multipliers(multipliers, counts, 0.1)
-        if moved:
+            stop = _reason_to_stop(review, previous, cutoffs, penalty, EXACT * work.goal.target_count)
+            if stop != Stop.NOT_YET:
+                return stop
+            if _has_stalled_outside(review, previous, cost) and penalty < MOST_PENALTY:
+                penalty *= PENALTY_GROWTH
+                _scale_multipliers(solver.multipliers, counts, 1 / PENALTY_GROWTH)
+        if has_moved:
             _gather_residuals(work, solver, counts)
-        merit = _merit(work.terms, multipliers, counts, penalty)
-        predicted_reduction, gain_ratio = merit - _plan_step(work, solver, counts, damping, penalty, 1.0), -1.0
-        trials = 0
-        if predicted_reduction > 0:
-            copy_candidate(work.goal, work.chain, work.scratch.trial, candidate)
-            gain_ratio, trials = _try_step(work, solver, scope, counts, penalty, merit, predicted_reduction)
-            evaluations += trials
-        moved = gain_ratio > 0
-        if moved or abs(predicted_reduction) < 1e-12 * merit:
-            _update_multipliers(multipliers, counts)
-        if moved:
-            copy_candidate(work.goal, work.chain, candidate, work.scratch.trial)
-            evaluate(work, candidate, scope)
-            if cost_of(work.terms, counts) <= cutoffs.enough and violation_of(work.terms, counts) == 0:
-                break
-            fall = 0.2 if trials == 1 else 1 / 3  # a step that needed correcting is nearly as long as one can be
-            damping, growth = max(damping * max(fall, 1 - (2 * gain_ratio - 1) ** 3), LEAST_DAMPING), 2.0
-        else:
-            damping, growth = damping * growth, 2 * growth
-            if damping > MOST_DAMPING:
-                break
-    candidate.cost = cost_of(work.terms, counts)
-    return evaluations
+        gain_ratio, corrections = _step(work, solver, candidate, scope, counts, damping.value, penalty)
+        has_moved, damping = gain_ratio > 0, _next_damping(damping, gain_ratio, corrections)
+        if has_moved and cost_of(work.terms, counts) <= cutoffs.enough and violation_of(work.terms, counts) == 0:
+            return Stop.GOOD_ENOUGH
+        if not has_moved and damping.value > MOST_DAMPING:
+            return Stop.NO_STEP_HELPS
+    return Stop.OUT_OF_STEPS
+
+
+@inline
+def _step(
+    work: Workspace, solver: Solver, candidate: Candidate, scope: Scope, counts: Counts, damping: float, penalty: float
+) -> tuple[float, int]:
+    """Move the linkage if a step helps. Returns the step's share of its predicted gain, and its corrections."""
+    merit = _merit(work.terms, solver.multipliers, counts, penalty)
+    predicted, gain_ratio, corrections = merit - _plan_step(work, solver, counts, damping, penalty, 1.0), -1.0, 0
+    if predicted > 0:
+        copy_candidate(work.goal, work.chain, work.scratch.trial, candidate)
+        gain_ratio, corrections = _try_step(work, solver, scope, counts, penalty, merit, predicted)
+    if gain_ratio > 0 or abs(predicted) < 1e-12 * merit:
+        _update_multipliers(solver.multipliers, counts)
+    if gain_ratio > 0:
+        copy_candidate(work.goal, work.chain, candidate, work.scratch.trial)
+        evaluate(work, candidate, scope)
+    return gain_ratio, corrections
+
+
+@inline
+def _next_damping(damping: Damping, gain_ratio: float, corrections: int) -> Damping:
+    if not gain_ratio > 0:
+        return Damping(damping.value * damping.growth, 2 * damping.growth)
+    fall = 1 / 3 if corrections else 0.2  # a step that needed correcting is nearly as long as one can be
+    return Damping(max(damping.value * max(fall, 1 - (2 * gain_ratio - 1) ** 3), LEAST_DAMPING), 2.0)
+
+
+@inline
+def copy_candidate(goal: Goal, chain: Chain, target: Candidate, source: Candidate) -> None:
+    """Copy what a descent needs, the level included."""
+    target.chain, target.sense = source.chain, source.sense
+    for index in range(chain.dyad_count):
+        target.modes[index] = source.modes[index]
+    for index in range(chain.column_count + 1):
+        target.dimensions[index] = source.dimensions[index]
+    for index in range(goal.target_count):
+        target.angles[index] = source.angles[index]
 
 
 @inline
 def _try_step(
     work: Workspace, solver: Solver, scope: Scope, counts: Counts, penalty: float, merit: float, predicted: float
 ) -> tuple[float, int]:
-    """Move the trial by the step and its corrections. Returns its share of the predicted gain, and the evaluations."""
+    """Move the trial by the step and its corrections. It returns what `_step` does."""
     trying = Workspace(work.goal, work.chain, work.scratch, work.poses, solver.trial_terms, work.width, False)
     stride, shortfall, corrections = _take_step(work, solver, work.scratch.trial), math.inf, 0
     most = MOST_CORRECTIONS if work.chain.dyad_count > 1 else 1
     while True:
         evaluate(trying, work.scratch.trial, scope)
+        work.scratch.evaluations += 1
         gain_ratio = (merit - _merit(trying.terms, solver.multipliers, counts, penalty)) / predicted
-        if gain_ratio > (0.5 if corrections else 0.75) or corrections == most:
+        if gain_ratio > (FAIR_GAIN if corrections else GOOD_GAIN) or corrections == most:
             break
         if not 1 - gain_ratio < 0.8 * shortfall:  # the corrections do not converge
             break
@@ -132,37 +180,45 @@ def _try_step(
             break
         _take_step(work, solver, work.scratch.trial)
         shortfall, corrections = 1 - gain_ratio, corrections + 1
-    return gain_ratio, 1 + corrections
+    return gain_ratio, corrections
 
 
 @kernel
-def restore(work: Workspace, solver: Solver, candidate: Candidate, scope: Scope) -> int:
-    """Move a linkage within its constraints, by the way that changes its fit least. Returns evaluations."""
-    for step in range(RESTORING_STEPS):
+def restore(work: Workspace, solver: Solver, candidate: Candidate, scope: Scope) -> None:
+    """Move a linkage within its constraints, by the way that changes its fit least."""
+    for _ in range(RESTORING_STEPS):
         counts = evaluate(work, candidate, scope)
+        work.scratch.evaluations += 1
         if not violation_of(work.terms, counts) > 0:
-            return step + 1
+            return
         _scale_multipliers(solver.multipliers, counts, 0.0)
         _gather_residuals(work, solver, counts)
         if _plan_step(work, solver, counts, 1e-4, 1e3 * counts.first_constraint, 0.0) == math.inf:
-            return step + 1
+            return
         _take_step(work, solver, candidate)
-    return RESTORING_STEPS
 
 
 @inline
-def _should_stop(review: Review, previous: Review, cutoffs: Cutoffs, penalty: float, exact: float) -> bool:
+def _reason_to_stop(review: Review, previous: Review, cutoffs: Cutoffs, penalty: float, exact: float) -> Stop:
     rate = review.standing / previous.standing
     outlook = review.standing * min(rate, 1.0) ** HORIZON
-    if not review.standing > exact or outlook > cutoffs.useful:
-        return True
-    if outlook > cutoffs.best and rate > 1 - NEARLY_SETTLED:
-        return True
-    return abs(rate - 1) < SETTLED and (review.violation == 0 or penalty >= MOST_PENALTY)
+    if review.standing <= exact:
+        return Stop.EXACT_FIT
+    if (
+        math.isnan(review.standing)
+        or outlook > cutoffs.useful
+        or (outlook > cutoffs.best and rate > 1 - NEARLY_SETTLED)
+    ):
+        return Stop.WILL_NOT_RANK
+    if abs(rate - 1) < SETTLED and (review.violation == 0 or penalty >= MOST_PENALTY):
+        return Stop.SETTLED
+    if penalty >= HOPELESS_PENALTY and review.violation > max(HOPELESS, 0.9 * previous.violation):
+        return Stop.STUCK_OUTSIDE
+    return Stop.NOT_YET
 
 
 @inline
-def _is_stuck_outside(review: Review, previous: Review, cost: float) -> bool:
+def _has_stalled_outside(review: Review, previous: Review, cost: float) -> bool:
     """Whether the violation matters, and neither it nor the cost is falling."""
     stalled = review.violation > previous.violation / 2 and review.standing > 0.99 * previous.standing
     return stalled and review.violation > 1e-3 * math.sqrt(cost)

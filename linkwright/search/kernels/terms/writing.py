@@ -1,9 +1,11 @@
 """Writes the terms of the least-squares problem, and their rows of the Jacobian."""
 
+from linkwright.search.kernels import plane
 from linkwright.search.kernels.compiler.jit import inline, kernel
 from linkwright.search.kernels.compiler.lanes import LANES, Reals, load, load_at, store, store_at, transposed
 from linkwright.search.kernels.compiler.records import Table
-from linkwright.search.kernels.goal import MARGIN, OWN_ANGLE
+from linkwright.search.kernels.goal import MARGIN, OWN_ANGLE, Length
+from linkwright.search.kernels.kinematics.lengths import vector_of
 from linkwright.search.kernels.workspace import Scratch, Term, Workspace
 
 
@@ -23,6 +25,15 @@ def add_derivative(term: Term, width: int, column: int, derivative: float) -> No
         for start in range(0, width, LANES):
             store_at(term.row, start, 0.0)
     term.row[column] += derivative
+
+
+@inline
+def add_length_derivative(term: Term, width: int, length: Length, dimensions: Table[float], factor: float) -> None:
+    along = 1 + 0j if length.is_signed else plane.unit(vector_of(length, dimensions))
+    add_derivative(term, width, length.to_x, factor * along.real)
+    term.row[length.from_x] -= factor * along.real
+    term.row[length.to_y] += factor * along.imag
+    term.row[length.from_y] -= factor * along.imag
 
 
 @inline

@@ -10,30 +10,25 @@ import math
 from linkwright.search.kernels.candidates import Candidate
 from linkwright.search.kernels.compiler.jit import inline, kernel
 from linkwright.search.kernels.goal import JOINTS, Chain
-from linkwright.search.kernels.quantities.constraints import add_length_derivative, extreme_lengths, size_of
-from linkwright.search.kernels.terms.peaks import Scan, bound_peaks, clearance_gauge, highest_peak, read_scan, value_of
-from linkwright.search.kernels.workspace import ARCS, Scratch, Workspace
+from linkwright.search.kernels.kinematics.placing import set_linkage
+from linkwright.search.kernels.quantities.clearance import NEAR, clearance_gauge, must_stack, needed_clearance
+from linkwright.search.kernels.terms.peaks import Scan, highest_peak, read_scan, scan_cycle, value_of
+from linkwright.search.kernels.workspace import FINE_SAMPLES, Scratch, Workspace
 
-CLEARANCE_SHARE = 1 / 6
-"""The default clearance, as a share of the shortest link."""
-AIM, SLACK = 1.004, 0.003
-NEAR, CROSSING = 3.0, 0.1
-"""As shares of the clearance. A pin that is nearer than `CROSSING` is taken to run through the bar."""
+CROSSING = 0.1
+"""A pin that is nearer to a bar than this share of the clearance is taken to run through it."""
 TOO_NEAR, CROSSED = 100.0, 1e5
 """What a stack is charged for each pin that a link comes too near to, and for each that it crosses."""
 
 
-@inline
-def must_stack(work: Workspace) -> bool:
-    """A single loop can always be stacked."""
-    return work.goal.stackable and work.chain.dyad_count > 1
-
-
 @kernel
-def choose_stack(work: Workspace, candidate: Candidate, cycle: Scan) -> bool:
-    """Find the order that leaves the most room. Returns False if in every order some link crosses a pin."""
+def can_stack(work: Workspace, candidate: Candidate) -> bool:
+    """Choose the stack that leaves the most room. Returns False if in every order some link crosses a pin."""
     chain, scratch = work.chain, work.scratch
-    _measure_crowding(work, cycle, _clearance(work, candidate)[0])
+    if not must_stack(work):
+        return True
+    set_linkage(chain, scratch, candidate)
+    _measure_crowding(work, scan_cycle(work, candidate, FINE_SAMPLES), needed_clearance(work, candidate)[0])
     pivots = 0
     for pin in range(1, chain.joint_count):  # by symmetry, the crank's pivot can stay on the back plate
         pivots |= (chain.joints[pin].holders & 1) << pin
@@ -48,33 +43,6 @@ def choose_stack(work: Workspace, candidate: Candidate, cycle: Scan) -> bool:
         in_front = (in_front - 1) & pivots
 
 
-@kernel
-def bound_clearances(work: Workspace, candidate: Candidate, cycle: Scan, count: int) -> int:
-    """Append the terms that keep each bar clear of the pins that pass its layer in the chosen stack."""
-    chain, (clearance, shortest) = work.chain, _clearance(work, candidate)
-    for index in range(chain.bar_count):
-        bar = chain.bars[index]
-        for pin in range(chain.joint_count):
-            if work.scratch.passing_pins[bar.link] >> pin & 1:
-                gauge = clearance_gauge(pin, bar.start, bar.end)
-                count = bound_peaks(work, gauge, cycle, -AIM * clearance, NEAR * clearance, count)
-                for arc in range(count - ARCS, count):
-                    term = work.terms[arc]
-                    term.slack = SLACK * clearance
-                    if term.has_row and not work.goal.clearance:
-                        length = chain.lengths[shortest]
-                        add_length_derivative(term, work.width, length, candidate.dimensions, AIM * CLEARANCE_SHARE)
-    return count
-
-
-@inline
-def _clearance(work: Workspace, candidate: Candidate) -> tuple[float, int]:
-    """The clearance, and which of the lengths is the shortest link."""
-    shortest = extreme_lengths(work.chain, candidate.dimensions)[0]
-    default = CLEARANCE_SHARE * abs(size_of(work.chain.lengths[shortest], candidate.dimensions))
-    return work.goal.clearance or default, shortest
-
-
 @inline
 def _measure_crowding(work: Workspace, cycle: Scan, clearance: float) -> None:
     """For each link and pin, the charge for having that pin pass that link's layer."""
@@ -86,9 +54,9 @@ def _measure_crowding(work: Workspace, cycle: Scan, clearance: float) -> None:
         for pin in range(chain.joint_count):
             holders = chain.joints[pin].holders
             if holders and not holders >> bar.link & 1:
-                gauge = clearance_gauge(pin, bar.start, bar.end)
+                gauge = clearance_gauge(pin, bar)
                 read_scan(work, gauge, cycle)
-                gap = -value_of(gauge, highest_peak(work, cycle, 0, cycle.samples)[0]) / clearance
+                gap = -value_of(gauge.square_sign, highest_peak(work, cycle, 0, cycle.samples)[0]) / clearance
                 charge = CROSSED if gap < CROSSING else TOO_NEAR * (2 - gap) if gap < 1 else max(NEAR - gap, 0.0)
                 crowding[bar.link * JOINTS + pin] = max(crowding[bar.link * JOINTS + pin], charge)
 
