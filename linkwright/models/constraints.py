@@ -183,6 +183,10 @@ class Constraints(Input):
         bounds="sensitivity",
     )
     """How many times a hole's error the tracer may be off by."""
+    max_material: Omitted[Positive] = declared(
+        "Most material", "making", "length", Loosening("no bound on the material"), bounds="material"
+    )
+    """A bound on the summed length of the moving links' bars."""
     round_to: Omitted[Positive] = declared("Round dimensions to", "making", "length", UNROUNDED)
     """Every figure in a design's `dimensions` is a multiple of it."""
 

@@ -19,7 +19,11 @@ class Quantity(NamedTuple):
     unit: Unit = ""
 
 
-QUANTITIES = {"size": Quantity("longest length", "length"), "sensitivity": Quantity("sensitivity")}
+QUANTITIES = {
+    "size": Quantity("longest length", "length"),
+    "sensitivity": Quantity("sensitivity"),
+    "material": Quantity("material", "length"),
+}
 """A design reports those that it has a field for."""
 METRICS = {"sum_squared": "RMS error", "max": "largest miss"} | {name: it.label for name, it in QUANTITIES.items()}
 """What each objective is called."""
@@ -57,6 +61,8 @@ class Design(PosedLinkage, _Stored):
     """True if its error is great, and no weights or tolerances say that some misses do not matter."""
     sensitivity: Omitted[float] = None
     """The tracer's RMS shift at the worst target, if every pin's hole has a normal error of 1 in x and in y."""
+    material: Omitted[float] = None
+    """The sum of the distances between every two joints of each moving link, the tracer among them."""
     output_start: Omitted[float] = None
     """For a function or a stroke: the output at the first target, on the problem's own scale."""
     dyad_error: Omitted[float] = None

@@ -17,7 +17,7 @@ from linkwright.models.timing import MOST_POINTS, Timing
 
 FINEST = 1e-8  # the least size, as a share of the coordinates, that leaves digits enough to design with
 
-Objective = Literal["sum_squared", "max", "size"]
+Objective = Literal["sum_squared", "max", "size", "material"]
 _PER_TARGET = Field(min_length=2, max_length=MOST_POINTS)
 Angles = Annotated[list[Direction], _PER_TARGET]
 Tolerances = Annotated[
@@ -77,7 +77,7 @@ class Problem(Input):
     tolerances: Omitted[Tolerances] = None
     """The largest miss allowed: one number, or one for each target, with `null` for none."""
     minimise: Omitted[Objective] = None
-    """The sum of the squared misses, the largest miss, or the longest length. A line's default is `max`."""
+    """The sum of the squared misses, the largest miss, the longest length, or the material. A line's is `max`."""
     units: Literal["mm", "cm", "m", "in"] | None = None
     constraints: Constraints = Field(default_factory=Constraints)
 
@@ -273,7 +273,7 @@ class Problem(Input):
         if self.weights and max(self.weights) * self.spread > LARGEST:
             raise fault("weights", "are too large for a problem of this size. Only their ratios matter")
         if self.minimise == "sum_squared" and self.task == "line":
-            raise fault("minimise", "a line has no points to sum over. Use 'max' or 'size'")
+            raise fault("minimise", "a line has no points to sum over. Use 'max'")
         if not self.minimises_error:
             if min(self.tolerance_list) == math.inf:
                 raise fault(

@@ -1,6 +1,7 @@
 """A function for each of a design's `QUANTITIES`, by its name. It takes the crank angles at the targets."""
 
 import math
+from itertools import combinations
 
 import numpy as np
 
@@ -13,6 +14,11 @@ LINE_POINTS = 41  # at which a line's sensitivity is taken
 
 def size(problem: Problem, linkage: Linkage, angles: Reals) -> float:
     return max(linkage.lengths.values())
+
+
+def material(problem: Problem, linkage: Linkage, angles: Reals) -> float:
+    held = ([linkage.joints[joint] for joint in linkage.chain.links[link]] for link in linkage.chain.hinges)
+    return sum(abs(end - start) for joints in held for start, end in combinations(joints, 2))
 
 
 def sensitivity(problem: Problem, linkage: Linkage, angles: Reals) -> float:

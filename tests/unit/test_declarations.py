@@ -22,7 +22,7 @@ def test_every_constraint_is_declared_and_every_quantity_has_its_function():
     assert all(callable(getattr(quantities, name)) for name in QUANTITIES)
 
 
-@pytest.mark.parametrize(("name", "value"), [("max_sensitivity", 9), ("round_to", 1), ("ground_pivots", BOX)])
+@pytest.mark.parametrize(("name", "value"), [("max_material", 900), ("round_to", 1), ("ground_pivots", BOX)])
 def test_a_papers_method_refuses_by_name_whatever_it_does_not_list(name, value):
     with pytest.raises(linkwright.InputError, match=f"'yao-de' cannot take constraints.{name}") as refusal:
         linkwright.solve(limited(ARCH, **{name: value}), method="yao-de")

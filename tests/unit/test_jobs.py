@@ -1,6 +1,7 @@
 """Functions, strokes, weights, tolerances, places and obstacles, measured by kinematics of the tests' own."""
 
 import cmath
+import itertools
 import json
 import math
 from pathlib import Path
@@ -116,6 +117,32 @@ def test_the_smallest_linkage_uses_up_its_tolerances():
     shares = np.delete(misses_of(design, ARCH) / np.array(tolerances, float), 4)
     assert 0.99 < shares.max() <= 1 + 1e-6
     assert design.metric == max(design.lengths.values()) < max(best(ARCH).lengths.values())
+
+
+def material_of(design):
+    held = ([design.joints[joint] for joint in joints] for link, joints in design.links.items() if link != "ground")
+    return sum(math.dist(*pair) for joints in held for pair in itertools.combinations(joints, 2))
+
+
+@pytest.mark.parametrize(
+    "problem", [ARCH, SQUARES, ARCH | {"mechanism": "six-bar"}], ids=["path", "function", "six-bar"]
+)
+def test_a_bound_on_the_material_holds(problem):
+    most = 0.7 * material_of(best(problem, evaluations=40_000))
+    design = best(limited(problem, **problem.get("constraints", {}), max_material=most), evaluations=40_000)
+    assert design.material == pytest.approx(material_of(design))
+    assert design.material <= most * (1 + 1e-6)
+    checked = linkwright.check(limited(problem, max_material=0.99 * design.material), design)
+    assert any(fault.startswith("The material is") and fault.endswith("(max_material).") for fault in checked.faults)
+
+
+@pytest.mark.parametrize("problem", [ARCH, {"task": "line", "start": [0, 0], "end": [100, 0]}], ids=["path", "line"])
+def test_the_least_material_is_less_than_that_of_the_smallest_linkage(problem):
+    smallest, lightest = (best(problem | {"tolerances": 2, "minimise": each}) for each in ("size", "material"))
+    assert lightest.metric == pytest.approx(material_of(lightest))
+    assert lightest.error.max <= 2 * (1 + 1e-5)
+    assert lightest.metric <= material_of(smallest) * 1.001
+    assert smallest.metric <= max(lightest.lengths.values()) * 1.001
 
 
 def test_a_hinge_keeps_its_bars_out_of_the_obstacles_and_its_joints_in_their_boxes():

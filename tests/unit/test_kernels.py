@@ -52,7 +52,8 @@ CASES = [
     {"task": "line", "constraints": {"max_sensitivity": 1.5}},
     {"constraints": {"keep_out": [OBSTACLE]}},
     {"whole_turn": True, "constraints": {"keep_out": [OBSTACLE]}},
-    {"constraints": {"round_to": 1e-3}},
+    {"constraints": {"round_to": 1e-3, "max_material": 1}},
+    {"tolerances": 0.1, "minimise": "material", "objective": QUANTITIES.index("material")},
 ]
 
 

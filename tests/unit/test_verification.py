@@ -27,6 +27,7 @@ def test_a_design_is_measured_from_its_joints():
     assert (design.error.sum_squared, design.error.mean, design.error.max) == pytest.approx((0.25, 0.35, 0.4))
     assert design.min_transmission_angle_deg == pytest.approx(LEAST_TRANSMISSION)
     assert design.full_rotation
+    assert design.material == pytest.approx(1 + (5 + 5 + 0) + 4)
 
 
 def test_the_mirror_assembly_is_not_mistaken_for_the_one_drawn():
