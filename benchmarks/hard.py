@@ -57,7 +57,7 @@ def draw_sheet(file, drawn):
 def main(half="kept aside", seeds=5, peer_file=None, sheet=None, effort=1):
     load_kernels()
     peer, ratios, spreads, drawn = peer_file and load_peer(peer_file), [], [], {}
-    print_heading("Path", "Seconds", "Median error", "Worst over best", "Whole curve", "Peer's error", "Ours over it")
+    print_heading("Path", "Seconds", "Median error", "Worst over best", "Whole curve", "Peer's error", "Error ratio")
     for name, (curve, closed) in curves()[half].items():
         problem = problem_of(curve, closed)
         solve = partial(processor_seconds, linkwright.solve, problem, designs=1, effort=float(effort))
