@@ -6,7 +6,7 @@ import re
 from typing import Any
 
 from linkwright.errors import InputError
-from linkwright.readers.common.text import decode, opening_of, quoted
+from linkwright.readers.common.text import Source, content_of, decode, opening_of, quoted
 
 DEEPEST = 64
 LONGEST_NUMBER = 400
@@ -27,15 +27,15 @@ ADVICE = (
 )
 
 
-def looks_like_json(data: bytes) -> bool:
+def looks_like_json(data: Source) -> bool:
     """Whether the file is meant as a JSON object or list. It need not be valid."""
-    opening = PREAMBLE.sub("", opening_of(data), count=1)
+    opening = PREAMBLE.sub("", opening_of(content_of(data)), count=1)
     return bool(OPENING.match(opening)) and not OTHER_LIST.match(opening.rstrip("."))
 
 
-def read_json(data: bytes) -> Any:
+def read_json(data: Source) -> Any:
     """The document in a JSON file, or an `InputError` that gives the line and column of the fault."""
-    text = decode(data)
+    text = decode(content_of(data))
     _check_tokens(text)
     try:
         return json.loads(text)

@@ -31,7 +31,9 @@ from linkwright.readers.common.text import (
     EXPORT,
     SVG,
     ZIP,
+    Source,
     check_size,
+    content_of,
     decode,
     opening_of,
     refuse_other_formats,
@@ -86,7 +88,7 @@ class Target:
 
 
 def read_target(
-    data: bytes,
+    data: Source,
     *,
     columns: Sequence[str] | None = None,
     sheet: str | None = None,
@@ -100,9 +102,9 @@ def read_target(
 ) -> Target:
     """Read a text table, an XLSX workbook or an SVG or DXF drawing, or raise an `InputError` that says why not.
 
-    `columns` gives the x and y column, and `sheet` the sheet, by name or by number from 1. `layer` is a DXF layer,
-    or the id or label of an SVG element or group, and may end in `@drawn`, `@points` or a path's number, as in `@2`.
-    `closed` overrides what the file shows. `units` names the unit
+    `data` is the file's path, or its content as bytes. `columns` gives the x and y column, and `sheet` the sheet, by
+    name or by number from 1. `layer` is a DXF layer, or the id or label of an SVG element or group, and may end in
+    `@drawn`, `@points` or a path's number, as in `@2`. `closed` overrides what the file shows. `units` names the unit
     that the file's numbers are in. `samples` is the number of points. `chain` puts unordered points in order, and
     bridges the gaps in a drawing. `track` chooses one of the tracks that share a table's columns, by name or by number
     from 1, and `"all"` reads them as one path. `obstacles` is a layer or a group whose closed outlines become
@@ -111,11 +113,11 @@ def read_target(
     options = Options(columns, sheet, layer, closed, units, samples, chain, track, obstacles)
     notes: list[str] = []
     with np.errstate(all="ignore"):  # numbers that overflow are refused once they are placed
-        return _read(data, options, notes)
+        return _read(content_of(data), options, notes)
 
 
 def read_obstacles(
-    data: bytes, *, layer: str | None = None, units: str | None = None
+    data: Source, *, layer: str | None = None, units: str | None = None
 ) -> tuple[list[Corners], list[str]]:
     """The polygons for `keep_out` in an SVG or DXF drawing that need hold no path, and the notes on reading them.
 
@@ -127,7 +129,7 @@ def read_obstacles(
 
     options = Options(None, None, None, None, units, None, False, None, layer)
     notes: list[str] = []
-    check_size(data)
+    check_size(data := content_of(data))
     with np.errstate(all="ignore"):
         drawing = drawing_in(data, options, notes)
         if drawing is None:

@@ -1,6 +1,7 @@
 """Turns a file's bytes into text, and recognises the files that are not text."""
 
 import codecs
+import os
 import re
 
 from linkwright.errors import InputError
@@ -11,6 +12,9 @@ MOST_LISTED = 8
 BINARY_DXF = b"AutoCAD Binary DXF"
 ZIP = b"PK\x03\x04"
 EXPORT = "Export the points as CSV, with a column of x and a column of y"
+
+Source = bytes | str | os.PathLike[str]
+"""A file's content, or its path."""
 
 # UTF-32 comes first, because its little-endian mark begins with UTF-16's.
 MARKS = (
@@ -42,6 +46,20 @@ DXF = re.compile(
 )
 SVG = re.compile(r"<(?:\?xml|!--|!doctype\s+svg|(?:\w+:)?svg\b)", re.IGNORECASE)
 CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
+
+
+def content_of(source: Source) -> bytes:
+    """The file's bytes. Of a file on disk, no more is read than shows that it is too large."""
+    if isinstance(source, bytes | bytearray | memoryview):
+        return bytes(source)
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(f"a reader takes a file's path or its bytes, and not a value of type {type(source).__name__}")
+    try:
+        with open(source, "rb") as file:
+            return file.read(MOST_BYTES + 1)
+    except (OSError, ValueError) as error:
+        path, cause = os.fsdecode(source)[:300], getattr(error, "strerror", error)
+        raise InputError(f"cannot open {path!r}: {cause}. Give a file's path, or its content as bytes") from error
 
 
 def check_size(data: bytes) -> None:
