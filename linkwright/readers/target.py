@@ -15,6 +15,7 @@ from linkwright.models.problem import FINEST
 from linkwright.readers.cleanup.functions import tidied_function
 from linkwright.readers.cleanup.laps import closure, note_near_closure, one_lap
 from linkwright.readers.cleanup.ordering import UNORDERED, chained, looks_unordered
+from linkwright.readers.cleanup.retracing import drawn_stroke, one_stroke
 from linkwright.readers.cleanup.sampling import sampled
 from linkwright.readers.cleanup.thinning import thinned
 from linkwright.readers.cleanup.tidying import (
@@ -182,7 +183,8 @@ def _from_drawing(drawing: Drawing, options: Options, notes: list[str]) -> Targe
     if is_dots:
         trace, closed = _from_points(without_repeats(Trace.of(_rounded(path, size_of(path))), notes), options, notes)
     else:
-        path, closed = closure(path, options.closed, notes)
+        stroke = drawn_stroke(path, options.closed, notes)
+        path, closed = closure(path, options.closed, notes) if stroke is None else (stroke, False)
         trace = Trace.of(_rounded(sampled(path, options.samples, closed, notes), size_of(path)))
     return replace(_path_target(trace, closed, unit, notes), keep_out=_keep_out(obstacles) if obstacles else None)
 
@@ -260,6 +262,8 @@ def _from_points(trace: Trace, options: Options, notes: list[str]) -> tuple[Trac
 
 
 def _in_given_order(trace: Trace, closed: bool | None, notes: list[str]) -> tuple[Trace, bool]:
+    if not looks_unordered(trace) and (stroke := one_stroke(trace, closed, notes)):
+        return with_unwrapped_crank(stroke, notes), False
     trace, closes = one_lap(with_unwrapped_crank(trace, notes), closed, notes)
     if trace.size < 1 / LARGEST:
         raise InputError("the point does not move during the crank's first turn. Correct the crank angles")

@@ -6,7 +6,7 @@ import numpy as np
 
 from linkwright.errors import InputError
 from linkwright.readers.common.text import counted
-from linkwright.readers.common.trace import Points, Trace, distance_to_segments, size_of
+from linkwright.readers.common.trace import Points, Trace, distance_to_segments, lengths_along, size_of
 
 # Distances, as shares of the path's size.
 SAME = 1e-3  # between a point and its repeat
@@ -69,7 +69,7 @@ def closure(path: Points, closed: bool | None, notes: list[str]) -> tuple[Points
     if closed is False:
         return path, False
     gap, advice = abs(path[-1] - path[0]), "" if closed else " To read it as open, use --open."
-    lengths = np.append(0, np.abs(np.diff(path)).cumsum())
+    lengths = lengths_along(path)
     probes = np.linspace(0, lengths[-1], PROBES)
     lap, _ = one_lap(Trace.of(np.interp(probes, lengths, path)), None, [], least_repeat=0.9)  # less may be a spiral
     # A narrow loop may run beside its start before it closes, so it needs a whole second lap.
@@ -184,7 +184,7 @@ def _repeats_in_step(trace: Trace, end: int, least_repeat: float) -> bool:
     """Whether the next lap passes the first one's places in their order, and no later lap strays much farther."""
     stride = end // 200 + 1
     lap, rest = np.append(trace.points[:end:stride], trace.points[0]), trace.points[end : 3 * end : stride]
-    lap_lengths, rest_lengths = (np.append(0, np.abs(np.diff(each)).cumsum()) for each in (lap, rest))
+    lap_lengths, rest_lengths = lengths_along(lap), lengths_along(rest)
     if not 0 < least_repeat * lap_lengths[-1] <= rest_lengths[-1]:  # the stride may land only on the start
         return False
     lap_shares, shares = lap_lengths / lap_lengths[-1], rest_lengths / lap_lengths[-1]

@@ -4,7 +4,7 @@ import heapq
 
 import numpy as np
 
-from linkwright.readers.common.trace import Floats, Indices, Points, distance_to_segments, size_of
+from linkwright.readers.common.trace import Floats, Indices, Points, distance_to_segments, lengths_along, size_of
 
 USUAL_POINTS = 200
 CORNER_DEG = 10.0
@@ -19,7 +19,7 @@ def sampled(points: Points, samples: int | None, closed: bool, notes: list[str])
         corners = main_corners(points, corners, max(samples or 0, 2 * USUAL_POINTS))
     count = samples or max(USUAL_POINTS, 2 * len(corners))
     corners = main_corners(points, corners, count + closed)
-    lengths = np.append(0, np.abs(np.diff(points)).cumsum())
+    lengths = lengths_along(points)
     kept = ""
     if len(corners) < found:
         kept = f", with the main {len(corners) - 2:,} of its {found - 2:,} corners"

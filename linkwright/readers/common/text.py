@@ -3,6 +3,7 @@
 import codecs
 import os
 import re
+from pathlib import Path
 
 from linkwright.errors import InputError
 
@@ -55,7 +56,7 @@ def content_of(source: Source) -> bytes:
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"a reader takes a file's path or its bytes, and not a value of type {type(source).__name__}")
     try:
-        with open(source, "rb") as file:
+        with Path(source).open("rb") as file:
             return file.read(MOST_BYTES + 1)
     except (OSError, ValueError) as error:
         path, cause = os.fsdecode(source)[:300], getattr(error, "strerror", error)

@@ -75,6 +75,11 @@ def size_of(points: Points) -> float:
     return float(np.hypot(np.ptp(points.real), np.ptp(points.imag)))
 
 
+def lengths_along(points: Points) -> Floats:
+    """The length of the path from its start to each point."""
+    return np.append(0, np.abs(np.diff(points)).cumsum())
+
+
 def distance_to_segments(points: Points, starts: Points, ends: Points) -> Floats:
     """The distance from points to segments. The three arrays are broadcast together."""
     along, offset = ends - starts, points - starts

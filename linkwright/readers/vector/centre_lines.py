@@ -13,7 +13,7 @@ from scipy.spatial import KDTree
 
 from linkwright.readers.cleanup.sampling import main_corners
 from linkwright.readers.common.text import counted
-from linkwright.readers.common.trace import Floats, Points, size_of
+from linkwright.readers.common.trace import Floats, Points, lengths_along, size_of
 from linkwright.readers.vector.joining import is_loop, length_of
 
 # The greatest width, as a share of the length. A thin loop may be the path itself, so each sign of a stroke counts.
@@ -104,7 +104,7 @@ class _Side:
     """A polyline, with stations along it that are close beside the stroke's width and include its vertices."""
 
     def __init__(self, vertices: Points, width: float) -> None:
-        own = np.append(0, np.abs(np.diff(vertices)).cumsum())
+        own = lengths_along(vertices)
         even = np.linspace(0, own[-1], int(min(MOST_STATIONS, 4 * own[-1] / width)) + 2)
         self.spacing = float(even[1])
         self.lengths: Floats = np.union1d(even, own[:: len(own) // MOST_STATIONS + 1])
