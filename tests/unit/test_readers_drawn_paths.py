@@ -269,3 +269,57 @@ def test_a_minimal_ellipse_is_read():
 def test_a_minimal_dxf_with_no_end_at_all_is_cut_short():
     with pytest.raises(InputError, match="cut short"):
         read_target(f"0 SECTION 2 ENTITIES 0 LWPOLYLINE {CORNER}".replace(" ", "\n").encode())
+
+
+def with_dots(draw, dots=POINTS):
+    return dxf(lambda space: ([space.add_point(dot) for dot in dots], draw(space)))
+
+
+BESIDE_DOTS = {
+    "a line": lambda: with_dots(base),
+    "a line on another layer": lambda: with_dots(lambda s: base(s, layer="Boden")),
+    "a line from the first to the last": lambda: with_dots(lambda s: s.add_line(POINTS[0], POINTS[-1])),
+    "a line, with the dots as guides": lambda: dxf(
+        lambda s: ([s.add_point(dot, {"layer": "Construction"}) for dot in POINTS], base(s))
+    ),
+    "an arc": lambda: with_dots(lambda s: s.add_arc((50, 10), 20, 0, 180)),
+    "a box": lambda: with_dots(lambda s: s.add_lwpolyline([(0, 0), (99, 0), (99, 70), (0, 70)], close=True)),
+    "two pivots": lambda: with_dots(lambda s: [s.add_circle((x, 0), 1) for x in (20, 70)]),
+    "SVG": lambda: svg_marks('<path d="M{x} {y}h0" stroke="red" stroke-linecap="round"/>', f"<line {BASE}/>"),
+}
+
+
+@pytest.mark.parametrize("drawing", BESIDE_DOTS.values(), ids=BESIDE_DOTS)
+def test_dots_beside_lines_need_a_choice(drawing):
+    with pytest.raises(InputError, match=r"5 points beside.*--layer @points.*--layer @1"):
+        read_target(drawing())
+    assert read_target(drawing(), layer="@points").points == POINTS
+    assert len(read_target(drawing(), layer="@1").points) == 200
+
+
+def test_a_dashed_polyline_beside_one_straight_line_needs_a_choice():
+    with pytest.raises(InputError, match=r"2 paths.*--layer"):
+        read_target(dxf(lambda s: (s.add_lwpolyline(POINTS, dxfattribs={"linetype": "DASHED"}), base(s))))
+
+
+def test_two_dots_beside_one_straight_line_need_a_choice():
+    with pytest.raises(InputError, match="2 points beside 1 line"):
+        read_target(with_dots(base, POINTS[:2]))
+
+
+@pytest.mark.parametrize(
+    ("draw", "dots"),
+    [
+        (lambda s: s.add_spline(POINTS), POINTS),
+        (lambda s: s.add_spline(POINTS), [*POINTS, (30, 0), (60, 0)]),
+        (lambda s: s.add_arc((50, 10), 30, 0, 180), [(20, 10), (50, 10), (80, 10)]),
+        (base, [(20, 10), (80, 10)]),
+    ],
+    ids=["fit points", "and two pivots", "an arc's ends and centre", "a line's ends"],
+)
+def test_dots_that_belong_to_a_curve_give_way_to_it(draw, dots):
+    assert read_target(with_dots(draw, dots)).points == read_target(dxf(draw)).points
+
+
+def test_dots_in_rings_are_one_list():
+    assert read_target(with_dots(lambda s: [s.add_circle(point, 3) for point in POINTS])).points == POINTS

@@ -27,6 +27,9 @@ def without_construction(strokes: list[Stroke], notes: list[str]) -> list[Stroke
             max(fewest, count - (stroke.dashed and _is_free_form(stroke)))
             for stroke, count in zip(strokes, signs, strict=True)
         ]
+    # A lone straight line is as likely to be the ground, so dots and bent open lines do not give way to it.
+    if signs.count(fewest) == 1 and len(strokes[signs.index(fewest)].vertices) == 2:
+        signs = [fewest if _is_dot_or_bent(stroke) else count for stroke, count in zip(strokes, signs, strict=True)]
     skipped = [stroke for stroke, count in zip(strokes, signs, strict=True) if count > fewest]
     if skipped:
         names = (next((name for name in each.names[::-1] if is_telling[name]), each.names[-1]) for each in skipped)
@@ -46,6 +49,11 @@ def _names_construction(name: str) -> bool:
         kind and (KINDS.fullmatch(kind.string) or (len(kind[0]) > 3 and FILLER.fullmatch(kind.string[kind.end() :])))
         for kind in kinds
     )
+
+
+def _is_dot_or_bent(stroke: Stroke) -> bool:
+    vertices = stroke.vertices
+    return len(vertices) == 1 or (len(vertices) > 3 and not np.allclose(vertices[0], vertices[-1]))
 
 
 def _is_free_form(stroke: Stroke) -> bool:

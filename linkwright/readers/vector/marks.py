@@ -12,6 +12,7 @@ LARGEST_OF_TWO = 0.1
 MOST_UNEQUAL = 2.0  # the ratio of the largest mark to the smallest
 MOST_OBLONG = 1.5
 MOST_PARTS = 8
+ON_THE_LINE = 0.01  # the farthest that a dot lies from a line that it marks, as a share of the drawing's size
 
 
 def marks_among(paths: list[Points]) -> tuple[Points, float, list[Points]]:
@@ -38,11 +39,18 @@ def marks_among(paths: list[Points]) -> tuple[Points, float, list[Points]]:
     return centres[list(marks)], max(extents), [path for index, path in enumerate(paths) if index not in taken]
 
 
-def lie_on(marks: Points, reach: float, paths: list[Points]) -> bool:
-    """Whether the marks only decorate the paths. Some of them stand for all."""
+def count_beside(marks: Points, reach: float, paths: list[Points]) -> int:
+    """How many of the marks are off the paths, and so do more than decorate them. Some of them stand for all."""
     starts, ends = np.concatenate([path[:-1] for path in paths]), np.concatenate([path[1:] for path in paths])
-    tried = marks[:: len(marks) // 20 + 1, None]
-    return all(distance_to_segments(mark, starts, ends).min() <= reach for mark in tried)
+    stride = len(marks) // 20 + 1
+    return stride * sum(bool(distance_to_segments(mark, starts, ends).min() > reach) for mark in marks[::stride, None])
+
+
+def dots_rival(dots: Points, paths: list[Points]) -> bool:
+    """Whether the dots could be the path as well as the lines. One or two beside a curve are centres or pivots."""
+    centres = [np.array([centre, centre]) for centre in marks_among(paths)[0]]
+    beside = count_beside(dots, ON_THE_LINE * size_of(np.concatenate([dots, *paths])), paths + centres)
+    return beside > 2 or (beside > 0 and all(len(path) <= len(dots) for path in paths))
 
 
 def _centroid(path: Points) -> complex:

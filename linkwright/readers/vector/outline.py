@@ -16,7 +16,7 @@ from linkwright.readers.vector.centre_lines import with_centre_lines
 from linkwright.readers.vector.construction import without_construction
 from linkwright.readers.vector.drawing import Drawing, Stroke
 from linkwright.readers.vector.joining import bridged, is_loop, joined, length_of
-from linkwright.readers.vector.marks import lie_on, marks_among
+from linkwright.readers.vector.marks import count_beside, dots_rival, marks_among
 from linkwright.readers.vector.obstacles import obstacle_strokes, polygons_of
 from linkwright.readers.vector.placing import flattened, scale_and_unit
 
@@ -64,12 +64,20 @@ def _path(
 ) -> tuple[Points, bool]:
     if size_of(np.concatenate(pieces)) < 1 / LARGEST:
         raise InputError("the drawing has only one distinct point. A path needs at least two")
-    if _is_dot(strokes[0]):
+    dots = np.array([piece[0] for piece, stroke in zip(pieces, strokes, strict=True) if _is_dot(stroke)])
+    if len(dots) == len(pieces):
         notes.append("The drawing's points were read as a list, with a line for each.")
-        return np.array([piece[0] for piece in pieces]), True
+        return dots, True
+    pieces, strokes = pieces[len(dots) :], strokes[len(dots) :]
     paths = joined(pieces)
     if not paths:
         raise InputError("the drawing's curves have no length. Draw the path as lines or curves")
+    if len(dots) and dots_rival(dots, paths):
+        layer = (options.layer or "").strip()
+        raise InputError(
+            f"the drawing has {len(dots):,} points beside {counted(len(paths), 'line')}, and either could "
+            f"be the path. Choose the points with --layer {layer}@points, or the longest line with --layer {layer}@1"
+        )
     if len(paths) < len(pieces):
         notes.append(f"Joined {len(pieces):,} touching pieces into {counted(len(paths), 'path')}.")
     advice = ""
@@ -80,7 +88,7 @@ def _path(
             return marks, True
         if choice.reading == "points":
             raise InputError("the drawing has no dots or small, equal marks. Leave out @points")
-        if len(marks) and lie_on(marks, reach, others):
+        if len(marks) and not count_beside(marks, reach, others):
             notes.append(f"Skipped {len(marks):,} small marks on the path. To read only them, use --layer @points.")
             paths = others
         elif len(marks):
@@ -115,7 +123,10 @@ def _is_dot(stroke: Stroke) -> bool:
 
 
 def _chosen(drawing: Drawing, choice: _Choice, notes: list[str]) -> list[Stroke]:
-    """Hidden strokes give way to visible ones, construction lines to the rest, and dots to curves."""
+    """Hidden strokes give way to visible ones, construction lines to the rest, and dots to curves.
+
+    Dots that could still be the path are kept, and come first.
+    """
     name = choice.name
     named = [stroke for stroke in drawing.strokes if name is None or name in stroke.names]
     skipped = [counted(count, kind) for kind, count in drawing.skipped.most_common(MOST_LISTED)]
@@ -144,7 +155,7 @@ def _chosen(drawing: Drawing, choice: _Choice, notes: list[str]) -> list[Stroke]
     if lone := lone + len(dots):
         advice = " To read them instead, use --layer @points." if lone > 1 else ""
         notes.append(f"Skipped {counted(lone, 'lone point')}.{advice}")
-    return curves
+    return dots + curves if choice.reading is None and choice.number is None else curves
 
 
 def _choices(paths: list[Points], strokes: list[Stroke], layer: str) -> str:
