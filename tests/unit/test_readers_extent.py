@@ -281,3 +281,116 @@ def test_names_keep_their_spaces_and_reach_over_their_axes(header):
     assert read(text, columns=["left toe x", "left toe y"]).points == TOE
     with pytest.raises(InputError, match=r"(?i)left hip x'.*left toe x'"):
         read(text)
+
+
+def in_turns(form):
+    return "".join(
+        form.format(n=n, track=track, x=points[n][0], y=points[n][1]) + "\n"
+        for n in range(5)
+        for track, points in ((1, TOE), (2, KNEE))
+        if n < len(points)
+    )
+
+
+NUMBERED_TRACKS = {
+    **{
+        header: f"{header},X,Y\n" + both("1,{n},{x},{y}", "", "2,{n},{x},{y}")
+        for header in ("Track n°,Slice n°", "Piste Nº,Image Nº", "Spur,Bild", "№ трека,Кадр", "軌跡,フレーム", "a,b")
+    },
+    "after the row's number": " ,Spur,Bild,X,Y\n" + both("{n},1,{n},{x},{y}", "", "1{n},2,{n},{x},{y}"),
+    "on the right": "X,Y,Imagen,Pista\n" + both("{x},{y},{n},1", "", "{x},{y},{n},2"),
+    "with no time": "Traccia,X,Y\n" + both("1,{x},{y}", "", "2,{x},{y}"),
+    "while the time runs on": "frame,Spur,X,Y\n" + both("{n},1,{x},{y}", "", "1{n},2,{x},{y}"),
+    "with no header": both("1,{n},{x},{y}", "", "2,{n},{x},{y}"),
+    "with no header and no time": both("{x},{y},1", "", "{x},{y},2"),
+    "written as decimals": "Spur,Bild,X,Y\n" + both("1.0,{n},{x},{y}", "", "2.0,{n},{x},{y}"),
+    "in turns": "Bild,Spur,X,Y\n" + in_turns("{n},{track},{x},{y}"),
+    "in turns, with no time": "Spur,X,Y\n" + in_turns("{track},{x},{y}"),
+    "with totals under each": "Nr,X,Y\n" + both("{n},{x},{y}", "Mittel,1.3,2.7\n") + "Mittel,56,73.4\n",
+}
+
+
+@in_both_formats
+@pytest.mark.parametrize("text", NUMBERED_TRACKS.values(), ids=NUMBERED_TRACKS)
+def test_a_column_of_numbers_tells_tracks_apart_whatever_its_name(text, saved):
+    with pytest.raises(InputError, match=r"2 tracks.*--track: .*5 rows.*4 rows"):
+        read_target(saved(text))
+    target = read_target(saved(text), track="2")
+    assert target.points == KNEE
+    assert "angles" not in said(target)
+
+
+def test_of_as_many_tracks_as_times_the_tracks_are_chosen():
+    text = "".join(f"{track},{n},{x + 90 * track},{y}\n" for track in range(5) for n, (x, y) in enumerate(TOE))
+    assert read("Spur,Bild,x,y\n" + text, track="0").points == TOE
+
+
+@pytest.mark.parametrize(
+    ("name", "values"),
+    [
+        ("Abschnitt", [n // 8 for n in range(24)]),
+        ("contact", [n // 3 % 2 for n in range(24)]),
+        ("Kamera", [n % 2 for n in range(24)]),
+        ("Pixel Value", [n * n % 5 for n in range(24)]),
+        ("угол", [(90 + 15 * n) % 360 for n in range(24)]),
+        ("weight", [1 + n // 12 for n in range(24)]),
+        ("Winkel °", [90 * (n % 4) for n in range(24)]),
+    ],
+)
+def test_other_columns_of_few_values_do_not_divide_a_path(name, values):
+    points = [(3 * n, n * n / 8) for n in range(24)]
+    text = "".join(f"{x},{y},{value}\n" for value, (x, y) in zip(values, points, strict=True))
+    assert read(f"x,y,{name}\n" + text).points == points
+
+
+def test_names_that_come_round_with_each_lap_are_no_tracks():
+    assert read("corner,x,y\n" + rows("K{n},{x},{y}") * 6).points == TOE
+
+
+SUMMARIES = {
+    "English": "No,x,y\n" + rows("{n},{x},{y}") + "Min,-9.25,-3.25\nMax,12.5,6\nStroke,21.75,9.25\n",
+    "no statistic": "Nr,x,y\n" + rows("{n},{x},{y}") + "Sollwert,20,10\nAbweichung,1.75,0.75\n",
+    "Japanese": "番号,x,y\n" + rows("{n},{x},{y}") + "最小,-9.25,-3.25\n最大,12.5,6\n",
+    "Russian": "№,x,y\n" + rows("{n},{x},{y}") + "Размах,21.75,9.25\n",
+    "a sign": "i,x,y\n" + rows("{n},{x},{y}") + "Σ,6.5,13.5\n",
+    "under times": "Zeit,x,y\n" + rows("{t},{x},{y}") + "Hub,21.75,9.25\n",
+    "under point names": "Punto,x,y\n" + rows("P{n},{x},{y}") + "Corsa,21.75,9.25\n",
+    "with no header": rows("{n},{x},{y}") + "Course,21.75,9.25\n",
+    "with a cell left out": "n,x,y\n" + rows("{n},{x},{y}") + "Longueur,31.2,\nCourse,21.75,9.25\n",
+    "with digits": "n,x,y\n" + rows("{n},{x},{y}") + "lowest,-9.25,-3.25\n25%,-8.5,0.75\n50%,2.75,4.5\n",
+    "more than the points": "n,x,y\n" + rows("{n},{x},{y}") + "".join(f"Wert {c},1,2\n" for c in "abcdefghijklmn"),
+    "no label": "n,x,y\n" + rows("{n},{x},{y}") + ",6.5,13.5\n",
+    "under words": "name,x,y\n"
+    + "".join(f"{name},{x},{y}\n" for name, (x, y) in zip(("heel", "sole", "ball", "toe", "tip"), TOE, strict=True))
+    + "Moyenne,1.3,2.7\nLongueur,31,0\n",
+    "labelled on the right": "x,y\n" + rows("{x},{y}") + "-9.25,-3.25,kleinster\n12.5,6,größter\n",
+    "in an empty column": ",x,y\n" + rows(",{x},{y}") + "Suma,6.5,13.5\n",
+}
+
+
+@in_both_formats
+@pytest.mark.parametrize("text", SUMMARIES.values(), ids=SUMMARIES)
+def test_summary_rows_need_no_gap_and_no_known_word(text, saved):
+    target = read_target(saved(text))
+    assert target.points == TOE
+    assert "taken for a total" in said(target)
+
+
+@pytest.mark.parametrize(
+    "labels", ["Start 1 2 3 End", "1 2 apex 3 4", "1 2 3 4 4a", "A B C D E", "1 2 3 off off", "heel sole ball toe tip"]
+)
+def test_labelled_points_are_no_summary(labels):
+    text = "".join(f"{label},{x},{y}\n" for label, (x, y) in zip(labels.split(), TOE, strict=True))
+    target = read("point,x,y\n" + text)
+    assert target.points == TOE
+    assert ("has no row number" in said(target)) == any(word in labels for word in ("Start", "apex", "off"))
+
+
+def test_a_remark_beside_the_last_point_is_no_summary():
+    assert read("x,y,remark\n0,0,\n1,2,\n3,3,\n6,4,end\n").points == [(0, 0), (1, 2), (3, 3), (6, 4)]
+
+
+@pytest.mark.parametrize("text", ["x,y\n1,5\n2,7\n3,8\nfour,6\n", "x,y,z\n1,5,0\n2,7,0\n3,8,0\nfour,6,0\n"])
+def test_a_first_column_that_is_x_is_no_count(text):
+    with pytest.raises(InputError, match=r"line 5.*'four' is not a number"):
+        read(text)

@@ -143,3 +143,55 @@ def test_several_lists_are_tracks(text, choice):
 def test_a_listing_that_does_not_show_all_its_points_is_refused(text, message):
     with pytest.raises(InputError, match=message):
         read(text)
+
+
+SIDE_BY_SIDE = {
+    "semicolons": joined("{x},{y}", "; ") + ";",
+    "semicolons and no spaces": joined("{x},{y}", ";"),
+    "spaces in a pair": joined("{x} {y}", "; "),
+    "commas and spaces in a pair": joined("{x}, {y}", " ; "),
+    "spaces": joined("{x},{y}", " "),
+    "tabs": joined("{x},{y}", "\t"),
+    "commas": joined("{x} {y}", ", "),
+    "bars": joined("{x},{y}", "|"),
+    "decimal commas": joined("{x} {y}", "; ").replace(".", ","),
+    "decimal commas and semicolons": joined("{x};{y}", " ").replace(".", ","),
+    "with z": joined("{x},{y},0", "; "),
+    "with a name": 'points="' + joined("{x},{y}", " ") + '"',
+    "under a title and a header": "Fußbahn\ny,x\n" + joined("{y},{x}", "; ") + "\n# end\n",
+    "wrapped": "12.5,-3.25; 9,4.5; 2.75,6;\n-8.5,5.5\n",
+}
+
+
+@pytest.mark.parametrize("text", SIDE_BY_SIDE.values(), ids=SIDE_BY_SIDE)
+def test_points_may_stand_side_by_side_on_a_line(text):
+    target = read(text)
+    assert target.points == POINTS
+    assert "several points from one line" in " ".join(target.notes)
+
+
+def test_whole_pairs_on_a_long_line_are_not_decimals():
+    points = [(n, n * n) for n in range(3000)]
+    assert read("; ".join(f"{x},{y}" for x, y in points), samples=2).points == [points[0], points[-1]]
+
+
+def test_rows_with_decimal_commas_are_not_pairs():
+    assert read("1,5; 2,5\n3,5; 4,25\n").points == [(1.5, 2.5), (3.5, 4.25)]
+    assert read("1,5 2,5 0,0 heel\n3,5 4,25 0,0 toe\n").points == [(1.5, 2.5), (3.5, 4.25)]
+    with pytest.raises(InputError, match="only one distinct point"):
+        read("x;y\n1,5;2,5\n")
+
+
+def test_several_lines_of_pairs_need_a_choice():
+    text = joined("{x},{y}", "; ") + "\n" + joined("{y},{x}", "; ")
+    with pytest.raises(InputError, match=r"2 tracks.*--track"):
+        read(text)
+    assert read(text, track="1").points == POINTS
+
+
+@pytest.mark.parametrize("faulty", ["7", "7,", "7,abc", "7,8,9,10"])
+@pytest.mark.parametrize("place", range(5))
+def test_a_faulty_pair_on_a_line_is_refused(faulty, place):
+    pairs = [f"{x},{y}" for x, y in POINTS]
+    with pytest.raises(InputError, match="line 1"):
+        read("; ".join([*pairs[:place], faulty, *pairs[place:]]))

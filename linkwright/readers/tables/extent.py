@@ -1,23 +1,18 @@
 """Finds where a table begins and ends: which rows are points, and which are titles, labels, totals or notes."""
 
 import re
-from collections.abc import Callable
 from functools import partial
-from typing import Any
-
-import numpy as np
 
 from linkwright.errors import InputError
 from linkwright.readers.common.text import quoted
-from linkwright.readers.common.trace import Floats
-from linkwright.readers.tables.headings import names_targets
-from linkwright.readers.tables.numbers import is_missing, numeral, rough_value
-from linkwright.readers.tables.rows import SAMPLE, Row, split
+from linkwright.readers.tables.headings import AXES, heading, names_targets
+from linkwright.readers.tables.numbers import is_missing, numeral
+from linkwright.readers.tables.rows import SAMPLE, Row, column_values, split
+from linkwright.readers.tables.totals import MOST_TOTALS, holds_statistic, summary_rows
 
 Pattern = tuple[int, ...]
 """The columns in which the table's rows have numbers."""
 
-MOST_TOTALS = 12
 SUMMARY = re.compile(
     r"(?:(?:sub)?totals?|sum|summe|mean|average|avg|mittelwert|median|min|max|minimum|maximum|range|count|variance"
     r"|sd|std|stdev|std\.? ?dev|standard deviation|centroid)(?: [xyz])?[.:]?",
@@ -96,6 +91,10 @@ def points_and_asides(
         if len(points) > before:
             blocks.append(points[before:])
             asides_above = len(asides)
+    names = next((row.cells for row in reversed(titles[-3:]) if names_targets(row.cells)), [])
+    totals = summary_rows(points, [column for column, name in enumerate(names) if heading(name).role in AXES], notes)
+    if places := {row.place for row in totals}:
+        return [row for row in points if row.place not in places], sorted(asides + totals, key=lambda row: row.place)
     if len(blocks) == 2 and len(blocks[1]) <= min(3, len(blocks[0]) / 2):
         notes.append(f"The rows from line {blocks[1][0].line} stand apart, and were read as points, not as totals.")
     return points, asides
@@ -180,20 +179,5 @@ def _foreign_label(row: Row, table: list[Row]) -> str:
 
 def _is_unlabelled_total(row: Row, table: list[Row], alone: bool) -> bool:
     """Whether the row lacks the number or the name that opens every other, or holds a statistic of the columns."""
-    columns = row.numeric
-    if not row.cells[0] and len(columns) >= 2 and all(other.cells[0] for other in table):
-        return True
-    if len(table) < 3 or not columns:
-        return False
-    # One row alone may be the last point of a path that ends in a corner of its bounding box.
-    measures: list[Callable[[Floats], Any]] = [np.sum, np.mean, np.std, partial(np.std, ddof=1)]
-    measures += [] if alone else [np.min, np.max, np.ptp, np.median]
-    for column in columns:
-        values = np.array([value for other in table if (value := rough_value(other.cell(column))) is not None])
-        stated = rough_value(row.cell(column)) or 0.0
-        if len(values) < 3:
-            return False
-        decimals = re.search(r"[.,](\d+)$", row.cell(column))
-        rounding = (0.5 * 0.1 ** len(decimals[1]) if decimals else 0) + 1e-9 * abs(stated)
-        measures = [measure for measure in measures if abs(measure(values) - stated) <= rounding]
-    return bool(measures)
+    lacks_number = not row.cells[0] and len(row.numeric) >= 2 and all(other.cells[0] for other in table)
+    return lacks_number or holds_statistic(row, partial(column_values, table), alone)

@@ -10,6 +10,7 @@ OUTPUT_QUANTITIES = ("output angle", "travel", "output")
 BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 WORD = re.compile(r"[^\W\d_]+|\d+|[°#]")
 JOINED_AXIS = re.compile(r"(?:pos|position|coord|p)([xyz])|([xyz])(?:pos|position|coord|coordinate|val|value)")
+NUMERO = re.compile(r"(?:(?<![^\W_])[nN]|(?<=[a-z])N)\.?[°º˚]|№")  # `n°` is "number", and holds no degree sign
 RATE = re.compile(r"/\s*(?:s|sec|min)\b.*$")
 
 
@@ -61,7 +62,8 @@ def heading(text: str) -> Heading:
         else:
             remark = inside.strip()
     name = BRACKETED.sub(" ", name).strip()
-    words = WORD.findall(re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[XYZ])(?=[A-Z][a-z])", " ", name).lower())
+    spelled = NUMERO.sub(" no ", name)
+    words = WORD.findall(re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[XYZ])(?=[A-Z][a-z])", " ", spelled).lower())
     is_rate = RATE.search(remark) or (RATE.search(name) and words[0] not in CLOCKS)
     if not unit and len(words) > 1 and (unit := unit_of(words[-1])):
         last = words.pop()

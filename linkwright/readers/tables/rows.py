@@ -5,12 +5,16 @@ import re
 from collections import Counter
 from typing import NamedTuple
 
+import numpy as np
+
 from linkwright.errors import InputError
 from linkwright.readers.common.text import MOST_LINES
+from linkwright.readers.common.trace import Floats
 from linkwright.readers.common.units import unit_of
+from linkwright.readers.tables.folded import unfolded_lines
 from linkwright.readers.tables.headings import names_targets
 from linkwright.readers.tables.listings import Line, listed_lines, with_common_factor
-from linkwright.readers.tables.numbers import ERROR_CELL, numeral
+from linkwright.readers.tables.numbers import ERROR_CELL, numeral, rough_value
 
 LONGEST_LINE = 20_000
 MOST_COLUMNS = 500
@@ -55,7 +59,7 @@ def split_rows(text: str, notes: list[str], separator: str | None = None) -> tup
     if text.count("\n") > MOST_LINES:
         raise InputError(f"the file has more than the limit of {MOST_LINES:,} lines. Export fewer rows")
     text = text if text.isascii() else text.translate(PLAIN_FORMS)
-    if numbered := listed_lines(text, notes):
+    if numbered := listed_lines(text, notes) or (None if separator else unfolded_lines(text, notes)):
         separator = None
     lines, comments = _lines(numbered or list(enumerate(with_common_factor(text.split("\n"), notes), 1)))
     declared = re.fullmatch(r"sep=(.)", lines[0].text.strip(" "), re.IGNORECASE) if lines else None
@@ -78,6 +82,11 @@ def split(text: str, separator: str) -> list[str]:
     cells = next(csv.reader([text], delimiter=separator, skipinitialspace=True)) if '"' in text else None
     cells = [cell.strip() for cell in cells or text.split(separator)]
     return [re.sub(r"^'([^']*)'$", r"\1", cell) for cell in cells] if "'" in text else cells
+
+
+def column_values(rows: list[Row], column: int) -> Floats:
+    """The column's rough values, with NaN where a cell has none."""
+    return np.array([rough_value(row.cell(column)) for row in rows], dtype=np.float64)
 
 
 def usual_pattern(rows: list[Row]) -> tuple[tuple[int, ...], int]:

@@ -1,14 +1,17 @@
 """Tells apart the tracks that share a table's columns, and chooses one.
 
-A table holds several tracks if a column names them, if its time starts again, or if a label stands between its rows.
+A table holds several tracks if a column names or numbers them, if its time starts again, or if a label stands between
+its rows. What a column holds is judged by its values, since its name may be in any language, or missing.
 Comments and empty lines also occur within one path, so they divide it only where it jumps, or where they come together.
 """
 
 import re
 from bisect import bisect_left
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass, field
-from itertools import pairwise
+from functools import cached_property
+from itertools import islice, pairwise
 
 import numpy as np
 
@@ -18,11 +21,12 @@ from linkwright.readers.common.text import MOST_LISTED, counted, quoted
 from linkwright.readers.common.trace import Floats
 from linkwright.readers.tables.extent import Pattern
 from linkwright.readers.tables.headings import AXES, Heading, names_targets
-from linkwright.readers.tables.numbers import numeral, rises_evenly, rough_value
-from linkwright.readers.tables.rows import SAMPLE, Row
+from linkwright.readers.tables.numbers import rises_evenly, rough_value
+from linkwright.readers.tables.rows import SAMPLE, Row, column_values
 
 ALL = "all"
-TRACK_COLUMNS = {"track", "track id", "track_id", "trackid", "particle", "marker", "object", "trajectory", "bodypart"}
+TRACK_COLUMN = re.compile(r"(?:track|particle|marker|object|trajectory|bodypart)[\W_]*(?:id|n[or°º]?|number)?\W*")
+MOST_TRIED = 4  # of the columns that may be a clock, and of those that may name tracks
 TIME_STAMP = re.compile(r"(?:\d{4}-\d\d-\d\d[ T])?\d++(?::\d++)++(?:\.\d++)?Z?")
 # How many times longer than any other step a step must be to divide two tracks.
 JUMP_AT_LABEL = 1.5
@@ -75,6 +79,20 @@ def _described(track: Track, number: int, by_name: bool) -> str:
     return f"{number} ({quoted(track.name)}, {extent})" if track.name else f"{number} ({extent})"
 
 
+def _shortest_form(name: str) -> str:
+    """A track's number as one would type it, where a program wrote `2.0` or `2.000e+00`."""
+    value = rough_value(name)
+    return f"{value:.0f}" if value is not None and value.is_integer() and not name.isdigit() else name
+
+
+def _steps(places: Floats) -> Floats:
+    return np.nan_to_num(np.asarray(np.linalg.norm(np.diff(places, axis=0), axis=1), dtype=np.float64))
+
+
+def _size(places: Floats) -> float:
+    return float(np.linalg.norm(np.fmax.reduce(places) - np.fmin.reduce(places)))
+
+
 def _is_header(row: Row) -> bool:
     return names_targets(row.cells or re.split(r"[\s,;]+", row.text)[:SAMPLE])
 
@@ -89,33 +107,33 @@ class _Layout:
         for each in text:
             if (index := bisect_left(places, each.place)) < len(rows):
                 self.above[index].append(each)
-        counters = [column for column in self.numeric if self._role(column) == "counter"]
-        if not counters and len(self.numeric) > 2 and not self._role(self.numeric[0]):
-            counters = [self.numeric[0]]
-        self.clocks = {column: self._values(column) for column in counters[:3]}
+        self.axes = self._axes()
+        spare = (column for column in self.numeric if column not in self.axes and self._is_plain(column))
+        counters = sorted(spare, key=lambda column: not self._role(column))
+        self.clocks = {column: column_values(rows, column) for column in counters[:MOST_TRIED]}
         stamps = (column for column, cell in enumerate(rows[0].cells) if TIME_STAMP.fullmatch(cell))
         if (column := next(stamps, None)) is not None:
             self.clocks[column] = self._ranks(column)
 
     def by_column(self, may_join: bool) -> tuple[list[Track], str] | None:
         """The tracks that a column names. With `may_join`, those that only follow each other are not told apart."""
-        for column in range(max(len(self.headings), len(self.rows[0].cells))):
-            is_named = column < len(self.headings) and self.headings[column].name in TRACK_COLUMNS
-            if not is_named and not (self.clocks and (column not in self.numeric or self._role(column) == "counter")):
-                continue
-            cells = [row.cell(column) for row in self.rows]
-            names = dict.fromkeys(filter(None, cells))
-            if not 1 < len(names) <= len(cells) / 2:
-                continue
-            follow_each_other = sum(before != after for before, after in pairwise(cells)) < len(names)
-            if (is_named and not (may_join and follow_each_other)) or self._tells_times_apart(column, cells):
-                members: dict[str, list[Row]] = {name: [] for name in names}
-                name = next(iter(names))
-                for cell, row in zip(cells, self.rows, strict=True):
-                    name = cell or name
-                    members[name].append(row)
-                return [Track(name, rows) for name, rows in members.items()], f"column {column + 1} names them"
-        return None
+        found = []
+        for column, cells in islice(self._columns_of_few_values(), MOST_TRIED):
+            members: dict[str, list[int]] = defaultdict(list)
+            name, changes = next(filter(None, cells)), []
+            for index, cell in enumerate(cells):
+                changes += [index] if cell not in ("", name) else []
+                members[name := cell or name].append(index)
+            is_named = self._is_named(column) and not (may_join and len(changes) < len(members))
+            groups = list(members.values())
+            if is_named or (all(cells) and self._share_a_clock(column, groups)) or self._lie_apart(groups, changes):
+                # Where a clock qualifies as well, the tracks are the fewer groups, or else the shorter ones.
+                found.append(((not is_named, len(groups), self._length(groups)), column, members))
+        if not found:
+            return None
+        _, column, members = min(found)
+        tracks = [Track(_shortest_form(name), [self.rows[i] for i in indices]) for name, indices in members.items()]
+        return tracks, f"column {column + 1} names them"
 
     def stacked(self) -> tuple[list[Track], str]:
         """The tracks that stand one under another, and what divides the first two."""
@@ -130,8 +148,33 @@ class _Layout:
     def _role(self, column: int) -> str:
         return self.headings[column].role if column < len(self.headings) else ""
 
-    def _values(self, column: int) -> Floats:
-        return np.array([rough_value(row.cell(column)) for row in self.rows], dtype=np.float64)
+    def _is_plain(self, column: int) -> bool:
+        """Whether the column's name leaves it free to count rows, time or tracks."""
+        return all(each.role in ("", "counter") and not each.quantity for each in self.headings[column : column + 1])
+
+    def _is_named(self, column: int) -> bool:
+        return column < len(self.headings) and bool(TRACK_COLUMN.fullmatch(self.headings[column].name))
+
+    def _axes(self) -> list[int]:
+        """The columns that place a row. Unless they are named, they are those that seldom repeat a value."""
+        if named := [column for column in self.numeric if self._role(column) in AXES]:
+            return named
+        columns = [column for column in self.numeric if self._role(column) != "counter"] or list(self.numeric)
+        if len(columns) > 2 and rises_evenly(column_values(self.rows[:3], self.numeric[0]).tolist()):
+            columns = [column for column in columns if column != self.numeric[0]]
+        varied = [each for each in columns if len({row.cell(each) for row in self.rows}) > 0.7 * len(self.rows)]
+        return varied if len(varied) >= 2 else columns
+
+    @cached_property
+    def places(self) -> Floats:
+        return np.column_stack([column_values(self.rows, column) for column in self.axes[:6]])
+
+    def _columns_of_few_values(self) -> Iterator[tuple[int, list[str]]]:
+        for column in sorted(range(max(len(self.headings), len(self.rows[0].cells))), key=self._is_named, reverse=True):
+            if column not in self.axes and self._is_plain(column):
+                cells = [row.cell(column) for row in self.rows]
+                if 1 < len(set(cells) - {""}) <= len(cells) / 2:
+                    yield column, cells
 
     def _ranks(self, column: int) -> Floats:
         """The order of time stamps such as `0:01:02.5`, whose numbers run from the largest unit to the smallest."""
@@ -139,15 +182,31 @@ class _Layout:
         ranks = {stamp: rank for rank, stamp in enumerate(sorted(set(stamps)))}
         return np.array([ranks[stamp] for stamp in stamps], dtype=np.float64)
 
-    def _tells_times_apart(self, column: int, cells: list[str]) -> bool:
-        """Whether the times repeat, but not within the rows of one name. Names are fewer than times."""
+    def _share_a_clock(self, column: int, groups: list[list[int]]) -> bool:
+        """Whether times repeat, but not within a group. A column with no name for it is a time only if it rises."""
         for clock, times in self.clocks.items():
-            distinct = len(np.unique(times))
-            if clock != column and len(set(cells)) <= distinct <= 0.7 * len(cells):
-                is_first = column not in self.clocks or len(set(cells)) < distinct or clock < column
-                if is_first and len(set(zip(times.tolist(), cells, strict=True))) == len(cells):
-                    return all(cells) and (self._role(clock) == "counter" or times[0] == times.min())
+            if clock != column and len(groups) <= len(np.unique(times)) <= 0.7 * len(times):
+                ordered, fewest = (np.sort, 2) if self._role(clock) else (np.asarray, 3)
+                if len(times) >= fewest * len(groups) and all(
+                    np.all(np.diff(ordered(times[group])) > 0) for group in groups
+                ):
+                    return True
         return False
+
+    def _lie_apart(self, groups: list[list[int]], changes: list[int]) -> bool:
+        """Whether the path jumps where the group changes, or is shorter when groups that take turns are kept apart."""
+        if len(changes) < len(self.rows) / 3:
+            # Row numbers may run on from one track to the next, and then the jump must be plainer.
+            limits = {index: JUMP_AT_EMPTY_LINE if self._runs_on(index) else JUMP_AT_LABEL for index in changes}
+            return bool(self._jumps_at(limits))
+        if len(changes) < 0.75 * len(self.rows) or min(map(len, groups)) < max(4, len(groups)):
+            return False
+        # Labels that come round with each lap make groups that stand still.
+        moves = any(_size(self.places[group]) > _size(self.places) / 10 for group in groups)
+        return moves and _steps(self.places).sum() > JUMP_AT_LABEL * self._length(groups)
+
+    def _length(self, groups: list[list[int]]) -> float:
+        return float(sum(_steps(self.places[group]).sum() for group in groups))
 
     def _restarts(self) -> dict[int, str]:
         for column, times in self.clocks.items():
@@ -161,6 +220,9 @@ class _Layout:
                 is_clock = same_start or (overlap and len(runs[-1]) > 2)
             else:
                 is_clock = all(rises_evenly(run.tolist()) for run in runs)
+                # Any but a leading clock may as well be an angle that wraps, so the path must jump too.
+                leads = column == self.numeric[0] == next(iter(self.clocks))
+                is_clock &= leads or bool(self._jumps_at(dict.fromkeys(starts, JUMP_AT_LABEL)))
             if is_clock:
                 return {index: f"the time or count starts again at line {self.rows[index].line}" for index in starts}
         return {}
@@ -170,6 +232,7 @@ class _Layout:
         return any(
             times[index] > times[index - 1] and (self._role(column) or rises_evenly(times[:index][-3:].tolist()))
             for column, times in self.clocks.items()
+            if self._role(column) or column == self.numeric[0]
         )
 
     def _labels(self) -> dict[int, str]:
@@ -193,31 +256,18 @@ class _Layout:
         limits = dict.fromkeys(gaps if len(gaps) < len(rows) / 3 else [], JUMP_AT_EMPTY_LINE)
         comments = {index: text[0].line for index, text in self.above.items() if index and self._name(index)}
         limits |= dict.fromkeys(comments, JUMP_AT_LABEL)
-        if (column := self._label_column()) is not None:
-            changes = [
-                index for index in range(1, len(rows)) if rows[index].cell(column) != rows[index - 1].cell(column)
-            ]
-            limits |= dict.fromkeys(changes if len(changes) < len(rows) / 3 else [], JUMP_AT_LABEL)
         self.comment_within = min(comments.values(), default=0)
-        limits = {index: limit for index, limit in limits.items() if 2 < index < len(rows) - 2}
-        if not limits or len(limits) >= len(rows) / 2:
-            return {}
-        axes = [column for column in self.numeric if self._role(column) in AXES]
-        columns = axes or [column for column in self.numeric if column not in self.clocks] or list(self.numeric)
-        places = np.column_stack([self._values(column) for column in columns[:6]])
-        steps = np.nan_to_num(np.linalg.norm(np.diff(places, axis=0), axis=1))
-        longest = np.delete(steps, np.array(list(limits)) - 1).max()
-        size = np.linalg.norm(np.fmax.reduce(places) - np.fmin.reduce(places))
-        return {
-            index: f"the path breaks off and jumps at line {rows[index].line}"
-            for index, limit in limits.items()
-            if steps[index - 1] > max(limit * longest, limit * size / 12) and not self._runs_on(index)
-        }
+        starts = [index for index in self._jumps_at(limits) if not self._runs_on(index)]
+        return {index: f"the path breaks off and jumps at line {rows[index].line}" for index in starts}
 
-    def _label_column(self) -> int | None:
-        texts = (column for column, cell in enumerate(self.rows[0].cells) if cell and not numeral(cell))
-        values = [column for column, each in enumerate(self.headings) if each.quantity or each.role == "crank"]
-        return next((column for column in texts if column not in self.clocks and column not in values), None)
+    def _jumps_at(self, limits: dict[int, float]) -> list[int]:
+        """Of those rows, the ones whose step is longer than every other row's by the factor given for each."""
+        limits = {index: limit for index, limit in limits.items() if 2 < index < len(self.rows) - 2}
+        if not limits or len(limits) >= len(self.rows) / 2:
+            return []
+        steps = _steps(self.places)
+        usual = max(np.delete(steps, np.array(list(limits)) - 1).max(), _size(self.places) / 12)
+        return [index for index, limit in limits.items() if steps[index - 1] > limit * usual]
 
     def _name(self, index: int) -> str:
         """The last text above the row that is not a header, a total or a point in a comment."""
@@ -225,9 +275,4 @@ class _Layout:
             name = " ".join(filter(None, row.cells)) or row.text
             if re.search(r"[^\W\d]{2}|^[^\W\d]", name) and not _is_header(row) and len(row.numeric) < 2:
                 return name.strip(":= ")
-        column = self._label_column()
-        if column is not None and self.rows[index].cell(column) == self.rows[min(index + 1, len(self.rows) - 1)].cell(
-            column
-        ):
-            return self.rows[index].cell(column)
         return ""
