@@ -46,6 +46,8 @@ def tables():
         "marker,frame,x,y,orientation\n" + lines('"hip",{n},{x},{y},{n}') + lines("toe,{n},{y},{x},5"),
         "Rate\tUnits\n25\tmm\nFrame\tToe\t\tKnee\n\tX1\tY1\tX2\tY2\n\n" + lines("{n}\t{x}\t{y}\t{y}\t{x}"),
         "'N' 'LEFT TOE' 'LEFT HIP'\n'N' 'X' 'Y' 'X' 'Y'\n" + lines("{n} {x} {y} {y} {x}"),
+        "Spur,Bild n°,x,y\n" + lines("1,{n},{x},{y}") + lines("2,{n},{y},{x}") + "Hub,,21.5,12.5\n",
+        "x,y\n" + lines("{x},{y}") + "".join(reversed(lines("{x},{y}").splitlines(keepends=True))),
         "| x | y |\n|---|---|\n" + lines("| {x}mm | {y}mm |") * 3,
     ]
 
@@ -61,6 +63,7 @@ def lists():
         r"\left[\left(1,2\right),\left(3,5\right)\right]",
         "x = [1, 2, 4]\ny = [3, 5, 4]\n",
         lines("P{n} = ({x}, {y})"),
+        lines("{x},{y};").replace("\n", " "),
     ]
 
 
@@ -89,6 +92,7 @@ def dxfs():
         "0 ELLIPSE 10 0 20 0 11 4 21 0 40 0.5 41 0 42 3",
         "0 POLYLINE 66 1 " + lines("0 VERTEX 10 {x} 20 {y}") + "0 SEQEND",
         "0 LWPOLYLINE 70 1 10 0 20 0 10 50 20 0 10 50 20 30 10 49 20 30 10 49 20 1 10 0 20 1 0 HATCH 2 SOLID 70 1",
+        lines("0 POINT 10 {x} 20 {y}") + "0 LINE 10 0 20 0 11 9 21 0",
         lines("0 CIRCLE 10 {x} 20 {y} 40 0.2"),
     ]
     return [stream.getvalue(), *("\n".join(f"0 SECTION 2 ENTITIES {each} 0 ENDSEC 0 EOF".split()) for each in entities)]
