@@ -12,6 +12,7 @@ from linkwright.readers.common.trace import Floats, Indices, Points, Trace, dist
 
 STRIDE = 0.04  # the least step at which to look for turns, as a share of the size
 LEAST_RETRACED = 0.25  # as a share of the stroke
+MOST_TURNS = 20_000
 MOST_COMPARED = 500  # points of each of two traces
 
 
@@ -76,7 +77,9 @@ def _ends_of_legs(points: Points, stride: float) -> list[Indices]:
             kept.append(index)
     rows = np.unique([*kept, len(points) - 1])
     steps = np.diff(points[rows])
-    turns = np.flatnonzero((steps[1:] * steps[:-1].conj()).real < 0)[:PROBES] + 1
+    turns = np.flatnonzero((steps[1:] * steps[:-1].conj()).real < 0) + 1
+    if len(turns) > MOST_TURNS:
+        return []
     for turn in turns:
         before, after = rows[turn - 1], rows[turn + 1]
         rows[turn] = before + np.abs(points[before:after] - points[before]).argmax()
@@ -97,10 +100,10 @@ def _beside(others: Trace, stroke: Trace) -> tuple[Floats, Indices]:
     others, stroke = (
         each[np.unique(np.linspace(0, len(each) - 1, MOST_COMPARED, dtype=int))] for each in (others, stroke)
     )
-    lengths, distinct = np.unique(lengths_along(stroke.points), return_index=True)
+    lengths = lengths_along(stroke.points)
+    shares, distinct = np.unique((lengths / lengths[-1]).round(6), return_index=True)
     # Another stroke has its rows between these, and may have one nearer the crank's limit.
-    places = np.linspace(-ALONG, 1 + ALONG, MOST_COMPARED) * lengths[-1]
-    ways = stroke.points, CubicSpline(lengths, stroke.points[distinct])(places)
+    ways = stroke.points, CubicSpline(shares, stroke.points[distinct])(np.linspace(-ALONG, 1 + ALONG, MOST_COMPARED))
     straight, smooth = (distance_to_segments(others.points[:, None], way[:-1], way[1:]) for way in ways)
     gaps, nearest = np.minimum(straight.min(axis=1), smooth.min(axis=1)), straight.argmin(axis=1)
     for own, given in zip(others.angles, stroke.angles, strict=True):
