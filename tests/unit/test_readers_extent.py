@@ -386,6 +386,12 @@ def test_labelled_points_are_no_summary(labels):
     assert ("has no row number" in said(target)) == any(word in labels for word in ("Start", "apex", "off"))
 
 
+def test_statistics_with_no_label_and_no_gap_are_points_with_a_warning():
+    target = read("x,y\n" + rows("{x},{y}") + "-9.25,-3.25\n12.5,6\n")
+    assert target.points == [*TOE, (-9.25, -3.25), (12.5, 6)]
+    assert "Line 7, '-9.25,-3.25', sums up the rows above" in said(target)
+
+
 def test_a_remark_beside_the_last_point_is_no_summary():
     assert read("x,y,remark\n0,0,\n1,2,\n3,3,\n6,4,end\n").points == [(0, 0), (1, 2), (3, 3), (6, 4)]
 

@@ -28,7 +28,9 @@ def summary_rows(rows: list[Row], axes: list[int], notes: list[str]) -> list[Row
     labels = [row.cell(column) for row in rows]
     may_count = column not in axes and len(set(rows[0].numeric) - {column}) >= 2
     runs = _uncounted(labels) if may_count else []
-    proven = range(_start_of_statistics(rows, runs[-1] if runs else []), len(rows))
+    starts = _starts_of_statistics(rows)
+    is_labelled = partial(_are_labelled, rows, uncounted=runs[-1][-MOST_TOTALS:] if runs else [])
+    proven = range(min(filter(is_labelled, starts), default=len(rows)), len(rows))
     totals = set(proven)
     for run in runs:
         words = [index for index in run if _is_word(labels[index])]
@@ -43,6 +45,8 @@ def summary_rows(rows: list[Row], axes: list[int], notes: list[str]) -> list[Row
         notes.append(
             f"{_named(rows[min(totals)])} was taken for a total, because {cause}. If it is a point, number it."
         )
+    elif starts:
+        notes.append(f"{_named(rows[starts[0]])} sums up the rows above, but was read as a point. Delete any totals.")
     return [rows[index] for index in sorted(totals)]
 
 
@@ -75,20 +79,24 @@ def _uncounted(labels: list[str]) -> list[list[int]]:
     return [list(run) for is_counted, run in groupby(range(len(labels)), key=numbered.__getitem__) if not is_counted]
 
 
-def _start_of_statistics(rows: list[Row], uncounted: list[int]) -> int:
-    """Where the statistics under the table begin, or else its length. The first two show what the rest are."""
-    start, values_in = len(rows), cache(partial(column_values, rows))
+def _starts_of_statistics(rows: list[Row]) -> list[int]:
+    """The last rows that hold a statistic of all above them. A least or greatest value needs a second row of them."""
+    holds = partial(holds_statistic, values_in=cache(partial(column_values, rows)))
+    return [
+        index
+        for index in range(max(3, len(rows) - MOST_TOTALS), len(rows))
+        if holds(rows[index], alone=True, count=index)
+        or sum(holds(row, alone=False, count=index) for row in rows[index : index + 2]) == 2
+    ]
+
+
+def _are_labelled(rows: list[Row], start: int, uncounted: list[int]) -> bool:
+    """Whether every row from `start` on lacks its number, or has a word that the first rows do not have."""
     usual = {cell for row in rows[:3] for cell in row.cells}
-    for index in range(len(rows) - 1, max(2, len(rows) - 1 - MOST_TOTALS), -1):
-        row, opening = rows[index], rows[index : index + 2]
-        words = {cell for cell in row.cells if _is_word(cell) and not POINT_NAME.fullmatch(cell)}
-        if not words - usual and index not in uncounted[-MOST_TOTALS:]:
-            break
-        if holds_statistic(row, values_in, True, index) or (
-            len(opening) == 2 and all(holds_statistic(each, values_in, False, index) for each in opening)
-        ):
-            start = index
-    return start
+    return all(
+        index in uncounted or any(_is_word(cell) and not POINT_NAME.fullmatch(cell) for cell in set(row.cells) - usual)
+        for index, row in enumerate(rows[start:], start)
+    )
 
 
 def _is_word(cell: str) -> bool:
