@@ -12,11 +12,13 @@ from linkwright.errors import InputError
 from linkwright.models.base import input_error, printable, suggest
 from linkwright.models.campaign import CampaignRequest
 from linkwright.models.problem import Problem
-from linkwright.models.request import Request
+from linkwright.models.request import Request, Search
 from linkwright.search.engine.defaults import with_defaults
 
 MOST_RUNS, MOST_CELLS = 100_000, 20_000
 MOST_POINTS_TO_CHECK = 2_000_000
+_BEST_DESIGNS = {"designs": Search().designs}
+"""A run that names the number of its designs gets the best ones by the metric, and not a choice."""
 
 
 @dataclass(frozen=True)
@@ -100,7 +102,7 @@ class Study:
             document = _with(document, path.split("."), cell.parameters[path], path)
         if isinstance(search := document["search"], dict):
             seed = own.search.get("seed") if search.get("seed") is None else search["seed"]
-            document["search"] = search | {"seed": seed + repeat if type(seed) is int else seed}
+            document["search"] = _BEST_DESIGNS | search | {"seed": seed + repeat if type(seed) is int else seed}
         return document
 
     def _check_names(self) -> None:

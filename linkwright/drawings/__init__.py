@@ -6,6 +6,7 @@ Throughout, `design` may also be a linkage's document or a classic's name. `prob
 
 from linkwright.drawings.dxf import mechanism_dxf
 from linkwright.drawings.folder import write_drawings
+from linkwright.drawings.front import front_plot
 from linkwright.drawings.loads import forces_plot, stray_plot
 from linkwright.drawings.motion_table import motion_csv
 from linkwright.drawings.plots import convergence_plot, error_plot, transmission_plot
@@ -15,6 +16,7 @@ __all__ = [
     "convergence_plot",
     "error_plot",
     "forces_plot",
+    "front_plot",
     "mechanism_dxf",
     "mechanism_svg",
     "motion_csv",

@@ -5,6 +5,8 @@ from functools import cached_property
 from itertools import combinations
 
 from linkwright.linkages.chain import Chain, Slide
+from linkwright.models.mechanisms import OwnLinkage
+from linkwright.models.problem import Problem
 
 
 @dataclass(frozen=True)
@@ -67,6 +69,20 @@ FAMILIES = {
         clearance=("ground", "crank"),
     ),
 }
+
+
+def fixed_directions(problem: Problem, chain: Chain) -> dict[Slide, tuple[float, int]]:
+    """The degrees that some slides must have at the first target, and after how many a direction counts as the same.
+
+    That is a whole turn only for a function's output, whose travels are measured along it.
+    """
+    own, guide = problem.mechanism, problem.constraints.guide_angle_deg
+    angles = {slide: guide for slide in chain.slides if slide.link == "ground"}
+    for each in own.slides if isinstance(own, OwnLinkage) and not own.joints else ():
+        angles |= {} if each.angle_deg is None else {Slide(each.joint, each.link): each.angle_deg}
+    signed = chain.output_slide if problem.task == "function" else None
+    given = ((slide, angles.get(slide)) for slide in chain.slides)
+    return {slide: (angle, 360 if slide == signed else 180) for slide, angle in given if angle is not None}
 
 
 def named_pairs(mechanism: str, chain: Chain) -> dict[str, tuple[str, str] | Slide]:

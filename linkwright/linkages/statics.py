@@ -52,8 +52,13 @@ def hole_forces(linkage: Linkage, loads: Loads) -> dict[tuple[str, str], Points]
     return {(link, joint): loads.forces[link][joint] for link, joint in holes if joint in loads.forces[link]}
 
 
-def sensitivity(linkage: Linkage, angles: Reals) -> float:
-    """The tracer's RMS shift at the worst of these angles, if every hole has a normal error of 1 in x and in y."""
-    forces = np.array(list(hole_forces(linkage, balance(linkage, linkage.poses(angles), ALONG_X_AND_Y)).values()))
+def sensitivity(linkage: Linkage, angles: Reals, of_the_output: bool = False) -> float:
+    """The tracer's RMS shift at the worst of these angles, if every hole has a normal error of 1 in x and in y.
+
+    An output that turns is measured as far from its pivot as the crank's pivot is.
+    """
+    lever = 1.0 if linkage.output_pivot is None else abs(linkage.output_pivot - linkage.pivot)
+    loads = (np.zeros((1, 1), complex), lever) if of_the_output else (ALONG_X_AND_Y, 0.0)
+    forces = np.broadcast_arrays(*hole_forces(linkage, balance(linkage, linkage.poses(angles), *loads)).values())
     worst = math.sqrt(np.square(np.abs(forces).clip(max=1e100)).sum(axis=(0, 1)).max())
     return worst if worst < 1e100 else math.inf

@@ -79,6 +79,11 @@ def closed(bounds: tuple[float | None, float | None], least: float = -math.inf) 
     return least if bounds[0] is None else bounds[0], math.inf if bounds[1] is None else bounds[1]
 
 
+def is_set(value: object) -> bool:
+    """Whether a field asks for anything. An angle of zero does."""
+    return bool(value) or isinstance(value, float)
+
+
 def is_none(value: object) -> bool:
     return value is None
 

@@ -8,11 +8,10 @@ from typing import Annotated, Any, Literal, NamedTuple, Self, TypeVar, Union, ge
 from pydantic import ConfigDict, Field, model_validator
 
 from linkwright.models.base import Bounds, Flag, Input, Number, Omitted, OpenBounds, Point, Positive, closed, fault
-from linkwright.models.linkage import MOST_JOINTS, PartName
+from linkwright.models.linkage import MOST_JOINTS, Direction, PartName
 from linkwright.models.rules import DRIVING, TRACING, Loosening, Rule, declared
 
 BUILDABLE_SIZES = 5  # the default `max_length`
-LEAST_SENSITIVITY = 1.4
 MOST_OBSTACLES, MOST_CORNERS = 16, 128
 
 Polygon = Annotated[list[Point], Field(min_length=3, max_length=MOST_CORNERS)]
@@ -166,6 +165,10 @@ class Constraints(Input):
         "Coupler turn", "travel", "°", Loosening("the coupler free to turn"), tasks=TRACING, widest=(-360, 360)
     )
     """The signed turn of the tracer's link from the first target to the last."""
+    guide_angle_deg: Omitted[Direction] = declared(
+        "Guide direction", "travel", "°", Loosening("the guide free to tilt")
+    )
+    """The direction of every guide in the ground."""
     stackable: Omitted[Flag] = declared(
         "The links can be stacked", "making", "", UNSTACKED, buildable=True, needs_loops=True, flag="unstacked"
     )
@@ -175,14 +178,9 @@ class Constraints(Input):
     )
     """How near a bar's centre line may come to a pin that passes its layer."""
     max_sensitivity: Omitted[Positive] = declared(
-        "Greatest sensitivity",
-        "making",
-        "",
-        Loosening("no bound on the sensitivity"),
-        tasks=TRACING,
-        bounds="sensitivity",
+        "Greatest sensitivity", "making", "", Loosening("no bound on the sensitivity"), bounds="sensitivity"
     )
-    """How many times a hole's error the tracer may be off by."""
+    """How many times a hole's error the tracer or the output may be off by."""
     max_material: Omitted[Positive] = declared(
         "Most material", "making", "length", Loosening("no bound on the material"), bounds="material"
     )
@@ -192,9 +190,6 @@ class Constraints(Input):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        if self.max_sensitivity and self.max_sensitivity < LEAST_SENSITIVITY:
-            message = f"cannot be below {LEAST_SENSITIVITY}: one hole alone moves the tracer by the square root of 2"
-            raise fault("max_sensitivity", message)
         if self.crank_sweep_deg:
             low, high = self.crank_sweep_deg
             if not (0 <= low <= 360 and high > 0):

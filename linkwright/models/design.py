@@ -1,5 +1,6 @@
 """A mechanism that solves a problem."""
 
+import math
 from typing import Any, NamedTuple
 
 from pydantic import Field
@@ -27,6 +28,7 @@ QUANTITIES = {
 """A design reports those that it has a field for."""
 METRICS = {"sum_squared": "RMS error", "max": "largest miss"} | {name: it.label for name, it in QUANTITIES.items()}
 """What each objective is called."""
+TRADE_OFFS = QUANTITIES | {"transmission": Quantity("least transmission", "°")}
 
 
 class Error(Output):
@@ -57,12 +59,19 @@ class Design(PosedLinkage, _Stored):
     error: Error
     metric: float
     """What designs are ranked by. It is 0 for an exact fit, and those are ranked by transmission angle and size."""
+    reason: Omitted[str] = None
+    """In a choice of designs: why this one is listed."""
+    recommended: Omitted[bool] = None
+    """True for the one in such a choice that we would build."""
     poor_fit: Omitted[bool] = None
     """True if its error is great, and no weights or tolerances say that some misses do not matter."""
     sensitivity: Omitted[float] = None
-    """The tracer's RMS shift at the worst target, if every pin's hole has a normal error of 1 in x and in y."""
+    """The RMS shift of the tracer or the output at the worst target, if every hole has a normal error of 1 each way."""
     material: Omitted[float] = None
     """The sum of the distances between every two joints of each moving link, the tracer among them."""
+    width: Omitted[float] = None
+    height: Omitted[float] = None
+    """Of the box that the joints and slots sweep, over the same motion as the constraints."""
     output_start: Omitted[float] = None
     """For a function or a stroke: the output at the first target, on the problem's own scale."""
     dyad_error: Omitted[float] = None
@@ -80,6 +89,10 @@ def quantities_of(design: Design) -> dict[str, float]:
     """Those of the `QUANTITIES` that it has."""
     known = {"size": max(design.lengths.values())} | vars(design)
     return {name: known[name] for name in QUANTITIES if known.get(name) is not None}
+
+
+def traded_figure(design: Design, trade_off: str) -> float:
+    return (quantities_of(design) | {"transmission": design.min_transmission_angle_deg}).get(trade_off, math.inf)
 
 
 class Check(Design):

@@ -14,6 +14,12 @@ OPEN_STATES: tuple[State, ...] = ("queued", "running")
 Item = TypeVar("Item")
 
 
+class FrontPoint(Output):
+    metric: float
+    figure: float
+    """Of the problem's `trade_off`."""
+
+
 class Progress(Output):
     fraction: float
     """An estimate, from 0 to 1, that falls only if an upgrade restarts the job."""
@@ -22,6 +28,8 @@ class Progress(Output):
     """The metric of the best feasible mechanism so far."""
     design: Omitted[Design] = None
     """While the job runs, its best design so far. It is verified, but not stored, and so has no id."""
+    front: Omitted[list[FrontPoint]] = None
+    """While a trade-off runs, its front so far, best metric first. These figures are not verified yet."""
 
 
 class Failure(Output):
@@ -41,6 +49,8 @@ class Suggestion(Output):
     note: str
     changes: dict[str, Any]
     """Fields of the problem with their new values. Those under `constraints` replace single constraints."""
+    start: Omitted[dict[str, Any]] = None
+    """The linkage that the note quotes. As the new job's `search.start`, it makes that job at least as good."""
 
 
 class Advice(Output):

@@ -25,7 +25,7 @@ class OwnSlide(Input):
     joint: PartName
     link: PartName
     angle_deg: Omitted[Direction] = None
-    """The line's direction in the pose of `joints`."""
+    """The line's direction in the pose of `joints`. Without a pose, the one that it must have at the first target."""
 
 
 class OwnLinkage(Input):

@@ -35,6 +35,12 @@ def nominal_pivots(constraints: Constraints, output_pivots: Iterable[str] | None
     return first, second, crank[0] == crank[1] and output[0] == output[1]
 
 
+def may_coincide(constraints: Constraints, output_pivots: Iterable[str] | None) -> bool:
+    crank, output = _boxes(constraints, output_pivots or ())
+    low, high = common_corners(*crank, *output)
+    return low.real <= high.real and low.imag <= high.imag
+
+
 def _boxes(constraints: Constraints, output_pivots: Iterable[str]) -> tuple[list[Box], list[Box]]:
     output = [box for name in ("", *output_pivots) for box in constraints.boxes_of(name, True, True).values()]
     return list(constraints.boxes_of("crank_pivot", True).values()), output

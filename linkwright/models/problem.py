@@ -8,16 +8,19 @@ from pydantic import Discriminator, Field, Tag, model_validator
 
 from linkwright.models.base import LARGEST, Flag, Input, Number, Omitted, Point, Positive, fault
 from linkwright.models.constraints import RULES, Constraints
+from linkwright.models.design import TRADE_OFFS
 from linkwright.models.detours import dense_detour
 from linkwright.models.linkage import Direction
 from linkwright.models.mechanisms import FAMILIES, OUTPUT_PIVOTS, SLIDING_OUTPUT, Mechanism, OwnLinkage
-from linkwright.models.pivots import nominal_pivots, with_pivots
+from linkwright.models.pivots import may_coincide, nominal_pivots, with_pivots
 from linkwright.models.rules import Task
 from linkwright.models.timing import MOST_POINTS, Timing
 
 FINEST = 1e-8  # the least size, as a share of the coordinates, that leaves digits enough to design with
+LEAST_SENSITIVITY = 1.4
 
 Objective = Literal["sum_squared", "max", "size", "material"]
+TradeOff = Literal["size", "material", "sensitivity", "transmission"]
 _PER_TARGET = Field(min_length=2, max_length=MOST_POINTS)
 Angles = Annotated[list[Direction], _PER_TARGET]
 Tolerances = Annotated[
@@ -78,6 +81,8 @@ class Problem(Input):
     """The largest miss allowed: one number, or one for each target, with `null` for none."""
     minimise: Omitted[Objective] = None
     """The sum of the squared misses, the largest miss, the longest length, or the material. A line's is `max`."""
+    trade_off: Omitted[TradeOff] = None
+    """Return the front of the metric against this figure: designs of which none is beaten by another in both."""
     units: Literal["mm", "cm", "m", "in"] | None = None
     constraints: Constraints = Field(default_factory=Constraints)
 
@@ -119,6 +124,12 @@ class Problem(Input):
     def pivots(self) -> tuple[complex, complex, bool]:
         """For a function or a stroke: where the crank's pivot and the output's may be, and whether they must."""
         return nominal_pivots(self.constraints, self._output_pivots())
+
+    @property
+    def has_free_scale(self) -> bool:
+        """Whether it could be met at any scale, however small. An angle does not depend on the scale."""
+        is_bounded = self.constraints.lengths or self.constraints.joints or self.constraints.round_to
+        return self.output_turns and not is_bounded and may_coincide(self.constraints, self._output_pivots())
 
     @property
     def objective(self) -> Objective:
@@ -185,11 +196,18 @@ class Problem(Input):
         self.constraints = self.constraints.filled(span, not self.has_four_links, self.usual_detour)
         if (self.constraints.round_to or 0) > (longest := self.constraints.max_length or math.inf):
             raise fault("constraints.round_to", f"is more than the longest length allowed, {longest:g}")
+        if self.trade_off == self.objective:
+            raise fault("trade_off", f"has no meaning while the {self.trade_off} is what is minimised", "no_meaning")
+        if self.trade_off and TRADE_OFFS[self.trade_off].unit == "length" and self.has_free_scale:
+            raise fault("trade_off", "has no meaning while the scale is free. Fix both pivots", "no_meaning")
         return self
 
     def _complete_points(self) -> float:
         """Returns the size of a box that holds the targets and reaches the joints' boxes."""
         targets, constraints = self.targets, self.constraints
+        if (constraints.max_sensitivity or math.inf) < LEAST_SENSITIVITY:
+            message = f"cannot be below {LEAST_SENSITIVITY}: one hole alone moves the tracer by the square root of 2"
+            raise fault("constraints.max_sensitivity", message)
         size, field = size_of(targets), "end" if self.task == "line" else "points"
         if size == 0:
             raise fault(field, "is the same as start" if self.task == "line" else "all the points are the same")

@@ -90,7 +90,9 @@ class Search(Input):
     """Stop after this much computing, summed over the islands, and return the best so far."""
     migration: Migration = Field(default_factory=Migration)
     designs: Annotated[Integer, Field(ge=1, le=100)] = 5
-    """The most designs to return. They are distinct mechanisms."""
+    """The most designs to return. They are distinct mechanisms. For a `trade_off` the default is 20."""
+    selection: Omitted[Literal["choice", "best"]] = None
+    """Designs to choose from, or the best by the metric. It is `choice`, unless `designs` is given or in a campaign."""
     warm_start: WarmStart | None = None
     start: Omitted[GivenLinkage] = None
     """A linkage to start from, where it stands. It must be one of the problem's mechanisms."""

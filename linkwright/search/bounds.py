@@ -1,11 +1,12 @@
 """Writes a problem's bounds on lengths and places into the record of one chain."""
 
+import cmath
 import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
 from linkwright.linkages import Slide
-from linkwright.linkages.families import FAMILIES, named_pairs
+from linkwright.linkages.families import FAMILIES, fixed_directions, named_pairs
 from linkwright.models.problem import Problem
 from linkwright.search.kernels.compiler.records import array
 from linkwright.search.kernels.goal import ZERO, Chain
@@ -37,6 +38,10 @@ def set_bounds(record: Chain, problem: Problem, scaling: Scaling, mechanism: str
     lengths = list(_lengths(problem, scaling, mechanism, layout, max([1.0, *reaches])))
     record.box_count, record.length_count = len(boxes), len(lengths)
     array(record.lengths)[: len(lengths)] = lengths
+    for slide, (angle, period) in fixed_directions(problem, layout.chain).items():
+        dyad = record.dyads[[each.slide for each in layout.chain.dyads].index(slide)]
+        dyad.direction, dyad.period = math.radians(angle), math.radians(period)
+        record.frame = cmath.rect(1, dyad.direction) if slide == layout.ground_axis else record.frame
     if boxes:
         array(record.boxes)[: len(boxes)] = boxes
 

@@ -29,8 +29,8 @@ TIMINGS = {"free": kernel.TIMED_FREELY, "ground": kernel.TIMED_FROM_GROUND, "x-a
 SENSES = {"ccw": 1, "cw": -1}
 
 
-def build_goal(problem: Problem, scaling: Scaling) -> Table[Goal]:
-    """A table of one goal."""
+def build_goal(problem: Problem, scaling: Scaling, figure: str | None) -> Table[Goal]:
+    """A table of one goal. `figure` is the quantity that is traded against its cost."""
     goals, constraints, timing = new(Goal), problem.constraints, problem.crank_timing
     goal, columns = goals[0], count(CRANK + 1)
     goal.task, goal.sense = TASKS.index(problem.task), SENSES.get(constraints.direction or "", 0)
@@ -56,7 +56,7 @@ def build_goal(problem: Problem, scaling: Scaling) -> Table[Goal]:
     if problem.weights or problem.tolerances:
         _set_importance(goal, problem, targets)
     _set_targets(goal, targets)
-    set_rows(goal, problem, scaling)
+    set_rows(goal, problem, scaling, figure)
     return goals
 
 
@@ -69,10 +69,15 @@ def spread_out(goal: Goal, most: int) -> NDArray[np.intp]:
     return np.array(sorted(set(map(round, places.tolist()))))
 
 
+def copy_goal(goals: Table[Goal]) -> Table[Goal]:
+    copied = new(Goal)
+    array(copied).view(np.uint8)[:] = array(goals).view(np.uint8)
+    return copied
+
+
 def thin_goal(goals: Table[Goal], kept: NDArray[np.intp]) -> Table[Goal]:
     """The same goal at fewer targets. The tracer may also swing out as far as the targets that it leaves out."""
-    thinned, given = new(Goal), array(goals[0].targets)
-    array(thinned)[:] = array(goals)
+    thinned, given = copy_goal(goals), array(goals[0].targets)
     points, targets = given["point"], given[kept]
     targets["number"] = np.arange(len(kept))
     for target, start, end in zip(targets, kept, kept[1:], strict=False):
@@ -85,7 +90,7 @@ def thin_goal(goals: Table[Goal], kept: NDArray[np.intp]) -> Table[Goal]:
 def _set_constraints(goal: Goal, problem: Problem, scaling: Scaling) -> None:
     constraints = problem.constraints
     goal.cosine = math.cos(max(math.radians(constraints.min_transmission_angle_deg or 0), LEAST_TRANSMISSION))
-    goal.ratio = constraints.max_length_ratio or math.inf
+    goal.ratio, goal.longest = constraints.max_length_ratio or math.inf, math.inf
     goal.stackable, goal.clearance = bool(constraints.stackable), (constraints.pin_clearance or 0) / scaling.size
     least, most = map(math.radians, constraints.crank_sweep_deg or (0, 360))
     goal.least_sweep, goal.most_sweep = inside(max(least, min(LEAST_SWEEP, most / 2)), min(most, math.tau))
@@ -97,7 +102,7 @@ def _set_constraints(goal: Goal, problem: Problem, scaling: Scaling) -> None:
 
 def _set_output(goal: Goal, problem: Problem, scaling: Scaling) -> None:
     (crank, output, _), constraints = problem.pivots, problem.constraints
-    goal.drives_output, goal.output_slides = True, problem.output_slides
+    goal.drives_output, goal.output_slides, goal.has_free_scale = True, problem.output_slides, problem.has_free_scale
     goal.output_scale = 1 if problem.output_slides else 1 / math.radians(problem.spread)
     goal.pivot, goal.ground = scaling.point(crank), (output - crank) / scaling.size
     goal.may_turn = bool(

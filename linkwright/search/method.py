@@ -12,6 +12,7 @@ An island must be a pure function of its settings, its state and its immigrants,
 """
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -24,6 +25,22 @@ from linkwright.search.kernels.candidates import Packed
 from linkwright.search.space import Space
 
 Arrays = dict[str, NDArray[Any]]
+
+
+@dataclass(frozen=True)
+class Ladder:
+    """How an island searches under bounds on a second figure, beside its search without one."""
+
+    figure: str
+    free_share: float
+    rung_share: float
+    """Of the population: the starts without a bound, and those under all of the island's bounds together."""
+    steps: int
+    """How many designs a walk along the front leaves from one rung to the next."""
+    worst_error: Callable[[float], float]
+    """From the best relative error, the greatest that is of any interest."""
+    smooths: bool
+    """Whether the best finds are also polished for a good transmission angle."""
 
 
 @dataclass(frozen=True)
@@ -42,6 +59,7 @@ class IslandSettings:
     enough: float
     """The search stops once a cost is at most this."""
     seed: int
+    ladder: Ladder | None = None
 
 
 class Island(ABC):

@@ -13,15 +13,21 @@ TIE_BREAKS = ("transmission", "size")
 """The objectives that rank exact fits."""
 
 
-def set_rows(goal: Goal, problem: Problem, scaling: Scaling) -> None:
+def set_rows(goal: Goal, problem: Problem, scaling: Scaling, figure: str | None) -> None:
     """Call it last, because some bounds are in the goal too, for drawing shapes."""
-    own = {"sum_squared": [], "max": ["largest_miss"]}.get(problem.objective, [problem.objective])
-    rows: list[tuple[str, int, float, float]] = [("position" if problem.points else problem.task, RESIDUAL, 0.0, 0.0)]
-    rows += [(name, OBJECTIVE, 0.0, 0.0) for name in (*own, *(TIE_BREAKS if problem.minimises_error else ()))]
-    rows += [(name, BOUND, low, high) for name, low, high in _bounds(goal, problem, scaling)]
-    array(goal.rows)[: len(rows)] = [(QUANTITIES.index(name), *rest) for name, *rest in rows]
-    goal.row_count, goal.minimises_error = len(rows), problem.minimises_error
-    goal.objective = QUANTITIES.index(own[0]) if own else SQUARES
+    own = {"sum_squared": None, "max": "largest_miss"}.get(problem.objective, problem.objective)
+    add_row(goal, "position" if problem.points else problem.task, RESIDUAL)
+    for name in filter(None, dict.fromkeys((own, figure, *(TIE_BREAKS if problem.minimises_error else ())))):
+        add_row(goal, name, OBJECTIVE)
+    for name, low, high in _bounds(goal, problem, scaling):
+        add_row(goal, name, BOUND, low, high)
+    goal.objective, goal.figure = (QUANTITIES.index(name) if name else SQUARES for name in (own, figure))
+    goal.minimises_error = problem.minimises_error
+
+
+def add_row(goal: Goal, quantity: str, role: int, low: float = 0, high: float = 0) -> None:
+    array(goal.rows)[goal.row_count] = QUANTITIES.index(quantity), role, low, high
+    goal.row_count += 1
 
 
 def _bounds(goal: Goal, problem: Problem, scaling: Scaling) -> Iterator[tuple[str, float, float]]:
@@ -32,6 +38,7 @@ def _bounds(goal: Goal, problem: Problem, scaling: Scaling) -> Iterator[tuple[st
         "lengths": True,
         "figures": constraints.round_to,
         "places": True,
+        "slide_directions": constraints.guide_angle_deg is not None or "custom" in problem.mechanisms,
         "reversals": problem.task == "stroke",
         "envelope": constraints.envelope,
         "obstacles": constraints.keep_out,

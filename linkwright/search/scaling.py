@@ -30,6 +30,10 @@ class Scaling:
     def unit_of(self, quantity: str) -> float:
         return self.size if QUANTITIES[quantity].unit == "length" else 1.0
 
+    def figure(self, quantity: str, value: float) -> float:
+        """In the user's units. The kernels have a transmission angle as its cosine."""
+        return math.degrees(math.acos(min(value, 1))) if quantity == "transmission" else value * self.unit_of(quantity)
+
     def metric(self, cost: float) -> float:
         return self.unit**2 * cost if self.is_squared else self.unit * math.sqrt(cost)
 

@@ -1,12 +1,13 @@
 """All that a search may choose among, in the kernels' terms, and the way between its candidates and linkages."""
 
 import cmath
+import copy
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import accumulate
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
@@ -18,12 +19,13 @@ from linkwright.models.mechanisms import DYAD_COUNTS, OwnLinkage
 from linkwright.models.problem import Problem
 from linkwright.search.bounds import set_bounds
 from linkwright.search.chains import chains_of, is_promising
-from linkwright.search.goals import build_goal
+from linkwright.search.goals import build_goal, copy_goal
 from linkwright.search.kernels import goal as kernel
 from linkwright.search.kernels.candidates import Packed, packed_dtype
 from linkwright.search.kernels.compiler.records import Table, array, new
-from linkwright.search.kernels.goal import FRAME, MARGIN, PIVOT_X, PIVOT_Y, ZERO
+from linkwright.search.kernels.goal import BOUND, FRAME, MARGIN, PIVOT_X, PIVOT_Y, ZERO
 from linkwright.search.layout import Layout, layout_of
+from linkwright.search.rows import add_row
 from linkwright.search.scaling import Scaling
 
 SMALLER = {"six-bar": "four-bar", "eight-bar": "six-bar"}
@@ -44,9 +46,10 @@ class Group:
 
 
 class Space:
-    def __init__(self, problem: Problem) -> None:
-        self.problem, self.scaling = problem, Scaling.of(problem)
-        self.goals = build_goal(problem, self.scaling)
+    def __init__(self, problem: Problem, figure: str | None = None) -> None:
+        """`figure` is a quantity that each feasible linkage is measured by, beside its cost."""
+        self.problem, self.scaling, self.is_bounded = problem, Scaling.of(problem), False
+        self.goals = build_goal(problem, self.scaling, figure)
         self.groups: list[Group] = []
         """With the fewest dyads first."""
         self.layouts: list[Layout] = []
@@ -79,6 +82,16 @@ class Space:
     def dtype_for(self, targets: int) -> np.dtype[np.void]:
         joints, columns = (max(len(getattr(each, name)) for each in self.layouts) for name in ("joints", "kinds"))
         return packed_dtype(self.groups[-1].dyads, joints, columns, targets)
+
+    def bounded(self, quantity: str, bound: float) -> Self:
+        """The same space with one more bound, in the kernels' units. It is the goal's last row."""
+        narrower = copy.copy(self)
+        narrower.chains, narrower.goals, narrower.is_bounded = self.chains, copy_goal(self.goals), True
+        goal = narrower.goals[0]
+        add_row(goal, quantity, BOUND, high=bound)
+        goal.cosine = min(goal.cosine, bound) if quantity == "transmission" else goal.cosine
+        goal.longest = bound * {"size": 1, "material": 1 / (1 + self.groups[-1].dyads)}.get(quantity, math.inf)
+        return narrower
 
     def decode(self, candidate: Any) -> tuple[Linkage, list[float]]:
         """A packed candidate that has been judged, as a linkage at the first target and its crank angles in degrees."""

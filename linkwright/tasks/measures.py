@@ -85,6 +85,14 @@ def is_poor(problem: Problem, error: Error) -> bool:
     return is_great and not problem.tolerances and len(set(problem.weights or ())) < 2
 
 
+def as_a_miss(problem: Problem, metric: float) -> float:
+    """A metric as one miss, such as the RMS of a sum of squares. A size or a material stays as it is."""
+    if not problem.minimises_error:
+        return metric
+    weights = problem.weights or [1] * (1 if problem.task == "stroke" else len(problem.targets))
+    return metric / max(weights) if problem.objective == "max" else math.sqrt(metric / sum(w * w for w in weights))
+
+
 def rank_of(design: Design) -> tuple[float, ...]:
     """The key by which designs are sorted."""
     if design.metric:

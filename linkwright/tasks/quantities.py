@@ -1,6 +1,5 @@
 """A function for each of a design's `QUANTITIES`, by its name. It takes the crank angles at the targets."""
 
-import math
 from itertools import combinations
 
 import numpy as np
@@ -22,8 +21,5 @@ def material(problem: Problem, linkage: Linkage, angles: Reals) -> float:
 
 
 def sensitivity(problem: Problem, linkage: Linkage, angles: Reals) -> float:
-    if problem.drives_output:
-        return math.inf
-    return statics.sensitivity(
-        linkage, np.linspace(angles[0], angles[1], LINE_POINTS) if problem.task == "line" else angles
-    )
+    angles = np.linspace(angles[0], angles[1], LINE_POINTS) if problem.task == "line" else angles
+    return statics.sensitivity(linkage, angles, problem.drives_output)

@@ -32,6 +32,10 @@ def check_for(problem: Problem, chains: Mapping[str, Chain | None]) -> None:
         check_task(problem, mechanism, own)
         if mechanism not in FAMILIES:
             _check_several_loops(problem, mechanism, own)
+    guides = [slide for chain in chains.values() if chain for slide in chain.slides if slide.link == "ground"]
+    if problem.constraints.guide_angle_deg is not None and not guides:
+        message = "has no meaning for a mechanism without a guide. Ask for a crank-slider"
+        raise input_error("constraints.guide_angle_deg", message, "no_meaning")
     _check_length_names(problem, chains, own)
     _check_joint_names(problem, chains)
     check_places(problem, chains.values())

@@ -7,6 +7,7 @@ from operator import sub
 import numpy as np
 
 from linkwright.geometry import off_segment
+from linkwright.linkages.families import fixed_directions
 from linkwright.linkages.obstacles import intruder
 from linkwright.linkages.scanning import STEP, crank_angles
 from linkwright.linkages.stacking import CLEARANCE_SHARE, find_stack, obstructions
@@ -24,7 +25,7 @@ Faults = Iterator[tuple[str, str]]
 
 
 def faults_of(trial: Trial) -> Faults:
-    for check in (_crank_travel, _timing, _lengths, _grid, _boxes, _transmission_angle):
+    for check in (_crank_travel, _timing, _lengths, _grid, _boxes, _slide_directions, _transmission_angle):
         yield from check(trial)
     if np.abs(np.diff(trial.angles)).sum() > MOST_TRAVEL:
         return  # the targets are out of order, which says enough
@@ -114,6 +115,13 @@ def _boxes(trial: Trial) -> Faults:
         for name, box in boxes.items():
             if abs(box.nearest(place) - place) > trial.slack:
                 yield name, f"the joint {joint} is outside its box"
+
+
+def _slide_directions(trial: Trial) -> Faults:
+    angles = dict(zip(trial.linkage.chain.slides, trial.linkage.slide_angles_deg, strict=True))
+    for slide, (wanted, period) in fixed_directions(trial.problem, trial.linkage.chain).items():
+        if abs(math.remainder(angles[slide] - wanted, period)) > math.degrees(SLACK):
+            yield "guide_angle_deg", f"{slide.joint} slides at {angles[slide]:.4g}°, and must slide at {wanted:g}°"
 
 
 def _tolerances(trial: Trial) -> Faults:

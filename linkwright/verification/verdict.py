@@ -5,12 +5,17 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from linkwright.linkages import Linkage, Motion, fields_of
+from linkwright.linkages.obstacles import bodies
 from linkwright.models.design import QUANTITIES, Design
 from linkwright.models.problem import Problem
 from linkwright.tasks.measures import is_poor
 from linkwright.verification.constraints import faults_of
 from linkwright.verification.trial import Trial
+
+EXTENT_SAMPLES = 361
 
 
 @dataclass(frozen=True)
@@ -47,12 +52,18 @@ def design_of(trial: Trial, crank_angles_deg: Sequence[float]) -> Design:
         error=trial.measure.error,
         metric=trial.measure.metric if problem.minimises_error else trial.quantity(problem.objective),
         poor_fit=is_poor(problem, trial.measure.error) or None,
-        **figures,
+        **figures | _extent(trial),
         output_start=trial.measure.output_start,
         full_rotation=crank_range_deg is None,
         crank_range_deg=crank_range_deg,
         min_transmission_angle_deg=math.degrees(trial.transmission),
     )
+
+
+def _extent(trial: Trial) -> dict[str, float]:
+    poses = trial.linkage.poses(np.linspace(*trial.cycle, EXTENT_SAMPLES))
+    points = np.concatenate([path for _, *ends in bodies(trial.linkage, poses) for path in ends])
+    return {"width": np.ptp(points.real), "height": np.ptp(points.imag)} if np.isfinite(points).all() else {}
 
 
 def _on_the_grid(trial: Trial, figure: float) -> float:

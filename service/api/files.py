@@ -20,7 +20,12 @@ from service.store.designs import find_design
 from service.store.tables import jobs
 
 SVG, DXF, CSV = "image/svg+xml", "image/vnd.dxf", "text/csv"
-SWITCHES = {"closed": "closed=true", "open": "closed=false", "chain": "chain=true"}
+SWITCHES = {
+    "rocking": "constraints.full_rotation=false",
+    "closed": "closed=true",
+    "open": "closed=false",
+    "chain": "chain=true",
+}
 QUOTATION_OR_FLAG = re.compile(
     r"""(?<!\w)(['"])(?:\\.|(?!\1).)*+\1|--(?P<flag>[a-z]+)(?: (?P<value>X,Y|\d+,\d+|@\w+|all\b))?"""
 )

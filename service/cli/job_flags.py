@@ -9,7 +9,7 @@ import typer
 
 from linkwright.errors import InputError
 from linkwright.models.constraints import RULES, Constraints, form_of
-from linkwright.models.problem import Objective
+from linkwright.models.problem import Objective, TradeOff
 
 CONSTRAINTS = "Constraints ('off' lifts one, and a bound that is left out of a box is none)"
 BOX = "X0:X1,Y0:Y1, such as -100:100,50:"
@@ -26,6 +26,9 @@ CrankAngles = Annotated[str | None, _option(metavar="A,B,…", help="The crank's
 OutputAngles = Annotated[str | None, _option(metavar="A,B,…", help="A function: the output's angle at each.")]
 OutputTravels = Annotated[str | None, _option(metavar="A,B,…", help="A function: a slider's place at each.")]
 Minimise = Annotated[str | None, _option(metavar="|".join(get_args(Objective)), help="What to minimise.")]
+Against = Annotated[
+    str | None, _option(metavar="|".join(get_args(TradeOff)), help="List the front of the error against it.")
+]
 Tolerance = Annotated[float | None, _option(help="The largest miss allowed at any target.")]
 
 
@@ -39,6 +42,7 @@ class JobFlags:
     output_travels: str | None
     minimise: str | None
     tolerance: float | None
+    trade_off: str | None
 
     def new_problem(self) -> dict[str, Any]:
         """What flags that stand without a file imply."""
@@ -54,7 +58,7 @@ class JobFlags:
 
     def apply(self, problem: dict[str, Any]) -> None:
         _update(problem, swing_deg=self.swing, travel=self.travel, time_ratio=self.time_ratio)
-        _update(problem, minimise=self.minimise, tolerances=self.tolerance)
+        _update(problem, minimise=self.minimise, tolerances=self.tolerance, trade_off=self.trade_off)
         _update(problem, output_angles_deg=_numbers("--output-angles", self.output_angles))
         _update(problem, output_travels=_numbers("--output-travels", self.output_travels))
         if angles := _numbers("--crank-angles", self.crank_angles):

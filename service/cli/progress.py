@@ -67,6 +67,9 @@ def _next_reading(client: Client, campaign: Campaign) -> Campaign:
 
 
 def _best_so_far(job: Job) -> str:
+    if front := job.progress.front:
+        figures = f"{job.request['problem']['trade_off']} from {front[0].figure:.4g} to {front[-1].figure:.4g}"
+        return f"front so far: {len(front)} designs, {figures}"
     if design := job.progress.design:
         return f"best so far: {design.mechanism}, rms error {design.error.rms:.4g}, largest {design.error.max:.4g}"
     return ""

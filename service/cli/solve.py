@@ -28,6 +28,7 @@ def solve(
     mechanism: targets.Mechanism = None,
     method: Annotated[str | None, typer.Option(help="auto, or a paper's method such as yao-de.")] = None,
     effort: Annotated[float | None, typer.Option(help="Search so many times as long as usual.")] = None,
+    designs: Annotated[int | None, typer.Option(help="List so many of the best, or of a front, and no choice.")] = None,
     folder: Folder = None,
     as_json: AsJson = False,
     columns: targets.Columns = None,
@@ -48,11 +49,12 @@ def solve(
     output_travels: job_flags.OutputTravels = None,
     minimise: job_flags.Minimise = None,
     tolerance: job_flags.Tolerance = None,
+    trade_off: job_flags.Against = None,
     **constraints: str | bool | None,
 ) -> None:
     """Design mechanisms for a request or a file of points. A stroke or a function needs only flags."""
     flags = job_flags.JobFlags(
-        swing, travel, time_ratio, crank_angles, output_angles, output_travels, minimise, tolerance
+        swing, travel, time_ratio, crank_angles, output_angles, output_travels, minimise, tolerance, trade_off
     )
     reading = targets.Reading(
         columns, sheet, layer, track, closed, units, samples, chain, None if obstacles_file else obstacles
@@ -69,7 +71,7 @@ def solve(
         job_flags.constrain(request["problem"], constraints)
         if obstacles_file:
             targets.add_obstacles(request["problem"], obstacles_file, obstacles)
-    targets.override(request, "search", seed=seed, method=method, effort=effort)
+    targets.override(request, "search", seed=seed, method=method, effort=effort, designs=designs)
     run_request(request, file, folder, as_json)
 
 
@@ -108,6 +110,8 @@ def write_job(folder: Path, job: "Job", history: "list[HistoryRow]") -> None:
         (folder / f"{stem}.json").write_text(job.model_dump_json(indent=2), "utf-8")
         if history:
             (folder / f"{stem}-convergence.svg").write_text(drawings.convergence_plot(history), "utf-8")
+        if job.designs and job.request["problem"].get("trade_off"):
+            (folder / f"{stem}-front.svg").write_text(drawings.front_plot(job.designs, job.request["problem"]), "utf-8")
         for design in job.designs:
             stem = f"design-{Path(design.id or '').name}"
             (folder / f"{stem}.json").write_text(design.model_dump_json(indent=2), "utf-8")

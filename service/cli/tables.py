@@ -12,6 +12,7 @@ from linkwright.models.job import Job
 from service.cli.terminal import inert, out
 
 SIDE_BY_SIDE = 5
+SWEPT = "width × height"
 
 Section = dict[str, str]
 
@@ -43,13 +44,22 @@ def show_job(job: Job) -> None:
     )
     out.print(inert(heading), soft_wrap=True)
     if job.designs:
-        show_designs(job.designs)
         problem = request["problem"]
+        if problem.get("trade_off"):
+            out.print(f"\nNo design is beaten by another in both its metric and its {problem['trade_off']}.\n")
+            out.print(_front_table(job.designs))
+        else:
+            show_designs(job.designs)
+            out.print("\n" if job.designs[0].reason else "", end="")
+        for rank, design in enumerate(job.designs, start=1):
+            if design.reason:
+                mark = " This is the one that we would build." if design.recommended else ""
+                out.print(inert(f"Design {rank}: {design.reason}.{mark}"))
         errors = " Errors are in degrees of the output." if {"output_angles_deg", "swing_deg"} & problem.keys() else ""
-        out.print(
-            f"\nLengths are in {problem.get('units') or 'your own unit'}.{errors} Joints are shown at the first target."
-        )
-        out.print(f"For all of a design's figures: linkwright designs show {job.designs[0].id} --json", soft_wrap=True)
+        joints = "" if problem.get("trade_off") else " Joints are shown at the first target."
+        out.print(f"\nLengths are in {problem.get('units') or 'your own unit'}.{errors}{joints}")
+        shown = next((design for design in job.designs if design.recommended), job.designs[0])
+        out.print(f"For all of a design's figures: linkwright designs show {shown.id} --json", soft_wrap=True)
     for note in job.notes:
         out.print(inert(f"\nNote: {note}"))
 
@@ -59,6 +69,14 @@ def show_designs(designs: Sequence[Design]) -> None:
     for first in range(0, len(ranks), SIDE_BY_SIDE):
         out.print()
         out.print(design_table(designs[first : first + SIDE_BY_SIDE], ranks[first : first + SIDE_BY_SIDE]))
+
+
+def _front_table(designs: Sequence[Design]) -> Table:
+    shown = ("mechanism", "rms error", "least transmission", *(each.label for each in QUANTITIES.values()), SWEPT)
+    rows = (
+        [str(rank), *(_quality(each).get(name, "") for name in shown)] for rank, each in enumerate(designs, start=1)
+    )
+    return table(["", *(name.removeprefix("least ") for name in shown)], rows, texts=2)
 
 
 def archive_table(designs: Iterable[Design]) -> Table:
@@ -123,6 +141,7 @@ def _quality(design: Design) -> Section:
         "dyad error": "" if design.dyad_error is None else f"{design.dyad_error:.4g}",
         "coupler angle error": "" if angle_error is None else f"{angle_error:.3g}°",
         "least transmission": degrees(design.min_transmission_angle_deg),
+        SWEPT: "" if design.width is None else f"{_rounded(design.width)} × {_rounded(design.height or 0)}",
     } | {QUANTITIES[name].label: f"{value:.4g}" for name, value in quantities_of(design).items()}
 
 
@@ -147,6 +166,10 @@ def _geometry(design: Design | Cognate, decimals: int) -> list[Section]:
         "crank rocks to": degrees(limits and limits[1]),
     }
     return [lengths, joints | slides, motion]
+
+
+def _rounded(length: float) -> str:
+    return f"{float(f'{length:.3g}'):g}"
 
 
 def degrees(angle: float | None) -> str:

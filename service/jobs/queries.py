@@ -71,6 +71,7 @@ def _documents(connection: Connection, rows: Sequence[Row[Any]]) -> list[Job]:
                 evaluations=row.evaluations,
                 best=row.best,
                 design=(row.referee or {}).get("design"),
+                front=(row.referee or {}).get("front"),
             ),
             designs=designs.get(row.number, []),
             **(row.advice or {}),

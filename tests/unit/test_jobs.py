@@ -184,7 +184,9 @@ def test_a_note_names_the_default_that_is_in_the_way_and_its_suggestion_keeps_it
 def test_the_notes_rank_the_trials_that_helped_and_say_what_each_changed():
     problem, design = Problem.parse(ARCH), best(ARCH)
     shares = {"max_length": 0.2, "full_rotation": 0.1, "max_length_ratio": 0.9, "max_detour": 0.3}
-    advice = advise(problem, [design], {name: share**2 * design.metric for name, share in shares.items()})
+    advice = advise(
+        problem, [design], {name: {"metric": share**2 * design.metric, "start": None} for name, share in shares.items()}
+    )
     first, second = advice.suggestions
     assert advice.notes == [first.note, second.note]
     assert first.note.startswith("The default full_rotation costs the most")

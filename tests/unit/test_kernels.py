@@ -53,6 +53,8 @@ CASES = [
     {"constraints": {"keep_out": [OBSTACLE]}},
     {"whole_turn": True, "constraints": {"keep_out": [OBSTACLE]}},
     {"constraints": {"round_to": 1e-3, "max_material": 1}},
+    {"task": "function", "timing": "free", "constraints": {"max_sensitivity": 0.1}},
+    {"fixes_slides": True},
     {"tolerances": 0.1, "minimise": "material", "objective": QUANTITIES.index("material")},
 ]
 
@@ -104,12 +106,15 @@ class Probed:
     """A random linkage on a problem that it nearly solves, with bounds on everything, which it breaks."""
 
     def __init__(self, kinds, task="path", timing=None, whole_turn=False, objective=SQUARES, clearance=1e3, **fields):
+        fixes_slides = fields.pop("fixes_slides", False)
         document, self.linkage, self.angles, cycle = _movable(kinds, whole_turn, task in ("function", "stroke"))
         self.tracer = self.linkage.poses(self.angles).path("tracer")
         rng = np.random.default_rng(0)
         self.targets = self.tracer + 0.01 * np.ptp(self.tracer.real) * np.exp(1j * rng.uniform(0, 7, len(self.angles)))
         box = {"x": [-90, 90], "y": [-90, 90]}
         problem = {"task": task, "mechanism": {name: document[name] for name in ("links", "slides")}, **fields}
+        if not fixes_slides:
+            problem["mechanism"]["slides"] = [slide | {"angle_deg": None} for slide in document["slides"]]
         limits = {"crank_pivot": box, "envelope": box, "full_rotation": whole_turn} | fields.get("constraints", {})
         if task in ("function", "stroke"):
             problem["mechanism"]["output"] = document["output"]
@@ -281,6 +286,13 @@ def test_the_sensitivity_and_the_figures_are_those_of_numpy(kinds):
     values = probed.terms["value"] * probed.space.scaling.size
     for holes in probed.linkage.dimensions().values():
         assert all(np.abs(values - figure).min() < 1e-9 for hole in holes.values() for figure in hole if figure)
+
+
+@pytest.mark.parametrize("kinds", CHAINS[:12], ids="-".join)
+def test_the_sensitivity_of_an_output_is_that_of_numpy(kinds):
+    probed = Probed(kinds, task="function", timing="free", constraints={"max_sensitivity": 1.5})
+    found = 1.5 * (probed.terms["value"][-ARCS:].max() / sensitivity.WEIGHT + sensitivity.AIM)
+    assert found == pytest.approx(statics.sensitivity(probed.linkage, probed.angles, of_the_output=True), rel=1e-9)
 
 
 def test_a_bar_has_a_depth_in_a_concave_obstacle_exactly_when_it_crosses_it():

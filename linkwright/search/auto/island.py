@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from linkwright.search.auto.pools import new_pool
-from linkwright.search.kernels.candidates import NEVER, Packed
+from linkwright.search.kernels.candidates import NEVER, Packed, feasible
 from linkwright.search.kernels.solver.evaluation import new_memory
 from linkwright.search.method import Arrays, Island, IslandSettings
 from linkwright.search.space import SMALLER
@@ -43,11 +43,14 @@ class AutoIsland(Island):
         return sum(pool.offer(immigrants[np.isin(immigrants["chain"], pool.group.chains)]) for pool in self.pools)
 
     def run_generation(self, allowance: float, last: bool) -> int:
+        return self.breed(self.population, allowance, last)
+
+    def breed(self, starts: float, allowance: float, last: bool) -> int:
         affordable = allowance / (EVALUATIONS_IN_A_START * len(self.wanted))
-        count, evaluations = max(min(self.population, affordable), 1), 0
+        count, evaluations = max(min(starts, affordable), 1), 0
         for pool in self.pools:
             share = 1 if pool.group.dyads == self.pools[-1].group.dyads else SHARES_OF_THE_SMALLER[pool.group.dyads]
-            evaluations += pool.breed(math.ceil(share * count), self.random, last or affordable < 2 * self.population)
+            evaluations += pool.breed(math.ceil(share * count), self.random, last or affordable < 2 * starts)
         return evaluations
 
     def least_cost(self) -> float:
@@ -56,6 +59,13 @@ class AutoIsland(Island):
 
     def finalists(self, count: int) -> Packed:
         return np.concatenate([pool.best(count) for pool in self.wanted])
+
+    def news(self, count: int) -> Packed:
+        """Those of each mechanism's first few that are feasible, and have not been asked for here before."""
+        leaders = self.finalists(count)
+        for pool in self.wanted:
+            pool.members["is_fresh"][:count] = False
+        return feasible(leaders[leaders["is_fresh"]])
 
     def feasible_costs(self) -> tuple[list[float], int]:
         members = [

@@ -49,5 +49,6 @@ class Auto(Method):
 
     def create_island(self, settings: IslandSettings, state: Arrays | None) -> Island:
         from linkwright.search.auto.island import AutoIsland
+        from linkwright.search.auto.ladder import LadderIsland
 
-        return AutoIsland(settings, state)
+        return LadderIsland(settings, settings.ladder, state) if settings.ladder else AutoIsland(settings, state)

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from linkwright.models.problem import FINEST
-from linkwright.search.goals import spread_out, thin_goal
+from linkwright.search.goals import copy_goal, spread_out, thin_goal
 from linkwright.search.kernels.candidates import NEVER, Candidate, Packed, new_candidates, pack, unpack
-from linkwright.search.kernels.compiler.records import Table, array, new
+from linkwright.search.kernels.compiler.records import Table, array
 from linkwright.search.kernels.goal import Goal
 from linkwright.search.kernels.population.breeding import Nursery, evolve
 from linkwright.search.kernels.population.polish import Pool
@@ -42,7 +42,7 @@ BREEDING = {
 }
 """By the number of dyads. Among eight-bars, a start that inherits nothing hardly ever ranks."""
 FEW_CONTENDERS = 6
-"""In a pool that only hands its finds on: to a larger mechanism, or to a polish at all the targets."""
+"""In a pool that only hands its finds on: to a larger mechanism, to a polish at all the targets, or to a front."""
 _NO_CANDIDATES, _NO_RANDOM = new_candidates(0), np.zeros(1, np.uint64)
 
 
@@ -52,7 +52,7 @@ class PolishingPool:
         self.space, self.goals, self.memory, self.group = space, goals, memory, group
         self.breeding = _breeding_of(group)
         contenders = max(places, self.breeding.contenders)
-        contenders = contenders if group.is_wanted else min(contenders, FEW_CONTENDERS)
+        contenders = contenders if group.is_wanted and not space.is_bounded else min(contenders, FEW_CONTENDERS)
         size = contenders + self.breeding.also_rans
         niche = max(self.breeding.niche, math.ceil(size / len(group.chains)))
         self.pool = Pool(new_candidates(size), new_candidates(REMEMBERED), contenders, niche, enough)
@@ -131,8 +131,7 @@ class RoundedPool(PolishingPool):
     """For dimensions on a grid. It searches without one, and rounds the finds at the end of each epoch."""
 
     def __init__(self, free: PolishingPool, places: int, enough: float) -> None:
-        self.free, goals, space = free, new(Goal), free.space
-        array(goals)[:] = array(space.goals)
+        self.free, goals, space = free, copy_goal(free.space.goals), free.space
         goals[0].grid = (space.problem.constraints.round_to or 0) / space.scaling.size
         super().__init__(space, goals, free.memory, free.group, places, enough)
         self.pool = self.pool._replace(contenders=places)

@@ -1,7 +1,5 @@
 """A job's notes: whether its fit is poor, and what the trials say would help."""
 
-import json
-import math
 from collections.abc import Iterator, Sequence
 
 from linkwright.models.design import METRICS, Design
@@ -9,13 +7,14 @@ from linkwright.models.job import Advice, Suggestion
 from linkwright.models.problem import Problem
 from linkwright.search.engine.changes import MORE_LINKS, Change, changes_to
 from linkwright.search.engine.report import Trials
-from linkwright.tasks.measures import POOR, POOR_DEG
+from linkwright.tasks.measures import POOR, POOR_DEG, as_a_miss
 
 FINE = 1e-5
 """An RMS error over the targets' spread, below which no gain is worth a note."""
 WORTH_A_CONSTRAINT, WORTH_TWO_LINKS, WORTH_IN_SIZE = 0.7, 0.5, 0.85
 """The share of the error, or of what else is minimised, that a trial must get below."""
 MOST_CONSTRAINTS = 2
+TINY = 0.01  # of the problem's size
 
 
 def advise(problem: Problem, designs: Sequence[Design], trials: Trials) -> Advice:
@@ -25,6 +24,8 @@ def advise(problem: Problem, designs: Sequence[Design], trials: Trials) -> Advic
         *(_poor_fit(problem, best) if best and best.poor_fit else ()),
         *(suggestion.note for suggestion in suggestions),
     ]
+    if best and max(best.lengths.values()) < TINY * problem.size:
+        notes.append("Nothing keeps this linkage from shrinking to a point. Fix both pivots, or bound a length.")
     return Advice(notes=notes, suggestions=suggestions)
 
 
@@ -39,17 +40,15 @@ def _poor_fit(problem: Problem, best: Design) -> Iterator[str]:
 
 
 def _suggestions(problem: Problem, best: Design | None, trials: Trials) -> Iterator[Suggestion]:
-    if best and problem.minimises_error and _figure(problem, best.metric) < FINE * problem.spread:
+    if best and problem.minimises_error and as_a_miss(problem, best.metric) < FINE * problem.spread:
         return
-    helpful = [change for change in changes_to(problem) if _helps(problem, best, change, trials.get(change.name))]
-    constraints = sorted(
-        (change for change in helpful if change.name != MORE_LINKS), key=lambda each: trials[each.name]
-    )
-    for place, change in enumerate(
-        [*constraints[:MOST_CONSTRAINTS], *(each for each in helpful if each.name == MORE_LINKS)]
-    ):
-        note = _note(problem, best, change, trials[change.name], is_first=place == 0)
-        yield Suggestion(note=note, changes=change.fields)
+    metrics = {name: trial["metric"] for name, trial in trials.items()}
+    helpful = [change for change in changes_to(problem) if _helps(problem, best, change, metrics.get(change.name))]
+    constraints = sorted((each for each in helpful if each.name != MORE_LINKS), key=lambda each: metrics[each.name])
+    more_links = [change for change in helpful if change.name == MORE_LINKS]
+    for place, change in enumerate(constraints[:MOST_CONSTRAINTS] + more_links):
+        note = _note(problem, best, change, metrics[change.name], is_first=place == 0)
+        yield Suggestion(note=note, changes=change.keeping_defaults(problem), start=trials[change.name]["start"])
 
 
 def _helps(problem: Problem, best: Design | None, change: Change, metric: float | None) -> bool:
@@ -57,7 +56,7 @@ def _helps(problem: Problem, best: Design | None, change: Change, metric: float 
         return metric is not None
     worth = WORTH_TWO_LINKS if change.name == MORE_LINKS else WORTH_A_CONSTRAINT
     worth = worth if problem.minimises_error else WORTH_IN_SIZE
-    return _figure(problem, metric) < worth * _figure(problem, best.metric)
+    return as_a_miss(problem, metric) < worth * as_a_miss(problem, best.metric)
 
 
 def _note(problem: Problem, best: Design | None, change: Change, metric: float, is_first: bool) -> str:
@@ -66,23 +65,18 @@ def _note(problem: Problem, best: Design | None, change: Change, metric: float, 
     if problem.weights or (problem.task == "motion" and problem.minimises_error):
         name += " (weighted)" if problem.weights else " (orientation included)"
     is_angle = problem.output_turns and problem.minimises_error
-    reached = f"{name} of {_with_unit(problem, _figure(problem, metric), is_angle)}" if metric else "an exact fit"
-    against = f", against {_with_unit(problem, _figure(problem, best.metric), is_angle)}" if best else ""
+    reached = f"{name} of {_with_unit(problem, as_a_miss(problem, metric), is_angle)}" if metric else "an exact fit"
+    against = f", against {_with_unit(problem, as_a_miss(problem, best.metric), is_angle)}" if best else ""
     trial = f"With {change.words}, a short trial reached {reached}{against}."
     if change.name == MORE_LINKS:
         return trial
     cause = f"The {'default' if change.is_of_a_default else 'constraint'} {change.name}"
     verdict = "is in the way" if best is None else "costs the most" if is_first else "costs too"
     value = change.fields["constraints"][change.name]
-    return f"{cause} {verdict}. {trial} To allow that, {f'set it to {json.dumps(value)}' if value else 'turn it off'}."
-
-
-def _figure(problem: Problem, metric: float) -> float:
-    """The metric as a miss or a length."""
-    if not problem.minimises_error:
-        return metric
-    weights = problem.weights or [1] * (1 if problem.task == "stroke" else len(problem.targets))
-    return metric / max(weights) if problem.objective == "max" else math.sqrt(metric / sum(w * w for w in weights))
+    remedy = (
+        "turn it off" if not value else f"set it to {value:g}" if isinstance(value, float) else f"set it to {value}"
+    )
+    return f"{cause} {verdict}. {trial} To allow that, {remedy}."
 
 
 def _with_unit(problem: Problem, value: float, is_angle: bool) -> str:

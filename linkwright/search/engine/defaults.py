@@ -12,7 +12,7 @@ from linkwright.errors import InputError
 from linkwright.linkages import read_linkage
 from linkwright.linkages.editing import contradictions
 from linkwright.models.analysis import GivenLinkage
-from linkwright.models.base import input_error, suggest, within
+from linkwright.models.base import input_error, is_set, suggest, within
 from linkwright.models.problem import Problem
 from linkwright.models.request import MethodChoice, Request, Search, paths_in
 from linkwright.search.engine.methods import METHODS
@@ -22,6 +22,7 @@ from linkwright.verification import check_problem
 EXCHANGES_IN_AN_EPOCH = 4  # of the longest kind, unless the search is set to run long
 LONG_BUDGET = 5_000_000
 MOST_USUAL_ISLANDS = 64
+FRONT_DESIGNS = 20
 
 # All that the papers' methods take. Whatever else a problem has, they refuse by name.
 PAPERS_TASKS = ("path", "line", "motion")
@@ -62,7 +63,21 @@ def with_defaults(request: Request) -> Request:
         "seed": secrets.randbelow(2**31) if search.seed is None else search.seed,
         "migration": search.migration.model_copy(update={"every": search.migration.every or every}),
     }
-    return request.model_copy(update={"search": search.model_copy(update=filled)})
+    return request.model_copy(update={"search": search.model_copy(update=filled | _selection(request))})
+
+
+def _selection(request: Request) -> dict[str, object]:
+    """A filled request always has `designs`, so it need only say `selection` if that is a choice."""
+    search, has_a_count = request.search, "designs" in request.search.model_fields_set
+    if not request.problem.trade_off:
+        return {
+            "selection": "choice" if search.selection == "choice" or not (search.selection or has_a_count) else None
+        }
+    if search.selection:
+        raise input_error(
+            "search.selection", "has no meaning beside trade_off, whose designs are a front", "no_meaning"
+        )
+    return {"designs": search.designs if has_a_count else FRONT_DESIGNS}
 
 
 def differing_from_defaults(request: Request) -> list[str]:
@@ -118,7 +133,9 @@ def _beyond_the_papers(problem: Problem) -> Iterator[str]:
     if problem.task not in PAPERS_TASKS:
         yield f"the task {problem.task!r}"
     yield from (name for name, value in problem if value and name not in PAPERS_FIELDS)
-    yield from (f"constraints.{name}" for name, value in constraints if value and name not in PAPERS_CONSTRAINTS)
+    yield from (
+        f"constraints.{name}" for name, value in constraints if is_set(value) and name not in PAPERS_CONSTRAINTS
+    )
     if problem.objective != ("max" if problem.task == "line" else "sum_squared"):
         yield f"minimise {problem.minimise!r}"
     if problem.timing and problem.timing.is_partial:

@@ -39,7 +39,7 @@ def run_epoch(
             migrants = 0
         if done:
             break
-    count = max(plan.search.designs + SPARE_FINALISTS, plan.search.migration.elites)
+    count = max(plan.places + SPARE_FINALISTS, plan.search.migration.elites)
     finalists = population.finalists(count)
     cost, trials = population.least_cost(), {}
     if history and cost > max(plan.enough, 0) and time.perf_counter() - began < seconds_left:
@@ -50,9 +50,11 @@ def run_epoch(
 
 
 def elites_of(plan: Plan, report: Report) -> Packed:
-    """The first few finalists of each mechanism."""
-    groups = np.searchsorted([group.chains.stop for group in plan.space.groups], report.finalists["chain"], "right")
-    return report.finalists[np.arange(len(groups)) - np.searchsorted(groups, groups) < plan.search.migration.elites]
+    """The first few finalists of each mechanism, and all that were found under a bound."""
+    free, bounded = (report.finalists[report.finalists["is_bounded"] == flag] for flag in (False, True))
+    groups = np.searchsorted([group.chains.stop for group in plan.space.groups], free["chain"], "right")
+    ranks = np.arange(len(groups)) - np.searchsorted(groups, groups)
+    return np.concatenate([free[ranks < plan.search.migration.elites], bounded])
 
 
 def _history_row(

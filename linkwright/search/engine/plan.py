@@ -11,19 +11,25 @@ from linkwright.linkages.documents import start_of
 from linkwright.matching.fitting import fits_of
 from linkwright.models.mechanisms import OwnLinkage
 from linkwright.models.request import Request, Start
+from linkwright.search.engine.choice import worst_acceptable
 from linkwright.search.engine.defaults import longest_epoch, population_of
 from linkwright.search.engine.methods import METHODS
-from linkwright.search.engine.topologies import TOPOLOGIES
+from linkwright.search.engine.topologies import TOPOLOGIES, both_neighbours
 from linkwright.search.kernels.candidates import NEVER, Packed
-from linkwright.search.method import Arrays, Island, IslandSettings
+from linkwright.search.method import Arrays, Island, IslandSettings, Ladder
 from linkwright.search.scaling import Scaling
 from linkwright.search.space import Space
 from linkwright.tasks.timing import best_crank_angles_deg
+from linkwright.verification import verify
 
 WARM_UP = (8,)  # generations at which the first, short epochs end
 WORK = {1: (2048, 16384), 2: (8192, 16384), 3: (4096, 8192)}
 """By the number of dyads, the least and the most individuals that are bred over all islands."""
 LEAST_EFFORT = 0.25
+FRONT_WORK = (2.5, 3.5)
+"""The least and the most for a trade-off, in the least for one design."""
+WORST_ON_A_FRONT = 0.1
+"""A relative error beyond which a front is of no interest, unless the best is more than a third of it."""
 
 
 class Plan:
@@ -38,6 +44,13 @@ class Plan:
         self.advises = is_auto and (not is_in_a_campaign if search.advice is None else search.advice)
         self.islands, self._seed = search.islands, search.seed
         self._topology = TOPOLOGIES[search.migration.topology]
+        self.ladder = _ladder(request) if is_auto else None
+        if self.problem.trade_off and search.migration.topology == "ring":
+            self._topology = both_neighbours
+        self.places = 1 if self.problem.trade_off else search.designs
+        """How many linkages of each mechanism an island puts forward, beside its front."""
+        self.rejections: list[str] = []
+        """For each finalist that verification has turned down in this process, a constraint that it broke."""
         self._every = search.migration.every
         self._epochs_in_a_period = math.ceil(self._every / longest_epoch(request))
         # Short first epochs let a search stop before every island has done a long one. One island can stop by itself.
@@ -73,7 +86,9 @@ class Plan:
 
     @cached_property
     def _work(self) -> list[int]:
-        return [int((self.search.effort or 1) * work) for work in WORK[min(self.space.groups[-1].dyads, len(WORK))]]
+        least, most = WORK[min(self.space.groups[-1].dyads, len(WORK))]
+        limits = [least * factor for factor in FRONT_WORK] if self.problem.trade_off else [least, most]
+        return [int((self.search.effort or 1) * work) for work in limits]
 
     def effort_for_trials(self, epoch: int, generation: int, is_last: bool) -> float:
         """An island makes its trials once: when it has done its part of the least work, or has spent its budget.
@@ -91,7 +106,7 @@ class Plan:
         seed = int(np.random.SeedSequence([self._seed % 2**64, island]).generate_state(1, np.uint64)[0])
         population = population_of(choice, self.search)
         settings = IslandSettings(
-            self.space, island, self.islands, choice, population, self.search.designs, self.enough, seed
+            self.space, island, self.islands, choice, population, self.places, self.enough, seed, self.ladder
         )
         return METHODS[choice.name].create_island(settings, state)
 
@@ -109,14 +124,27 @@ class Plan:
 
     @cached_property
     def own_start(self) -> tuple[Linkage, list[float]] | None:
-        """`search.start` or the pose of the user's own linkage, left where it is but turned to its best angles."""
+        """`search.start` or the pose of the user's own linkage, where it is, at its own angles or else at the best."""
         given = self.problem.mechanism
         linkage = start_of(given) if isinstance(given, OwnLinkage) else None
         if not (linkage := read_linkage(self.search.start) if self.search.start else linkage):
             return None
+        stated = self.search.start.crank_angles_deg if self.search.start else None
+        if stated and len(stated) == len(self.problem.targets) and verify(self.problem, linkage, stated).design:
+            return linkage, stated
         angles = best_crank_angles_deg(self.problem, linkage)
         return linkage.at(math.radians(angles[0])), angles
 
     @cached_property
     def space(self) -> Space:
-        return Space(self.problem)
+        return Space(self.problem, self.ladder.figure if self.ladder else None)
+
+
+def _ladder(request: Request) -> Ladder | None:
+    """A choice keeps a coarse front of the error against the size, on top of the whole search for the best."""
+    problem = request.problem
+    if problem.trade_off:
+        return Ladder(problem.trade_off, 0.25, 0.75, 6, lambda best: max(WORST_ON_A_FRONT, 3 * best), False)
+    if request.search.selection == "choice" and problem.minimises_error and not problem.has_free_scale:
+        return Ladder("size", 1.0, 0.25, 2, worst_acceptable, True)
+    return None

@@ -8,16 +8,20 @@ import math
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
+
 from linkwright.models.job import Progress
 from linkwright.search.engine.plan import Plan
-from linkwright.search.engine.report import Report
+from linkwright.search.engine.report import Report, Trials
 from linkwright.search.engine.results import best_design
-from linkwright.search.kernels.candidates import best_first
+from linkwright.search.fronts import front_of, mean_gain, spread_along
+from linkwright.search.kernels.candidates import Packed, best_first
 
 # Convergence, in individuals bred over all islands.
 EXACT_WORK = 512
 PATIENCE = 2  # the search goes on until it has run this many times as long as it took to make its last gain
 GAIN = 0.005  # a smaller share of the cost is no gain
+FRONT_GAIN = 0.02  # the same, in the mean along a front
 
 
 @dataclass
@@ -37,7 +41,12 @@ class Referee:
     over: bool = False
     design: dict[str, Any] | None = None
     """The best so far, for those who watch."""
-    trials: dict[str, float] = field(default_factory=dict)
+    trials: Trials = field(default_factory=dict)
+    points: list[list[float]] = field(default_factory=list)
+    milestone_points: list[list[float]] = field(default_factory=list)
+    """Of a trade-off: the cost and the figure of each linkage on the front, now and at the last gain."""
+    front: list[dict[str, float]] | None = None
+    """The first of those in the user's units, for those who watch."""
 
     def hear(self, plan: Plan, report: Report) -> None:
         self.evaluations = self.evaluations or [0] * plan.islands
@@ -50,6 +59,8 @@ class Referee:
             objectives = [report.cost, float(leader["pressure_angle"])]
             if self.milestone is None or objectives < [(1 - GAIN) * each for each in self.milestone]:
                 self.milestone, self.milestone_work = objectives, self._work(plan, self.epoch, plan.islands)
+        if plan.problem.trade_off and report.cost < math.inf:
+            self._hear_front(plan, plan.problem.trade_off, report.finalists)
         done = max(self._share_of_work(plan), self.seconds / (plan.search.time_limit_s or math.inf))
         self.over = done >= 1 or report.cost <= plan.enough
         self.fraction = 1.0 if self.over else max(self.fraction, done)
@@ -68,6 +79,17 @@ class Referee:
         best = None if self.cost is None else plan.scaling.metric(self.cost)
         return Progress(fraction=self.fraction, evaluations=sum(self.evaluations), best=best)
 
+    def _hear_front(self, plan: Plan, quantity: str, finalists: Packed) -> None:
+        points = np.array([*self.points, *finalists[finalists["violation"] == 0][["cost", "figure"]].tolist()])
+        points = points[front_of(*points.T)]
+        self.points, scaling = points.tolist(), plan.scaling
+        if not self.milestone_points or mean_gain(np.array(self.milestone_points), points) > FRONT_GAIN:
+            self.milestone_points, self.milestone_work = self.points, self._work(plan, self.epoch, plan.islands)
+        shown = points[spread_along(points, plan.search.designs)].tolist()
+        self.front = [
+            {"metric": scaling.metric(cost), "figure": scaling.figure(quantity, value)} for cost, value in shown
+        ]
+
     def _share_of_work(self, plan: Plan) -> float:
         if budget := plan.search.evaluations:
             return sum(min(spent, plan.budget(island)) for island, spent in enumerate(self.evaluations)) / budget
@@ -75,7 +97,7 @@ class Referee:
             needed = PATIENCE * plan.least_work
         else:
             effort = plan.search.effort or 1
-            least = int(effort * EXACT_WORK) if self.cost == 0 else plan.least_work
+            least = int(effort * EXACT_WORK) if self.cost == 0 and not plan.problem.trade_off else plan.least_work
             needed = min(max(least, PATIENCE * self.milestone_work), plan.most_work)
         share = self._work(plan, self.epoch, self.island + 1) / needed
         return share if self.island == plan.islands - 1 else min(share, 0.99)  # every island has its turn

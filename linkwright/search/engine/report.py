@@ -1,12 +1,13 @@
 """What an epoch tells the referee and the other islands."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 from linkwright.models.job import HistoryRow
 from linkwright.search.kernels.candidates import Packed
 
-Trials = dict[str, float]
-"""For each change to the problem that was tried, the metric that it reached."""
+Trials = dict[str, dict[str, Any]]
+"""For each change to the problem that was tried, the `metric` that it reached, and that linkage as a `start`."""
 
 
 @dataclass(frozen=True)

@@ -7,9 +7,12 @@ from itertools import islice
 import numpy as np
 
 from linkwright.errors import NoFeasibleDesignError
-from linkwright.models.design import Design
+from linkwright.models.design import Design, traded_figure
+from linkwright.search.engine.choice import are_twins, choose
+from linkwright.search.engine.plain_poses import plain_poses
 from linkwright.search.engine.plan import Plan
 from linkwright.search.engine.report import Report
+from linkwright.search.fronts import front_of, spread_along
 from linkwright.search.kernels.candidates import Packed, best_first
 from linkwright.search.kernels.likeness import alike, lines_alike
 from linkwright.tasks import rank_of
@@ -17,22 +20,30 @@ from linkwright.verification import Verdict, verify
 
 NEAREST_MISSES = 8
 SAME_LENGTH = 0.02
+LOOKS = 3
+"""For each place in a choice, how many of the best linkages are verified, beside those on the front."""
 ALWAYS = ("assembly", "order")  # rules that cannot be loosened
 
 
 def select_designs(plan: Plan, reports: Iterable[Report]) -> list[Design]:
-    """The best designs, and among them each mechanism's best. Raises `NoFeasibleDesignError` if there is none."""
+    """The front, a choice, or the best designs. Raises `NoFeasibleDesignError` if there is none."""
     finalists = best_first(np.concatenate([np.empty(0, plan.space.dtype), *(each.finalists for each in reports)]))
     feasible, wanted = finalists[finalists["violation"] == 0], plan.search.designs
-    leaders, others = [], []
+    start = verify(plan.problem, *plan.own_start).design if plan.own_start else None
+    if plan.problem.trade_off and (front := _front(plan, plan.problem.trade_off, feasible, start)):
+        return front
+    leaders, others, is_a_choice = [], [], plan.search.selection == "choice"
     for group in plan.space.groups:
         own = feasible[(feasible["chain"] >= group.chains.start) & (feasible["chain"] < group.chains.stop)]
-        distinct = _distinct_designs(plan, own)
-        designs = _ranked(islice(_twins_last(distinct) if group.dyads > 1 else distinct, wanted))
+        distinct = _distinct_designs(plan, _worth_a_look(own, wanted) if is_a_choice else own)
+        designs = _ranked(
+            distinct if is_a_choice else islice(_twins_last(distinct) if group.dyads > 1 else distinct, wanted)
+        )
         leaders += designs[:1]
         others += designs[1:]
-    if (start := plan.own_start) and (design := verify(plan.problem, *start).design):
-        leaders += [design] if all(rank_of(design) < rank_of(leader) for leader in leaders) else []
+    if start and all(rank_of(start) < rank_of(leader) for leader in leaders):
+        others += [leader for leader in leaders if leader.mechanism == start.mechanism]
+        leaders = [start, *(leader for leader in leaders if leader.mechanism != start.mechanism)]
     if not leaders:
         if not len(finalists):
             raise NoFeasibleDesignError("The search ended before it found any mechanism.")
@@ -41,6 +52,8 @@ def select_designs(plan: Plan, reports: Iterable[Report]) -> list[Design]:
         leaders = [verdict.design for verdict in verdicts if verdict.design][:1]
         if not leaders:
             raise NoFeasibleDesignError(_explain(verdicts))
+    if is_a_choice:
+        return choose(plan.problem, _ranked(leaders), _ranked(others), wanted)
     return _ranked((_ranked(leaders) + _ranked(others))[:wanted])
 
 
@@ -52,28 +65,57 @@ def _ranked(designs: Iterable[Design]) -> list[Design]:
     return sorted(designs, key=rank_of)
 
 
+def _front(plan: Plan, quantity: str, feasible: Packed, start: Design | None) -> list[Design]:
+    """The kernels' figures pick the linkages, and the verified ones have the last word."""
+    members = feasible[front_of(feasible["cost"], feasible["figure"])]
+    points, verified = np.c_[members["cost"], members["figure"]], dict[int, Design | None]()
+    while True:
+        left = [place for place in range(len(members)) if verified.get(place, True)]
+        picked = [left[place] for place in spread_along(points[left], plan.search.designs)]
+        verified |= {place: _verified(plan, members[place]) for place in picked if place not in verified}
+        if all(map(verified.get, picked)):
+            break
+    designs, sign = list(filter(None, [*map(verified.get, picked), start])), -1 if quantity == "transmission" else 1
+    places = front_of([each.metric for each in designs], [sign * traded_figure(each, quantity) for each in designs])
+    return [designs[place] for place in places[: plan.search.designs]]
+
+
+def _worth_a_look(feasible: Packed, wanted: int) -> Packed:
+    """The best few of the search without a bound, and all that the ladder has found, each once."""
+    once = feasible[np.sort(np.unique(feasible[["cost", "figure", "longest"]], return_index=True)[1])]
+    return once.compress(once["is_bounded"] | (np.cumsum(~once["is_bounded"]) <= LOOKS * wanted))
+
+
 def _distinct_designs(plan: Plan, finalists: Packed) -> Iterator[Design]:
     taken: list[np.void] = []
     for finalist in finalists:
-        if any(_alike(finalist, other) for other in taken):
-            continue
-        if design := verify(plan.problem, *plan.space.decode(finalist)).design:
-            design.dyad_error = float(finalist["dyad_error"]) or None
-            if design.dyad_error:
-                design.coupler_angle_error_deg = float(np.degrees(finalist["coupler_angle_error"]))
+        if not any(_alike(finalist, other) for other in taken) and (design := _verified(plan, finalist)):
             taken.append(finalist)
             yield design
 
 
+def _verified(plan: Plan, finalist: np.void) -> Design | None:
+    found = plan.space.decode(finalist)
+    verdict = verify(plan.problem, *found)
+    if not verdict.design:
+        plan.rejections.append(next(iter(verdict.faults)))
+        return None
+    plainer = (verify(plan.problem, *pose).design for pose in plain_poses(plan.problem, *found))
+    design = next(filter(None, plainer), verdict.design)
+    design.dyad_error = float(finalist["dyad_error"]) or None
+    if design.dyad_error:
+        design.coupler_angle_error_deg = float(np.degrees(finalist["coupler_angle_error"]))
+    return design
+
+
 def _twins_last(designs: Iterable[Design]) -> Iterator[Design]:
     """A symmetric problem has one answer in several places, and those would crowd out the other answers."""
-    taken, twins = list[np.ndarray](), []
+    taken, twins = list[Design](), []
     for design in designs:
-        lengths = np.sort(list(design.lengths.values()))
-        if any(len(other) == len(lengths) and np.allclose(other, lengths, rtol=SAME_LENGTH) for other in taken):
+        if any(are_twins(design, other, SAME_LENGTH) for other in taken):
             twins.append(design)
         else:
-            taken.append(lengths)
+            taken.append(design)
             yield design
     yield from twins
 

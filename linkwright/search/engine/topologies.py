@@ -7,6 +7,11 @@ def ring(island: int, islands: int) -> list[int]:
     return [(island - 1) % islands] if islands > 1 else []
 
 
+def both_neighbours(island: int, islands: int) -> list[int]:
+    """The ring of a trade-off, whose islands hold neighbouring bounds."""
+    return sorted({(island - 1) % islands, (island + 1) % islands} - {island})
+
+
 def full(island: int, islands: int) -> list[int]:
     return [other for other in range(islands) if other != island]
 

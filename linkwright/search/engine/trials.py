@@ -7,8 +7,9 @@ from itertools import islice
 import numpy as np
 
 from linkwright.errors import InputError
+from linkwright.models.design import Design
 from linkwright.models.problem import Problem
-from linkwright.models.request import Request
+from linkwright.models.request import Request, Start
 from linkwright.search.engine.changes import Change, changes_to
 from linkwright.search.engine.plan import Plan
 from linkwright.search.engine.report import Trials
@@ -24,22 +25,23 @@ def run_trials(plan: Plan, island: int, finalists: Packed, effort: float) -> Tri
     best, trials = best_first(finalists)[:WARM_STARTS], {}
     for change in islice(changes_to(plan.problem), island, None, plan.islands):
         with suppress(InputError):
-            if (metric := _try(plan, change, best, effort)) is not None:
-                trials[change.name] = metric
+            if design := _try(plan, change, best, effort):
+                trials[change.name] = {
+                    "metric": design.metric,
+                    "start": design.model_dump(include={*Start.model_fields}),
+                }
     return trials
 
 
-def _try(plan: Plan, change: Change, best: Packed, effort: float) -> float | None:
+def _try(plan: Plan, change: Change, best: Packed, effort: float) -> Design | None:
     problem = Problem.parse(change.applied_to(plan.problem))
     check_problem(problem)
     starts = math.ceil(effort * change.starts * plan.space.groups[-1].dyads)
-    search = plan.search.model_copy(
-        update={"islands": 1, "designs": 1, "population": starts, "target": None, "start": None, "effort": None}
-    )
+    unset = dict.fromkeys(("target", "start", "effort", "selection"))
+    search = plan.search.model_copy(update={"islands": 1, "designs": 1, "population": starts} | unset)
     trial = Plan(Request(problem=problem).model_copy(update={"search": search}))
     population = trial.create_island(0, None)
     warm = [trial.space.encode(*plan.space.decode(finalist)) for finalist in best]
     population.receive(np.concatenate([np.empty(0, trial.space.dtype), *warm]))
     population.run_generation(math.inf, last=True)
-    design = best_design(trial, population.finalists(WARM_STARTS))
-    return design.metric if design else None
+    return best_design(trial, population.finalists(WARM_STARTS))

@@ -25,6 +25,10 @@ class Candidate(Record):
     pressure_angle: float
     longest: float
     """What ranks exact fits: a right angle less the transmission angle, and the longest length. Others have zeros."""
+    figure: float
+    """The value of the goal's `figure`, once it is feasible."""
+    is_bounded: bool
+    """It was found under a bound on that figure. Only packed candidates keep this."""
     chain: int
     """Its place in the table of chains."""
     sense: float
@@ -58,6 +62,10 @@ def new_candidates(count: int) -> Table[Candidate]:
     candidates = new(Candidate, count)
     array(candidates)["cost"] = array(candidates)["violation"] = np.inf
     return candidates
+
+
+def feasible(packed: Packed) -> Packed:
+    return packed.compress(packed["violation"] == 0)
 
 
 def best_first(packed: Packed) -> Packed:

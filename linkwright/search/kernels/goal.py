@@ -86,6 +86,9 @@ class Dyad(Record):
     """The column of the second link's length, or of the slide's offset to the left of its link's origin."""
     slope: Index
     """The column of a guide's direction in its link."""
+    direction: float
+    period: float
+    """The angle that its slide must have at the first target, give or take periods. Without a period, it is free."""
     columns: Index
     """How many columns it and the dyads before it use."""
     ancestry: int
@@ -164,6 +167,8 @@ class Chain(Record):
     """How many joints must be placed to know the tracer and every dyad."""
     tracer: Index
     carrier: Index
+    frame: complex
+    """The direction of the ground's frame, if it is that of a fixed guide, and else zero."""
     has_arm: bool
     """Whether the tracer is only a point of its link, and so can be moved without changing the motion."""
     output_link: Index
@@ -224,6 +229,11 @@ class Goal(Record):
     """The quantity to minimise, or `SQUARES`."""
     minimises_error: bool
     """If not, only tolerances hold the fit."""
+    figure: int
+    """The quantity that is traded against the cost, or `SQUARES` for none."""
+    longest: float
+    """How long a shape's lengths may be drawn, beside their own bounds."""
+    has_free_scale: bool
     row_count: int
     rows: Annotated[Table[Row], ROWS]
     """The first has the residuals."""

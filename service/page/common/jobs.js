@@ -27,10 +27,11 @@ export async function statedRequest({ request, chosen }) {
   return { ...stated, search: search.evaluations === 1 ? {} : search };
 }
 
-/** The request that tries one of a job's suggestions. */
-export async function withChanges(job, { constraints, ...fields }) {
-  const { problem, ...request } = await statedRequest(job);
-  return { ...request, problem: { ...problem, ...fields, constraints: { ...problem.constraints, ...constraints } } };
+/** The request that tries one of a job's suggestions, from the linkage that its note quotes. */
+export async function withChanges(job, { changes: { constraints, ...fields }, start }) {
+  const { problem, search, ...request } = await statedRequest(job);
+  const changed = { ...problem, ...fields, constraints: { ...problem.constraints, ...constraints } };
+  return { ...request, problem: changed, search: { ...search, start } };
 }
 
 /** The request that goes on from an ended job's designs, with a new seed and a longer search. */

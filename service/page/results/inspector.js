@@ -1,7 +1,7 @@
 // The chosen design's figures, its faults and its lengths, which can be typed, held and fitted again.
 
 import { action, button, el, errorLine, fill } from "../common/dom.js";
-import { inWords, mechanismName, rounded, withUnit } from "../common/format.js";
+import { inWords, mechanismName, rounded, sentence, withUnit } from "../common/format.js";
 import { numberField } from "../common/number-field.js";
 import { bullets, facts, openDesign } from "../common/widgets.js";
 import { inPageWords } from "../common/wording.js";
@@ -42,6 +42,7 @@ export function inspector(adjustment, title, problem, { onRefit, onPoint }) {
         design.mechanism === "custom" ? title : `${title}: ${mechanismName(design.mechanism).toLowerCase()}`,
         isEdited && el("span", { class: "badge running" }, "Edited"),
       ),
+      design.reason && el("p", {}, sentence(design.reason), design.recommended && " We would build this one."),
       el("p", { class: "hint" }, crankInWords(motion.analysis)),
       el("div", { class: design.poor_fit ? "errors poor" : "errors" }, facts(errorFigures(design, problem))),
       facts(motionFigures(motion, problem?.units)),

@@ -4,7 +4,7 @@ import { action, el } from "../common/dom.js";
 import { isPoorFit } from "../common/widgets.js";
 import { inPageWords } from "../common/wording.js";
 
-/** `onTry` is given a suggestion's changes to the problem. */
+/** `onTry` is given the suggestion. */
 export function notes({ notes: texts, suggestions }, onTry, errors) {
   const item = (text) => {
     const suggestion = suggestions.find(({ note }) => note === text);
@@ -12,7 +12,7 @@ export function notes({ notes: texts, suggestions }, onTry, errors) {
       "li",
       { class: isPoorFit(text) && "poor" },
       el("span", {}, inPageWords(text, Object.keys(suggestion?.changes.constraints ?? {}))),
-      suggestion && action("Try it", () => onTry(suggestion.changes), errors),
+      suggestion && action("Try it", () => onTry(suggestion), errors),
     );
   };
   return texts.length > 0 && el("ul", { class: "advice", "aria-label": "Notes" }, texts.map(item));

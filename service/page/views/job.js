@@ -21,7 +21,7 @@ export async function jobView({ id, query, signal }) {
   const errors = errorLine();
   const islands = convergence(id, signal);
   const stop = () => post(`jobs/${id}/cancel`);
-  const tryChanges = async (changes) => startJob(await withChanges(job, changes), scenery, signal);
+  const tryChanges = async (suggestion) => startJob(await withChanges(job, suggestion), scenery, signal);
   const goOn = async () => startJob(await withMoreEffort(isOpen(job) ? await stop() : job), scenery, signal);
   const moreEffort = () =>
     action("More effort", goOn, errors, { title: "Go on from these designs, with four times the search" });

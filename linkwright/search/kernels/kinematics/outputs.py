@@ -10,7 +10,7 @@ from linkwright.search.kernels.workspace import Poses, Workspace
 @inline
 def read_output(work: Workspace, pose: Poses) -> Points:
     if work.goal.output_slides:
-        return points(dot(_from_the_pivot(work, pose), _guide(work)), 0.0)
+        return points(dot(_from_the_pivot(work, pose), guide_of_the_output(work)), 0.0)
     return load(pose.directions[work.chain.output_link]) * conjugate(load(work.scratch.frame))
 
 
@@ -29,7 +29,7 @@ def lag_of(goal: Goal, output: complex, target: Target) -> complex:
 def load_output(work: Workspace, pose: Poses, factor: Reals) -> None:
     chain, scratch = work.chain, work.scratch
     if work.goal.output_slides:
-        force = _guide(work) * factor
+        force = guide_of_the_output(work) * factor
         torque = cross(force, _from_the_pivot(work, pose))
         accumulate(scratch.forces[chain.output_joint], force)
         accumulate(scratch.forces[0], -force)
@@ -41,7 +41,7 @@ def load_output(work: Workspace, pose: Poses, factor: Reals) -> None:
 
 
 @inline
-def _guide(work: Workspace) -> Points:
+def guide_of_the_output(work: Workspace) -> Points:
     return load(work.scratch.frame) * load(work.scratch.slopes[work.chain.output_dyad])
 
 

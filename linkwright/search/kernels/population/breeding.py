@@ -161,6 +161,8 @@ def _draw_ground(goal: Goal, chain: Chain, random: Random) -> tuple[complex, com
         box = chain.boxes[index]
         pivot = nearest_in(box.low, box.high, pivot) if box.joint == 0 else pivot
         other = nearest_in(box.low, box.high, other) if box.joint == chain.output_joint else other
+    if goal.output_slides and chain.frame:
+        return pivot, chain.frame
     if goal.output_slides:
         return pivot, direction(math.tau * uniform(random)) if goal.may_turn else 1 + 0j
     return pivot, other - pivot

@@ -148,7 +148,7 @@ def _minimise_objectives(
             useful,
         )
         cosine = math.sin(candidate.pressure_angle)
-        if cosine <= useful:
+        if cosine <= useful and not goal.has_free_scale:
             _lower(
                 work, chains, solver, candidate, _tie_break(SIZE, cosine - INSIDE_THE_STEP), candidate.longest, math.inf
             )

@@ -24,7 +24,7 @@ def copy_member(goal: Goal, chains: Table[Chain], target: Candidate, source: Can
     copy_candidate(goal, chain, target, source)
     target.violation, target.cost, target.pressure_angle, target.longest = _standing(source)
     target.dyad_error, target.coupler_angle_error = source.dyad_error, source.coupler_angle_error
-    target.is_fresh, target.is_swept = source.is_fresh, source.is_swept
+    target.is_fresh, target.is_swept, target.figure = source.is_fresh, source.is_swept, source.figure
     for index in range(chain.joint_count):
         target.joints[index] = source.joints[index]
     for index in range(chain.dyad_count):

@@ -110,6 +110,8 @@ def _place(work: Workspace, lane: int, first_angle: float, sums: Sums) -> tuple[
     if goal.timing == TIMED_FROM_X_AXIS:
         frame = direction(goal.sense * goal.targets[0].angle - first_angle)
         factor = scaled(max(dot(factor, frame), 1e-3), frame)
+    elif chain.frame:
+        factor = scaled(dot(factor, chain.frame), chain.frame)
     scale = clamp(length(factor), least_scale, most_scale)
     placement = _fit_arm(sums, scaled(scale, unit(factor)), min(longest_arm, goal.ratio * shortest * scale))
     excess = max(longest / goal.ratio - shortest, 0.0) + max(least_scale / most_scale - 1, 0.0) * shortest
@@ -127,7 +129,7 @@ def proportions(work: Workspace, lane: int) -> tuple[float, float, float, float,
     chain, shape = work.chain, work.scratch.trial
     for column in range(CRANK, chain.column_count):
         shape.dimensions[column] = work.scratch.dimensions[column].lanes[lane]
-    least_scale, most_scale, shortest, longest, longest_arm = 0.0, math.inf, math.inf, 0.0, math.inf
+    least_scale, most_scale, shortest, longest, longest_arm = 0.0, math.inf, math.inf, 0.0, work.goal.longest
     for index in range(chain.length_count):
         bounded = chain.lengths[index]
         if bounded.is_arm and chain.has_arm and not work.goal.drives_output:
@@ -138,7 +140,7 @@ def proportions(work: Workspace, lane: int) -> tuple[float, float, float, float,
             least_scale, most_scale = max(least_scale, bounded.low / size), min(most_scale, bounded.high / size)
         shortest = min(shortest, size) if bounded.is_link else shortest
         longest = max(longest, size) if bounded.is_size else longest
-    return least_scale, most_scale, shortest, longest, longest_arm
+    return least_scale, min(most_scale, work.goal.longest / longest), shortest, longest, longest_arm
 
 
 @inline

@@ -1,8 +1,8 @@
-"""How far the tracer moves if the holes are out of place.
+"""How far the tracer or the output moves if the holes are out of place.
 
 By reciprocity, the square of the sensitivity is the sum of the squared forces in all the holes, under a unit force on
-the tracer along x and one along y. Its derivatives would be second derivatives of the motion, so they are taken by
-finite differences, with one column nudged in each lane.
+the tracer along x and one along y, or under a unit load on the output. Its derivatives would be second derivatives of
+the motion, so they are taken by finite differences, with one column nudged in each lane.
 """
 
 import math
@@ -12,6 +12,7 @@ from linkwright.search.kernels.compiler.jit import inline, kernel
 from linkwright.search.kernels.compiler.lanes import LANES, Reals, accumulate, cross, dot, load, reals, sqrt, store
 from linkwright.search.kernels.goal import CRANK_LINK, FRAME, GROUND_LINK, LINE, PINNED, SLOT, Chain, Dyad, Goal, Row
 from linkwright.search.kernels.kinematics.dyads import react
+from linkwright.search.kernels.kinematics.outputs import guide_of_the_output
 from linkwright.search.kernels.kinematics.placing import place_chain, probe, set_directions, set_linkage
 from linkwright.search.kernels.terms.writing import add_angle_derivative, add_derivative, add_stroke_derivative, begin
 from linkwright.search.kernels.workspace import ARCS, Poses, Scope, Scratch, Term, Workspace
@@ -35,16 +36,17 @@ def write(work: Workspace, candidate: Candidate, scope: Scope, row: Row, count: 
         return count
     goal, chain = work.goal, work.chain
     points = LINE_POINTS if goal.task == LINE else goal.target_count
+    scale = WEIGHT / row.high if row.high else 1.0
     for arc in range(ARCS):
         first, last, worst, place = arc * points // ARCS, (arc + 1) * points // ARCS, 0.0, 0
         for start in range(first, last, LANES):
             for lane in range(LANES):
                 work.poses[0].angle.lanes[lane] = _angle_at(work, candidate, min(start + lane, last - 1))
             place_chain(chain, work.scratch, work.poses, 0, 1, chain.needed_joints)
-            values = _sensitivities(chain, work.scratch, work.poses[0])
+            values = _sensitivities(work, work.poses[0])
             for lane in range(min(LANES, last - start)):
                 worst, place = (worst, place) if values[lane] <= worst else (values[lane], start + lane)
-        term = begin(work.terms[count + arc], WEIGHT * (worst / row.high - AIM))
+        term = begin(work.terms[count + arc], scale * (worst - AIM * row.high))
         term.slack = WEIGHT * (1 - AIM)
         if work.wants_rows and NEAR * row.high < worst < math.inf:
             _differentiate(work, candidate, term, place, worst, row.high)
@@ -67,7 +69,7 @@ def _differentiate(work: Workspace, candidate: Candidate, term: Term, place: int
         for lane in range(lanes):
             scratch.dimensions[start + lane].lanes[lane] += NUDGE
         set_directions(chain, scratch)
-        nudged = _sensitivities(chain, scratch, probe(work, reals(angle), chain.needed_joints))
+        nudged = _sensitivities(work, probe(work, reals(angle), chain.needed_joints))
         for lane in range(lanes):
             add_derivative(term, work.width, start + lane, WEIGHT * (nudged[lane] - value) / NUDGE / bound)
             store(scratch.dimensions[start + lane], candidate.dimensions[start + lane])
@@ -79,10 +81,15 @@ def _differentiate(work: Workspace, candidate: Candidate, term: Term, place: int
 
 
 @kernel
-def _sensitivities(chain: Chain, scratch: Scratch, pose: Poses) -> Reals:
-    squares = reals(0.0)
-    for force in (1 + 0j, 1j):
-        store(scratch.forces[chain.tracer], force)
+def _sensitivities(work: Workspace, pose: Poses) -> Reals:
+    chain, scratch, squares = work.chain, work.scratch, reals(0.0)
+    for part in range(1 if work.goal.drives_output else 2):
+        if work.goal.output_slides:
+            store(scratch.forces[chain.output_joint], guide_of_the_output(work))
+        elif work.goal.drives_output:
+            store(scratch.torques[chain.output_link], load(scratch.dimensions[chain.joints[chain.output_joint].x]))
+        else:
+            store(scratch.forces[chain.tracer], 1j if part else 1 + 0j)
         squares += _squared_hole_forces(chain, scratch, pose)
     for column in range(chain.column_count):
         store(scratch.gradient[column], 0.0)

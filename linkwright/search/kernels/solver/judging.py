@@ -40,6 +40,8 @@ def settle(work: Workspace, solver: Solver, candidate: Candidate, is_swept: bool
     candidate.cost, candidate.pressure_angle, candidate.longest = cost_of(work.terms, counts), 0.0, 0.0
     if goal.objective != SQUARES:
         candidate.cost = measure(work, candidate, goal.objective, counts) ** 2
+    if goal.figure != SQUARES and candidate.violation == 0:
+        candidate.figure = measure(work, candidate, goal.figure, counts)
     if goal.task == LINE:
         deviation = line_deviation(work, candidate)
         candidate.cost = deviation**2 if goal.minimises_error else candidate.cost

@@ -1,0 +1,150 @@
+"""An island that trades the cost against a second figure, by decomposition as in MOEA/D (Zhang and Li 2007).
+
+A rung is the usual search under a bound on that figure. The bounds come from one geometric series, which the islands
+share out in turn, so a rung's neighbours are on the neighbouring islands. Only those within the range of the front so
+far are searched. The best linkages under one bound are fine starts under the next, and walks fill the gaps.
+"""
+
+import math
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from linkwright.search.auto.island import AutoIsland
+from linkwright.search.auto.walks import Front, Polisher
+from linkwright.search.kernels.candidates import Packed, best_first, feasible
+from linkwright.search.method import Arrays, Island, IslandSettings, Ladder
+from linkwright.tasks.measures import as_a_miss
+
+RUNG_STEP = math.log(2) / 3
+"""The logarithm of the ratio between two neighbouring bounds."""
+MOST_SHARERS, MOST_RUNGS = 4, 6
+"""Islands that share the bounds out, beyond which several have the same; and the most bounds on one."""
+STARTS_IN_A_CLIMB = 128
+"""The rungs are searched whenever they are owed so many starts, because a visit to each has a cost of its own."""
+LEADERS, SEEDS = 2, 2
+"""Of a pool's new members, those that are walked; and a rung's starts from either side of its bound."""
+SMOOTH_COSINE = math.cos(math.radians(45))
+
+
+class LadderIsland(Island):
+    def __init__(self, settings: IslandSettings, ladder: Ladder, state: Arrays | None) -> None:
+        self.settings, self.ladder, self.saved, self.owed = settings, ladder, state or {}, 0.0
+        self.free = AutoIsland(settings, self._saved_part("free"))
+        self.arrivals = nothing = np.empty(0, settings.space.dtype)
+        """Those that the rungs have not been offered yet."""
+        self.front, self.smooth = (
+            Front(self.saved.get(name, nothing), RUNG_STEP / ladder.steps) for name in ("front", "smooth")
+        )
+        self.rungs = {number: self._rung(number) for number in self.saved.get("rungs", nothing).tolist()}
+
+    def receive(self, immigrants: Packed) -> int:
+        self.arrivals = feasible(immigrants)
+        self.front.add(self.arrivals)
+        is_better = immigrants["cost"] < self.free.least_cost()
+        return self.free.receive(
+            np.concatenate(
+                [immigrants[~immigrants["is_bounded"]], immigrants[immigrants["is_bounded"] & is_better][:1]]
+            )
+        )
+
+    def run_generation(self, allowance: float, last: bool) -> int:
+        population, ladder = self.settings.population, self.ladder
+        spent = self.free.breed(ladder.free_share * population, allowance * min(ladder.free_share, 0.5), last)
+        self.owed += ladder.rung_share * population
+        is_due = last or self.owed >= STARTS_IN_A_CLIMB or allowance < spent * (1 + self.owed / population) * 4
+        if is_due and spent < allowance and self.least_cost() > self.settings.enough:
+            spent += self._walk(self.free)
+            spent += self._climb(allowance - spent)
+        return spent
+
+    def least_cost(self) -> float:
+        return min([self.free.least_cost(), *self.front.members["cost"][:1].tolist()])
+
+    def finalists(self, count: int) -> Packed:
+        bounded = np.concatenate(
+            [self.front.members, self.smooth.members, *(rung.finalists(LEADERS) for rung in self.rungs.values())]
+        )
+        bounded["is_bounded"] = True
+        return np.concatenate([self.free.finalists(count), feasible(bounded)])
+
+    def feasible_costs(self) -> tuple[list[float], int]:
+        return self.free.feasible_costs()
+
+    def state(self) -> Arrays:
+        parts = {"free": self.free} | {str(number): rung for number, rung in self.rungs.items()}
+        arrays = {f"{part}/{name}": array for part, island in parts.items() for name, array in island.state().items()}
+        return arrays | {
+            "front": self.front.members,
+            "smooth": self.smooth.members,
+            "rungs": np.array([*self.rungs], int),
+        }
+
+    def _climb(self, allowance: float) -> int:
+        """Give each rung its starts, and walk from what they find."""
+        numbers, spent = self._own_rungs(), 0
+        if not numbers:  # there is nothing to trade yet
+            spent = self.free.breed(self.owed, allowance, True) if self.ladder.free_share < 1 else 0
+        before, self.rungs = self.rungs, {number: self.rungs.get(number) or self._rung(number) for number in numbers}
+        for number, rung in self.rungs.items():
+            spent += rung.receive(self._seeds(number, rung, number in before))
+            spent += rung.breed(self.owed / len(numbers), (allowance - spent) / len(numbers), True)
+            spent += self._walk(rung)
+        self.owed, self.arrivals = 0.0, self.arrivals[:0]
+        return spent
+
+    def _own_rungs(self) -> list[int]:
+        """Its share of the bounds from just below the front to its far end."""
+        members, sharers = self.front.members, min(self.settings.islands, MOST_SHARERS)
+        figures = members["figure"][members["cost"] <= self._worst_cost()].clip(min=1e-9)
+        if not len(figures):
+            return []
+        low, high = (math.floor(math.log(figure) / RUNG_STEP) for figure in (figures.min(), figures.max()))
+        own = [number for number in range(low, high + 1) if (number - self.settings.number) % sharers == 0]
+        return own[:: math.ceil(len(own) / MOST_RUNGS) or 1]
+
+    def _seeds(self, number: int, rung: AutoIsland, is_known: bool) -> Packed:
+        """The best of the other pools' linkages, from within a rung's bound and from just beyond it."""
+        bound = math.exp(number * RUNG_STEP)
+        others = [self.arrivals, self.front.members[self.front.members["cost"] < (1 - 1e-3) * rung.least_cost()]]
+        known = best_first(np.concatenate(others if is_known else [*others, self.free.finalists(4 * SEEDS)]))
+        known = known[(known["violation"] == 0) & (np.diff(known["cost"], prepend=-1) > 1e-3 * known["cost"])]
+        steps = np.log(known["figure"].clip(min=1e-9) / bound) / RUNG_STEP
+        return np.concatenate([known[steps <= 0.01][:SEEDS], known[(steps > 0.01) & (steps < 1.5)][:SEEDS]])
+
+    def _walk(self, island: AutoIsland) -> int:
+        news, polishers = island.news(LEADERS), self._polishers
+        before = sum(polisher.evaluations for polisher in polishers)
+        self.front.add(news)
+        for start in np.split(news, range(1, len(news))) if polishers and len(news) else ():
+            self.front.walk(polishers[0], start, self._worst_cost())
+            if self.ladder.smooths and start["cost"][0] <= self.front.cost_at(self.front.level(start["figure"][0])):
+                self.smooth.add(polishers[1].polish(start, SMOOTH_COSINE))
+        return sum(polisher.evaluations for polisher in polishers) - before
+
+    @cached_property
+    def _polishers(self) -> list[Polisher]:
+        """A walk would leave the grid of round numbers."""
+        space, names = self.settings.space, [self.ladder.figure, *["transmission"] * self.ladder.smooths]
+        return [] if space.problem.constraints.round_to else [Polisher(space, name) for name in names]
+
+    def _worst_cost(self) -> float:
+        """A cost is the square of an error, times the summed squares of the weights if it is a sum."""
+        space, best = self.settings.space, self.least_cost()
+        if space.problem.tolerances:
+            return math.inf
+        count = (space.problem.spread / as_a_miss(space.problem, space.scaling.metric(1.0))) ** 2
+        return count * self.ladder.worst_error(math.sqrt(best / count)) ** 2
+
+    def _rung(self, number: int) -> AutoIsland:
+        space, seed = self.settings.space.bounded(self.ladder.figure, math.exp(number * RUNG_STEP)), self.settings.seed
+        seed = (seed + (2 * number + 1) * int(self.free.random[0])) % 2**64
+        settings = replace(self.settings, space=space, number=0, islands=1, finalists=LEADERS, seed=seed)
+        return AutoIsland(settings, self._saved_part(str(number)))
+
+    def _saved_part(self, part: str) -> Arrays | None:
+        prefix = f"{part}/"
+        return {
+            name.removeprefix(prefix): array for name, array in self.saved.items() if name.startswith(prefix)
+        } or None
