@@ -1,17 +1,15 @@
 """What each kind of job costs in processor time, beside the plain job that is most like it.
 
-./run python -m benchmarks.costs [OTHER_CHECKOUT]
+./run python -m benchmarks.costs
 """
 
 import json
 import statistics
-import sys
 import tempfile
 from pathlib import Path
 
 import linkwright
 from benchmarks.common import PAPERS, geometric_mean, print_heading, print_row, processor_seconds, seconds
-from benchmarks.methods_speed import run, start_runner
 from linkwright.compilation import load_kernels
 from tests.servers import command
 
@@ -44,20 +42,9 @@ def compare(name, own, plain_name, plain):
     print_row(name, f"{own:.3g}", plain_name, f"{own / plain:.2f}")
 
 
-def beside_another_checkout(other):
-    with start_runner(Path(__file__).parent.parent) as ours, start_runner(other) as theirs:
-        turns = [
-            [run(each, problem=path, seed=seed)[0] for each in (ours, theirs)] for seed in range(4) for path in PATHS
-        ]
-    own, others = map(geometric_mean, zip(*turns[len(PATHS) :], strict=True))
-    compare("four-bar", own, "the other checkout's", others)
-
-
-def main(other=None):
+def main():
     load_kernels()
     print_heading("Default job", "Seconds", "Beside", "Ratio")
-    if other:
-        beside_another_checkout(other)
     plain = {"four-bar": cost(PATHS)}
     compare("four-bar", plain["four-bar"], "the same without advice", cost(PATHS, advice=False))
     for mechanism in ("crank-slider", "slotted-link", "any", "six-bar", "eight-bar"):
@@ -84,4 +71,4 @@ def main(other=None):
 
 
 if __name__ == "__main__":
-    main(*sys.argv[1:])
+    main()

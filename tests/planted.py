@@ -170,8 +170,10 @@ def plant_job(seed, family="four-bar"):
     problem["tolerances"] = [size * 10 ** rng.uniform(-4, -1) if rng.random() < 0.7 else None for _ in angles]
     paths, obstacles = planted.linkage.poses(np.linspace(0, math.tau, 90)).paths(), []
     places = np.concatenate(list(paths.values()))
+    reach = 1.0
     while len(obstacles) < 3:
-        corners = rng.choice(places) + 0.4 * size * (rng.normal() + 1j * rng.normal() + np.exp(2j * np.arange(3)))
+        shift, reach = reach * (rng.normal() + 1j * rng.normal()), 1.05 * reach  # a slot can sweep far past any joint
+        corners = rng.choice(places) + 0.4 * size * (shift + np.exp(2j * np.arange(3)))
         polygon = np.c_[corners.real, corners.imag].tolist()
         with suppress(InputError):
             tried = Problem.parse(problem | {"constraints": {"keep_out": [polygon]}})

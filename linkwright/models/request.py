@@ -125,6 +125,7 @@ class Request(Input):
 
 
 def paths_in(document: Any, path: str = "") -> list[str]:
+    """A null turns a constraint off. Anywhere else, it is the same as leaving the field out."""
     if not isinstance(document, Mapping) or path not in ("", *GROUPS):
-        return [path]
+        return [] if document is None and not path.startswith("problem.constraints.") else [path]
     return [found for name, value in document.items() for found in paths_in(value, f"{path}.{name}".lstrip("."))]

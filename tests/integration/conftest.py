@@ -29,7 +29,7 @@ def redis_url():
         yield url
 
 
-@pytest.fixture(params=["sqlite", "postgresql"])
+@pytest.fixture(params=["sqlite", pytest.param("postgresql", marks=pytest.mark.slow)])
 def database_url(request, tmp_path):
     """Of an empty database."""
     return f"sqlite:///{tmp_path}/test.db" if request.param == "sqlite" else request.getfixturevalue("postgres")()
@@ -63,7 +63,7 @@ def team_url(postgres, redis_url):
         yield api.url
 
 
-@pytest.fixture(params=["embedded", "team"])
+@pytest.fixture(params=["embedded", pytest.param("team", marks=pytest.mark.slow)])
 def url(request):
     """One worker on the embedded stack, and three on PostgreSQL and Redis."""
     return request.getfixturevalue(f"{request.param}_url")

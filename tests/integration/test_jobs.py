@@ -6,7 +6,8 @@ from xml.etree import ElementTree
 import pytest
 
 import linkwright
-from tests.servers import command
+from tests.servers import command, eventually
+from tests.unit.test_choices import EGG
 from tests.unit.test_jobs import SQUARES, WIPER
 
 ZIGZAG = {"points": [[10 * step, 30 * (step % 2)] for step in range(10)]}
@@ -19,6 +20,41 @@ def test_the_service_gives_the_same_designs_and_notes_as_the_library(client, bar
         assert (job.notes, job.suggestions) == (result.notes, result.suggestions)
         assert client.job(job.id).notes == job.notes
     assert client.solve(ZIGZAG, seed=1).notes
+
+
+def test_the_workers_give_the_same_front_as_the_library_and_store_all_of_it(client, bare):
+    problem, search = EGG | {"trade_off": "material"}, {"seed": 1, "effort": 0.5, "advice": False}
+    job = client.solve(problem, **search)
+    assert bare(job) == linkwright.solve(problem, **search).designs
+    assert len(job.designs) == len(list(client.designs(job=job.id))) > 10
+    assert set(job.chosen) == {*(f"problem.{name}" for name in problem), *(f"search.{name}" for name in search)}
+
+
+def test_a_running_trade_off_shows_its_front_and_a_cancel_returns_it(client):
+    job = client.submit({"problem": EGG | {"trade_off": "size"}, "search": {"evaluations": 10**10}})
+    try:
+        shown = eventually(lambda: client.job(job.id).progress.front)
+    finally:
+        designs = client.cancel(job.id).designs
+    assert [point.figure for point in shown] == sorted((point.figure for point in shown), reverse=True)
+    assert designs[0].metric <= shown[0].metric * 1.0001
+    assert len(designs) > 5
+    assert max(designs[-1].lengths.values()) < max(designs[0].lengths.values()) / 3
+
+
+def test_the_command_prints_and_draws_a_front_and_marks_the_design_to_build(embedded_url, tmp_path):
+    (tmp_path / "egg.json").write_text(json.dumps({"problem": EGG, "search": {"seed": 1, "effort": 0.3}}))
+    flags = ["--trade-off", "material", "--max-material", 900, "--designs", 4, "--out", tmp_path]
+    done = command("solve", tmp_path / "egg.json", *flags, url=embedded_url)
+    assert done.returncode == 0, done.stderr
+    assert sum("four-bar" in line for line in done.stdout.splitlines()) == 4
+    (drawing,) = tmp_path.glob("job-*-front.svg")
+    assert "RMS error against material" in drawing.read_text("utf-8")
+    assert all(json.loads(file.read_text())["material"] <= 900.001 for file in tmp_path.glob("design-*.json"))
+    choice = command("solve", tmp_path / "egg.json", url=embedded_url).stdout
+    assert choice.count("This is the one that we would build") == 1
+    assert "Design 1: the most accurate." in choice
+    assert "width × height" in choice
 
 
 def test_the_archive_filters_by_task_and_has_no_shape_to_search_a_function_by(client):

@@ -76,7 +76,11 @@ def installed():
 
 @pytest.fixture(
     scope="module",
-    params=[(release, source) for release in releases() for source in ("sqlite", "postgresql", "archive")],
+    params=[
+        pytest.param((release, source), marks=() if source == "sqlite" else pytest.mark.slow)
+        for release in releases()
+        for source in ("sqlite", "postgresql", "archive")
+    ],
     ids=lambda param: f"{param[0].name}-{param[1]}",
 )
 def upgraded(request, tmp_path_factory, redis_url):
@@ -170,6 +174,7 @@ def test_released_commands_keep_their_arguments_and_flags(release, installed):
     assert interface.breaches(promised(release, "commands"), installed["commands"]) == []
 
 
+@pytest.mark.slow
 def test_released_variables_are_still_read(tmp_path, redis_url):
     """A refusal names only some of the bad values, so the rest are tried again. The empty database ends the search."""
     unread = {name for release in releases() for name in promised(release, "variables")} - VARIABLES_IN_USE

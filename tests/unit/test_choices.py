@@ -148,7 +148,7 @@ def test_the_sensitivity_of_an_output_is_its_shift_under_random_holes(problem):
             link: {joint: linkage.joints[joint] + scatter * complex(*rng.normal(size=2)) for joint in joints}
             for link, joints in linkage.chain.links.items()
         }
-        poses = linkage.poses(angles, holes=holes)
+        poses = linkage.poses(angles, holes=holes | {"ground": linkage.joints | holes["ground"]})
         if problem is RAM:
             return poses.path("slider_pin").real
         return design.lengths["ground"] * np.angle(poses.turns["rocker"] / linkage.poses(angles).turns["rocker"])

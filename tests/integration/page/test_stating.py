@@ -18,6 +18,7 @@ from tests.pages import (
     open_file,
     press,
     shown_job,
+    solved,
     start,
     type_targets,
     typed_targets,
@@ -197,6 +198,32 @@ def test_errors_appear_beside_their_field(page, refusals):
     expect(field(page, "Crank")).to_have_accessible_description(re.compile("low bound 5 is above the high bound 2"))
     expect(field(page, "Crank").get_by_label("from")).to_be_focused()
     expect(field(page, "Greatest length")).to_have_accessible_description("")
+
+
+def test_a_declared_constraint_and_objective_have_their_fields_and_a_copy_has_only_what_was_chosen(page, api):
+    start(page)
+    type_targets(page, HOOK)
+    for title in ("Accuracy and timing", "Making it"):
+        section(page, title).click()
+    field(page, "Minimise").select_option(label="The material")
+    field(page, "Tolerance for all").fill("0.5")
+    field(page, "Most material").fill("80")
+    stated = request_of(page)
+    press(page, "Solve")
+    job = shown_job(page, api)
+    assert job["designs"][0]["metric"] == job["designs"][0]["material"] <= 80
+    expect(page.get_by_text("We would build this one")).to_be_visible()
+    press(page, "Edit a copy")
+    expect(field(page, "Targets")).to_be_visible()
+    assert request_of(page) == stated | {"search": {"seed": job["request"]["search"]["seed"]}}
+
+
+def test_a_saved_job_without_a_record_of_what_was_chosen_opens_without_its_defaults(page, api):
+    job = solved(api, {"points": HOOK, "constraints": {"max_length_ratio": 8}})
+    page.goto("/")
+    open_file(page, "job.json", json.dumps(job | {"chosen": None}).encode())
+    expect(field(page, "Targets")).to_be_visible()
+    assert request_of(page)["problem"]["constraints"] == {"max_length_ratio": 8}
 
 
 def test_an_ambiguous_dropped_file_is_read_once_its_columns_are_chosen(page, refusals):
