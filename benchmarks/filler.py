@@ -94,6 +94,7 @@ def batch(rng, family, numbers):
                 rank,
                 family,
                 crank,
+                crank,
                 *[errors[index]] * 3,
                 True,
                 angle[index],
@@ -147,7 +148,7 @@ def add_filler(database, numbers):
             insert(
                 connection,
                 "designs",
-                f"number, id, job, rank, mechanism, crank_length, {figures}, document, created_at",
+                f"number, id, job, rank, mechanism, crank_length, size, {figures}, document, created_at",
                 designs,
             )
             insert(connection, "shapes", "design, closed, family, likeness, outline", shapes)

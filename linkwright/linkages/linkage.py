@@ -5,6 +5,7 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import combinations
 from typing import Self
 
 import numpy as np
@@ -97,6 +98,12 @@ class Linkage:
     @cached_property
     def lengths(self) -> dict[str, float]:
         return {name: self._length(pair) for name, pair in self.named_pairs.items()}
+
+    @property
+    def material(self) -> float:
+        """The sum of the distances between every two joints of each moving link."""
+        held = ([self.joints[joint] for joint in self.chain.links[link]] for link in self.chain.hinges)
+        return sum(abs(end - start) for joints in held for start, end in combinations(joints, 2))
 
     @property
     def shortest_link(self) -> float:

@@ -1,16 +1,26 @@
 """Questions to the archive, and its answers."""
 
 from datetime import UTC, datetime
-from typing import Annotated, Literal
+from typing import Annotated, Literal, get_args
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
 from linkwright.models.base import Input, Integer, Output
-from linkwright.models.design import Design
+from linkwright.models.design import Design, quantities_of
 from linkwright.models.mechanisms import Named
 from linkwright.models.problem import Problem
 from linkwright.models.request import Name, Tag
 from linkwright.models.rules import Task
+
+Figure = Literal["size", "material", "sensitivity", "width", "height"]
+FIGURES: tuple[Figure, ...] = get_args(Figure)
+"""Each has a column in the archive, two filters and a sort order."""
+Sort = Literal["newest", "relative_rms", Figure]
+
+
+def figures_of(design: Design) -> dict[str, float | None]:
+    known = vars(design) | quantities_of(design)
+    return {name: known.get(name) for name in FIGURES}
 
 
 def _in_utc(moment: datetime) -> datetime:
@@ -62,7 +72,21 @@ class DesignFilter(Input):
     max_offset: Bound = None
     min_arm: Bound = None
     max_arm: Bound = None
-    sort: Literal["newest", "relative_rms"] = "newest"
+    min_size: Bound = None
+    max_size: Bound = None
+    min_material: Bound = None
+    max_material: Bound = None
+    min_sensitivity: Bound = None
+    max_sensitivity: Bound = None
+    min_width: Bound = None
+    max_width: Bound = None
+    min_height: Bound = None
+    max_height: Bound = None
+    sort: Sort = "newest"
+    """A figure sorts from the least, and the designs that lack it come last."""
+
+    def bounds(self, name: str) -> tuple[float | None, float | None]:
+        return getattr(self, f"min_{name}"), getattr(self, f"max_{name}")
 
 
 class ShapeQuery(Input):

@@ -1,7 +1,6 @@
 """A function for each of a design's `QUANTITIES`, by its name. It takes the crank angles at the targets."""
 
 import math
-from itertools import combinations
 
 import numpy as np
 
@@ -17,8 +16,7 @@ def size(problem: Problem, linkage: Linkage, angles: Reals) -> float:
 
 
 def material(problem: Problem, linkage: Linkage, angles: Reals) -> float:
-    held = ([linkage.joints[joint] for joint in linkage.chain.links[link]] for link in linkage.chain.hinges)
-    return sum(abs(end - start) for joints in held for start, end in combinations(joints, 2))
+    return linkage.material
 
 
 def sensitivity(problem: Problem, linkage: Linkage, angles: Reals) -> float:

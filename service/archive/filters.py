@@ -10,7 +10,7 @@ from sqlalchemy import Column, ColumnElement, Connection, Select, and_, any_, co
 from sqlalchemy.sql.elements import UnaryExpression
 from sqlalchemy.sql.operators import custom_op
 
-from linkwright.models.archive import DesignFilter
+from linkwright.models.archive import FIGURES, DesignFilter
 from linkwright.models.design import LENGTHS
 from service.store.tables import TRIGRAMS, designs, job_tags, jobs
 
@@ -29,9 +29,10 @@ def conditions_of(connection: Connection, wanted: DesignFilter) -> list[Conditio
         (c.min_transmission_angle_deg, wanted.min_transmission_angle_deg, None),
         (c.relative_rms, None, wanted.max_relative_rms),
         (c.created_at, *_period(connection, wanted)),
-        *((c[f"{name}_length"], getattr(wanted, f"min_{name}"), getattr(wanted, f"max_{name}")) for name in LENGTHS),
+        *((c[f"{name}_length"], *wanted.bounds(name)) for name in LENGTHS),
+        *((c[name], *wanted.bounds(name)) for name in FIGURES),
     ]
-    order = c.created_at if wanted.sort == "newest" else c.relative_rms
+    order = c.created_at if wanted.sort == "newest" else c[wanted.sort]
     conditions = [
         _within(field, low, high) if field is order else _steered(connection, field, low, high)
         for field, low, high in ranges

@@ -7,7 +7,7 @@ from typing import Any
 
 from sqlalchemy import Connection, Row, Select, literal, select, tuple_
 
-from linkwright.models.archive import DesignFilter
+from linkwright.models.archive import FIGURES, DesignFilter, figures_of
 from linkwright.models.design import LENGTHS, Design
 from linkwright.models.job import Page
 from linkwright.spreadsheets import csv_text
@@ -19,12 +19,13 @@ from service.store.tables import designs, jobs
 
 EXPORTED_AT_ONCE = 1000
 JOINTS = ("crank_pivot", "crank_pin", "rocker_pin", "rocker_pivot", "slider_pin", "block_pivot", "tracer")
-"""The joints that have columns of their own in the CSV. Its last column holds any linkage whole."""
+"""The joints that have columns of their own in the CSV. Its column `linkage` holds any linkage whole."""
+_MISSING = "none"  # in a cursor, in place of a figure that its design lacks
 _ORIGIN, _TICK = datetime(1970, 1, 1, tzinfo=UTC), timedelta(microseconds=1)
 
 
 def list_designs(connection: Connection, wanted: DesignFilter, limit: int, cursor: str | None) -> Page[Design]:
-    rows = connection.execute(_after(_query(connection, wanted), wanted, cursor).limit(limit + 1)).all()
+    rows = _rows(connection, _query(connection, wanted), wanted, cursor, limit + 1)
     following = _cursor(rows[limit - 1], wanted) if len(rows) > limit else None
     return Page[Design](items=[design_from(row.document) for row in rows[:limit]], next=following)
 
@@ -56,6 +57,7 @@ def designs_csv(database: Database, wanted: DesignFilter) -> Iterator[str]:
             *(design.lengths.get(name) for name in LENGTHS),
             *(value for name in JOINTS for value in design.joints.get(name, (None, None))),
             design.model_dump(include={"joints", "links", "slides", "output"}),
+            *figures_of(design).values(),
         ]
 
     joints = [f"{name}_{axis}" for name in JOINTS for axis in "xy"]
@@ -69,6 +71,7 @@ def designs_csv(database: Database, wanted: DesignFilter) -> Iterator[str]:
         *LENGTHS,
         *joints,
         "linkage",
+        *FIGURES,
     ]
     return csv_text(headings, (row(*each) for batch in _batches(database, wanted) for each in batch), ascii_only=False)
 
@@ -78,7 +81,7 @@ def _batches(database: Database, wanted: DesignFilter) -> Iterator[list[tuple[De
         query, cursor = _query(connection, wanted), None
     while True:
         with database.reading() as connection:
-            rows = connection.execute(_after(query, wanted, cursor).limit(EXPORTED_AT_ONCE)).all()
+            rows = _rows(connection, query, wanted, cursor, EXPORTED_AT_ONCE)
             sources = select(
                 *jobs.c["number", "name", "method", "seed", "release"], jobs.c.finished_at.label("created_at")
             )
@@ -93,35 +96,55 @@ def _batches(database: Database, wanted: DesignFilter) -> Iterator[list[tuple[De
 
 
 def _query(connection: Connection, wanted: DesignFilter) -> Select[Any]:
-    columns = designs.c["number", "job", "created_at", "relative_rms"]
+    columns = designs.c["number", "job", "created_at", "relative_rms", *FIGURES]
     return select(*columns, DOCUMENT).where(*conditions_of(connection, wanted))
 
 
-def _after(query: Select[Any], wanted: DesignFilter, cursor: str | None) -> Select[Any]:
+def _rows(
+    connection: Connection, query: Select[Any], wanted: DesignFilter, cursor: str | None, count: int
+) -> list[Row[Any]]:
+    rows: list[Row[Any]] = []
+    for part in _after(query, wanted, cursor):
+        if len(rows) < count:
+            rows += connection.execute(part.limit(count - len(rows)))
+    return rows
+
+
+def _after(query: Select[Any], wanted: DesignFilter, cursor: str | None) -> Iterator[Select[Any]]:
+    """The rest of the list, in parts that each follow an index: the designs that have the figure, then the others."""
     c = designs.c
     if wanted.sort == "newest":
-        query = query.order_by(c.created_at.desc(), c.number.desc())
         if cursor:
             ticks, number = numbers_in(cursor, 2)
             query = query.where(
                 tuple_(c.created_at, c.number)
                 < tuple_(literal(_ORIGIN + ticks * _TICK, c.created_at.type), literal(number, c.number.type))
             )
-        return query
-    query = query.order_by(c.relative_rms, c.number)
-    if cursor:
-        text, _, rest = cursor.partition("_")
-        try:
-            error = float(text)
-        except ValueError:
-            raise bad_cursor() from None
-        if not math.isfinite(error):
-            raise bad_cursor()
-        query = query.where(tuple_(c.relative_rms, c.number) > (error, numbers_in(rest, 1)[0]))
-    return query
+        yield query.order_by(c.created_at.desc(), c.number.desc())
+        return
+    figure = c[wanted.sort]
+    query = query.order_by(figure, c.number)
+    if figure.nullable and cursor and cursor.startswith(f"{_MISSING}_"):
+        yield query.where(figure.is_(None), c.number > numbers_in(cursor.partition("_")[2], 1)[0])
+        return
+    yield query.where(tuple_(figure, c.number) > _place(cursor) if cursor else figure.is_not(None))
+    if figure.nullable and wanted.bounds(wanted.sort) == (None, None):
+        yield query.where(figure.is_(None))
+
+
+def _place(cursor: str) -> tuple[float, int]:
+    text, _, rest = cursor.partition("_")
+    try:
+        value = float(text)
+    except ValueError:
+        raise bad_cursor() from None
+    if not math.isfinite(value):
+        raise bad_cursor()
+    return value, numbers_in(rest, 1)[0]
 
 
 def _cursor(row: Row[Any], wanted: DesignFilter) -> str:
     if wanted.sort == "newest":
         return f"{(row.created_at - _ORIGIN) // _TICK}.{row.number}"
-    return f"{row.relative_rms!r}_{row.number}".replace("+", "")
+    value = getattr(row, wanted.sort)
+    return f"{_MISSING if value is None else value}_{row.number}".replace("+", "")

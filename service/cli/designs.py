@@ -8,6 +8,7 @@ from typing import Annotated, Any, Literal
 import typer
 
 from linkwright.errors import InputError
+from linkwright.models.archive import FIGURES, Sort
 from service.cli import targets
 from service.cli.files import about
 from service.cli.solve import Folder, run_request, write_job
@@ -35,9 +36,13 @@ def list_designs(
     length: Annotated[
         list[str] | None, typer.Option(metavar="LINK=LOW:HIGH", help="Such as crank=10:25, or arm=:80.")
     ] = None,
+    figure: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME=LOW:HIGH", help=f"One of {', '.join(FIGURES)}, such as material=:400."),
+    ] = None,
     since: Day = None,
     until: Day = None,
-    sort: Literal["newest", "relative_rms"] = "newest",
+    sort: Sort = "newest",
     limit: Annotated[int, typer.Option(min=1, max=10**9, help="For the table and --json.")] = 20,
     every: Annotated[Literal["csv", "jsonl"] | None, typer.Option("--format", help="Print every match.")] = None,
     as_json: AsJson = False,
@@ -56,13 +61,8 @@ def list_designs(
         "sort": sort,
     }
     filters |= {"max_relative_rms": max_relative_rms, "min_transmission_angle_deg": min_transmission_angle_deg}
-    for text in length or []:
-        link, _, bounds = text.partition("=")
-        if bounds.count(":") != 1:
-            raise InputError(f"--length: write LINK=LOW:HIGH, such as crank=10:25, not {text!r}")
-        filters |= {
-            f"{side}_{link}": bound or None for side, bound in zip(("min", "max"), bounds.split(":"), strict=True)
-        }
+    filters |= _ranges(length, "--length: write LINK=LOW:HIGH, such as crank=10:25")
+    filters |= _ranges(figure, "--figure: write NAME=LOW:HIGH, such as material=:400")
     with connect() as client:
         if every:
             client.export_designs(sys.stdout.buffer, every, **filters)
@@ -71,7 +71,18 @@ def list_designs(
     if as_json:
         print_json(found)
     else:
-        out.print(archive_table(found) if found else "No design matches.")
+        asked = [each for each in FIGURES if each == sort or f"min_{each}" in filters]
+        out.print(archive_table(found, asked) if found else "No design matches.")
+
+
+def _ranges(texts: list[str] | None, usage: str) -> dict[str, str | None]:
+    filters = {}
+    for text in texts or []:
+        name, _, bounds = text.partition("=")
+        if bounds.count(":") != 1:
+            raise InputError(f"{usage}, not {text!r}")
+        filters[f"min_{name}"], filters[f"max_{name}"] = (bound or None for bound in bounds.split(":"))
+    return filters
 
 
 @app.command()

@@ -7,6 +7,7 @@ from rich import box
 from rich.table import Table
 
 from linkwright.models.analysis import Cognate
+from linkwright.models.archive import figures_of
 from linkwright.models.design import LENGTHS, QUANTITIES, Design, quantities_of
 from linkwright.models.job import Job
 from service.cli.terminal import inert, out
@@ -61,7 +62,8 @@ def show_designs(designs: Sequence[Design]) -> None:
         out.print(design_table(designs[first : first + SIDE_BY_SIDE], ranks[first : first + SIDE_BY_SIDE]))
 
 
-def archive_table(designs: Iterable[Design]) -> Table:
+def archive_table(designs: Iterable[Design], figures: Sequence[str]) -> Table:
+    more = [name for name in figures if name != "size"]  # which is the column "Longest"
     rows = [
         (
             design.id or "",
@@ -70,10 +72,12 @@ def archive_table(designs: Iterable[Design]) -> Table:
             degrees(design.min_transmission_angle_deg),
             f"{design.lengths['crank']:.4g}",
             f"{max(design.lengths.values()):.4g}",
+            *("" if value is None else f"{value:.4g}" for value in map(figures_of(design).get, more)),
         )
         for design in designs
     ]
-    return table(["Design", "Mechanism", "RMS over size", "Transmission", "Crank", "Longest"], rows, texts=2)
+    headings = ["Design", "Mechanism", "RMS over size", "Transmission", "Crank", "Longest", *map(str.title, more)]
+    return table(headings, rows, texts=2)
 
 
 def design_table(designs: Sequence[Design], headings: Sequence[str]) -> Table:

@@ -1,16 +1,17 @@
 """Stored designs: the document whole, and its parameters in columns for queries."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import datetime
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from sqlalchemy import Connection, Text, cast, select
+from sqlalchemy import ColumnElement, Connection, Text, bindparam, cast, select
 
 from linkwright.errors import NotFoundError
 from linkwright.linkages import fields_of, linkage_of
 from linkwright.matching.curves import traced_by
+from linkwright.models.archive import figures_of
 from linkwright.models.base import printable
 from linkwright.models.design import LENGTHS, Design
 from linkwright.models.linkage import Slide
@@ -25,13 +26,15 @@ _ADD_DESIGNS, _ADD_SHAPES = designs.insert().returning(designs.c.rank, designs.c
 
 
 def design_from(document: str) -> Design:
-    """A stored design. One that was stored before designs had links gets them from its family."""
+    """A stored design. One that was stored before designs had links or a `material` gets them from its joints."""
     design = Design.model_validate_json(document)
     if not design.links:
         linkage = linkage_of(design)
         fields = fields_of(linkage)
         design.links, design.output, design.dimensions = fields["links"], fields["output"], linkage.dimensions()
         design.slides = [Slide(**slide) for slide in fields["slides"]]
+    if design.material is None:
+        design.material = linkage_of(design).material
     return design
 
 
@@ -48,10 +51,21 @@ def store_designs(connection: Connection, job: int, job_id: str, found: Sequence
 
 def add_missing_shapes(connection: Connection) -> None:
     """For designs that were stored before there were shapes."""
-    lacking, after = ~select(shapes.c.design).where(shapes.c.design == designs.c.number).exists(), 0
-    query = select(designs.c.number, DOCUMENT).where(lacking).order_by(designs.c.number).limit(1000)
+    for found in _batches(connection, ~select(shapes.c.design).where(shapes.c.design == designs.c.number).exists()):
+        _store_shapes(connection, found)
+
+
+def add_missing_figures(connection: Connection) -> None:
+    """For designs that were stored before the figures had columns. Every other design has a size."""
+    update = designs.update().where(designs.c.number == bindparam("design"))
+    for found in _batches(connection, designs.c.size.is_(None)):
+        connection.execute(update, [figures_of(design) | {"design": number} for number, design in found.items()])
+
+
+def _batches(connection: Connection, wanted: ColumnElement[bool]) -> Iterator[dict[int, Design]]:
+    query, after = select(designs.c.number, DOCUMENT).where(wanted).order_by(designs.c.number).limit(1000), 0
     while rows := connection.execute(query.where(designs.c.number > after)).all():
-        _store_shapes(connection, {number: design_from(document) for number, document in rows})
+        yield {number: design_from(document) for number, document in rows}
         after = rows[-1].number
 
 
@@ -99,6 +113,8 @@ def _columns(design: Design) -> dict[str, Any]:
         "mechanism": design.mechanism,
         **{f"{name}_length": design.lengths.get(name) for name in LENGTHS},
         **{f"{name}_pivot_{axis}": at and at[k] for name, at in pivots.items() for k, axis in enumerate("xy")},
+        **figures_of(design),
+        "material": design.material or linkage.material,  # an older release's export has none
         "metric": design.metric,
         "relative_rms": design.error.relative_rms,
         "max_error": design.error.max,

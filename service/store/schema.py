@@ -9,12 +9,12 @@ from sqlalchemy import Connection, inspect
 
 from linkwright.errors import ServiceError
 from service.store.database import Database
-from service.store.designs import add_missing_shapes
+from service.store.designs import add_missing_figures, add_missing_shapes
 
 if TYPE_CHECKING:
     from alembic.config import Config
 
-HEAD = "0007"  # stated here, so that an ordinary start need not import Alembic
+HEAD = "0008"  # stated here, so that an ordinary start need not import Alembic
 MIGRATION_LOCK = 0x6C696E6B
 
 
@@ -51,6 +51,7 @@ def migrate(database: Database, revision: str = "head") -> None:
                 command.upgrade(alembic_config(connection), revision)
                 if _revision(connection) == HEAD:
                     add_missing_shapes(connection)
+                    add_missing_figures(connection)
             database.engine.dispose()
 
 

@@ -20,6 +20,7 @@ from sqlalchemy import (
     TypeDecorator,
 )
 
+from linkwright.models.archive import FIGURES
 from linkwright.models.design import LENGTHS
 
 metadata = MetaData(
@@ -141,9 +142,10 @@ designs = Table(
     Column("min_transmission_angle_deg", Double, nullable=False),
     Column("document", JSON, nullable=False),
     Column("created_at", Moment, nullable=False),
+    *(Column(name, Double) for name in FIGURES),
     Index(None, "job", "rank", unique=True),
     Index(None, "created_at", "number"),
-    Index(None, "relative_rms", "number"),
+    *(Index(None, name, "number") for name in ("relative_rms", *FIGURES)),
     *(Index(None, name) for name in ("mechanism", "full_rotation", "min_transmission_angle_deg")),
     *(Index(None, f"{name}_length") for name in LENGTHS),
     sqlite_autoincrement=True,

@@ -11,7 +11,7 @@ import pytest
 
 import linkwright
 from linkwright.linkages import linkage_of
-from linkwright.models.archive import DesignFilter
+from linkwright.models.archive import FIGURES, DesignFilter
 from linkwright.models.problem import Problem
 from service.archive import deletion, queries
 from service.archive.exporting import export_archive
@@ -79,6 +79,60 @@ def test_each_filter_selects_what_it_says(database, monkeypatch, few):
         assert listed(database, **filters) == [ids[n] for n in reversed(range(30)) if wanted(n)], filters
     errors = {name: design.error.relative_rms for name, design in zip(ids, designs, strict=False)}
     assert listed(database, sort="relative_rms") == sorted(ids, key=errors.get)
+
+
+def fill_with_ties_and_gaps(database):
+    """Five designs are each stored four times, and a third of the copies lack the optional figures."""
+    figures = {}
+    with database.writing() as connection:
+        for number in range(20):
+            problem, design = PLANTED[number % 5]
+            optional = {"sensitivity": 1 + number % 4 / 3, "width": 1e20 * (1 + number % 2), "height": 1e-7}
+            optional = optional if number % 3 else dict.fromkeys(optional)
+            name = store(connection, number, problem, [design.model_copy(update=optional)])
+            figures[name] = optional | {"size": max(design.lengths.values()), "material": design.material}
+    return figures
+
+
+@pytest.mark.parametrize("few", [500, 2])
+def test_each_figure_filters_and_sorts_through_ties_and_gaps(database, monkeypatch, few):
+    monkeypatch.setattr("service.archive.filters.FEW_DESIGNS", few)
+    monkeypatch.setattr("service.archive.queries.EXPORTED_AT_ONCE", 3)
+    stored = fill_with_ties_and_gaps(database)
+    for figure in FIGURES:
+        values = {name: figures[figure] for name, figures in stored.items() if figures[figure] is not None}
+        rising, lacking = sorted(values, key=values.get), [name for name in stored if name not in values]
+        middle = values[rising[len(rising) // 2]]
+        assert listed(database, sort=figure) == rising + lacking
+        exported = "".join(queries.designs_jsonl(database, DesignFilter(sort=figure))).splitlines()
+        assert [json.loads(line)["id"] for line in exported] == rising + lacking
+        assert listed(database, sort=figure, **{f"max_{figure}": middle}) == [n for n in rising if values[n] <= middle]
+        assert listed(database, **{f"min_{figure}": middle}) == [n for n in reversed(values) if values[n] >= middle]
+
+
+@pytest.mark.parametrize(
+    ("sort", "cursor"), [("width", "none_"), ("width", "none_x"), ("size", "nan_1"), ("relative_rms", "none_1")]
+)
+def test_a_cursor_that_no_page_gave_is_refused(database, sort, cursor):
+    with database.reading() as connection, pytest.raises(linkwright.InputError, match="cursor"):
+        queries.list_designs(connection, DesignFilter(sort=sort), 4, cursor)
+
+
+def test_the_client_the_command_and_the_csv_have_the_figures(embedded_url, eight):
+    client = linkwright.Client(embedded_url)
+    job = client.solve(eight, seed=1, evaluations=20_000, designs=5)
+    *lighter, heaviest = sorted(job.designs, key=lambda design: design.material)
+    most = (lighter[-1].material + heaviest.material) / 2
+    assert list(client.designs(job=job.id, max_material=most, sort="material")) == lighter
+
+    words = "designs", "list", "--job", job.id, "--figure", f"material=:{most}", "--sort", "material"
+    rows = list(csv.DictReader(io.StringIO(command(*words, "--format", "csv", url=embedded_url).stdout)))
+    assert [[float(row[name]) for name in ("size", "material", "sensitivity")] for row in rows] == [
+        [max(design.lengths.values()), design.material, design.sensitivity] for design in lighter
+    ]
+    assert f"{lighter[0].material:.4g}" in command(*words, url=embedded_url).stdout
+    assert "NAME=LOW:HIGH" in command("designs", "list", "--figure", "width=9", url=embedded_url).stderr
+    assert "min_width" in command("designs", "list", "--figure", "widht=9:", url=embedded_url).stderr
 
 
 def test_paging_stays_right_while_designs_arrive(database):

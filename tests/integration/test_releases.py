@@ -7,6 +7,7 @@ import re
 import secrets
 import sys
 from contextlib import ExitStack
+from itertools import combinations
 from types import SimpleNamespace
 from xml.etree import ElementTree
 
@@ -125,6 +126,20 @@ def test_old_designs_are_found_by_shape_and_fit_as_well_as_before(upgraded):
         old = [hit for hit in hits if f"/v1/designs/{hit['source_id']}" in upgraded.answers["ended"]]
         assert old, search["query"]
         assert old[0]["error"]["relative_rms"] <= search["best"]["error"]["relative_rms"] + 0.005
+
+
+def test_old_designs_show_their_material_and_are_found_by_their_figures(upgraded):
+    for job in ended_jobs(upgraded.answers):
+        for old in job["designs"][:1]:
+            new = answer(upgraded.http, f"/v1/designs/{old['id']}")
+            moving = (joints for link, joints in new["links"].items() if link != "ground")
+            bars = (pair for joints in moving for pair in combinations(map(old["joints"].get, joints), 2))
+            figures = {"size": max(old["lengths"].values()), "material": sum(math.dist(*bar) for bar in bars)}
+            assert new["material"] == pytest.approx(figures["material"])
+            figures |= {"sensitivity": old["sensitivity"]} if "sensitivity" in old else {}
+            query = {f"min_{name}": 0.999 * value for name, value in figures.items()}
+            query |= {f"max_{name}": 1.001 * value for name, value in figures.items()}
+            assert new in upgraded.http.get("/v1/designs", params=query | {"job": job["id"]}).json()["items"]
 
 
 def test_an_old_idempotency_key_still_returns_its_job_or_campaign(upgraded):

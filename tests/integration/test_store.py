@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 from alembic import command as alembic
 from alembic.script import ScriptDirectory
-from sqlalchemy import MetaData
+from sqlalchemy import MetaData, select
 
 from linkwright import ServiceError
 from linkwright.models.archive import DesignFilter
@@ -17,6 +17,7 @@ from service.jobs.queries import list_history, list_jobs
 from service.settings import Settings
 from service.store import schema
 from service.store.database import Database
+from service.store.tables import designs
 from tests.archives import START, planted_design
 from tests.servers import command
 
@@ -57,6 +58,7 @@ def test_an_upgrade_keeps_everything_and_makes_old_designs_searchable(database_u
     database, (problem, design) = Database(Settings(database_url=database_url)), planted_design(0)
     schema.migrate(database, revision)
     old, design = MetaData(), design.model_copy(update={"id": "abc-1", "job_id": "abc"})
+    document = design.model_dump(mode="json", exclude={"material"})
     with database.writing() as connection:
         old.reflect(connection)
         job = {"id": "abc", "state": "succeeded", "request": {"problem": problem}, "release": "0.1.0", "task": "path"}
@@ -67,7 +69,7 @@ def test_an_upgrade_keeps_everything_and_makes_old_designs_searchable(database_u
         progress = {"island": 0, "generation": 1, "evaluations": 9, "feasible_share": 1, "migrants_in": 0}
         connection.execute(old.tables["jobs"].insert(), job)
         for name, row in (
-            ("designs", stored | figures | {"document": design.model_dump()}),
+            ("designs", stored | figures | {"document": document}),
             ("history", progress),
             ("job_tags", {"tag": "old"}),
         ):
@@ -79,3 +81,5 @@ def test_an_upgrade_keeps_everything_and_makes_old_designs_searchable(database_u
         assert len(list_history(connection, "abc", 10, None).items) == 1
         assert search(connection, ShapeIndex(), Problem.parse(problem), 1)[0].source_id == "abc-1"
         assert list_designs(connection, DesignFilter(name="GRIP", mechanism="four-bar"), 10, None).items == [design]
+        assert list_designs(connection, DesignFilter(max_material=design.material), 10, None).items == [design]
+        assert connection.scalar(select(designs.c.document)) == document
