@@ -72,9 +72,9 @@ def curves():
     return {"tuning": tuning, "kept aside": kept_aside}
 
 
-def sampled(curve, closed):
+def sampled(curve, closed, count=POINTS):
     along = np.append(0, np.cumsum(np.abs(np.diff(curve))))
-    return np.interp(np.linspace(0, along[-1], POINTS, endpoint=not closed), along, curve)
+    return np.interp(np.linspace(0, along[-1], count, endpoint=not closed), along, curve)
 
 
 def problem_of(curve, closed):
