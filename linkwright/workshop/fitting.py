@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import combinations
 
+from linkwright.linkages.layering import Layering, Names, Rules, any_layering, fewest_layers
 from linkwright.models.build import Sizes
-from linkwright.workshop.layering import Layering, Names, Rules, any_layering, fewest_layers
 from linkwright.workshop.shapes import Body, Patch, link_body, slot_between
 from linkwright.workshop.sweep import Sweep
 

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
+from linkwright.linkages.layering import Layering
 from linkwright.models.build import Pin, Sizes
 from linkwright.workshop.fitting import Fitting
-from linkwright.workshop.layering import Layering
 from linkwright.workshop.shapes import pair
 
 SHAFT_IN_PINS = 4  # how far the crank's shaft stands out, for a motor or a handle

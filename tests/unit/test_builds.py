@@ -13,8 +13,8 @@ import shapely
 
 import linkwright
 from linkwright import InputError, build
+from linkwright.linkages import layering
 from linkwright.linkages.classics import CLASSICS
-from linkwright.workshop import layering
 from tests.collisions import collisions
 
 
