@@ -35,6 +35,9 @@ class Quotas(Variables):
     max_queued_jobs: Count = 100_000
     max_queued_runs: Count = 10_000_000
     max_streams: Count = 500
+    max_helpers: Count = 2
+    max_waiting: Count = 32
+    max_memory_mb: Count = 900
 
     def check(self, limit: str, field: str, value: int | None) -> None:
         if value and value > getattr(self, limit):

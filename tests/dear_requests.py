@@ -49,5 +49,7 @@ def posted(url, path, document):
     """Sends a request, and returns the open socket without waiting. Closing that is leaving."""
     address, body = urlsplit(url), json.dumps(document).encode()
     connection = socket.create_connection((address.hostname, address.port))
-    connection.sendall(f"POST {path} HTTP/1.1\r\nHost: localhost\r\nContent-Length: {len(body)}\r\n\r\n".encode() + body)
+    connection.sendall(
+        f"POST {path} HTTP/1.1\r\nHost: localhost\r\nContent-Length: {len(body)}\r\n\r\n".encode() + body
+    )
     return connection

@@ -10,7 +10,8 @@ from fastapi.responses import StreamingResponse
 from linkwright.models.archive import DesignFilter, Match, Moment, ShapeQuery, Tally
 from linkwright.models.design import Design
 from linkwright.models.job import Page
-from service.api.bodies import JsonRoute, Paging, download, limited
+from service.api.admission import Heavy, heavy_in_a_thread
+from service.api.bodies import JsonRoute, Paging, download, heavy_page
 from service.api.context import Service
 from service.api.examples import SHAPES
 from service.api.problems import documented
@@ -33,6 +34,7 @@ def _streams(media_type: str) -> dict[str, Any]:
 
 
 @router.get("/designs")
+@heavy_page
 def list_designs(service: Service, wanted: Annotated[DesignPage, Query()]) -> Page[Design]:
     return service.read(queries.list_designs, wanted, wanted.limit, wanted.cursor)
 
@@ -53,6 +55,7 @@ def export_designs_as_lines(service: Service, wanted: Annotated[DesignFilter, Qu
 
 
 @router.post("/designs/search", responses=documented(413))
+@heavy_in_a_thread
 def search_by_shape(service: Service, query: Annotated[ShapeQuery, Body(openapi_examples=SHAPES)]) -> Page[Match]:
     """Past designs, moved, turned, scaled and mirrored onto a problem, and verified there."""
     service.quotas.check("max_points", "problem.points", len(query.problem.targets))
@@ -90,9 +93,10 @@ def export_everything(service: Service) -> StreamingResponse:
         "requestBody": {"content": {"application/octet-stream": {"schema": {"type": "string", "format": "binary"}}}}
     },
 )
+@Heavy(body_limit="max_import_mb", outlasts_its_client=True)
 async def import_everything(service: Service, request: Request) -> Tally:
     """Add an exported archive, plain or gzipped. What is there already is skipped."""
     with tempfile.TemporaryFile() as file:
-        async for chunk in limited(request, "max_import_mb").stream():
+        async for chunk in request.stream():
             file.write(chunk)
         return await run_in_threadpool(import_archive, service.database, file)

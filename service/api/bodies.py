@@ -1,25 +1,33 @@
 """What the routes share in reading a request. A body is read as tolerantly as a file is, and only up to a size."""
 
-from collections.abc import Callable, Coroutine
 from typing import Annotated, Any
 
-from fastapi import Header, HTTPException, Request, Response
+from fastapi import Header, Request, Response
 from fastapi.concurrency import run_in_threadpool
 from fastapi.routing import APIRoute
 from pydantic import Field
-from starlette.types import Message
 
 from linkwright.models.base import Input, input_error
 from linkwright.readers import read_json
+from service.api.admission import Handler, Heavy, admitted
 from service.quotas import DEEPEST, Quotas
-from service.settings import PREFIX
+
+USUAL_PAGE = 50
 
 IdempotencyKey = Annotated[str | None, Header(alias="Idempotency-Key", max_length=255)]
 
 
 class Paging(Input):
-    limit: Annotated[int, Field(ge=1, le=1000)] = 50
+    limit: Annotated[int, Field(ge=1, le=1000)] = USUAL_PAGE
     cursor: str | None = None
+
+
+def _asks_for_a_long_page(request: Request) -> bool:
+    return request.query_params.get("limit", "1") not in map(str, range(USUAL_PAGE + 1))
+
+
+heavy_page = Heavy(in_a_helper=_asks_for_a_long_page)
+"""For lists whose items have designs. A usual page does not wait behind analyses."""
 
 
 def download(name: str) -> dict[str, str]:
@@ -43,25 +51,20 @@ class _ReadRequest(Request):
 
 
 class JsonRoute(APIRoute):
-    def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
+    def get_route_handler(self) -> Handler:
         handle = super().get_route_handler()
 
         async def read_and_handle(request: Request) -> Response:
-            data = await limited(request, "max_body_mb").body()
+            data = await request.body()
             document = await run_in_threadpool(_read, data, request.app.state.context.quotas) if data else None
             return await handle(_ReadRequest(request, data, document))
 
-        return read_and_handle if self.body_field else handle
+        return admitted(self.endpoint, read_and_handle if self.body_field else handle, "max_body_mb")
 
 
 class UploadRoute(APIRoute):
-    def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
-        handle = super().get_route_handler()
-
-        async def handle_within_the_limit(request: Request) -> Response:
-            return await handle(limited(request, "max_upload_mb"))
-
-        return handle_within_the_limit
+    def get_route_handler(self) -> Handler:
+        return admitted(self.endpoint, super().get_route_handler(), "max_upload_mb")
 
 
 def _read(data: bytes, quotas: Quotas) -> Any:
@@ -75,21 +78,3 @@ def _depth(value: Any) -> int:
     if not isinstance(value, dict | list):
         return 0
     return 1 + max(map(_depth, value.values() if isinstance(value, dict) else value), default=0)
-
-
-def limited(request: Request, limit: str) -> Request:
-    """A body that declares itself too large is refused unread, and any other as soon as it proves so."""
-    megabytes, received = getattr(request.app.state.context.quotas, limit), 0
-    too_large = HTTPException(413, f"the body is larger than {megabytes:,} MB ({PREFIX}{limit.upper()})")
-    if int(request.headers.get("content-length", 0)) > megabytes * 2**20:
-        raise too_large
-
-    async def receive() -> Message:
-        nonlocal received
-        message = await request.receive()
-        received += len(message.get("body", b""))
-        if received > megabytes * 2**20:
-            raise too_large
-        return message
-
-    return Request(request.scope, receive)

@@ -7,6 +7,7 @@ from fastapi.openapi.models import Example
 
 from linkwright.models.build import FILE_KINDS, Build, BuildRequest, FileFormat
 from linkwright.workshop import build
+from service.api.admission import heavy
 from service.api.bodies import JsonRoute, download
 from service.api.problems import documented
 
@@ -27,6 +28,7 @@ router = APIRouter(tags=["designs"], route_class=JsonRoute)
     response_model=Build,
     responses={200: {"content": {kind.media_type: {} for kind in FILE_KINDS.values()}}} | documented(413),
 )
+@heavy
 def build_parts(
     linkage: Annotated[BuildRequest, Body(openapi_examples=EXAMPLES)],
     format: Annotated[Literal["json", FileFormat], Query(description=FORMATS)] = "json",

@@ -9,6 +9,7 @@ from fastapi.responses import HTMLResponse, StreamingResponse
 from linkwright.models.campaign import Campaign, CampaignRequest, CampaignSize, Summary
 from linkwright.models.job import Page
 from service import submission
+from service.api.admission import heavy
 from service.api.bodies import IdempotencyKey, JsonRoute, Paging, download
 from service.api.context import Service
 from service.api.examples import CAMPAIGNS
@@ -21,6 +22,7 @@ router = APIRouter(prefix="/campaigns", tags=["campaigns"], route_class=JsonRout
 
 
 @router.post("", status_code=202, responses={200: {"model": CampaignSize}} | documented(409, 413, 429))
+@heavy
 def submit_campaign(
     service: Service,
     response: Response,
@@ -67,6 +69,7 @@ def retry_campaign(service: Service, campaign_id: str) -> Campaign:
 
 
 @router.get("/{campaign_id}/summary")
+@heavy
 def summarize_campaign(service: Service, campaign_id: str) -> Summary:
     """Statistics of the runs that have ended so far."""
     from service.campaigns.summary import Results
@@ -82,6 +85,7 @@ def list_runs(service: Service, campaign_id: str) -> StreamingResponse:
 
 
 @router.get("/{campaign_id}/report.html", response_class=HTMLResponse)
+@heavy
 def report_on_campaign(service: Service, campaign_id: str) -> HTMLResponse:
     """Tables and plots, in one file."""
     from service.campaigns.report import report_html

@@ -27,6 +27,8 @@ class Context:
     closing: Event = field(default_factory=Event)
     shapes: ShapeIndex = field(default_factory=ShapeIndex)
     path_prefix: str = ""
+    helper_variables: dict[str, str] | None = None
+    """The settings for helper processes. Without them, heavy work is done in this process and has no limits."""
 
     def look_after(self, name: str) -> None:
         if self.own_jobs is not None:

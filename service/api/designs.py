@@ -15,6 +15,7 @@ from linkwright.models.job import Methods, Page
 from linkwright.models.linkage import PosedLinkage
 from linkwright.search.engine.methods import METHODS
 from linkwright.verification.checks import judge
+from service.api.admission import heavy
 from service.api.bodies import JsonRoute
 from service.api.context import Service
 from service.api.examples import CHECKS, LINKAGES
@@ -30,18 +31,21 @@ def get_design(service: Service, design_id: str) -> Design:
 
 
 @router.get("/designs/{design_id}/cognates", responses=documented(404))
+@heavy
 def list_cognates(service: Service, design_id: str) -> Page[Cognate]:
     """The other mechanisms that trace the same curve: two for a four-bar, one for a crank-slider."""
     return Page[Cognate](items=cognates(service.read(find_design, design_id)))
 
 
 @router.post("/analyses", responses=documented(413))
+@heavy
 def analyze_mechanism(linkage: Annotated[AnalysisRequest, Body(openapi_examples=LINKAGES)]) -> Analysis:
     """The motion of any linkage of a crank and dyads. A whole design can be posted as it is."""
     return analyze(linkage)
 
 
 @router.post("/checks", responses=documented(413))
+@heavy
 def check_design(request: Annotated[CheckRequest, Body(openapi_examples=CHECKS)]) -> Check:
     """Any linkage as a problem judges it: its true error, its best crank angles, and the constraints that it breaks."""
     return judge(request)

@@ -12,6 +12,7 @@ from linkwright.models.base import input_error
 from linkwright.models.design import Design
 from linkwright.models.target import TargetReading
 from linkwright.readers import read_target
+from service.api.admission import heavy
 from service.api.bodies import UploadRoute, download
 from service.api.context import Service
 from service.api.problems import documented
@@ -33,6 +34,7 @@ def _answers(media_type: str) -> dict[str, Any]:
 
 
 @router.post("/targets", responses=documented(400, 413))
+@heavy
 def read_targets(
     file: UploadFile,
     columns: Annotated[str | None, Form(description="`X,Y`, by name or from 1")] = None,
@@ -74,6 +76,7 @@ def _in_form_words(message: str) -> str:
 
 
 @router.get("/designs/{design_id}.svg", **_answers(SVG))
+@heavy
 def draw_design(service: Service, design_id: str) -> Response:
     """The mechanism over its targets, animated."""
     design, request = service.read(_with_request, design_id)
@@ -81,6 +84,7 @@ def draw_design(service: Service, design_id: str) -> Response:
 
 
 @router.get("/designs/{design_id}.dxf", **_answers(DXF))
+@heavy
 def export_parts(service: Service, design_id: str) -> Response:
     """The assembly, and each link as a part."""
     design, request = service.read(_with_request, design_id)
@@ -89,6 +93,7 @@ def export_parts(service: Service, design_id: str) -> Response:
 
 
 @router.get("/designs/{design_id}.csv", **_answers(CSV))
+@heavy
 def export_motion(service: Service, design_id: str) -> Response:
     """A row for each pose."""
     design, request = service.read(_with_request, design_id)

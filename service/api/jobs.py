@@ -17,7 +17,8 @@ from linkwright.models.job import OPEN_STATES, HistoryRow, Job, Page, State
 from linkwright.models.request import Request, Tag
 from linkwright.search.engine.defaults import differing_from_defaults
 from service import submission
-from service.api.bodies import IdempotencyKey, JsonRoute, Paging
+from service.api.admission import heavy_in_a_thread
+from service.api.bodies import IdempotencyKey, JsonRoute, Paging, heavy_page
 from service.api.context import Context, Service
 from service.api.examples import REQUESTS
 from service.api.long_polling import Wait, Watch, Watching
@@ -42,6 +43,7 @@ class HistoryWindow(Input):
 
 
 @router.post("", status_code=202, responses=documented(409, 413, 429))
+@heavy_in_a_thread
 def submit_job(
     service: Service,
     response: Response,
@@ -62,6 +64,7 @@ def find_chosen(request: Request) -> list[str]:
 
 
 @router.get("")
+@heavy_page
 def list_jobs(service: Service, wanted: Annotated[JobFilter, Query()]) -> Page[Job]:
     """Newest first."""
     return service.read(queries.list_jobs, wanted.state, wanted.tag, wanted.campaign, wanted.limit, wanted.cursor)

@@ -19,6 +19,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from linkwright.models.job import State
 from service import counters
+from service.api.admission import Admission
 from service.api.context import Context
 from service.api.long_polling import Watch
 from service.campaigns.queries import unstarted_runs
@@ -31,7 +32,7 @@ REQUEST_BOUNDS_S = (0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 10, 60)
 
 def serve_metrics(app: FastAPI, service: Context) -> None:
     registry = CollectorRegistry()
-    registry.register(_ServiceCollector(service, app.state.watch))
+    registry.register(_ServiceCollector(service, app.state.watch, app.state.admission))
     ProcessCollector(registry=registry)
     latency = Histogram(
         "linkwright_request_seconds",
@@ -69,8 +70,8 @@ class _Stopwatch:
 
 
 class _ServiceCollector(Collector):
-    def __init__(self, service: Context, watch: Watch) -> None:
-        self.service, self.watch = service, watch
+    def __init__(self, service: Context, watch: Watch, admission: Admission | None) -> None:
+        self.service, self.watch, self.lanes = service, watch, admission.lanes if admission else {}
 
     def collect(self) -> Iterator[Metric]:
         up = GaugeMetricFamily("linkwright_up", "Whether a part can be reached, and takes writes", labels=["part"])
@@ -86,6 +87,10 @@ class _ServiceCollector(Collector):
         up.add_metric(["redis"], redis_is_up)
         yield up
         yield GaugeMetricFamily("linkwright_event_streams", "Event streams that are open", self.watch.streams)
+        heavy = GaugeMetricFamily("linkwright_heavy_requests", "Heavy requests that run or wait", labels=["lane"])
+        for name, lane in self.lanes.items():
+            heavy.add_metric([name], lane.admitted)
+        yield heavy
 
     def _from_redis(self) -> list[Metric]:
         broker = self.service.broker

@@ -10,6 +10,7 @@ from linkwright.readers.common.options import Options
 from linkwright.readers.common.text import check_size
 from linkwright.readers.target import drawing_in
 from linkwright.readers.vector.drawing import Drawing
+from service.api.admission import heavy
 from service.api.bodies import UploadRoute
 from service.api.problems import documented
 
@@ -30,6 +31,7 @@ class Outlines(Output):
 
 
 @router.post("/outlines", responses=documented(400, 413))
+@heavy
 def read_outlines(file: UploadFile) -> Outlines:
     """Every visible curve of a DXF or an SVG drawing, as a polyline."""
     from linkwright.readers.vector.placing import SIZES

@@ -1,6 +1,5 @@
-"""The route that solves a small problem at once, in this process, and stores nothing."""
+"""The route that solves a small problem at once, without a worker, and stores nothing."""
 
-from threading import BoundedSemaphore, Lock
 from typing import Annotated
 
 from fastapi import APIRouter, Body, HTTPException
@@ -11,17 +10,16 @@ from linkwright.models.base import Input, Output, input_error
 from linkwright.models.design import Design
 from linkwright.models.problem import Problem
 from linkwright.search.kernels.compiler import cache
+from service.api.admission import Heavy
 from service.api.bodies import JsonRoute
 from service.api.examples import PREVIEWS
 from service.api.problems import documented
-from service.quotas import BusyError
 
 MOST_TARGETS = 60
 MOST_WAITING = 3  # a page that has left a preview behind asks for the next while that one is still being made
 SEARCH = {"seed": 1, "islands": 1, "evaluations": 20_000, "time_limit_s": 0.5, "designs": 1, "advice": False}
 
 router = APIRouter(tags=["jobs"], route_class=JsonRoute)
-_admitted, _solving = BoundedSemaphore(1 + MOST_WAITING), Lock()
 
 
 class PreviewRequest(Input):
@@ -34,18 +32,14 @@ class Preview(Output):
 
 
 @router.post("/previews", responses=documented(413, 429))
+@Heavy(most_waiting=MOST_WAITING)
 def preview_design(request: Annotated[PreviewRequest, Body(openapi_examples=PREVIEWS)]) -> Preview:
-    """The best four-link design that a very short search finds. A process makes one preview at a time."""
+    """The best four-link design that a very short search finds."""
     _refuse_what_takes_long(request.problem)
-    if not _admitted.acquire(blocking=False):
-        raise BusyError("other previews are being made. Try again")
     try:
-        with _solving:
-            return Preview(design=solve(request.problem, **SEARCH).designs[0])
+        return Preview(design=solve(request.problem, **SEARCH).designs[0])
     except NoFeasibleDesignError:
         return Preview(design=None)
-    finally:
-        _admitted.release()
 
 
 def _refuse_what_takes_long(problem: Problem) -> None:

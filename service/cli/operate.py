@@ -3,6 +3,7 @@
 import logging
 import os
 from contextlib import AbstractContextManager, closing, nullcontext, suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -44,6 +45,7 @@ def api(host: Host = "127.0.0.1", port: Port = 8000, open_to_anyone: Open = Fals
     from service.api.context import Context
     from service.api.server import serving
     from service.broker import Broker
+    from service.embedded.worker_process import worker_variables
     from service.listeners import listen_on_port, url_of
     from service.quotas import Quotas
     from service.store import schema
@@ -55,7 +57,8 @@ def api(host: Host = "127.0.0.1", port: Port = 8000, open_to_anyone: Open = Fals
         listen_on_port(host, port, open_to_anyone or bool(settings.keys)) as listener,
     ):
         database, keys = Database(settings), settings.keys
-        context = Context(database, broker, Quotas.load(), keys, open_to_anyone, path_prefix=settings.path_prefix)
+        context = Context(database, broker, Quotas.load(), keys, open_to_anyone)
+        context = replace(context, path_prefix=settings.path_prefix, helper_variables=worker_variables(settings))
         schema.prepare(database, may_create=False)
         broker.require(can_wait=True)
         with suppress(KeyboardInterrupt), serving(context, listener):

@@ -6,6 +6,7 @@ import tempfile
 import time
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager
+from dataclasses import replace
 from pathlib import Path
 from threading import Event
 from urllib.parse import quote
@@ -87,9 +88,9 @@ class Stack:
         keys, own_jobs = ([], set[str]()) if self._private else (self.settings.keys, None)
         listener = self._listener or self._exits.enter_context(listen_on_path(self.api_socket))
         quotas, prefix = Quotas.load(), self.settings.path_prefix
-        context = Context(
-            database, broker, quotas, keys, self.open_to_anyone, own_jobs, self.closing, path_prefix=prefix
-        )
+        for_helpers = None if self._private else worker_variables(self.settings)
+        context = Context(database, broker, quotas, keys, self.open_to_anyone, own_jobs, self.closing)
+        context = replace(context, path_prefix=prefix, helper_variables=for_helpers)
         self._exits.enter_context(serving(context, listener))
 
     def _give_up(self, reason: str) -> None:

@@ -1,0 +1,152 @@
+"""The one way in for heavy work. A route that is marked `heavy` waits its turn in a lane, or is refused with 429.
+
+A request that waits, and an answer that is read slowly, are kept in temporary files. A request whose client has left
+gives up its place, and is stopped if a helper has it.
+"""
+
+import asyncio
+from collections.abc import AsyncIterator, Callable, Coroutine, Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
+from tempfile import SpooledTemporaryFile
+from typing import IO, Any, TypeVar
+
+from fastapi import HTTPException, Request, Response
+from fastapi.responses import StreamingResponse
+from starlette.requests import ClientDisconnect
+from starlette.types import Message
+
+from service.api.helpers import CHUNK_BYTES, Helpers
+from service.quotas import BusyError, Quotas
+from service.settings import PREFIX
+
+THREADS = 3
+CLIENT_HAS_LEFT = 499  # nginx's status, which only the metrics see
+
+Handler = Callable[[Request], Coroutine[Any, Any, Response]]
+Endpoint = TypeVar("Endpoint", bound=Callable[..., Any])
+
+
+@dataclass(frozen=True)
+class Heavy:
+    """Decorates a route's function."""
+
+    in_a_helper: Callable[[Request], bool] = lambda request: True
+    """Otherwise it runs in a thread of the API, to its end. That is for short work that needs the API's own state."""
+    most_waiting: int | None = None
+    """The longest line that it joins, if that is shorter than its lane allows."""
+    body_limit: str | None = None
+    outlasts_its_client: bool = False
+
+    def __call__(self, endpoint: Endpoint) -> Endpoint:
+        vars(endpoint)["heavy"] = self
+        return endpoint
+
+
+heavy = Heavy()
+heavy_in_a_thread = Heavy(in_a_helper=lambda request: False)
+
+
+class Lane:
+    def __init__(self, places: int, most_waiting: int) -> None:
+        self.places, self.most_waiting, self.admitted = places, most_waiting, 0
+        self.turns = asyncio.Semaphore(places)
+
+    def require_room(self, most_waiting: int | None) -> None:
+        if self.admitted >= self.places + (most_waiting or self.most_waiting):
+            raise BusyError(f"the service is at work on {self.admitted} other requests like this one. Try again")
+
+    @contextmanager
+    def place(self) -> Iterator[None]:
+        self.admitted += 1
+        try:
+            yield
+        finally:
+            self.admitted -= 1
+
+
+class Admission:
+    def __init__(self, helpers: Helpers, quotas: Quotas) -> None:
+        self.helpers = helpers
+        self.lanes = {"helpers": Lane(quotas.max_helpers, quotas.max_waiting), "threads": Lane(THREADS, 256)}
+
+    async def answer(self, request: Request, work: Heavy, handle: Handler) -> Response:
+        in_a_helper = work.in_a_helper(request)
+        lane = self.lanes["helpers" if in_a_helper else "threads"]
+        lane.require_room(work.most_waiting)
+        with ExitStack() as exits:
+            body = exits.enter_context(SpooledTemporaryFile(CHUNK_BYTES))
+            async for chunk in request.stream():  # a slow upload holds no place
+                body.write(chunk)
+            lane.require_room(work.most_waiting)
+            exits.enter_context(lane.place())
+            leaving = asyncio.ensure_future(asyncio.Future() if work.outlasts_its_client else request.receive())
+            exits.callback(leaving.cancel)
+            turn = asyncio.create_task(lane.turns.acquire())
+            exits.callback(lambda: lane.turns.release() if turn.done() else turn.cancel())
+            await asyncio.wait([turn, leaving], return_when=asyncio.FIRST_COMPLETED)
+            if leaving.done():
+                raise ClientDisconnect
+            if in_a_helper:
+                return await self._from_a_helper(request, body, lambda: not leaving.done())
+            return await handle(_replayed(request, body))
+
+    async def _from_a_helper(self, request: Request, body: IO[bytes], is_wanted: Callable[[], bool]) -> Response:
+        scope, length = request.scope, body.tell()
+        head = {name: scope[name] for name in ("method", "path", "root_path")}
+        head |= {"query": scope["query_string"].decode("latin-1"), "headers": request.headers.items(), "length": length}
+        body.seek(0)
+        with ExitStack() as exits:
+            answer = exits.enter_context(SpooledTemporaryFile(CHUNK_BYTES))
+            if (reply := await self.helpers.ask(head, body, answer, is_wanted)) is None:
+                raise ClientDisconnect
+            exits.pop_all()
+        return StreamingResponse(_chunks_of(answer), reply["status"], reply["headers"])
+
+
+def admitted(endpoint: Callable[..., Any], handle: Handler, body_limit: str) -> Handler:
+    """A helper and a command's private service have no `admission`, because each works for one client."""
+    work: Heavy | None = getattr(endpoint, "heavy", None)
+
+    async def admit_and_handle(request: Request) -> Response:
+        request = _limited(request, (work and work.body_limit) or body_limit)
+        admission: Admission | None = request.app.state.admission
+        try:
+            return await (admission.answer(request, work, handle) if admission and work else handle(request))
+        except ClientDisconnect:
+            return Response(status_code=CLIENT_HAS_LEFT)
+
+    return admit_and_handle
+
+
+def _limited(request: Request, limit: str) -> Request:
+    """A body that declares itself too large is refused unread, and any other as soon as it proves so."""
+    megabytes, received = getattr(request.app.state.context.quotas, limit), 0
+    too_large = HTTPException(413, f"the body is larger than {megabytes:,} MB ({PREFIX}{limit.upper()})")
+    if int(request.headers.get("content-length", 0)) > megabytes * 2**20:
+        raise too_large
+
+    async def receive() -> Message:
+        nonlocal received
+        message = await request.receive()
+        received += len(message.get("body", b""))
+        if received > megabytes * 2**20:
+            raise too_large
+        return message
+
+    return Request(request.scope, receive)
+
+
+def _replayed(request: Request, body: IO[bytes]) -> Request:
+    async def receive() -> Message:
+        body.seek(0)
+        return {"type": "http.request", "body": body.read()}
+
+    return Request(request.scope, receive)
+
+
+async def _chunks_of(file: IO[bytes]) -> AsyncIterator[bytes]:
+    with file:
+        file.seek(0)
+        while chunk := file.read(CHUNK_BYTES):
+            yield chunk
