@@ -14,6 +14,7 @@ from linkwright.readers.vector.joining import EXACT, is_loop, joined
 MOST_PATHS = 500
 MOST_VERTICES = 200_000
 FEW_CORNERS = MOST_CORNERS // MOST_OBSTACLES  # an outline with no more is always kept as it is
+MOST_TO_GROW = 4 * MOST_CORNERS  # growing an outline of more corners takes long, and seldom leaves few enough
 FINEST_MARGIN = 1e-3  # as a share of the smallest obstacle's size
 
 
@@ -106,6 +107,8 @@ def _cover(shape: shapely.Polygon, margin: float) -> shapely.Polygon:
         return shape
     if margin > size_of(_corners(shape)) / 10:
         return shape.oriented_envelope.buffer(margin / 1000, join_style="mitre")
+    if shapely.get_num_points(shape.exterior.simplify(margin, preserve_topology=False)) > MOST_TO_GROW:
+        return shape
     grown = shape.simplify(margin).buffer(1.05 * margin, join_style="mitre")
     cover = shapely.Polygon(grown.exterior)
     return cover if len(_corners(cover)) < len(_corners(shape)) and cover.covers(shape) else shape
