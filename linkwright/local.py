@@ -15,7 +15,10 @@ from linkwright.search.engine.plan import Plan
 from linkwright.search.engine.referee import Referee
 from linkwright.search.engine.report import Report
 from linkwright.search.engine.results import select_designs
+from linkwright.search.kernels.compiler import cache
 from linkwright.search.method import Arrays
+
+WARM_UP = {"points": [[0, 0], [1, 1], [2, 1], [3, 0]], "constraints": {"defaults": "none"}}
 
 
 def solve(problem: Mapping[str, Any] | Problem, **search: Any) -> Result:
@@ -27,6 +30,26 @@ def solve(problem: Mapping[str, Any] | Problem, **search: Any) -> Result:
     request = with_defaults(Request.parse({"problem": problem, "search": search}))
     if request.search.warm_start:
         raise input_error("search.warm_start", "needs the archive of a service. Use linkwright.Client")
+    for group in {cache.AUTO if choice.name == "auto" else cache.PAPERS for choice in request.search.methods}:
+        if not cache.is_compiled(group):
+            load_kernels(group)
+    return _search(request)
+
+
+def load_kernels(group: str = cache.AUTO) -> None:
+    """Compiles a group of kernels, or loads it from the cache. Whoever comes second waits, and then only loads."""
+    from filelock import FileLock
+
+    from linkwright.search.papers.presets import PRESETS
+
+    with FileLock(cache.folder(group) / "lock"):
+        for method in ["auto"] if group == cache.AUTO else [preset.name for preset in PRESETS]:
+            search = {"method": method, "seed": 0, "islands": 1, "evaluations": 2000, "designs": 1}
+            _search(with_defaults(Request.parse({"problem": WARM_UP, "search": search})))
+        cache.mark_compiled(group)
+
+
+def _search(request: Request) -> Result:
     plan, referee = Plan(request), Referee()
     checkpoints: dict[int, Arrays] = {}
     reports: dict[int, Report] = {}

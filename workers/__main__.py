@@ -11,7 +11,7 @@ from celery.apps.worker import Worker
 from celery.exceptions import SecurityWarning
 from celery.worker import state
 
-from linkwright.compilation import load_kernels
+from linkwright.local import load_kernels
 from service.release import solver
 from service.settings import Settings
 from workers.app import create_app
