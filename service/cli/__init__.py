@@ -10,7 +10,7 @@ import typer
 
 from linkwright.errors import InputError, LinkwrightError, NotFoundError
 from service.cli import analyze, build, campaign, check, designs, jobs, operate, solve, targets
-from service.cli.terminal import BAD_INPUT, UNREACHABLE, complain
+from service.cli.terminal import BAD_INPUT, UNREACHABLE, complain, tolerate_narrow_encodings
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 for command in (solve.solve, targets.target, check.check, analyze.analyze, build.build):
@@ -42,6 +42,7 @@ def _options(
 
 def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # our matrices are small, and the cores belong to the workers
+    tolerate_narrow_encodings()
     logging.basicConfig(level=logging.WARNING, format="%(asctime)s %(levelname)s %(message)s")
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     if hasattr(signal, "SIGHUP") and signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:  # as under nohup

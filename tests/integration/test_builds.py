@@ -1,6 +1,7 @@
 """Builds through the route, the client and the command."""
 
 import json
+import re
 
 import httpx
 import pytest
@@ -66,3 +67,11 @@ def test_the_command_lists_the_parts_and_writes_their_files(tmp_path):
     refused = command("build", "jansen", "--link-width", 60)
     assert refused.returncode == 2 and "would work" in refused.stderr
     assert "did you mean 'jansen'?" in command("build", "janssen").stderr
+
+
+@pytest.mark.parametrize("encoding", ["cp1251", "ascii"])
+def test_the_command_lists_and_writes_the_parts_whatever_its_output_can_encode(tmp_path, encoding):
+    done = command("build", "jansen", "--out", tmp_path, variables={"PYTHONIOENCODING": encoding})
+    assert done.returncode == 0, done.stderr
+    assert re.search(r"\d x \d", done.stdout)
+    assert (tmp_path / "parts-jansen.dxf").stat().st_size
