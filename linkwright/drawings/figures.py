@@ -12,7 +12,8 @@ from linkwright.drawings.palette import FAINT, GROUND, INK, MUTED
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_DRAWING = threading.Lock()  # matplotlib's caches of fonts and text are shared between figures
+DRAWING = threading.Lock()
+"""Whoever uses matplotlib holds this, because its settings and its caches of fonts and text belong to the process."""
 _NO_METADATA = dict.fromkeys(("Creator", "Date", "Format", "Type"))
 _ID = re.compile(r'( id="|href="#|url\(#)([^")]+)')
 
@@ -22,7 +23,7 @@ def plot(title: str, draw: Callable[..., None], panels: int = 1) -> str:
     from matplotlib.figure import Figure
     from matplotlib.layout_engine import ConstrainedLayoutEngine
 
-    with _DRAWING:
+    with DRAWING:
         layout = ConstrainedLayoutEngine(w_pad=0.16, h_pad=0.1)
         figure = Figure(figsize=(8, 2.4 + 1.6 * panels), layout=layout, facecolor="white")
         column = list(figure.subplots(panels, sharex=True, squeeze=False)[:, 0])

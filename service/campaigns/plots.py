@@ -4,7 +4,6 @@ import io
 import math
 import warnings
 from collections.abc import Mapping, Sequence
-from threading import Lock
 
 import matplotlib
 import numpy as np
@@ -12,13 +11,13 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator
 
+from linkwright.drawings.figures import DRAWING
+
 WIDTH = 8.0
 INK, TINT = "#1f5fa8", "#cfe0f4"
 
 Curve = tuple[Sequence[float], Sequence[float]]
 """Evaluations, and the best metric by then."""
-
-_drawing = Lock()  # matplotlib's settings are global
 
 
 def box_plot(samples: Mapping[str, Sequence[float]], metric: str) -> str:
@@ -92,7 +91,7 @@ def _svg(axes: Axes) -> str:
             axis.set_major_formatter("{x:g}")
             axis.set_minor_formatter("")
     with (
-        _drawing,
+        DRAWING,
         matplotlib.rc_context({"svg.fonttype": "none", "svg.hashsalt": "linkwright"}),
         warnings.catch_warnings(),
     ):

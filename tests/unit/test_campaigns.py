@@ -3,18 +3,21 @@
 import cmath
 import math
 import re
+from concurrent.futures import ThreadPoolExecutor, wait
 
 import numpy as np
 import pytest
 
 from benchmarks.experiments import STUDY
 from linkwright import InputError
+from linkwright.drawings import figures
 from linkwright.linkages import Linkage
 from linkwright.models.campaign import CampaignRequest, Reference
 from linkwright.models.problem import Problem
 from linkwright.spreadsheets import cell
 from linkwright.study import checked_study
 from linkwright.verification import verify
+from service.campaigns import plots
 from service.campaigns.statistics import friedman, rank_pairs, reference_correlation, wins
 from tests.printed import CORRELATIONS, VALENCIA
 
@@ -135,3 +138,15 @@ def test_text_is_kept_from_being_a_formula_and_numbers_are_not_touched():
         -2.5,
         "[1, 2]",
     ]
+
+
+def test_a_campaigns_plot_waits_while_a_drawing_uses_matplotlib():
+    def draw(axes):
+        waiting.append(pool.submit(plots.box_plot, {"a": [1, 2, 3]}, "error"))
+        assert not wait(waiting, timeout=1).done
+
+    waiting = []
+    with ThreadPoolExecutor() as pool:
+        plots.box_plot({"a": [1, 2, 3]}, "error")  # the first loads the fonts
+        figures.plot("title", draw)
+    assert waiting[0].result().startswith("<svg")
