@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
+from urllib.parse import unquote, urlencode
 
 from sqlalchemy import URL, Connection, Table, event, exc, false, make_url, select
 from sqlalchemy.engine import ExceptionContext
@@ -20,6 +21,8 @@ from service.store.tables import jobs
 _UNUSABLE_SESSION = ("25006", "25P03", "25P04", "SQLITE_READONLY")
 # A second @ after the password, unless it is in an option's value, shows that the first was a part of the password.
 _STRAY_AT_SIGN = re.compile(r"[^:]*://[^:/]*:[^@]*@(?:[^?]*|[^/]*|[^=]*)@")
+_HOSTS = re.compile(r"(postgres[\w+]*://(?:[^:/]*(?::[^@]*)?@)?+)([^/?]*[,%][^/?]*)([^?]*)\??(.*)")
+_HOST_AND_PORT = re.compile(r"(?:\[(.*)\]|([^:]*))(?::(\d*))?")
 
 
 class Database:
@@ -68,7 +71,8 @@ class Database:
             raise ServiceError(f"cannot use the database at {self}: {cause}") from error
 
     def __str__(self) -> str:
-        return str(self.file or self.url.set(query={}).render_as_string(hide_password=True))
+        places = "&".join(f"{name}={self.url.query[name]}" for name in ("host", "port") if name in self.url.query)
+        return str(self.file or self.url.set(query={}).render_as_string(hide_password=True) + (places and f"?{places}"))
 
 
 def insert_many(connection: Connection, table: Table, rows: Sequence[dict[str, Any]]) -> None:
@@ -124,7 +128,7 @@ def _url(settings: Settings) -> URL:
     if _STRAY_AT_SIGN.match(settings.database_url):
         raise malformed
     try:
-        url = make_url(settings.database_url)
+        url = make_url(_with_hosts_as_options(settings.database_url))
     except (exc.ArgumentError, ValueError):
         raise malformed from None
     if url.get_backend_name() in ("postgres", "postgresql"):
@@ -134,3 +138,17 @@ def _url(settings: Settings) -> URL:
     if url.database in (None, "", ":memory:"):
         raise InputError("LINKWRIGHT_DATABASE_URL: several processes share the database, so SQLite needs a file")
     return url
+
+
+def _with_hosts_as_options(url: str) -> str:
+    """libpq's URLs may list several hosts, or percent-encode a socket's folder. SQLAlchemy takes those as options."""
+    if not (parts := _HOSTS.fullmatch(url)):
+        return url
+    start, hosts, name, options = parts.groups()
+    places = [place for each in hosts.split(",") if (place := _HOST_AND_PORT.fullmatch(each))]
+    if len(places) <= hosts.count(","):
+        raise ValueError("a port is not a number")
+    listed = {"host": ",".join(unquote(place[1] or place[2] or "") for place in places)}
+    if any(place[3] for place in places):
+        listed["port"] = ",".join(place[3] or "" for place in places)
+    return f"{start}{name or '/'}?{urlencode(listed)}&{options}"

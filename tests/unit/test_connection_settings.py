@@ -7,6 +7,7 @@ import sys
 
 import httpx
 import pytest
+from psycopg.conninfo import conninfo_to_dict
 
 from linkwright import Client, InputError, ServiceError
 from linkwright.client.environment import proxy_for
@@ -54,6 +55,24 @@ def test_a_database_password_that_breaks_the_url_is_not_quoted(password):
 def test_an_at_sign_is_allowed_where_it_is_not_ambiguous(url, user, password):
     parsed = Database(Settings(database_url=url)).url
     assert (parsed.username, parsed.password, parsed.host) == (user, password, "db")
+
+
+@pytest.mark.parametrize(
+    "url",
+    [
+        "postgresql://me:se%2Csame@one:5432,two:5433/linkwright?target_session_attrs=read-write",
+        "postgres://me@one,[2001:db8::1]:6432/linkwright",
+        "postgresql://one,two/linkwright?port=6432,6433",
+        "postgresql://me@%2Frun%2Fpostgresql/linkwright",
+        "postgresql://%2Fvar%2Fmy%20sockets:5433/linkwright?user=me",
+    ],
+)
+def test_lists_of_hosts_and_folders_of_sockets_are_read_as_libpq_reads_them(url):
+    database, expected = Database(Settings(database_url=url)), conninfo_to_dict(url)
+    given = database.engine.dialect.create_connect_args(database.url)[1]
+    assert {name: given[name] for name in expected} == expected
+    assert expected["host"] in str(database)
+    assert "same" not in str(database)
 
 
 @pytest.mark.parametrize(
