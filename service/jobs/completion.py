@@ -1,9 +1,13 @@
-"""The ways in which a job ends."""
+"""The ways in which a job ends.
+
+Finalists are verified between two transactions, because on SQLite a transaction stops all other writers. Several
+processes may then verify the same ones, but only the first to lock the open job stores its designs.
+"""
 
 import logging
 import time
-from collections.abc import Sequence
-from contextlib import suppress
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 from datetime import UTC, datetime
 
 from sqlalchemy import func, select
@@ -12,9 +16,11 @@ from linkwright.errors import NoFeasibleDesignError
 from linkwright.models.design import Design
 from linkwright.models.job import Failure, Job, State
 from linkwright.search.engine.advice import advise
+from linkwright.search.engine.plan import Plan
+from linkwright.search.engine.report import Report
 from linkwright.search.engine.results import select_designs
 from service.jobs.handover import owner_is_alive
-from service.jobs.open_job import CANCELLING, OpenJob, locked
+from service.jobs.open_job import CANCELLING, OpenJob, locked, plan_of
 from service.jobs.queries import find_job
 from service.jobs.scheduling import drop_epochs
 from service.store.database import Database
@@ -29,15 +35,23 @@ ANSWER_S, POLL_S = 5.0, 0.05  # for another release's workers to cancel a job
 log = logging.getLogger(__name__)
 
 
-def finish(job: OpenJob) -> None:
+def verified(plan: Plan, reports: Sequence[Report]) -> tuple[list[Design], Failure | None]:
+    """Call it outside any transaction."""
     try:
-        _end(job, "succeeded", _designs_so_far(job))
+        return select_designs(plan, reports), None
     except NoFeasibleDesignError as error:
-        fail(job, INFEASIBLE, str(error))
+        return [], Failure(code=INFEASIBLE, message=str(error))
+
+
+def heard_reports(job: OpenJob) -> list[Report]:
+    """Each island's last report that the referee has heard. Whatever ran beyond that is dropped."""
+    referee = job.referee
+    reports = (job.report(referee.epoch - (island >= referee.island), island) for island in range(job.plan.islands))
+    return list(filter(None, reports))
 
 
 def fail(job: OpenJob, code: str, message: str) -> None:
-    _end(job, "failed", [], Failure(code=code, message=message))
+    end(job, "failed", [], Failure(code=code, message=message))
 
 
 def cancel(database: Database, job_id: str) -> Job:
@@ -46,57 +60,61 @@ def cancel(database: Database, job_id: str) -> Job:
     Only the solver that wrote a job's reports is sure to read them. If that is another, its workers are asked first.
     """
     deadline = time.monotonic() + ANSWER_S
-    while not _cancel_or_ask(database, job_id, may_ask=time.monotonic() < deadline):
+    while _ask_to_cancel(database, job_id) and time.monotonic() < deadline:
         time.sleep(POLL_S)
+    end_as_cancelled(database, job_id)
     with database.reading() as connection:
         return find_job(connection, job_id)
 
 
 def cancel_if_asked(database: Database, job_id: str) -> None:
     with locked(database, job_id) as job:
-        if job and job.is_ours and job.is_cancelling:
-            end_as_cancelled(job)
+        is_asked = job and job.is_ours and job.is_cancelling
+    if is_asked:
+        end_as_cancelled(database, job_id)
 
 
-def end_as_cancelled(job: OpenJob) -> None:
-    designs = []
-    with suppress(NoFeasibleDesignError, UnreadableError):
-        designs = _designs_so_far(job) if job.is_ours else _salvaged_designs(job)
-    _end(job, "cancelled", designs)
-
-
-def _cancel_or_ask(database: Database, job_id: str, may_ask: bool) -> bool:
-    """Returns whether the job has ended."""
+def end_as_cancelled(database: Database, job_id: str) -> None:
+    """For a job that is marked as cancelling, and so makes no more progress."""
+    designs, reports = list[Design](), list[Report]()
     with locked(database, job_id) as job:
-        if job and may_ask and not job.is_ours and owner_is_alive(job):
-            job.changes.update(failure_message=CANCELLING)
-            return False
+        if job is None:
+            return
+        with suppress(UnreadableError), _salvaging(job):
+            reports = heard_reports(job) if job.is_ours else _last_reports(job)
+    with _salvaging(job):
+        designs = verified(plan_of(job_id, database.reading), reports)[0] if reports else []
+    with locked(database, job_id) as job:
         if job:
-            end_as_cancelled(job)
-    return True
+            end(job, "cancelled", designs)
 
 
-def _salvaged_designs(job: OpenJob) -> list[Design]:
-    """From each island's last report, by another solver. Every design is verified, so a misreading gives none."""
+def _ask_to_cancel(database: Database, job_id: str) -> bool:
+    """Returns whether another release's workers are there to answer."""
+    with locked(database, job_id) as job:
+        if job:
+            job.changes.update(failure_message=CANCELLING)
+        return bool(job and not job.is_ours and owner_is_alive(job))
+
+
+def _last_reports(job: OpenJob) -> list[Report]:
     last = select(func.max(epochs.c.number), epochs.c.island).filter_by(job=job.number, state="done")
     places = job.connection.execute(last.group_by(epochs.c.island)).all()
+    return list(filter(None, (job.report(*place) for place in places)))
+
+
+@contextmanager
+def _salvaging(job: OpenJob) -> Iterator[None]:
+    """Another solver's reports may have any layout. Every design is verified, so a misreading gives none."""
     try:
-        return select_designs(job.plan, filter(None, (job.report(*place) for place in places))) if places else []
-    except UNAVAILABLE:
-        raise
-    except Exception as error:  # the rows may have any layout
+        yield
+    except Exception as error:
+        if job.is_ours or isinstance(error, UNAVAILABLE):
+            raise
         log.warning("Job keeps no designs from another release's search: %r", error, extra={"job_id": job.id})
-        return []
 
 
-def _designs_so_far(job: OpenJob) -> list[Design]:
-    """From each island's last report that the referee has heard. Whatever ran beyond that is dropped."""
-    referee = job.referee
-    reports = (job.report(referee.epoch - (island >= referee.island), island) for island in range(job.plan.islands))
-    return select_designs(job.plan, filter(None, reports))
-
-
-def _end(job: OpenJob, state: State, designs: Sequence[Design], failure: Failure | None = None) -> None:
+def end(job: OpenJob, state: State, designs: Sequence[Design], failure: Failure | None = None) -> None:
     now = datetime.now(UTC)
     store_designs(job.connection, job.number, job.id, designs, now)
     drop_epochs(job)

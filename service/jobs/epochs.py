@@ -1,5 +1,6 @@
 """An epoch in a worker's hands: claim it, keep its lease, and commit it."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 
@@ -10,11 +11,12 @@ from linkwright.search.engine.referee import Referee
 from linkwright.search.engine.report import Report
 from linkwright.search.method import Arrays
 from service.broker import Epoch
-from service.jobs.completion import end_as_cancelled, finish
+from service.jobs.completion import end, end_as_cancelled, heard_reports, verified
 from service.jobs.handover import must_yield
-from service.jobs.open_job import THE_EPOCH, OpenJob, locked
+from service.jobs.open_job import THE_EPOCH, OpenJob, locked, plan_of
 from service.jobs.scheduling import adopt, release_successors, restart
 from service.store.database import Database, clock, insert_many
+from service.store.outages import UNAVAILABLE
 from service.store.packing import pack, pack_report
 from service.store.tables import epochs, history, jobs
 
@@ -50,19 +52,24 @@ def claim(database: Database, epoch: Epoch, lease_s: float) -> Claim | Declined 
             now = clock(connection)
             is_due = connection.execute(_PASS_ON, job.at(epoch.number, epoch.island) | {"deadline": now}).rowcount
             return Declined([replace(epoch, sent=now)]) if is_due else None
-        if job.is_cancelling:
-            end_as_cancelled(job)
-            return None
-        if job.state == "running" and not job.is_ours:
-            return Declined(restart(job, "another release began it"))
-        lease = {"deadline": clock(connection) + lease_s}
-        if not connection.execute(_TAKE, job.at(epoch.number, epoch.island) | lease).rowcount:
-            return None
-        if job.state == "queued":
-            adopt(job)
-            job.changes.update(state="running", started_at=datetime.now(UTC))
-        checkpoint = connection.scalar(_CHECKPOINT, job.at(epoch.number - 1, epoch.island)) if epoch.number else None
-        return Claim(checkpoint, job.referee)
+        if not job.is_cancelling:
+            return _take(job, epoch, lease_s)
+    end_as_cancelled(database, epoch.job_id)
+    return None
+
+
+def _take(job: OpenJob, epoch: Epoch, lease_s: float) -> Claim | Declined | None:
+    connection = job.connection
+    if job.state == "running" and not job.is_ours:
+        return Declined(restart(job, "another release began it"))
+    lease = {"deadline": clock(connection) + lease_s}
+    if not connection.execute(_TAKE, job.at(epoch.number, epoch.island) | lease).rowcount:
+        return None
+    if job.state == "queued":
+        adopt(job)
+        job.changes.update(state="running", started_at=datetime.now(UTC))
+    checkpoint = connection.scalar(_CHECKPOINT, job.at(epoch.number - 1, epoch.island)) if epoch.number else None
+    return Claim(checkpoint, job.referee)
 
 
 def renew(database: Database, epoch: Epoch, lease_s: float, error: str | None = None) -> None:
@@ -89,27 +96,67 @@ def commit(database: Database, epoch: Epoch, checkpoint: Arrays, report: Report)
 
     The lease does not matter here: an epoch is a pure function, so a late worker's outcome is as good as any.
     """
+    heard, due = list[Report](), list[Epoch]()
     with locked(database, epoch.job_id) as job:
         if job is None or not job.is_ours:
             return []
-        if (job.referee.epoch, job.referee.island) == (epoch.number, epoch.island):
+        if _is_awaited(job, epoch):
             job.reports[epoch.number, epoch.island] = report
-            _judge(job)
-            if job.referee.over:
-                finish(job)
-                return []
-        outcome = {"checkpoint": pack(checkpoint), "report": pack_report(report)}
-        stored = job.connection.execute(_STORE, job.at(epoch.number, epoch.island) | outcome).rowcount
-        return release_successors(job) if stored else []
+            heard = _hear(job)
+        if job.referee.over:
+            last_reports = heard_reports(job)
+        elif not job.is_cancelling:
+            _record(job, heard)
+            outcome = {"checkpoint": pack(checkpoint), "report": pack_report(report)}
+            stored = job.connection.execute(_STORE, job.at(epoch.number, epoch.island) | outcome).rowcount
+            due = release_successors(job) if stored else []
+    if job.is_cancelling:
+        end_as_cancelled(database, job.id)
+    elif job.referee.over:
+        _finish(database, epoch, job.referee, heard, last_reports)
+    elif not job.campaign_id:
+        _show_best_design(database, job.id, job.referee, heard)
+    return due
 
 
-def _judge(job: OpenJob) -> None:
+def _is_awaited(job: OpenJob, epoch: Epoch) -> bool:
+    is_next = (job.referee.epoch, job.referee.island) == (epoch.number, epoch.island)
+    return is_next and job.is_ours and not job.is_cancelling
+
+
+def _hear(job: OpenJob) -> list[Report]:
     """Let the referee hear the report that it waits for, and the ones that were waiting behind it."""
-    referee, rows = job.referee, []
+    referee, heard = job.referee, []
     while not referee.over and (report := job.report(referee.epoch, referee.island)):
         referee.hear(job.plan, report)
-        if not job.campaign_id:
-            referee.note_best_design(job.plan, report)
-        rows += [vars(row) | {"job": job.number} for row in report.history]
-    insert_many(job.connection, history, rows)
-    job.changes.update(referee.progress(job.plan).model_dump(), referee=vars(referee), seconds=referee.seconds)
+        heard.append(report)
+    return heard
+
+
+def _record(job: OpenJob, heard: list[Report]) -> None:
+    if heard:
+        referee, rows = job.referee, [vars(row) | {"job": job.number} for report in heard for row in report.history]
+        insert_many(job.connection, history, rows)
+        job.changes.update(referee.progress(job.plan).model_dump(), referee=vars(referee), seconds=referee.seconds)
+
+
+def _finish(database: Database, epoch: Epoch, referee: Referee, heard: list[Report], last: list[Report]) -> None:
+    """Nothing of the last epoch is stored before the designs are. If this process dies, it is run again like any."""
+    designs, failure = verified(plan_of(epoch.job_id, database.reading), last)
+    with locked(database, epoch.job_id) as job:
+        if job and _is_awaited(job, epoch):
+            job.referee = referee
+            _record(job, heard)
+            end(job, "failed" if failure else "succeeded", designs, failure)
+
+
+def _show_best_design(database: Database, job_id: str, referee: Referee, heard: list[Report]) -> None:
+    """It is only for those who watch, so it is verified after the commit, and is left out if the database is away."""
+    before = referee.design
+    with suppress(*UNAVAILABLE):
+        for report in heard:
+            referee.note_best_design(plan_of(job_id, database.reading), report)
+        if (design := referee.design) and design is not before:
+            with locked(database, job_id) as job:
+                if job and job.is_ours and (job.referee.design or design)["metric"] >= design["metric"]:
+                    job.changes.update(referee=vars(job.referee) | {"design": design})

@@ -60,7 +60,7 @@ class OpenJob:
     release: str
     solver: str | None
     is_cancelling: bool
-    """Whether a process of another release waits for this job's workers to cancel it."""
+    """Whether it has been cancelled, and its best designs so far are yet to be stored."""
     changes: dict[str, Any] = field(default_factory=dict)
     """To its row. They are written when the transaction ends."""
     reports: dict[tuple[int, int], Report] = field(default_factory=dict)

@@ -1,6 +1,8 @@
 """A job's way through real Redis and SQL. The tests take the tasks in hand, to deliver them in awkward orders."""
 
 import random
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import suppress
 from threading import Thread
 
 import numpy as np
@@ -8,9 +10,10 @@ import pytest
 from sqlalchemy import Connection, func, select
 
 import linkwright
+from linkwright.search.engine import results
 from service import reconciler
 from service.broker import Epoch
-from service.jobs import epochs, queries
+from service.jobs import completion, epochs, queries
 from service.jobs.completion import cancel
 from service.store import tables
 from service.store.packing import pack, unpack
@@ -142,6 +145,61 @@ def test_a_job_cancelled_in_the_queue_never_runs(bench, eight):
     bench.drain()
     assert (cancelled.state, cancelled.started_at, cancelled.designs) == ("cancelled", None, [])
     assert bench.read(queries.find_job, job_id) == cancelled
+
+
+@pytest.mark.parametrize("ending", ["succeeded", "cancelled"])
+def test_others_can_write_while_a_design_is_verified(bench, eight, monkeypatch, ending):
+    def verify_beside_a_writer(*arguments):
+        writing = pool.submit(write)
+        could_write.append(bool(wait([writing], timeout=5).done))
+        assert all(could_write)
+        return verify(*arguments)
+
+    def write():
+        with bench.database.writing() as connection:
+            connection.execute(tables.jobs.update().values(name="written"))
+
+    job_id, could_write, verify = bench.submit(eight, **SEARCH), [], results.verify
+    monkeypatch.setattr(results, "verify", verify_beside_a_writer)
+    with ThreadPoolExecutor() as pool:
+        for task in bench.take_tasks():
+            bench.run(task)
+        assert bench.read(queries.find_job, job_id).progress.design
+        could_write.clear()
+        cancel(bench.database, job_id) if ending == "cancelled" else bench.drain()
+    job = bench.read(queries.find_job, job_id)
+    assert (job.state, bool(job.designs), set(could_write)) == (ending, True, {True})
+
+
+@pytest.mark.parametrize("meanwhile", ["succeeded", "cancelled", "died"])
+def test_a_job_that_ends_while_its_finalists_are_verified_is_stored_once(bench, bare, eight, monkeypatch, meanwhile):
+    """The last epoch's lease runs out, and another worker takes it. Or the job is cancelled. Or the worker dies."""
+
+    def interrupted(plan, reports):
+        monkeypatch.undo()
+        if meanwhile == "died":
+            raise SystemExit
+        cancel(bench.database, job_id) if meanwhile == "cancelled" else hand_on()
+        return results.select_designs(plan, reports)
+
+    def hand_on():
+        with bench.database.writing() as connection:
+            connection.execute(tables.epochs.update().filter_by(state="running").values(deadline=0))
+        reconciler.reconcile(bench.database, bench.broker)
+        bench.drain()
+
+    search = SEARCH | {"islands": 1}
+    job_id = bench.submit(eight, **search)
+    monkeypatch.setattr(completion, "select_designs", interrupted)
+    with suppress(SystemExit):
+        bench.drain()
+    hand_on()
+    job, local = bench.read(queries.find_job, job_id), linkwright.solve(eight, **search)
+    assert (bench.count(tables.designs), bench.count(tables.epochs)) == (len(job.designs), 0)
+    if meanwhile == "cancelled":
+        assert (job.state, bool(job.designs)) == ("cancelled", True)
+    else:
+        assert (bare(job), bench.count(tables.history)) == (local.designs, len(local.history))
 
 
 def test_a_designs_parameters_can_be_queried(bench, eight):
