@@ -6,7 +6,7 @@ import os
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, TypeVar
 
 import redis
 from celery import Celery
@@ -21,10 +21,13 @@ from service.settings import Settings
 
 RUN_EPOCH = "linkwright.run_epoch"
 TIMEOUT_S = 2
+MOST_MOVED_AHEAD = 64  # tasks that workers have put before older ones, and are about to take
 
 _CONNECTIONS = {"redis": redis.Connection, "rediss": redis.SSLConnection, "unix": redis.UnixDomainSocketConnection}
 _CLUSTER_CODES = ("ASK", "CLUSTERDOWN", "CROSSSLOT", "MOVED")
 _PASSING_CODES = ("BUSY", "EXECABORT", "MASTERDOWN", "MISCONF", "NOREPLICAS", "OOM", "READONLY", "UNBLOCKED")
+
+Value = TypeVar("Value", str, float)
 
 log = logging.getLogger(__name__)
 
@@ -49,7 +52,7 @@ class Broker:
         if settings.redis_url is None:
             raise InputError("LINKWRIGHT_REDIS_URL: must be set to run the parts apart. `linkwright serve` needs none")
         self.queue, self.bulk_queue = self.queues = f"{settings.queue}.interactive", f"{settings.queue}.bulk"
-        self.counters_key = f"{settings.queue}.tallies"
+        self.counters_key, self.fleet_key = f"{settings.queue}.tallies", f"{settings.queue}.fleet"
         address = parse_redis_url(settings.redis_url)
         options: dict[str, Any] = {"socket_timeout": TIMEOUT_S, "socket_connect_timeout": TIMEOUT_S} | address.options
         pool = redis.ConnectionPool(
@@ -74,6 +77,8 @@ class Broker:
                 "max_retries": 0,
                 "ack_emulation": False,
                 "queue_order_strategy": "priority",
+                # Only this ends a worker's wait on a server that has gone without closing the connection.
+                "health_check_interval": TIMEOUT_S,
                 **options,
             },
             task_publish_retry=False,  # or a publisher hangs while Redis is down
@@ -96,10 +101,10 @@ class Broker:
     def heads(self) -> list[float | None] | None:
         """For each queue, when its oldest task was sent, if it has any. None if Redis cannot be reached."""
         try:
-            messages = [self.redis.lindex(queue, -1) for queue in self.queues]
+            fronts = [self.redis.lrange(queue, -MOST_MOVED_AHEAD - 1, -1) for queue in self.queues]
         except redis.RedisError:
             return None
-        return [None if message is None else _sent(message) for message in messages]
+        return [min(map(_sent, messages), default=None) for messages in fronts]
 
     def backlog(self) -> tuple[int, int] | None:
         """The tasks of single jobs and of campaigns that no worker has taken yet, or None if Redis cannot be
@@ -128,7 +133,8 @@ class Broker:
 
     def delete_queue(self) -> None:
         with suppress(redis.RedisError):
-            self.redis.delete(*self.queues, self.counters_key, *(f"_kombu.binding.{name}" for name in self.queues))
+            bindings = (f"_kombu.binding.{name}" for name in self.queues)
+            self.redis.delete(*self.queues, self.counters_key, self.fleet_key, *bindings)
 
     def close(self) -> None:
         self.celery.close()
@@ -144,7 +150,7 @@ class Broker:
                     arguments,
                     producer=producer,
                     queue=queue,
-                    headers={"sent": epoch.sent},
+                    headers={"sent": epoch.sent, "job": epoch.job_id},
                     ignore_result=True,
                 )
             except KombuError as error:
@@ -172,8 +178,17 @@ def _drop_celery_variables() -> None:
         del os.environ[name]
 
 
+def job_of(message: bytes | str) -> str:
+    """Of a task in the queue. It is empty if an older release has sent the task."""
+    return _header(message, "job", "")
+
+
 def _sent(message: bytes | str) -> float:
+    return _header(message, "sent", 0.0)
+
+
+def _header(message: bytes | str, name: str, default: Value) -> Value:
     try:
-        return float(json.loads(message)["headers"]["sent"])
+        return type(default)(json.loads(message)["headers"][name])
     except (ValueError, LookupError, TypeError):
-        return 0.0
+        return default

@@ -2,9 +2,11 @@
 
 import os
 import secrets
+import select
 import shutil
 import signal
 import socket
+import socketserver
 import subprocess
 import sys
 import tempfile
@@ -12,6 +14,7 @@ import textwrap
 import time
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
+from threading import Thread
 from urllib.parse import urlsplit
 
 import httpx
@@ -211,3 +214,33 @@ def nginx(server_block, port):
         with running([system_program("nginx"), "-p", folder, "-c", "nginx.conf", "-e", "stderr"]):
             await_port(port)
             yield
+
+
+class Relay(socketserver.ThreadingTCPServer):
+    """Passes connections on to a port. After `fail_over`, the open ones go silent, and new ones reach another port."""
+
+    daemon_threads = True
+
+    def __init__(self, port):
+        super().__init__(("127.0.0.1", 0), None)
+        self.port, self.target = self.server_address[1], port
+        Thread(target=self.serve_forever, args=[0.05], daemon=True).start()
+
+    def fail_over(self, port):
+        """To None, and new connections are silent too."""
+        self.target = port
+
+    def finish_request(self, client, address):
+        target = self.target
+        with suppress(OSError), ExitStack() as exits:
+            ends = {client: None}
+            if target:
+                server = exits.enter_context(socket.create_connection(("127.0.0.1", target)))
+                ends = {client: server, server: client}
+            while data := (source := select.select(list(ends), [], [])[0][0]).recv(2**16):
+                if target and self.target == target:
+                    ends[source].sendall(data)
+
+    def server_close(self):
+        self.shutdown()
+        super().server_close()

@@ -1,5 +1,6 @@
 """The Celery application of a worker."""
 
+import time
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -13,7 +14,9 @@ from service.logs import start_logging
 from service.settings import Settings
 from service.store.database import Database
 from workers.consumer import WaitingConsumer
+from workers.fleet import Fleet
 from workers.tasks import Runner
+from workers.turns import Turns
 
 HEARTBEAT_S = 2
 TASKS_STEP = "celery.worker.consumer.tasks:Tasks"
@@ -31,6 +34,7 @@ class LeaveLostTasks(bootsteps.StartStopStep):  # type: ignore[misc]
 def create_app(settings: Settings, heartbeat: Path | None = None) -> Celery:
     database, broker = Database(settings, retries=True), Broker(settings)
     runner, app = Runner(database, broker, settings.lease_s), broker.celery
+    turns, fleet = Turns(broker), Fleet(broker)
     # Leases, attempts and completion are in SQL. Late acknowledgement only keeps a busy process from holding a task.
     app.conf.update(
         task_acks_late=True,
@@ -45,7 +49,11 @@ def create_app(settings: Settings, heartbeat: Path | None = None) -> Celery:
     )
 
     def run_epoch(job_id: str, number: int, island: int, campaign_id: str | None = None) -> None:
+        began = time.perf_counter()
+        fleet.report()
         runner.run(Epoch(job_id, number, island, campaign_id))
+        if campaign_id is None:
+            turns.pass_on(job_id, time.perf_counter() - began)
 
     def leave_the_parents_connections(**_: Any) -> None:
         database.engine.dispose(close=False)

@@ -1,8 +1,10 @@
 """Redis servers that refuse to write or need more than an address, and other projects' variables."""
 
 import os
+import re
 import secrets
 import signal
+import time
 from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
 from urllib.parse import quote, urlsplit
@@ -14,12 +16,13 @@ from sqlalchemy import select
 
 import linkwright
 from service.broker import Broker, Epoch
+from service.jobs.queries import find_job
 from service.settings import Settings
 from service.store import schema, tables
 from service.store.database import Database
 from tests.benches import Bench
 from tests.clusters import demoted, started_worker
-from tests.servers import certificate, command, eventually, free_port, listening, redis_server, worker
+from tests.servers import Relay, certificate, command, eventually, free_port, listening, redis_server, worker
 
 QUICK = {"islands": 1, "evaluations": 500}
 
@@ -82,6 +85,27 @@ def test_while_redis_refuses_to_write_the_worker_waits_and_the_probes_say_so(hom
             assert client.wait(job.id, timeout_s=90).state == "succeeded", name
             assert probes() == (200, True), name
             before = waits()
+
+
+@pytest.mark.slow
+def test_a_waiting_worker_notices_a_silent_failover_and_stops_its_heartbeat_meanwhile(home, eight):
+    """The worker counts whole seconds of silence in its log. With kombu's default, that is at least 26."""
+    with ExitStack() as exits:
+        old, new = exits.enter_context(redis_server()), exits.enter_context(redis_server())
+        relay, heartbeat = exits.enter_context(Relay(urlsplit(old).port)), home / "heartbeat"
+        log = exits.enter_context((home / "log").open("wb"))
+        url = f"redis://127.0.0.1:{relay.port}"
+        exits.enter_context(worker(1, "--heartbeat", heartbeat, home=home, redis_url=url, log=log))
+        eventually(lambda: redis.Redis.from_url(old).info("clients")["blocked_clients"])
+        relay.fail_over(None)
+        silence = eventually(lambda: re.search(r"no reply for (\d+) seconds", (home / "log").read_text()))
+        assert int(silence[1]) < 15
+        eventually(lambda: time.time() - heartbeat.stat().st_mtime > 5)
+        relay.fail_over(urlsplit(new).port)
+        bench = exits.enter_context(closing(Bench(Settings(home=home, redis_url=new))))
+        job_id = bench.submit(eight, **QUICK)
+        eventually(lambda: bench.read(find_job, job_id).state == "succeeded")
+        eventually(lambda: time.time() - heartbeat.stat().st_mtime < 5)
 
 
 def test_connections_to_a_demoted_server_are_not_kept():
