@@ -42,6 +42,15 @@ def toothed_outline(vertices, vertices_in_a_tooth=2):
     return f'<svg xmlns="http://www.w3.org/2000/svg" fill="none" stroke="red">{shapes}</svg>'.encode()
 
 
+def studded(linkage, joints=128):
+    """With as many more points on its last rod as make up so many joints. A bar joins every two of them."""
+    rod = next(link for link in reversed(linkage["links"]) if link.startswith("rod"))
+    centre, count = complex(*linkage["joints"][linkage["links"][rod][1]]), joints - len(linkage["joints"])
+    studs = {f"stud {index}": centre + cmath.rect(15, math.tau * index / count) for index in range(count)}
+    places = linkage["joints"] | {name: [stud.real, stud.imag] for name, stud in studs.items()}
+    return linkage | {"joints": places, "links": linkage["links"] | {rod: [*linkage["links"][rod], *studs]}}
+
+
 LONG_ANALYSIS = {"mechanism": "jansen", "steps": 36_000, "load": {"force": [0, 1]}, "hole_tolerance": 0.01}
 
 
@@ -49,7 +58,6 @@ def posted(url, path, document):
     """Sends a request, and returns the open socket without waiting. Closing that is leaving."""
     address, body = urlsplit(url), json.dumps(document).encode()
     connection = socket.create_connection((address.hostname, address.port))
-    connection.sendall(
-        f"POST {path} HTTP/1.1\r\nHost: localhost\r\nContent-Length: {len(body)}\r\n\r\n".encode() + body
-    )
+    head = f"POST {path} HTTP/1.1\r\nHost: localhost\r\nContent-Length: {len(body)}\r\n\r\n"
+    connection.sendall(head.encode() + body)
     return connection

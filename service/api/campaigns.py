@@ -9,7 +9,7 @@ from fastapi.responses import HTMLResponse, StreamingResponse
 from linkwright.models.campaign import Campaign, CampaignRequest, CampaignSize, Summary
 from linkwright.models.job import Page
 from service import submission
-from service.api.admission import heavy
+from service.api.admission import heavy, heavy_in_a_thread
 from service.api.bodies import IdempotencyKey, JsonRoute, Paging, download
 from service.api.context import Service
 from service.api.examples import CAMPAIGNS
@@ -54,6 +54,7 @@ async def get_campaign(service: Service, watch: Watching, campaign_id: str, wait
 
 
 @router.post("/{campaign_id}/cancel")
+@heavy_in_a_thread
 def cancel_campaign(service: Service, campaign_id: str) -> Campaign:
     """The runs that have ended are kept."""
     return life_cycle.cancel(service.database, campaign_id)

@@ -25,9 +25,9 @@ from service.store.database import Database
 log = logging.getLogger(__name__)
 
 
-async def main() -> None:
+async def main(api: int) -> None:
     signal.signal(signal.SIGTERM, signal.SIG_IGN)  # systemd sends it to every process, and the API has yet to drain
-    Thread(target=_end_with_the_api, args=[os.getppid()], daemon=True).start()
+    Thread(target=_end_with_the_api, args=[api], daemon=True).start()
     answers = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # whatever a library prints must not get into an answer
     settings, app = Settings.load(), FastAPI(exception_handlers={MemoryError: _end})
@@ -75,4 +75,4 @@ def _end(*_: object) -> NoReturn:
 
 
 if __name__ == "__main__":
-    asyncio.run(main())
+    asyncio.run(main(int(sys.argv[1])))

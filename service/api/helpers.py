@@ -71,7 +71,7 @@ class Helpers:
 
     async def _start(self) -> asyncio.subprocess.Process:
         """In a session of its own, so that Ctrl-C reaches only us. `-P` keeps the user's folder off the module path."""
-        command, pipe = (sys.executable, "-P", "-m", "service.api.helper"), asyncio.subprocess.PIPE
+        command, pipe = (sys.executable, "-P", "-m", "service.api.helper", str(os.getpid())), asyncio.subprocess.PIPE
         helper = await asyncio.create_subprocess_exec(
             *command, stdin=pipe, stdout=pipe, env={**os.environ, **self._variables}, start_new_session=True
         )

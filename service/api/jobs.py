@@ -96,6 +96,7 @@ def get_history(service: Service, job_id: str, window: Annotated[HistoryWindow, 
 
 
 @router.post("/{job_id}/cancel", responses=documented(404))
+@heavy_in_a_thread
 def cancel_job(service: Service, job_id: str) -> Job:
     """Stop a job. It keeps the best designs found so far. A job that has ended stays as it is."""
     return completion.cancel(service.database, job_id)

@@ -1,0 +1,112 @@
+"""For each route, the dearest requests that are known within its limits."""
+
+import gzip
+import io
+import math
+
+import openpyxl
+
+from tests.dear_requests import LONG_ANALYSIS, check_of, oval, row_of_rockers, studded, toothed_outline
+
+ROW, PLATE = row_of_rockers(64), studded(row_of_rockers(6))
+FORCES = {"load": {"force": [0, 1]}, "hole_tolerance": 0.01}
+DENSE = oval(2000)
+
+
+def document(path, body):
+    return "POST", f"/v1/{path}", {"json": body}
+
+
+def upload(path, data, **fields):
+    return "POST", f"/v1/{path}", {"files": {"file": data}, "data": fields}
+
+
+def get(path):
+    return "GET", f"/v1/{path}", {}
+
+
+def spiral(count):
+    return [
+        (round(index * math.cos(index / 9000), 3), round(index * math.sin(index / 9000), 3)) for index in range(count)
+    ]
+
+
+def table():
+    return "".join(f"{x},{y},1,2,3,4,5,6\n" for x, y in spiral(499_000)).encode()
+
+
+def workbook():
+    book, file = openpyxl.Workbook(write_only=True), io.BytesIO()
+    sheet = book.create_sheet()
+    for point in spiral(400_000):
+        sheet.append(point)
+    book.save(file)
+    return file.getvalue()
+
+
+def splines():
+    """An SVG of one path, which passes through many curves."""
+    curves = "".join(f"Q{x} {y + 9} {x + 1} {y}" for x, y in spiral(30_000))
+    return f'<svg xmlns="http://www.w3.org/2000/svg"><path fill="none" stroke="red" d="M0 0{curves}"/></svg>'.encode()
+
+
+def circles():
+    entities = "".join(f"0\nCIRCLE\n8\n0\n10\n{x}\n20\n{y}\n40\n0.1\n" for x, y in spiral(19_000))
+    return f"0\nSECTION\n2\nENTITIES\n{entities}0\nENDSEC\n0\nEOF\n".encode()
+
+
+def archive_of_one_long_line():
+    line = b'{"kind":"job","request":{"a":[' + b"[0]," * 60_000_000 + b"0]}}\n"
+    return gzip.compress(b'{"kind":"linkwright-archive"}\n' + line, 1)
+
+
+def study(cells, repeats):
+    grid = {"search.population": list(range(4, 104)), "search.evaluations": list(range(100, 100 + cells // 100))}
+    return {"problems": {"a": oval(20)}, "grid": grid, "repeats": repeats}
+
+
+def with_obstacles(request):
+    walls = [[[x + 400 * k, y + 300] for x, y in oval(8)["points"]] for k in range(16)]
+    return request | {"problem": request["problem"] | {"constraints": {"keep_out": walls}}}
+
+
+STATELESS = {
+    "Analysis of 36,000 poses with forces": lambda: document("analyses", LONG_ANALYSIS),
+    "Analysis of 64 links with forces": lambda: document("analyses", ROW | FORCES | {"steps": 3100}),
+    "Check of 64 links on 2,000 targets": lambda: document("checks", with_obstacles(check_of(ROW, 2000))),
+    "Check of a link with 120 joints": lambda: document("checks", with_obstacles(check_of(PLATE))),
+    "Build of 64 links, as 3MF": lambda: document("builds?format=3mf", ROW),
+    "Build of 64 links that are too wide": lambda: document("builds", ROW | {"link_width": 60}),
+    "Build of a link with 120 joints": lambda: document("builds", PLATE),
+    "Preview of 60 targets on a grid": lambda: document(
+        "previews", {"problem": oval(60) | {"mechanism": "any", "constraints": {"round_to": 0.5}}}
+    ),
+    "Targets from 499,000 rows": lambda: upload("targets", table()),
+    "Targets from a workbook of 400,000 rows": lambda: upload("targets", workbook()),
+    "Targets from 30,000 curves": lambda: upload("targets", splines()),
+    "Targets and an obstacle of 10,000 teeth": lambda: upload("targets", toothed_outline(20_000), obstacles="walls"),
+    "Outlines of 19,000 circles": lambda: upload("outlines", circles()),
+    "Job of 4 MB, which is refused": lambda: document("jobs", {"problem": {"points": [[0, 0]] * 690_000}}),
+    "Campaign of 20,000 cells, as a dry run": lambda: document("campaigns?dry_run=true", study(20_000, 5)),
+    "Import of one line of 240 MB": lambda: ("POST", "/v1/archive", {"content": archive_of_one_long_line()}),
+}
+
+
+def on_stored_work(job, campaign):
+    """For a job of 2,000 targets and many designs, and a campaign of 20,000 cells and 100,000 runs."""
+    warm = {"problem": DENSE, "search": {"warm_start": {"archive": 50}, "evaluations": 1}}
+    return {
+        "Search of 2,000 targets for 50 designs": lambda: document("designs/search", {"problem": DENSE, "limit": 50}),
+        "Job of 2,000 targets from 50 past designs": lambda: document("jobs", warm),
+        "Drawing as SVG": lambda: get(f"designs/{job}-1.svg"),
+        "Drawing as DXF": lambda: get(f"designs/{job}-1.dxf"),
+        "Motion as CSV": lambda: get(f"designs/{job}-1.csv"),
+        "Cognates": lambda: get(f"designs/{job}-1/cognates"),
+        "Page of 1,000 designs": lambda: get("designs?limit=1000"),
+        "Page of 50 jobs": lambda: get("jobs"),
+        "Export of the archive": lambda: get("archive"),
+        "Export of the designs": lambda: get("designs.jsonl"),
+        "Summary of 20,000 cells": lambda: get(f"campaigns/{campaign}/summary"),
+        "Report on 20,000 cells": lambda: get(f"campaigns/{campaign}/report.html"),
+        "Table of 100,000 runs": lambda: get(f"campaigns/{campaign}/runs.csv"),
+    }
