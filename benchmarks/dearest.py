@@ -13,7 +13,7 @@ import time
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, closing, contextmanager, suppress
-from itertools import cycle, islice
+from itertools import cycle, islice, product
 from pathlib import Path
 from threading import Event, Thread
 
@@ -82,7 +82,8 @@ def routes(*words):
         with capped_api(home=home) as api:
             unit = usual_cost(api)
             requests = STATELESS | on_stored_work(*stored_work(api))
-        print(f"An analysis of Jansen's leg takes {unit * 1000:.0f} ms.\n")
+            count = api.http.get("/v1/designs.jsonl").text.count("\n")
+        print(f"An analysis of Jansen's leg takes {unit * 1000:.0f} ms. The archive has {count} designs.\n")
         print_heading("Request", "Status", "Processor seconds", "In usual analyses", "Peak memory, MB")
         for name, make in requests.items():
             if not words or any(word in name for word in words):
@@ -105,6 +106,8 @@ def usual_cost(api):
 def stored_work(api):
     with closing(Bench(Settings(**api.settings))) as bench:
         jobs = [bench.submit(DENSE, seed=seed, designs=100, population=64, evaluations=20_000) for seed in range(4)]
+        for seed, mechanism in product(range(12), ("four-bar", "crank-slider")):
+            bench.submit(oval(8 + seed) | {"mechanism": mechanism}, seed=seed, designs=100, population=64)
         bench.drain()
     return jobs[0], api.call(document("campaigns", study(20_000, 5))).json()["id"]
 

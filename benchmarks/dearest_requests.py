@@ -46,12 +46,12 @@ def workbook():
 
 def splines():
     """An SVG of one path, which passes through many curves."""
-    curves = "".join(f"Q{x} {y + 9} {x + 1} {y}" for x, y in spiral(30_000))
+    curves = "".join(f"Q{x} {y + 9} {x + 1} {y}" for x, y in spiral(12_000))
     return f'<svg xmlns="http://www.w3.org/2000/svg"><path fill="none" stroke="red" d="M0 0{curves}"/></svg>'.encode()
 
 
 def circles():
-    entities = "".join(f"0\nCIRCLE\n8\n0\n10\n{x}\n20\n{y}\n40\n0.1\n" for x, y in spiral(19_000))
+    entities = "".join(f"0\nCIRCLE\n8\n0\n10\n{x}\n20\n{y}\n40\n0.1\n" for x, y in spiral(7000))
     return f"0\nSECTION\n2\nENTITIES\n{entities}0\nENDSEC\n0\nEOF\n".encode()
 
 
@@ -83,10 +83,10 @@ STATELESS = {
     ),
     "Targets from 499,000 rows": lambda: upload("targets", table()),
     "Targets from a workbook of 400,000 rows": lambda: upload("targets", workbook()),
-    "Targets from 30,000 curves": lambda: upload("targets", splines()),
+    "Targets from 12,000 curves, refused": lambda: upload("targets", splines()),
     "Targets and an obstacle of 10,000 teeth": lambda: upload("targets", toothed_outline(20_000), obstacles="walls"),
-    "Outlines of 19,000 circles": lambda: upload("outlines", circles()),
-    "Job of 4 MB, which is refused": lambda: document("jobs", {"problem": {"points": [[0, 0]] * 690_000}}),
+    "Outlines of 7,000 circles, refused": lambda: upload("outlines", circles()),
+    "Job of 4 MB, refused": lambda: document("jobs", {"problem": {"points": [[0, 0]] * 690_000}}),
     "Campaign of 20,000 cells, as a dry run": lambda: document("campaigns?dry_run=true", study(20_000, 5)),
     "Import of one line of 240 MB": lambda: ("POST", "/v1/archive", {"content": archive_of_one_long_line()}),
 }

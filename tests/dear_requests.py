@@ -54,10 +54,10 @@ def studded(linkage, joints=128):
 LONG_ANALYSIS = {"mechanism": "jansen", "steps": 36_000, "load": {"force": [0, 1]}, "hole_tolerance": 0.01}
 
 
-def posted(url, path, document):
+def posted(url, path, document, method="POST"):
     """Sends a request, and returns the open socket without waiting. Closing that is leaving."""
     address, body = urlsplit(url), json.dumps(document).encode()
     connection = socket.create_connection((address.hostname, address.port))
-    head = f"POST {path} HTTP/1.1\r\nHost: localhost\r\nContent-Length: {len(body)}\r\n\r\n"
+    head = f"{method} {path} HTTP/1.1\r\nHost: localhost\r\nContent-Length: {len(body)}\r\n\r\n"
     connection.sendall(head.encode() + body)
     return connection

@@ -5,24 +5,24 @@ gives up its place, and is stopped if a helper has it.
 """
 
 import asyncio
-from collections.abc import AsyncIterator, Callable, Coroutine, Iterator
-from contextlib import ExitStack, contextmanager
+from collections.abc import AsyncIterator, Callable, Coroutine
+from contextlib import ExitStack
 from dataclasses import dataclass
 from tempfile import SpooledTemporaryFile
-from typing import IO, Any, TypeVar
+from typing import IO, Any, Literal, TypeVar
 
 from fastapi import HTTPException, Request, Response
 from fastapi.responses import StreamingResponse
 from starlette.requests import ClientDisconnect
-from starlette.types import Message
+from starlette.types import Message, Receive, Scope, Send
 
 from service.api.helpers import CHUNK_BYTES, Helpers
 from service.quotas import BusyError, Quotas
 from service.settings import PREFIX
 
-THREADS = 3
 CLIENT_HAS_LEFT = 499  # nginx's status, which only the metrics see
 
+LaneName = Literal["helpers", "threads", "exports"]
 Handler = Callable[[Request], Coroutine[Any, Any, Response]]
 Endpoint = TypeVar("Endpoint", bound=Callable[..., Any])
 
@@ -31,8 +31,9 @@ Endpoint = TypeVar("Endpoint", bound=Callable[..., Any])
 class Heavy:
     """Decorates a route's function."""
 
-    in_a_helper: Callable[[Request], bool] = lambda request: True
-    """Otherwise it runs in a thread of the API, to its end. That is for short work that needs the API's own state."""
+    lane: LaneName | Callable[[Request], LaneName] = "helpers"
+    """`threads` is for short work that needs the API's own state, and `exports` for answers that are made as they are
+    sent. Both stay in the API's process, so their memory is bounded only by their number."""
     most_waiting: int | None = None
     """The longest line that it joins, if that is shorter than its lane allows."""
     body_limit: str | None = None
@@ -44,7 +45,8 @@ class Heavy:
 
 
 heavy = Heavy()
-heavy_in_a_thread = Heavy(in_a_helper=lambda request: False)
+heavy_in_a_thread = Heavy("threads")
+heavy_export = Heavy("exports")
 
 
 class Lane:
@@ -56,30 +58,29 @@ class Lane:
         if self.admitted >= self.places + (most_waiting or self.most_waiting):
             raise BusyError(f"the service is at work on {self.admitted} other requests like this one. Try again")
 
-    @contextmanager
-    def place(self) -> Iterator[None]:
-        self.admitted += 1
-        try:
-            yield
-        finally:
-            self.admitted -= 1
+    def leave(self) -> None:
+        self.admitted -= 1
 
 
 class Admission:
     def __init__(self, helpers: Helpers, quotas: Quotas) -> None:
         self.helpers = helpers
-        self.lanes = {"helpers": Lane(quotas.max_helpers, quotas.max_waiting), "threads": Lane(THREADS, 256)}
+        self.lanes = {
+            "helpers": Lane(quotas.max_helpers, quotas.max_waiting),
+            "threads": Lane(places=3, most_waiting=256),  # a script may well submit many jobs at once
+            "exports": Lane(places=3, most_waiting=quotas.max_waiting),
+        }
 
     async def answer(self, request: Request, work: Heavy, handle: Handler) -> Response:
-        in_a_helper = work.in_a_helper(request)
-        lane = self.lanes["helpers" if in_a_helper else "threads"]
+        lane = self.lanes[name := work.lane(request) if callable(work.lane) else work.lane]
         lane.require_room(work.most_waiting)
         with ExitStack() as exits:
             body = exits.enter_context(SpooledTemporaryFile(CHUNK_BYTES))
             async for chunk in request.stream():  # a slow upload holds no place
                 body.write(chunk)
             lane.require_room(work.most_waiting)
-            exits.enter_context(lane.place())
+            lane.admitted += 1
+            exits.callback(lane.leave)
             leaving = asyncio.ensure_future(asyncio.Future() if work.outlasts_its_client else request.receive())
             exits.callback(leaving.cancel)
             turn = asyncio.create_task(lane.turns.acquire())
@@ -87,9 +88,10 @@ class Admission:
             await asyncio.wait([turn, leaving], return_when=asyncio.FIRST_COMPLETED)
             if leaving.done():
                 raise ClientDisconnect
-            if in_a_helper:
+            if name == "helpers":
                 return await self._from_a_helper(request, body, lambda: not leaving.done())
-            return await handle(_replayed(request, body))
+            response = await handle(_replayed(request, body))
+            return _Holding(response, exits.pop_all()) if name == "exports" else response
 
     async def _from_a_helper(self, request: Request, body: IO[bytes], is_wanted: Callable[[], bool]) -> Response:
         scope, length = request.scope, body.tell()
@@ -100,8 +102,18 @@ class Admission:
             answer = exits.enter_context(SpooledTemporaryFile(CHUNK_BYTES))
             if (reply := await self.helpers.ask(head, body, answer, is_wanted)) is None:
                 raise ClientDisconnect
-            exits.pop_all()
-        return StreamingResponse(_chunks_of(answer), reply["status"], reply["headers"])
+            return _Holding(StreamingResponse(_chunks_of(answer), reply["status"], reply["headers"]), exits.pop_all())
+
+
+class _Holding(Response):
+    """Keeps what another response needs until that has been sent."""
+
+    def __init__(self, response: Response, exits: ExitStack) -> None:
+        self.response, self.exits = response, exits
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        with self.exits:
+            await self.response(scope, receive, send)
 
 
 def admitted(endpoint: Callable[..., Any], handle: Handler, body_limit: str) -> Handler:
@@ -146,7 +158,6 @@ def _replayed(request: Request, body: IO[bytes]) -> Request:
 
 
 async def _chunks_of(file: IO[bytes]) -> AsyncIterator[bytes]:
-    with file:
-        file.seek(0)
-        while chunk := file.read(CHUNK_BYTES):
-            yield chunk
+    file.seek(0)
+    while chunk := file.read(CHUNK_BYTES):
+        yield chunk

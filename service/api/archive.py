@@ -10,7 +10,7 @@ from fastapi.responses import StreamingResponse
 from linkwright.models.archive import DesignFilter, Match, Moment, ShapeQuery, Tally
 from linkwright.models.design import Design
 from linkwright.models.job import Page
-from service.api.admission import Heavy, heavy_in_a_thread
+from service.api.admission import Heavy, heavy_export, heavy_in_a_thread
 from service.api.bodies import JsonRoute, Paging, download, heavy_page
 from service.api.context import Service
 from service.api.examples import SHAPES
@@ -40,6 +40,7 @@ def list_designs(service: Service, wanted: Annotated[DesignPage, Query()]) -> Pa
 
 
 @router.get("/designs.csv", **_streams("text/csv"))
+@heavy_export
 def export_designs_as_csv(service: Service, wanted: Annotated[DesignFilter, Query()]) -> StreamingResponse:
     """All the designs that match."""
     rows = queries.designs_csv(service.database, wanted)
@@ -47,6 +48,7 @@ def export_designs_as_csv(service: Service, wanted: Annotated[DesignFilter, Quer
 
 
 @router.get("/designs.jsonl", **_streams(LINES))
+@heavy_export
 def export_designs_as_lines(service: Service, wanted: Annotated[DesignFilter, Query()]) -> StreamingResponse:
     """All the designs that match."""
     return StreamingResponse(
@@ -81,6 +83,7 @@ def prune_histories(service: Service, before: Moment) -> Tally:
 
 
 @router.get("/archive", **_streams(LINES))
+@heavy_export
 def export_everything(service: Service) -> StreamingResponse:
     """All campaigns, jobs, designs and histories."""
     return StreamingResponse(export_archive(service.database), media_type=LINES, headers=download("archive.jsonl"))

@@ -9,7 +9,7 @@ from pydantic import Field
 
 from linkwright.models.base import Input, input_error
 from linkwright.readers import read_json
-from service.api.admission import Handler, Heavy, admitted
+from service.api.admission import Handler, Heavy, LaneName, admitted
 from service.quotas import DEEPEST, Quotas
 
 USUAL_PAGE = 50
@@ -22,11 +22,11 @@ class Paging(Input):
     cursor: str | None = None
 
 
-def _asks_for_a_long_page(request: Request) -> bool:
-    return request.query_params.get("limit", "1") not in map(str, range(USUAL_PAGE + 1))
+def _lane_of_a_page(request: Request) -> LaneName:
+    return "threads" if request.query_params.get("limit", "1") in map(str, range(USUAL_PAGE + 1)) else "helpers"
 
 
-heavy_page = Heavy(in_a_helper=_asks_for_a_long_page)
+heavy_page = Heavy(_lane_of_a_page)
 """For lists whose items have designs. A usual page does not wait behind analyses."""
 
 

@@ -9,7 +9,7 @@ from fastapi.responses import HTMLResponse, StreamingResponse
 from linkwright.models.campaign import Campaign, CampaignRequest, CampaignSize, Summary
 from linkwright.models.job import Page
 from service import submission
-from service.api.admission import heavy, heavy_in_a_thread
+from service.api.admission import heavy, heavy_export, heavy_in_a_thread
 from service.api.bodies import IdempotencyKey, JsonRoute, Paging, download
 from service.api.context import Service
 from service.api.examples import CAMPAIGNS
@@ -79,6 +79,7 @@ def summarize_campaign(service: Service, campaign_id: str) -> Summary:
 
 
 @router.get("/{campaign_id}/runs.csv", response_class=StreamingResponse, responses={200: {"content": {"text/csv": {}}}})
+@heavy_export
 def list_runs(service: Service, campaign_id: str) -> StreamingResponse:
     """A row for each run."""
     rows = runs_csv(service.database, campaign_id)

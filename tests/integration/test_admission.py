@@ -38,8 +38,8 @@ def api(tmp_path_factory, redis_url):
         yield http
 
 
-def await_admitted(api, count):
-    eventually(lambda: f'linkwright_heavy_requests{{lane="helpers"}} {count}.0' in api.get("/metrics").text)
+def await_admitted(api, count, lane="helpers"):
+    eventually(lambda: f'linkwright_heavy_requests{{lane="{lane}"}} {count}.0' in api.get("/metrics").text)
 
 
 def test_work_beyond_the_limit_is_refused_and_work_that_nobody_waits_for_is_stopped(api, eight):
@@ -68,6 +68,20 @@ def test_requests_that_wait_their_turn_each_get_their_own_answer_beside_a_long_o
     with posted(api.url, "/v1/checks", LONG_CHECK), ThreadPoolExecutor(3) as pool:
         assert list(pool.map(poses, [2, 900, 4, 5, 6, 7])) == [2, 900, 4, 5, 6, 7]
     await_admitted(api, 0)
+
+
+def test_exports_that_nobody_reads_hold_their_places_until_their_clients_leave(api):
+    """The campaign's table is larger than a socket's buffers."""
+    study = {"problems": {"a" * 60: oval(8)}, "repeats": 100_000}
+    path = f"/v1/campaigns/{api.post('/v1/campaigns', json=study).json()['id']}/runs.csv"
+    with ExitStack() as clients:
+        for _ in range(6):
+            clients.enter_context(posted(api.url, path, {}, method="GET"))
+        await_admitted(api, 6, "exports")
+        assert api.get("/v1/designs.csv").status_code == 429
+        assert api.get("/v1/designs").status_code == 200
+    await_admitted(api, 0, "exports")
+    assert api.get("/v1/designs.csv").status_code == 200
 
 
 def test_a_body_that_a_route_does_not_read_does_not_spoil_the_next_request(api):
