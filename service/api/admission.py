@@ -38,6 +38,7 @@ class Heavy:
     """The longest line that it joins, if that is shorter than its lane allows."""
     body_limit: str | None = None
     outlasts_its_client: bool = False
+    """Once it has begun. That is for work which may take longer than a proxy waits, and is of use all the same."""
 
     def __call__(self, endpoint: Endpoint) -> Endpoint:
         vars(endpoint)["heavy"] = self
@@ -81,7 +82,7 @@ class Admission:
             lane.require_room(work.most_waiting)
             lane.admitted += 1
             exits.callback(lane.leave)
-            leaving = asyncio.ensure_future(asyncio.Future() if work.outlasts_its_client else request.receive())
+            leaving = asyncio.ensure_future(request.receive())
             exits.callback(leaving.cancel)
             turn = asyncio.create_task(lane.turns.acquire())
             exits.callback(lambda: lane.turns.release() if turn.done() else turn.cancel())
@@ -89,7 +90,7 @@ class Admission:
             if leaving.done():
                 raise ClientDisconnect
             if name == "helpers":
-                return await self._from_a_helper(request, body, lambda: not leaving.done())
+                return await self._from_a_helper(request, body, lambda: work.outlasts_its_client or not leaving.done())
             response = await handle(_replayed(request, body))
             return _Holding(response, exits.pop_all()) if name == "exports" else response
 
