@@ -10,8 +10,8 @@ from fastapi.responses import StreamingResponse
 from linkwright.models.archive import DesignFilter, Match, Moment, ShapeQuery, Tally
 from linkwright.models.design import Design
 from linkwright.models.job import Page
-from service.api.admission import Heavy, heavy_export, heavy_in_a_thread
-from service.api.bodies import JsonRoute, Paging, download, heavy_page
+from service.api.admission import Heavy, heavy_export
+from service.api.bodies import JsonRoute, Paging, download, heavy_if_large
 from service.api.context import Service
 from service.api.examples import SHAPES
 from service.api.problems import documented
@@ -34,7 +34,7 @@ def _streams(media_type: str) -> dict[str, Any]:
 
 
 @router.get("/designs")
-@heavy_page
+@heavy_if_large
 def list_designs(service: Service, wanted: Annotated[DesignPage, Query()]) -> Page[Design]:
     return service.read(queries.list_designs, wanted, wanted.limit, wanted.cursor)
 
@@ -57,7 +57,7 @@ def export_designs_as_lines(service: Service, wanted: Annotated[DesignFilter, Qu
 
 
 @router.post("/designs/search", responses=documented(413))
-@heavy_in_a_thread
+@heavy_if_large
 def search_by_shape(service: Service, query: Annotated[ShapeQuery, Body(openapi_examples=SHAPES)]) -> Page[Match]:
     """Past designs, moved, turned, scaled and mirrored onto a problem, and verified there."""
     service.quotas.check("max_points", "problem.points", len(query.problem.targets))

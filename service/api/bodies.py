@@ -12,7 +12,7 @@ from linkwright.readers import read_json
 from service.api.admission import Handler, Heavy, LaneName, admitted
 from service.quotas import DEEPEST, Quotas
 
-USUAL_PAGE = 50
+USUAL_PAGE, USUAL_BODY_BYTES = 50, 2**18
 
 IdempotencyKey = Annotated[str | None, Header(alias="Idempotency-Key", max_length=255)]
 
@@ -22,12 +22,14 @@ class Paging(Input):
     cursor: str | None = None
 
 
-def _lane_of_a_page(request: Request) -> LaneName:
-    return "threads" if request.query_params.get("limit", "1") in map(str, range(USUAL_PAGE + 1)) else "helpers"
+def _lane_by_size(request: Request) -> LaneName:
+    is_short = request.query_params.get("limit", "1") in map(str, range(USUAL_PAGE + 1))
+    is_small = int(request.headers.get("content-length", 0)) <= USUAL_BODY_BYTES
+    return "threads" if is_short and is_small and "transfer-encoding" not in request.headers else "helpers"
 
 
-heavy_page = Heavy(_lane_of_a_page)
-"""For lists whose items have designs. A usual page does not wait behind analyses."""
+heavy_if_large = Heavy(_lane_by_size)
+"""For submissions, searches and lists. One of a usual size does not wait behind analyses."""
 
 
 def download(name: str) -> dict[str, str]:

@@ -18,7 +18,7 @@ from linkwright.models.request import Request, Tag
 from linkwright.search.engine.defaults import differing_from_defaults
 from service import submission
 from service.api.admission import heavy_in_a_thread
-from service.api.bodies import IdempotencyKey, JsonRoute, Paging, heavy_page
+from service.api.bodies import IdempotencyKey, JsonRoute, Paging, heavy_if_large
 from service.api.context import Context, Service
 from service.api.examples import REQUESTS
 from service.api.long_polling import Wait, Watch, Watching
@@ -43,7 +43,7 @@ class HistoryWindow(Input):
 
 
 @router.post("", status_code=202, responses=documented(409, 413, 429))
-@heavy_in_a_thread
+@heavy_if_large
 def submit_job(
     service: Service,
     response: Response,
@@ -64,7 +64,7 @@ def find_chosen(request: Request) -> list[str]:
 
 
 @router.get("")
-@heavy_page
+@heavy_if_large
 def list_jobs(service: Service, wanted: Annotated[JobFilter, Query()]) -> Page[Job]:
     """Newest first."""
     return service.read(queries.list_jobs, wanted.state, wanted.tag, wanted.campaign, wanted.limit, wanted.cursor)

@@ -1,6 +1,7 @@
 """Heavy work in the API: how much runs at once, and what ends it."""
 
 import gzip
+import json
 import secrets
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
@@ -54,7 +55,8 @@ def test_work_beyond_the_limit_is_refused_and_work_that_nobody_waits_for_is_stop
         for path in ("designs/a.svg", "designs/a.dxf", "campaigns/a/report.html", "jobs?limit=1000"):
             assert api.get(f"/v1/{path}").status_code == 429, path
         job = api.post("/v1/jobs", json={"problem": eight}).json()
-        assert [each["id"] for each in api.get("/v1/jobs").json()["items"]] == [job["id"]]
+        assert api.get("/v1/jobs").json()["items"][0]["id"] == job["id"]
+        assert api.post("/v1/jobs", content=" " * 2**20).status_code == 429
     await_admitted(api, 0)
     assert len(helpers) == 2
     eventually(lambda: not any(helper.is_running() for helper in helpers))
@@ -82,6 +84,13 @@ def test_exports_that_nobody_reads_hold_their_places_until_their_clients_leave(a
         assert api.get("/v1/designs").status_code == 200
     await_admitted(api, 0, "exports")
     assert api.get("/v1/designs.csv").status_code == 200
+
+
+def test_a_job_with_a_large_body_is_accepted_once_like_any_other(api, eight):
+    body, key = json.dumps({"problem": eight}), {"Idempotency-Key": "large"}
+    large = api.post("/v1/jobs", content=body + " " * 2**20, headers=key)
+    assert (large.status_code, large.headers["Location"]) == (202, f"/v1/jobs/{large.json()['id']}")
+    assert api.post("/v1/jobs", content=body, headers=key).json()["id"] == large.json()["id"]
 
 
 def test_a_body_that_a_route_does_not_read_does_not_spoil_the_next_request(api):
