@@ -4,6 +4,7 @@ A request goes down a helper's standard input as a line of JSON and then its bod
 """
 
 import asyncio
+import functools
 import json
 import logging
 import os
@@ -28,6 +29,7 @@ Head = dict[str, Any]
 """What comes before a body: its `length`, the `headers`, and the `status` or else the method, path and query."""
 
 log = logging.getLogger(__name__)
+_process = functools.lru_cache(psutil.Process)  # making one costs more than reading its memory
 
 
 class Helpers:
@@ -111,6 +113,6 @@ async def _exchange(helper: asyncio.subprocess.Process, head: Head, body: IO[byt
 
 def _memory_of(pid: int) -> int:
     try:
-        return int(psutil.Process(pid).memory_info().rss)
+        return int(_process(pid).memory_info().rss)
     except psutil.NoSuchProcess:
         return 0

@@ -17,7 +17,7 @@ from linkwright.models.job import OPEN_STATES, HistoryRow, Job, Page, State
 from linkwright.models.request import Request, Tag
 from linkwright.search.engine.defaults import differing_from_defaults
 from service import submission
-from service.api.admission import heavy_in_a_thread
+from service.api.admission import heavy, heavy_in_a_thread
 from service.api.bodies import IdempotencyKey, JsonRoute, Paging, heavy_if_large
 from service.api.context import Context, Service
 from service.api.examples import REQUESTS
@@ -58,6 +58,7 @@ def submit_job(
 
 
 @router.post("/chosen", include_in_schema=False)
+@heavy
 def find_chosen(request: Request) -> list[str]:
     """For the page: what a job's `chosen` would be, from a filled request that has come without it."""
     return differing_from_defaults(request)
