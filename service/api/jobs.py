@@ -17,7 +17,8 @@ from linkwright.models.job import OPEN_STATES, HistoryRow, Job, Page, State
 from linkwright.models.request import Request, Tag
 from linkwright.search.engine.defaults import differing_from_defaults
 from service import submission
-from service.api.bodies import IdempotencyKey, JsonRoute, Paging
+from service.api.admission import heavy, heavy_in_a_thread
+from service.api.bodies import IdempotencyKey, JsonRoute, Paging, heavy_if_large
 from service.api.context import Context, Service
 from service.api.examples import REQUESTS
 from service.api.long_polling import Wait, Watch, Watching
@@ -42,6 +43,7 @@ class HistoryWindow(Input):
 
 
 @router.post("", status_code=202, responses=documented(409, 413, 429))
+@heavy_if_large
 def submit_job(
     service: Service,
     response: Response,
@@ -56,12 +58,14 @@ def submit_job(
 
 
 @router.post("/chosen", include_in_schema=False)
+@heavy
 def find_chosen(request: Request) -> list[str]:
     """For the page: what a job's `chosen` would be, from a filled request that has come without it."""
     return differing_from_defaults(request)
 
 
 @router.get("")
+@heavy_if_large
 def list_jobs(service: Service, wanted: Annotated[JobFilter, Query()]) -> Page[Job]:
     """Newest first."""
     return service.read(queries.list_jobs, wanted.state, wanted.tag, wanted.campaign, wanted.limit, wanted.cursor)
@@ -93,6 +97,7 @@ def get_history(service: Service, job_id: str, window: Annotated[HistoryWindow, 
 
 
 @router.post("/{job_id}/cancel", responses=documented(404))
+@heavy_in_a_thread
 def cancel_job(service: Service, job_id: str) -> Job:
     """Stop a job. It keeps the best designs found so far. A job that has ended stays as it is."""
     return completion.cancel(service.database, job_id)
