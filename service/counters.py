@@ -15,9 +15,10 @@ Cause = Literal["lost_task", "lost_worker", "error"]
 EPOCH_BOUNDS_S = (0.01, 0.03, 0.1, 0.3, 1.0, 3.0, 10.0, 30.0, math.inf)
 
 
-def count_epoch(broker: Broker, computing_s: float, overhead_s: float, evaluations: int) -> None:
+def count_epoch(broker: Broker, computing_s: float, overhead_s: float, evaluations: int, rejected: int) -> None:
     bucket = f"epochs:{next(bound for bound in EPOCH_BOUNDS_S if computing_s <= bound)}"
-    _add(broker, {bucket: 1, "computing_s": computing_s, "overhead_s": overhead_s, "evaluations": evaluations})
+    times = {"computing_s": computing_s, "overhead_s": overhead_s}
+    _add(broker, {bucket: 1, "evaluations": evaluations, "rejected_finalists": rejected} | times)
 
 
 def count_retry(broker: Broker, cause: Cause) -> None:

@@ -73,7 +73,11 @@ class Runner:
         if epoch.campaign_id and not due:
             self._feed(epoch.campaign_id)
         evaluations = report.evaluations - (int(before["evaluations"]) if before else 0)
-        counters.count_epoch(broker, report.seconds, time.perf_counter() - began - report.seconds, evaluations)
+        rejections, plan.rejections = plan.rejections, []
+        if rejections:
+            log.warning("Verification has rejected finalists", extra=epoch.labels | {"constraints": rejections})
+        overhead_s = time.perf_counter() - began - report.seconds
+        counters.count_epoch(broker, report.seconds, overhead_s, evaluations, len(rejections))
         log.debug("Epoch done", extra=epoch.labels | {"seconds": report.seconds, "evaluations": evaluations})
 
     def _feed(self, campaign_id: str) -> None:

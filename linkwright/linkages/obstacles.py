@@ -1,9 +1,11 @@
 """Polygons that a linkage must keep out of. Shapely is imported only by a problem that has some."""
 
+from collections import ChainMap
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations
 
 import numpy as np
+from numpy.typing import NDArray
 
 from linkwright.geometry import Points, cross, dot
 from linkwright.linkages.linkage import Linkage
@@ -27,40 +29,48 @@ def depths(corners: Corners, points: Iterable[complex]) -> list[float]:
     return [polygon.exterior.distance(place) * (1 if polygon.contains(place) else -1) for place in places]
 
 
-def bodies(linkage: Linkage, poses: Poses) -> Iterator[tuple[str, Points, Points]]:
-    """What must keep out of obstacles, in words and with the paths of its two ends.
-
-    That is every joint, and a bar between every two pins or slot ends of a moving link.
-    """
-    chain, paths = linkage.chain, poses.paths()
+def link_points(linkage: Linkage, poses: Poses) -> Iterator[dict[str, Points]]:
+    """For each moving link, the paths of its pins and of its slots' ends. A bar joins every two of them."""
+    chain = linkage.chain
     for link in chain.hinges:
-        points = {joint: paths[joint] for joint in chain.links[link] if joint in chain.pin_holders}
+        points = {joint: poses.path(joint) for joint in chain.links[link] if joint in chain.pin_holders}
         for slide in (slide for slide in chain.slides if slide.link == link):
             for which, end in zip(("one", "the other"), linkage.travel_in(slide, poses), strict=True):
                 points[f"{which} end of {slide.joint}'s slot"] = linkage.pivot + poses.carried(link, end)
-        for start, end_name in combinations(points, 2):
-            yield f"the bar from {start} to {end_name}", points[start], points[end_name]
-    yield from ((f"the joint {joint}", path, path) for joint, path in paths.items())
+        yield points
 
 
 def intruder(linkage: Linkage, poses: Poses, corners: Corners, slack: float) -> str | None:
-    """A body that reaches more than `slack` into the polygon, in one of some close poses or on the way to the next."""
+    """A bar or a joint that reaches more than `slack` into the polygon, in some close poses or between two of them."""
     import shapely
 
     polygon = shapely.Polygon(corners)
     inner = polygon.buffer(-min(slack, polygon.area / polygon.length / 2))
     shapely.prepare(inner)
     (left, bottom, right, top), inside = inner.bounds, complex(*inner.representative_point().coords[0])
-    for words, start, end in bodies(linkage, poses):
-        steps = [np.c_[path[:-1], path[1:]] for path in (start, end)]
-        bars = steps[0] if start is end else np.concatenate([np.c_[start, end], *steps])
-        across = (bars.real.max(axis=1) > left) & (bars.real.min(axis=1) < right)
-        bars = bars[across & (bars.imag.max(axis=1) > bottom) & (bars.imag.min(axis=1) < top)]
-        if len(bars) and shapely.intersects(inner, shapely.linestrings(bars.real, bars.imag)).any():
-            return words
-        side, along = cross(end - start, inside - start), dot(inside - start, end - inside)
-        if ((side[:-1] * side[1:] < 0) & (along[:-1] > 0) & (along[1:] > 0)).any():  # it steps over the whole polygon
-            return words
+
+    def sides(path: Points) -> NDArray[np.uint8]:
+        """A bit for each side of the polygon's box that a point is beyond. Segments with a common one are clear."""
+        return np.packbits([path.real < left, path.real > right, path.imag < bottom, path.imag > top], axis=0)[0]
+
+    def enters(starts: Points, ends: Points) -> bool:
+        segments = np.c_[starts, ends]
+        return bool(len(starts) and shapely.intersects(inner, shapely.linestrings(segments.real, segments.imag)).any())
+
+    links = list(link_points(linkage, poses))
+    for points in links:
+        beyond = {name: sides(path) for name, path in points.items()}
+        for (name, start), (other, end) in combinations(points.items(), 2):
+            common = beyond[name] & beyond[other]
+            near = np.flatnonzero(common[:-1] & common[1:] == 0)
+            side, next_side = (cross(end[at] - start[at], inside - start[at]) for at in (near, near + 1))
+            steps_over = (side * next_side < 0) & (dot(inside - start[near], end[near] - inside) > 0)
+            if steps_over.any() or enters(start[common == 0], end[common == 0]):
+                return f"the bar from {name} to {other}"
+    for name, path in ChainMap(poses.paths(), *links).items():
+        near = np.flatnonzero(sides(path[:-1]) & sides(path[1:]) == 0)
+        if enters(path[near], path[near + 1]):
+            return f"the joint {name}" if name in linkage.joints else name
     return None
 
 

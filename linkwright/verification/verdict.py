@@ -1,6 +1,7 @@
 """Decides whether a linkage solves a problem, and if it does, writes its design."""
 
 import math
+from collections import ChainMap
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -8,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from linkwright.linkages import Linkage, Motion, fields_of
-from linkwright.linkages.obstacles import bodies
+from linkwright.linkages.obstacles import link_points
 from linkwright.models.design import QUANTITIES, Design
 from linkwright.models.problem import Problem
 from linkwright.tasks.measures import is_poor
@@ -62,7 +63,7 @@ def design_of(trial: Trial, crank_angles_deg: Sequence[float]) -> Design:
 
 def _extent(trial: Trial) -> dict[str, float]:
     poses = trial.linkage.poses(np.linspace(*trial.cycle, EXTENT_SAMPLES))
-    points = np.concatenate([path for _, *ends in bodies(trial.linkage, poses) for path in ends])
+    points = np.concatenate([*ChainMap(poses.paths(), *link_points(trial.linkage, poses)).values()])
     return {"width": np.ptp(points.real), "height": np.ptp(points.imag)} if np.isfinite(points).all() else {}
 
 

@@ -109,6 +109,7 @@ class _ServiceCollector(Collector):
             HistogramMetricFamily("linkwright_epoch_seconds", "Computing in an epoch", buckets, counts["computing_s"]),
             CounterMetricFamily("linkwright_overhead_seconds", "The rest of the tasks' time", counts["overhead_s"]),
             CounterMetricFamily("linkwright_evaluations", "Mechanisms evaluated", counts["evaluations"]),
+            CounterMetricFamily("linkwright_rejected_finalists", "By verification", counts["rejected_finalists"]),
         ]
 
 

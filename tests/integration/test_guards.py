@@ -131,6 +131,7 @@ def test_the_metrics_count_what_the_workers_do(client, http, eight):
         key = (f"linkwright_{name}",)
         eventually(lambda key=key, least=least: figures(http)[key] >= before[key] + least)
     assert figures(http)["linkwright_jobs", "succeeded"] > before["linkwright_jobs", "succeeded"]
+    assert figures(http)["linkwright_rejected_finalists_total",] == before["linkwright_rejected_finalists_total",]
 
 
 @pytest.mark.slow

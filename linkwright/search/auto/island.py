@@ -7,6 +7,7 @@ import numpy as np
 from linkwright.search.auto.pools import new_pool
 from linkwright.search.kernels.candidates import NEVER, Packed, feasible
 from linkwright.search.kernels.solver.evaluation import new_memory
+from linkwright.search.kernels.workspace import Memory
 from linkwright.search.method import Arrays, Island, IslandSettings
 from linkwright.search.space import SMALLER
 
@@ -17,10 +18,10 @@ SHARES_OF_THE_SMALLER = {1: 1 / 8, 2: 1 / 4}
 
 
 class AutoIsland(Island):
-    def __init__(self, settings: IslandSettings, state: Arrays | None) -> None:
+    def __init__(self, settings: IslandSettings, state: Arrays | None, memory: Memory | None = None) -> None:
         space, self.population = settings.space, settings.population
         self.random = np.array([settings.seed], np.uint64)
-        memory = new_memory(space.goals[0], space.chains)
+        memory = memory or new_memory(space.goals[0], space.chains)
         pools = {
             group.mechanism: new_pool(
                 space, memory, group, settings.finalists, settings.enough if group.is_wanted else NEVER

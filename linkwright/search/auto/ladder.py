@@ -14,6 +14,7 @@ import numpy as np
 from linkwright.search.auto.island import AutoIsland
 from linkwright.search.auto.walks import Front, Polisher
 from linkwright.search.kernels.candidates import Packed, best_first, feasible
+from linkwright.search.kernels.solver.evaluation import new_memory
 from linkwright.search.method import Arrays, Island, IslandSettings, Ladder
 from linkwright.tasks.measures import as_a_miss
 
@@ -31,7 +32,9 @@ SMOOTH_COSINE = math.cos(math.radians(45))
 class LadderIsland(Island):
     def __init__(self, settings: IslandSettings, ladder: Ladder, state: Arrays | None) -> None:
         self.settings, self.ladder, self.saved, self.owed = settings, ladder, state or {}, 0.0
-        self.free = AutoIsland(settings, self._saved_part("free"))
+        widest = settings.space.bounded(ladder.figure, 1).bounded("transmission", 1)
+        self.memory = new_memory(widest.goals[0], widest.chains)
+        self.free = AutoIsland(settings, self._saved_part("free"), self.memory)
         self.arrivals = nothing = np.empty(0, settings.space.dtype)
         """Those that the rungs have not been offered yet."""
         self.front, self.smooth = (
@@ -114,10 +117,11 @@ class LadderIsland(Island):
         return np.concatenate([known[steps <= 0.01][:SEEDS], known[(steps > 0.01) & (steps < 1.5)][:SEEDS]])
 
     def _walk(self, island: AutoIsland) -> int:
-        news, polishers = island.news(LEADERS), self._polishers
+        news = island.news(LEADERS)
+        polishers = self._polishers if len(news) else []
         before = sum(polisher.evaluations for polisher in polishers)
         self.front.add(news)
-        for start in np.split(news, range(1, len(news))) if polishers and len(news) else ():
+        for start in np.split(news, range(1, len(news))) if polishers else ():
             self.front.walk(polishers[0], start, self._worst_cost())
             if self.ladder.smooths and start["cost"][0] <= self.front.cost_at(self.front.level(start["figure"][0])):
                 self.smooth.add(polishers[1].polish(start, SMOOTH_COSINE))
@@ -127,7 +131,7 @@ class LadderIsland(Island):
     def _polishers(self) -> list[Polisher]:
         """A walk would leave the grid of round numbers."""
         space, names = self.settings.space, [self.ladder.figure, *["transmission"] * self.ladder.smooths]
-        return [] if space.problem.constraints.round_to else [Polisher(space, name) for name in names]
+        return [] if space.problem.constraints.round_to else [Polisher(space, self.memory, name) for name in names]
 
     def _worst_cost(self) -> float:
         """A cost is the square of an error, times the summed squares of the weights if it is a sum."""
@@ -141,7 +145,7 @@ class LadderIsland(Island):
         space, seed = self.settings.space.bounded(self.ladder.figure, math.exp(number * RUNG_STEP)), self.settings.seed
         seed = (seed + (2 * number + 1) * int(self.free.random[0])) % 2**64
         settings = replace(self.settings, space=space, number=0, islands=1, finalists=LEADERS, seed=seed)
-        return AutoIsland(settings, self._saved_part(str(number)))
+        return AutoIsland(settings, self._saved_part(str(number)), self.memory)
 
     def _saved_part(self, part: str) -> Arrays | None:
         prefix = f"{part}/"

@@ -8,7 +8,7 @@ from linkwright.search.auto.pools import PolishingPool
 from linkwright.search.fronts import front_of
 from linkwright.search.kernels.candidates import Packed, feasible
 from linkwright.search.kernels.compiler.records import array
-from linkwright.search.kernels.solver.evaluation import new_memory
+from linkwright.search.kernels.workspace import Memory
 from linkwright.search.space import Space
 
 GAIN = 2e-3
@@ -22,10 +22,10 @@ WITHIN_REACH = 2.0
 class Polisher:
     """Polishes single linkages under a bound on one quantity."""
 
-    def __init__(self, space: Space, quantity: str) -> None:
+    def __init__(self, space: Space, memory: Memory, quantity: str) -> None:
         self.space, self.evaluations = space.bounded(quantity, 1.0), 0
         goals = self.space.goals
-        memory, self.row = new_memory(goals[0], space.chains), goals[0].rows[goals[0].row_count - 1]
+        self.row = goals[0].rows[goals[0].row_count - 1]
         # Any exact fit is enough, because raising its transmission angle would only use up the bound.
         self.pool = PolishingPool(self.space, goals, memory, space.groups[-1], 1, 0.0)
 

@@ -20,7 +20,7 @@ from linkwright.verification import Verdict, verify
 
 NEAREST_MISSES = 8
 SAME_LENGTH = 0.02
-LOOKS = 3
+LOOKS = 2
 """For each place in a choice, how many of the best linkages are verified, beside those on the front."""
 ALWAYS = ("assembly", "order")  # rules that cannot be loosened
 

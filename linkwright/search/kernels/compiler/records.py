@@ -45,12 +45,12 @@ def new(kind: type[Kind], count: int = 1) -> Table[Kind]:
     size = count * kind.dtype.itemsize
     memory = np.zeros(size + CACHE_LINE, np.uint8)
     start = -memory.__array_interface__["data"][0] % CACHE_LINE
-    return cast(Table[Kind], memory[start : start + size].view(kind.record_dtype))
+    return cast("Table[Kind]", memory[start : start + size].view(kind.record_dtype))
 
 
 def array(table: Table[Any]) -> NDArray[Any]:
     """The same table, for NumPy to slice it or to take one field of all its records."""
-    return cast(NDArray[Any], table)
+    return cast("NDArray[Any]", table)
 
 
 def _format(hint: Any) -> Any:
