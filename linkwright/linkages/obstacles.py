@@ -51,7 +51,7 @@ def intruder(linkage: Linkage, poses: Poses, corners: Corners, slack: float) -> 
 
     def sides(path: Points) -> NDArray[np.uint8]:
         """A bit for each side of the polygon's box that a point is beyond. Segments with a common one are clear."""
-        return np.packbits([path.real < left, path.real > right, path.imag < bottom, path.imag > top], axis=0)[0]
+        return np.packbits([path.real < left, path.real > right, path.imag < bottom, path.imag > top], axis=0).ravel()
 
     def enters(starts: Points, ends: Points) -> bool:
         segments = np.c_[starts, ends]

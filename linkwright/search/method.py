@@ -36,7 +36,7 @@ class Ladder:
     rung_share: float
     """Of the population: the starts without a bound, and those under all of the island's bounds together."""
     steps: int
-    """How many designs a walk along the front leaves from one rung to the next."""
+    """How many designs the front may have from one rung to the next."""
     worst_error: Callable[[float], float]
     """From the best relative error, the greatest that is of any interest."""
     smooths: bool

@@ -24,6 +24,8 @@ MOST_SHARERS, MOST_RUNGS = 4, 6
 """Islands that share the bounds out, beyond which several have the same; and the most bounds on one."""
 STARTS_IN_A_CLIMB = 128
 """The rungs are searched whenever they are owed so many starts, because a visit to each has a cost of its own."""
+LEAST_STEPS = 3
+"""Of one island's walk, from one rung to the next. A longer step may lose the way."""
 LEADERS, SEEDS = 2, 2
 """Of a pool's new members, those that are walked; and a rung's starts from either side of its bound."""
 SMOOTH_COSINE = math.cos(math.radians(45))
@@ -37,9 +39,10 @@ class LadderIsland(Island):
         self.free = AutoIsland(settings, self._saved_part("free"), self.memory)
         self.arrivals = nothing = np.empty(0, settings.space.dtype)
         """Those that the rungs have not been offered yet."""
-        self.front, self.smooth = (
-            Front(self.saved.get(name, nothing), RUNG_STEP / ladder.steps) for name in ("front", "smooth")
-        )
+        self.sharers, step = min(settings.islands, MOST_SHARERS), RUNG_STEP / ladder.steps
+        stride = max(min(self.sharers, ladder.steps // LEAST_STEPS), 1)
+        self.front = Front(self.saved.get("front", nothing), step, stride, settings.number)
+        self.smooth = Front(self.saved.get("smooth", nothing), step)
         self.rungs = {number: self._rung(number) for number in self.saved.get("rungs", nothing).tolist()}
 
     def receive(self, immigrants: Packed) -> int:
@@ -58,7 +61,9 @@ class LadderIsland(Island):
         self.owed += ladder.rung_share * population
         is_due = last or self.owed >= STARTS_IN_A_CLIMB or allowance < spent * (1 + self.owed / population) * 4
         if is_due and spent < allowance and self.least_cost() > self.settings.enough:
-            spent += self._walk(self.free)
+            spent += self._walk(self.free.news(LEADERS), allowance - spent)
+            if len(self.arrivals):
+                spent += self._walk(self.front.lonely()[:: self.front.stride + 1], allowance - spent)
             spent += self._climb(allowance - spent)
         return spent
 
@@ -91,15 +96,17 @@ class LadderIsland(Island):
             spent = self.free.breed(self.owed, allowance, True) if self.ladder.free_share < 1 else 0
         before, self.rungs = self.rungs, {number: self.rungs.get(number) or self._rung(number) for number in numbers}
         for number, rung in self.rungs.items():
+            if spent >= allowance:
+                break
             spent += rung.receive(self._seeds(number, rung, number in before))
             spent += rung.breed(self.owed / len(numbers), (allowance - spent) / len(numbers), True)
-            spent += self._walk(rung)
+            spent += self._walk(rung.news(LEADERS), allowance - spent)
         self.owed, self.arrivals = 0.0, self.arrivals[:0]
         return spent
 
     def _own_rungs(self) -> list[int]:
         """Its share of the bounds from just below the front to its far end."""
-        members, sharers = self.front.members, min(self.settings.islands, MOST_SHARERS)
+        members, sharers = self.front.members, self.sharers
         figures = members["figure"][members["cost"] <= self._worst_cost()].clip(min=1e-9)
         if not len(figures):
             return []
@@ -116,16 +123,17 @@ class LadderIsland(Island):
         steps = np.log(known["figure"].clip(min=1e-9) / bound) / RUNG_STEP
         return np.concatenate([known[steps <= 0.01][:SEEDS], known[(steps > 0.01) & (steps < 1.5)][:SEEDS]])
 
-    def _walk(self, island: AutoIsland) -> int:
-        news = island.news(LEADERS)
-        polishers = self._polishers if len(news) else []
-        before = sum(polisher.evaluations for polisher in polishers)
-        self.front.add(news)
-        for start in np.split(news, range(1, len(news))) if polishers else ():
-            self.front.walk(polishers[0], start, self._worst_cost())
-            if self.ladder.smooths and start["cost"][0] <= self.front.cost_at(self.front.level(start["figure"][0])):
+    def _walk(self, starts: Packed, allowance: float) -> int:
+        self.front.add(starts)
+        polishers = self._polishers if len(starts) else []
+        for polisher in polishers:
+            polisher.evaluations = 0
+        for start in np.split(starts, range(1, len(starts))) if polishers else ():
+            self.front.walk(polishers[0], start, self._worst_cost(), allowance)
+            is_on_the_front = start["cost"][0] <= self.front.cost_at(self.front.level(start["figure"][0]))
+            if self.ladder.smooths and is_on_the_front and polishers[0].evaluations < allowance:
                 self.smooth.add(polishers[1].polish(start, SMOOTH_COSINE))
-        return sum(polisher.evaluations for polisher in polishers) - before
+        return sum(polisher.evaluations for polisher in polishers)
 
     @cached_property
     def _polishers(self) -> list[Polisher]:

@@ -42,8 +42,9 @@ class Polisher:
 class Front:
     """The linkages that no other beats in both cost and figure. It keeps one for each step of the bound."""
 
-    def __init__(self, members: Packed, step: float) -> None:
-        self.members, self.step = members, step
+    def __init__(self, members: Packed, step: float, stride: int = 1, own: int = 0) -> None:
+        """Islands share the bounds out: one walks to every `stride`-th, from the number `own` on."""
+        self.members, self.step, self.stride, self.own = members, step, stride, own % stride
 
     def level(self, figure: float) -> int:
         """The number of the lowest bound that a figure keeps."""
@@ -62,14 +63,26 @@ class Front:
         self.members = front[np.diff([math.inf, *map(self.level, front["figure"].tolist())]) < 0]
         self.members["is_bounded"] = True
 
-    def walk(self, polisher: Polisher, start: Packed, worst: float) -> None:
-        """From a table of one linkage to tighter bounds, and then to looser ones. It stops at a cost of `worst`."""
+    def lonely(self) -> Packed:
+        """The members that have none of this island's own bounds filled beside them."""
+        levels = np.array([self.level(figure) for figure in self.members["figure"].tolist()], int)
+        distances = np.abs(levels[:, None] - levels[levels % self.stride == self.own])
+        return self.members.compress(distances.min(axis=1, initial=self.stride) >= self.stride)
+
+    def walk(self, polisher: Polisher, start: Packed, worst: float, until: float) -> None:
+        """From a table of one linkage to tighter bounds, and then to looser ones.
+
+        It stops at a cost of `worst`, or once the polisher's evaluations have reached `until`.
+        """
         first = self.level(start["figure"][0])
         if start["cost"][0] > WITHIN_REACH * self.cost_at(first):
             return
         for sense in (-1, 1):
             here, failures = start, 0
-            for level in range(first + sense, first + sense * MOST_STEPS, sense):
+            nearest = first + sense * (1 + (sense * (self.own - first) - 1) % self.stride)
+            for level in range(nearest, nearest + sense * self.stride * MOST_STEPS, sense * self.stride):
+                if polisher.evaluations >= until:
+                    return
                 found = polisher.polish(here, self.bound(level))
                 if len(found) and found["cost"][0] < (1 - GAIN) * self.cost_at(level):
                     self.add(found)
@@ -77,5 +90,9 @@ class Front:
                 else:
                     failures += 1
                 here = found if len(found) else here
-                if failures == PATIENCE or here["cost"][0] > worst or self.level(here["figure"][0]) < level - 1:
+                if (
+                    failures == PATIENCE
+                    or here["cost"][0] > worst
+                    or self.level(here["figure"][0]) < level - self.stride
+                ):
                     break
