@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from linkwright.drawings.figures import plot
-from linkwright.drawings.layout import bounds
 from linkwright.drawings.palette import CURVE, FAINT, INK, MUTED, TARGET, link_colours
 from linkwright.drawings.scene import Scene
 from linkwright.models.base import input_error
@@ -18,11 +17,12 @@ from linkwright.tasks.measures import as_a_miss
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-PICTURES = 5
+PICTURES, STRIP = 5, 0.33
+"""How many linkages are shown, and in what share of the height."""
 
 
 def front_plot(designs: Sequence[Design], problem: Mapping[str, Any]) -> str:
-    """A job's designs by their metric and the problem's `trade_off`. The pictures below it are all to one scale."""
+    """A job's designs by their metric and the problem's `trade_off`, over pictures of a few of them."""
     stated = Problem.parse(problem)
     if not (stated.trade_off and designs):
         raise input_error("problem.trade_off", "is needed for a front, with at least one design", "required")
@@ -43,25 +43,26 @@ def _front(designs: Sequence[Design], problem: Problem, document: Mapping[str, A
     for axis, words, own in zip((axes.xaxis, axes.yaxis), (label, METRICS[problem.objective]), units, strict=True):
         axis.set_label_text(words[0].upper() + words[1:] + (f" ({own})" if own else ""))
         if axis.get_scale() == "log":
-            axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+            axis.set_major_locator(
+                LogLocator(subs=(1, 2, 5) if np.ptp(np.log10(axis.get_data_interval())) < 3 else (1,))
+            )
             axis.set_major_formatter("{x:g}")
             axis.set_minor_formatter(NullFormatter())
     places = sorted({*np.linspace(0, len(designs) - 1, PICTURES).round().astype(int).tolist()}, key=figures.item)
-    scenes = [Scene(designs[place], document) for place in places]
-    boxes = [bounds(np.concatenate([*scene.cycle_poses.paths().values(), scene.targets])) for scene in scenes]
-    reach = 0.55 * max(max((high - low).real, (high - low).imag) for low, high in boxes)
-    axes.get_figure(root=True).set_figheight(6)  # type: ignore[union-attr]
-    for column, (place, scene, (low, high)) in enumerate(zip(places, scenes, boxes, strict=True)):
+    figure: Any = axes.get_figure(root=True)
+    figure.set_figheight(6.2)
+    figure.get_layout_engine().set(rect=(0, STRIP, 1, 1 - STRIP))
+    for column, place in enumerate(places):
         axes.plot(figures[place], misses[place], "o", color=INK)
         axes.annotate(str(place + 1), (figures[place], misses[place]), (5, 5), textcoords="offset points", color=INK)
-        picture = axes.inset_axes((column / len(places), -0.7, 1 / len(places), 0.46))
-        _picture(scene, (low + high) / 2, reach, picture)
+        picture = figure.add_axes(((column + 0.04) / len(places), 0.015, 0.92 / len(places), STRIP - 0.06))
+        _picture(scene := Scene(designs[place], document), picture)
         picture.set_title(f"{place + 1}: {scene.name.lower()}", fontsize=9, color=INK, pad=2)
 
 
-def _picture(scene: Scene, centre: complex, reach: float, axes: "Axes") -> None:
+def _picture(scene: Scene, axes: "Axes") -> None:
     joints = scene.linkage.joints
-    axes.plot(scene.targets.real, scene.targets.imag, ".", color=TARGET, markersize=1.5)
+    axes.plot(scene.targets.real, scene.targets.imag, ".", color=TARGET, markersize=2)
     if scene.chain.carrier:
         curve = scene.motion.tracer(scene.stroke)
         axes.plot(curve.real, curve.imag, color=CURVE, linewidth=0.8)
@@ -70,6 +71,5 @@ def _picture(scene: Scene, centre: complex, reach: float, axes: "Axes") -> None:
         axes.fill(points.real, points.imag, facecolor=f"{colour}30", edgecolor=colour, linewidth=1.3)
     pivots = np.array([joints[joint] for joint in scene.chain.links["ground"]])
     axes.plot(pivots.real, pivots.imag, "^", color=INK, markersize=3.5)
-    axes.set(xlim=(centre.real - reach, centre.real + reach), ylim=(centre.imag - reach, centre.imag + reach))
-    axes.set_aspect("equal")
+    axes.set_aspect("equal", adjustable="datalim")
     axes.axis("off")

@@ -57,7 +57,7 @@ def test_a_choice_begins_with_the_best_and_has_a_much_smaller_one_that_is_nearly
 
 def test_each_design_has_a_reason_and_one_is_recommended_by_the_manuals_rule(eggs):
     def burden(design):
-        built = math.hypot(design.error.relative_rms, 2e-4 * design.sensitivity)
+        built = math.hypot(design.error.relative_rms, 1e-3 * design.sensitivity)
         return extent(design) * built / math.sin(math.radians(design.min_transmission_angle_deg))
 
     assert all(design.reason for design in eggs)
@@ -158,10 +158,11 @@ def test_the_sensitivity_of_an_output_is_its_shift_under_random_holes(problem):
 
 
 @pytest.mark.slow
-def test_a_leg_within_its_tolerances_is_offered_at_about_the_size_of_its_stride():
-    designs = choice(example("walker"))
-    stride = np.ptp(np.array(example("walker")["points"])[:, 0])
-    assert next(design for design in designs if design.recommended).height < 2 * stride
+def test_a_leg_within_its_tolerances_is_recommended_at_a_fraction_of_the_most_accurate_ones_size():
+    walker = example("walker")
+    designs = choice(walker | {"tolerances": [2.5 * each for each in walker["tolerances"]]})
+    recommended = next(design for design in designs if design.recommended)
+    assert extent(recommended) < 0.6 * extent(designs[0])
 
 
 @pytest.mark.parametrize(

@@ -74,6 +74,7 @@ class LadderIsland(Island):
         bounded = np.concatenate(
             [self.front.members, self.smooth.members, *(rung.finalists(LEADERS) for rung in self.rungs.values())]
         )
+        bounded = bounded.compress(bounded["cost"] <= self._worst_cost())
         bounded["is_bounded"] = True
         return np.concatenate([self.free.finalists(count), feasible(bounded)])
 

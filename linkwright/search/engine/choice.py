@@ -13,8 +13,8 @@ from linkwright.tasks.measures import as_a_miss
 
 LEAST_GAP, MOST_GAP = 0.002, 0.01
 """Relative errors by which a design may pass the best one and be nearly as good."""
-HOLE_ERROR = 2e-4
-"""How far from its place a hole is taken to be, as a share of the problem's size."""
+HOLE_ERROR = 1e-3
+"""How far from its place a hole is taken to be, with the play of its pin, as a share of the problem's size."""
 SMALLER, STEADIER, SMOOTHER = 0.75, 0.7, 0.82
 """The share of the others' extent, sensitivity or force in the links that earns a design a place."""
 SAME_LENGTHS, SAME_LAYOUT = 0.06, 0.2
@@ -33,10 +33,8 @@ def worst_acceptable(best: float) -> float:
 def choose(problem: Problem, leaders: list[Design], others: list[Design], count: int) -> list[Design]:
     """`leaders` has the best of each mechanism, and `others` all the rest. Both come best first."""
     first, burden = leaders[0], partial(_burden, problem, leaders[0])
-    is_near, is_acceptable = (
-        partial(_is_within, problem, first, limit) for limit in (nearly_as_good, worst_acceptable)
-    )
-    near, acceptable = list(filter(is_near, others)), list(filter(is_acceptable, others))
+    is_near = partial(_is_within, problem, first, nearly_as_good)
+    near, acceptable = list(filter(is_near, others)), list(filter(partial(is_acceptable, problem, first), others))
     chosen = [_because(first, _first_reason(problem, first))]
     chosen += [_because(leader, f"the best {leader.mechanism}") for leader in leaders[1:]]
     wishes: list[tuple[list[Design], Callable[[Design], float], float]] = [
@@ -58,6 +56,10 @@ def choose(problem: Problem, leaders: list[Design], others: list[Design], count:
     chosen = sorted(chosen[:count], key=rank_of)
     min(filter(is_near, chosen), key=burden).recommended = True
     return chosen
+
+
+def is_acceptable(problem: Problem, first: Design, design: Design) -> bool:
+    return _is_within(problem, first, worst_acceptable, design)
 
 
 def are_twins(one: Design, other: Design, share: float) -> bool:

@@ -8,7 +8,7 @@ import numpy as np
 
 from linkwright.errors import NoFeasibleDesignError
 from linkwright.models.design import Design, traded_figure
-from linkwright.search.engine.choice import are_twins, choose
+from linkwright.search.engine.choice import are_twins, choose, is_acceptable
 from linkwright.search.engine.plain_poses import plain_poses
 from linkwright.search.engine.plan import Plan
 from linkwright.search.engine.report import Report
@@ -35,10 +35,7 @@ def select_designs(plan: Plan, reports: Iterable[Report]) -> list[Design]:
     leaders, others, is_a_choice = [], [], plan.search.selection == "choice"
     for group in plan.space.groups:
         own = feasible[(feasible["chain"] >= group.chains.start) & (feasible["chain"] < group.chains.stop)]
-        distinct = _distinct_designs(plan, _worth_a_look(own, wanted) if is_a_choice else own)
-        designs = _ranked(
-            distinct if is_a_choice else islice(_twins_last(distinct) if group.dyads > 1 else distinct, wanted)
-        )
+        designs = _worth_a_look(plan, own) if is_a_choice else _best_of(plan, own, group.dyads)
         leaders += designs[:1]
         others += designs[1:]
     if start and all(rank_of(start) < rank_of(leader) for leader in leaders):
@@ -80,10 +77,20 @@ def _front(plan: Plan, quantity: str, feasible: Packed, start: Design | None) ->
     return [designs[place] for place in places[: plan.search.designs]]
 
 
-def _worth_a_look(feasible: Packed, wanted: int) -> Packed:
-    """The best few of the search without a bound, and all that the ladder has found, each once."""
-    once = feasible[np.sort(np.unique(feasible[["cost", "figure", "longest"]], return_index=True)[1])]
-    return once.compress(once["is_bounded"] | (np.cumsum(~once["is_bounded"]) <= LOOKS * wanted))
+def _best_of(plan: Plan, feasible: Packed, dyads: int) -> list[Design]:
+    distinct = _distinct_designs(plan, feasible)
+    return _ranked(islice(_twins_last(distinct) if dyads > 1 else distinct, plan.search.designs))
+
+
+def _worth_a_look(plan: Plan, feasible: Packed) -> list[Design]:
+    """The best few of the search without a bound, and what the ladder has found, as far as they are no failures."""
+    designs: list[Design] = []
+    for is_bounded, most in ((False, LOOKS * plan.search.designs), (True, None)):
+        for design in islice(_distinct_designs(plan, feasible[feasible["is_bounded"] == is_bounded]), most):
+            if designs and not is_acceptable(plan.problem, designs[0], design):
+                break
+            designs.append(design)
+    return _ranked(designs)
 
 
 def _distinct_designs(plan: Plan, finalists: Packed) -> Iterator[Design]:
