@@ -12,7 +12,7 @@ from linkwright.models.problem import Problem
 from linkwright.models.request import Name, Tag
 from linkwright.models.rules import Task
 
-Figure = Literal["size", "material", "sensitivity", "width", "height"]
+Figure = Literal["size", "material", "sensitivity", "swept_width", "swept_height"]
 FIGURES: tuple[Figure, ...] = get_args(Figure)
 """Each has a column in the archive, two filters and a sort order."""
 Sort = Literal["newest", "relative_rms", Figure]
@@ -78,10 +78,10 @@ class DesignFilter(Input):
     max_material: Bound = None
     min_sensitivity: Bound = None
     max_sensitivity: Bound = None
-    min_width: Bound = None
-    max_width: Bound = None
-    min_height: Bound = None
-    max_height: Bound = None
+    min_swept_width: Bound = None
+    max_swept_width: Bound = None
+    min_swept_height: Bound = None
+    max_swept_height: Bound = None
     sort: Sort = "newest"
     """A figure sorts from the least, and the designs that lack it come last."""
 

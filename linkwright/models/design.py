@@ -69,8 +69,8 @@ class Design(PosedLinkage, _Stored):
     """The RMS shift of the tracer or the output at the worst target, if every hole has a normal error of 1 each way."""
     material: Omitted[float] = None
     """The sum of the distances between every two joints of each moving link, the tracer among them."""
-    width: Omitted[float] = None
-    height: Omitted[float] = None
+    swept_width: Omitted[float] = None
+    swept_height: Omitted[float] = None
     """Of the box that the joints and slots sweep, over the same motion as the constraints."""
     output_start: Omitted[float] = None
     """For a function or a stroke: the output at the first target, on the problem's own scale."""

@@ -35,6 +35,8 @@ class Ladder:
     free_share: float
     rung_share: float
     """Of the population: the starts without a bound, and those under all of the island's bounds together."""
+    most_effort: float
+    """The evaluations that it may spend for each one without a bound."""
     steps: int
     """How many designs the front may have from one rung to the next."""
     worst_error: Callable[[float], float]

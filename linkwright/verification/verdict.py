@@ -64,7 +64,9 @@ def design_of(trial: Trial, crank_angles_deg: Sequence[float]) -> Design:
 def _extent(trial: Trial) -> dict[str, float]:
     poses = trial.linkage.poses(np.linspace(*trial.cycle, EXTENT_SAMPLES))
     points = np.concatenate([*ChainMap(poses.paths(), *link_points(trial.linkage, poses)).values()])
-    return {"width": np.ptp(points.real), "height": np.ptp(points.imag)} if np.isfinite(points).all() else {}
+    return (
+        {"swept_width": np.ptp(points.real), "swept_height": np.ptp(points.imag)} if np.isfinite(points).all() else {}
+    )
 
 
 def _on_the_grid(trial: Trial, figure: float) -> float:

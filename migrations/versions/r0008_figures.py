@@ -8,6 +8,6 @@ down_revision = "0007"
 
 
 def upgrade() -> None:
-    for name in ("size", "material", "sensitivity", "width", "height"):
+    for name in ("size", "material", "sensitivity", "swept_width", "swept_height"):
         op.add_column("designs", sa.Column(name, sa.Double))
         op.create_index(f"ix_designs_{name}_number", "designs", [name, "number"])

@@ -145,7 +145,9 @@ def _quality(design: Design) -> Section:
         "dyad error": "" if design.dyad_error is None else f"{design.dyad_error:.4g}",
         "coupler angle error": "" if angle_error is None else f"{angle_error:.3g}°",
         "least transmission": degrees(design.min_transmission_angle_deg),
-        SWEPT: "" if design.width is None else f"{_rounded(design.width)} × {_rounded(design.height or 0)}",
+        SWEPT: ""
+        if design.swept_width is None
+        else f"{_rounded(design.swept_width)} × {_rounded(design.swept_height or 0)}",
     } | {QUANTITIES[name].label: f"{value:.4g}" for name, value in quantities_of(design).items()}
 
 

@@ -87,7 +87,7 @@ def fill_with_ties_and_gaps(database):
     with database.writing() as connection:
         for number in range(20):
             problem, design = PLANTED[number % 5]
-            optional = {"sensitivity": 1 + number % 4 / 3, "width": 1e20 * (1 + number % 2), "height": 1e-7}
+            optional = {"sensitivity": 1 + number % 4 / 3, "swept_width": 1e20 * (1 + number % 2), "swept_height": 1e-7}
             optional = optional if number % 3 else dict.fromkeys(optional)
             name = store(connection, number, problem, [design.model_copy(update=optional)])
             figures[name] = optional | {"size": max(design.lengths.values()), "material": design.material}
@@ -111,7 +111,8 @@ def test_each_figure_filters_and_sorts_through_ties_and_gaps(database, monkeypat
 
 
 @pytest.mark.parametrize(
-    ("sort", "cursor"), [("width", "none_"), ("width", "none_x"), ("size", "nan_1"), ("relative_rms", "none_1")]
+    ("sort", "cursor"),
+    [("swept_width", "none_"), ("swept_width", "none_x"), ("size", "nan_1"), ("relative_rms", "none_1")],
 )
 def test_a_cursor_that_no_page_gave_is_refused(database, sort, cursor):
     with database.reading() as connection, pytest.raises(linkwright.InputError, match="cursor"):
@@ -131,8 +132,8 @@ def test_the_client_the_command_and_the_csv_have_the_figures(embedded_url, eight
         [max(design.lengths.values()), design.material, design.sensitivity] for design in lighter
     ]
     assert f"{lighter[0].material:.4g}" in command(*words, url=embedded_url).stdout
-    assert "NAME=LOW:HIGH" in command("designs", "list", "--figure", "width=9", url=embedded_url).stderr
-    assert "min_width" in command("designs", "list", "--figure", "widht=9:", url=embedded_url).stderr
+    assert "NAME=LOW:HIGH" in command("designs", "list", "--figure", "swept_width=9", url=embedded_url).stderr
+    assert "min_swept_width" in command("designs", "list", "--figure", "swept_widht=9:", url=embedded_url).stderr
 
 
 def test_paging_stays_right_while_designs_arrive(database):

@@ -10,7 +10,7 @@ from linkwright.models.problem import Problem
 from tests.planted import its_chain, plant_loops
 from tests.servers import command
 
-SEARCH = {"seed": 2, "evaluations": 60_000, "migration": {"every": 2}}
+SEARCH = {"seed": 2, "evaluations": 100_000, "migration": {"every": 2}}
 
 
 def test_a_seed_gives_the_same_eight_bars_in_process_and_on_any_workers(client, bare, eight):

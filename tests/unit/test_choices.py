@@ -40,7 +40,7 @@ def choice(problem, **search):
 
 
 def extent(design):
-    return math.hypot(design.width, design.height)
+    return math.hypot(design.swept_width, design.swept_height)
 
 
 @pytest.fixture(scope="module")
@@ -67,7 +67,9 @@ def test_each_design_has_a_reason_and_one_is_recommended_by_the_manuals_rule(egg
 
 def test_the_width_and_the_height_are_those_of_the_box_that_the_joints_sweep(eggs):
     points = np.concatenate(list(paths_of(eggs[0], steps=360).values()))
-    assert (eggs[0].width, eggs[0].height) == pytest.approx((np.ptp(points.real), np.ptp(points.imag)), rel=1e-3)
+    assert (eggs[0].swept_width, eggs[0].swept_height) == pytest.approx(
+        (np.ptp(points.real), np.ptp(points.imag)), rel=1e-3
+    )
 
 
 @pytest.mark.parametrize("problem", [RAM, WIPER, EGG, ARCH | {"mechanism": "any"}], ids=["ram", "wiper", "egg", "any"])

@@ -132,17 +132,16 @@ def test_a_bound_on_the_material_holds(problem):
     design = best(limited(problem, **problem.get("constraints", {}), max_material=most), evaluations=40_000)
     assert design.material == pytest.approx(material_of(design))
     assert design.material <= most * (1 + 1e-6)
-    checked = linkwright.check(limited(problem, max_material=0.99 * design.material), design)
+    checked = linkwright.check(limited(problem, full_rotation=False, max_material=0.99 * design.material), design)
     assert any(fault.startswith("The material is") and fault.endswith("(max_material).") for fault in checked.faults)
 
 
 @pytest.mark.parametrize("problem", [ARCH, {"task": "line", "start": [0, 0], "end": [100, 0]}], ids=["path", "line"])
-def test_the_least_material_is_less_than_that_of_the_smallest_linkage(problem):
-    smallest, lightest = (best(problem | {"tolerances": 2, "minimise": each}) for each in ("size", "material"))
+def test_the_least_material_uses_up_the_tolerances_and_is_far_less_than_the_best_fits(problem):
+    lightest = best(problem | {"tolerances": 2, "minimise": "material"}, effort=0.25)
     assert lightest.metric == pytest.approx(material_of(lightest))
-    assert lightest.error.max <= 2 * (1 + 1e-5)
-    assert lightest.metric <= material_of(smallest) * 1.001
-    assert smallest.metric <= max(lightest.lengths.values()) * 1.001
+    assert 1.9 < lightest.error.max <= 2 * (1 + 1e-5)
+    assert lightest.metric < material_of(best(problem, effort=0.25)) / 2
 
 
 def test_a_hinge_keeps_its_bars_out_of_the_obstacles_and_its_joints_in_their_boxes():

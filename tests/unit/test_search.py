@@ -54,7 +54,7 @@ def test_a_time_limit_ends_a_search_with_its_best_so_far(eight):
 @pytest.mark.parametrize(("topology", "senders"), [("ring", 1), ("full", 2), ("none", 0)])
 def test_each_island_takes_elites_from_its_neighbours_at_each_exchange(eight, topology, senders):
     migration = {"topology": topology, "every": 3, "elites": 2}
-    history = linkwright.solve(eight, seed=1, islands=3, evaluations=75_000, migration=migration).history
+    history = linkwright.solve(eight, seed=1, islands=3, evaluations=75_000, designs=5, migration=migration).history
     arrivals = {(row.island, row.generation): row.migrants_in for row in history if row.generation <= 7}
     assert arrivals == {
         (island, generation): 2 * senders * (generation in (4, 7)) for island in range(3) for generation in range(1, 8)
@@ -63,7 +63,7 @@ def test_each_island_takes_elites_from_its_neighbours_at_each_exchange(eight, to
 
 def test_an_elite_lifts_its_neighbour_at_once(eight):
     migration = {"topology": "ring", "every": 1}
-    history = linkwright.solve(eight, seed=2, population=1, evaluations=8000, migration=migration).history
+    history = linkwright.solve(eight, seed=2, population=1, evaluations=8000, designs=5, migration=migration).history
     best = {(row.island, row.generation): row.best or float("inf") for row in history}
     assert len({best[island, 1] for island in range(4)}) > 1
     assert all(best[(island + 1) % 4, 2] <= best[island, 1] * (1 + 1e-6) for island in range(4))

@@ -33,17 +33,22 @@ SMOOTH_COSINE = math.cos(math.radians(45))
 
 class LadderIsland(Island):
     def __init__(self, settings: IslandSettings, ladder: Ladder, state: Arrays | None) -> None:
-        self.settings, self.ladder, self.saved, self.owed = settings, ladder, state or {}, 0.0
+        self.settings, self.ladder, self.owed = settings, ladder, 0.0
+        self.arrivals = nothing = np.empty(0, settings.space.dtype)
+        """Those that the rungs have not been offered yet."""
+        self.saved = state or {"front": nothing, "smooth": nothing, "rungs": nothing, "credit": np.zeros(())}
         widest = settings.space.bounded(ladder.figure, 1).bounded("transmission", 1)
         self.memory = new_memory(widest.goals[0], widest.chains)
         self.free = AutoIsland(settings, self._saved_part("free"), self.memory)
-        self.arrivals = nothing = np.empty(0, settings.space.dtype)
-        """Those that the rungs have not been offered yet."""
         self.sharers, step = min(settings.islands, MOST_SHARERS), RUNG_STEP / ladder.steps
         stride = max(min(self.sharers, ladder.steps // LEAST_STEPS), 1)
-        self.front = Front(self.saved.get("front", nothing), step, stride, settings.number)
-        self.smooth = Front(self.saved.get("smooth", nothing), step)
-        self.rungs = {number: self._rung(number) for number in self.saved.get("rungs", nothing).tolist()}
+        self.front, self.smooth = (
+            Front(self.saved["front"], step, stride, settings.number),
+            Front(self.saved["smooth"], step),
+        )
+        self.credit = float(self.saved["credit"])
+        """The evaluations that the walks and the rungs may still spend."""
+        self.rungs = {number: self._rung(number) for number in self.saved["rungs"].tolist()}
 
     def receive(self, immigrants: Packed) -> int:
         self.arrivals = feasible(immigrants)
@@ -57,15 +62,19 @@ class LadderIsland(Island):
 
     def run_generation(self, allowance: float, last: bool) -> int:
         population, ladder = self.settings.population, self.ladder
-        spent = self.free.breed(ladder.free_share * population, allowance * min(ladder.free_share, 0.5), last)
+        spent = self.free.breed(ladder.free_share * population, allowance * ladder.free_share, last)
         self.owed += ladder.rung_share * population
-        is_due = last or self.owed >= STARTS_IN_A_CLIMB or allowance < spent * (1 + self.owed / population) * 4
-        if is_due and spent < allowance and self.least_cost() > self.settings.enough:
-            spent += self._walk(self.free.news(LEADERS), allowance - spent)
-            if len(self.arrivals):
-                spent += self._walk(self.front.lonely()[:: self.front.stride + 1], allowance - spent)
-            spent += self._climb(allowance - spent)
-        return spent
+        self.credit += ladder.most_effort * spent
+        is_due = last or self.owed >= STARTS_IN_A_CLIMB or self.credit >= allowance - spent
+        room = min(allowance - spent, self.credit)
+        if not (is_due and room > 0 and self.least_cost() > self.settings.enough):
+            return spent
+        used = self._walk(self.free.news(LEADERS), room)
+        if len(self.arrivals):
+            used += self._walk(self.front.lonely()[:: self.front.stride + 1], room - used)
+        used += self._climb(room - used)
+        self.credit -= used
+        return spent + used
 
     def least_cost(self) -> float:
         return min([self.free.least_cost(), *self.front.members["cost"][:1].tolist()])
@@ -88,6 +97,7 @@ class LadderIsland(Island):
             "front": self.front.members,
             "smooth": self.smooth.members,
             "rungs": np.array([*self.rungs], int),
+            "credit": np.array(self.credit),
         }
 
     def _climb(self, allowance: float) -> int:

@@ -92,7 +92,7 @@ def _error(problem: Problem, design: Design) -> float:
 
 
 def _extent(design: Design) -> float:
-    return math.hypot(design.width or 0, design.height or 0)
+    return math.hypot(design.swept_width or 0, design.swept_height or 0)
 
 
 def _sensitivity(design: Design) -> float:

@@ -144,7 +144,7 @@ def _ladder(request: Request) -> Ladder | None:
     """A choice keeps a coarse front of the error against the size, on top of the whole search for the best."""
     problem = request.problem
     if problem.trade_off:
-        return Ladder(problem.trade_off, 0.25, 0.75, 12, lambda best: max(WORST_ON_A_FRONT, 3 * best), False)
+        return Ladder(problem.trade_off, 0.25, 0.75, 20.0, 12, lambda best: max(WORST_ON_A_FRONT, 3 * best), False)
     if request.search.selection == "choice" and problem.minimises_error and not problem.has_free_scale:
-        return Ladder("size", 1.0, 0.25, 2, worst_acceptable, True)
+        return Ladder("size", 1.0, 0.25, 0.45, 2, worst_acceptable, True)
     return None

@@ -28,7 +28,7 @@ def run_trials(plan: Plan, island: int, finalists: Packed, effort: float) -> Tri
             if design := _try(plan, change, best, effort):
                 trials[change.name] = {
                     "metric": design.metric,
-                    "start": design.model_dump(include={*Start.model_fields}),
+                    "start": design.model_dump(mode="json", include={*Start.model_fields}),
                 }
     return trials
 

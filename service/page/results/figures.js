@@ -32,7 +32,7 @@ export function motionFigures({ design, analysis }, units) {
     ...Object.entries(FIELDS.quantities).map(
       ([name, { label, unit }]) => design[name] != null && [capitalised(label), length(design[name], unit && units, 3)],
     ),
-    design.width != null && ["Width × height", `${number(design.width, 3)} × ${length(design.height, units, 3)}`],
+    design.swept_width != null && ["Width × height", `${number(design.swept_width, 3)} × ${length(design.swept_height, units, 3)}`],
     forces && ["Peak torque", bounded(forces.peak_crank_torque, units && `N·${units}`)],
     forces && [`Peak force, at ${inWords(pin).toLowerCase()}`, bounded(force, "N")],
     stray && ["Worst stray", length(stray.worst, stray.of === "output" ? outputUnit : units, 3)],

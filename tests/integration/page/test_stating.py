@@ -205,8 +205,8 @@ def test_a_declared_constraint_and_objective_have_their_fields_and_a_copy_has_on
     type_targets(page, HOOK)
     for title in ("Accuracy and timing", "Making it"):
         section(page, title).click()
-    field(page, "Minimise").select_option(label="The material")
     field(page, "Tolerance for all").fill("0.5")
+    field(page, "Minimise").select_option(label="The material")
     field(page, "Most material").fill("80")
     stated = request_of(page)
     press(page, "Solve")

@@ -42,7 +42,7 @@ def write(work: Workspace, candidate: Candidate, scope: Scope, row: Row, count: 
         for start in range(first, last, LANES):
             for lane in range(LANES):
                 work.poses[0].angle.lanes[lane] = _angle_at(work, candidate, min(start + lane, last - 1))
-            place_chain(chain, work.scratch, work.poses, 0, 1, chain.needed_joints)
+            place_chain(chain, work.scratch, work.poses, 0, 1, chain.joint_count)
             values = _sensitivities(work, work.poses[0])
             for lane in range(min(LANES, last - start)):
                 worst, place = (worst, place) if values[lane] <= worst else (values[lane], start + lane)
@@ -69,7 +69,7 @@ def _differentiate(work: Workspace, candidate: Candidate, term: Term, place: int
         for lane in range(lanes):
             scratch.dimensions[start + lane].lanes[lane] += NUDGE
         set_directions(chain, scratch)
-        nudged = _sensitivities(work, probe(work, reals(angle), chain.needed_joints))
+        nudged = _sensitivities(work, probe(work, reals(angle), chain.joint_count))
         for lane in range(lanes):
             add_derivative(term, work.width, start + lane, WEIGHT * (nudged[lane] - value) / NUDGE / bound)
             store(scratch.dimensions[start + lane], candidate.dimensions[start + lane])
@@ -103,7 +103,7 @@ def _squared_hole_forces(chain: Chain, scratch: Scratch, pose: Poses) -> Reals:
     for link in range(chain.link_count):
         store(scratch.link_forces[link], 0j)
         store(scratch.elbow_forces[link], 0j)
-    for number in range(chain.needed_joints - 1, 0, -1):
+    for number in range(chain.joint_count - 1, 0, -1):
         while dyad >= 0 and chain.dyads[dyad].joints > number:
             squares += _react(chain.dyads[dyad], dyad, scratch, pose)
             dyad -= 1
