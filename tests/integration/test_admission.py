@@ -16,6 +16,8 @@ from service.store.database import Database
 from tests.dear_requests import check_of, oval, posted, row_of_rockers, studded
 from tests.servers import eventually, listening
 
+pytestmark = pytest.mark.slow
+
 USUAL = {"mechanism": "jansen", "steps": 12}
 LONG_CHECK = check_of(studded(row_of_rockers(32)))
 LONG_CHECK["problem"]["constraints"] = {
@@ -117,7 +119,6 @@ def test_a_helper_that_is_killed_costs_only_its_own_request(api):
     assert api.post("/v1/analyses", json=USUAL).status_code == 200
 
 
-@pytest.mark.slow
 def test_a_helper_does_not_outlive_an_api_that_is_killed(tmp_path, redis_url):
     with api_with(tmp_path, redis_url) as process, posted(process.url, "/v1/checks", LONG_CHECK):
         [helper] = eventually(psutil.Process(process.pid).children)

@@ -135,6 +135,7 @@ def test_a_port_in_use_is_named(tmp_path):
         ("database_url", "postgresql://me:secret@127.0.0.1:{}/x"),
     ],
 )
+@pytest.mark.slow
 def test_a_server_that_cannot_be_reached_exits_with_3(tmp_path, setting, url):
     port = free_port()
     result = command("solve", EIGHT, home=tmp_path, **{setting: url.format(port)})

@@ -15,6 +15,8 @@ from service.store import tables
 from tests.clusters import FAULTS, TEAM_FAULTS, cluster, stored, undisturbed
 from tests.servers import eventually, listening
 
+pytestmark = pytest.mark.slow
+
 SEARCH = {"seed": 5, "evaluations": 400_000, "migration": {"every": 4}}
 SLOW = {"islands": 1, "population": 2048, "evaluations": 10**9}
 
@@ -50,13 +52,11 @@ def only_team(test):
 @pytest.mark.parametrize(
     "fault", [pytest.param(name, marks=[pytest.mark.slow] * ("fail_over" in name)) for name in FAULTS]
 )
-@pytest.mark.slow
 def test_a_job_and_a_campaign_come_through_a_fault_unchanged(service, fault, eight, request_, expected):
     check_work_through(service, fault, eight, request_, expected)
 
 
 @only_team
-@pytest.mark.slow
 @pytest.mark.parametrize("fault", TEAM_FAULTS)
 def test_they_also_come_through_what_only_parts_apart_can_meet(service, fault, eight, request_, expected):
     check_work_through(service, fault, eight, request_, expected)
@@ -84,7 +84,6 @@ def test_the_log_is_json_and_names_the_job(service, request_):
 
 
 @only_team
-@pytest.mark.slow
 def test_an_epoch_that_always_kills_its_process_fails_its_job(service, eight):
     job = service.client.submit({"problem": eight, "search": SLOW})
 
@@ -120,7 +119,6 @@ def test_without_redis_jobs_are_accepted_and_the_archive_answers(service, reques
 
 
 @only_team
-@pytest.mark.slow
 def test_without_the_database_the_api_says_so_and_a_stream_holds_on(service, request_, expected):
     client = service.client
     job = client.submit(request_)
@@ -141,7 +139,6 @@ def test_without_the_database_the_api_says_so_and_a_stream_holds_on(service, req
 
 
 @only_team
-@pytest.mark.slow
 def test_a_terminated_worker_commits_its_epoch_first(service, request_, expected):
     job = under_way(service.client, request_)
     for part in service.workers:
@@ -164,7 +161,6 @@ def small_disk(folder, size):
         subprocess.run(["umount", "--lazy", folder], check=True)
 
 
-@pytest.mark.slow
 def test_a_full_disk_is_named_and_work_goes_on_once_there_is_room(tmp_path, request_, expected):
     with small_disk(tmp_path, "24m"), listening("serve", "--workers", 1, home=tmp_path) as service:
         client, ballast = linkwright.Client(service.url), tmp_path / "ballast"

@@ -83,7 +83,7 @@ def test_a_campaign_takes_functions_and_strokes_and_gives_no_advice(embedded_url
     ],
 )
 def test_a_stroke_or_a_function_is_one_line_and_comes_with_its_drawings(embedded_url, tmp_path, flags):
-    done = command("solve", *flags.split(), "--seed", 0, "--json", "--out", tmp_path, url=embedded_url)
+    done = command("solve", *flags.split(), "--seed", 0, "--designs", 1, "--json", "--out", tmp_path, url=embedded_url)
     assert done.returncode == 0, done.stderr
     design = json.loads(done.stdout)["designs"][0]
     assert design["error"]["relative_rms"] < 1e-6

@@ -73,6 +73,7 @@ def test_the_command_draws_a_classic(tmp_path):
     ("given", "found"),
     [("four-bar, six-bar", {"four-bar", "six-bar"}), ("own.json", {"custom"}), ("hoeken", {"custom"})],
 )
+@pytest.mark.slow
 def test_the_command_takes_a_list_a_file_or_a_classic_as_the_mechanism(embedded_url, tmp_path, eight, given, found):
     (tmp_path / "own.json").write_text(json.dumps(its_chain(plant_loops(0))))
     given = tmp_path / given if given.endswith(".json") else given

@@ -22,6 +22,8 @@ from tests.benches import Bench
 from tests.clusters import read_only
 from tests.servers import command, eventually, listening, pgbouncer
 
+pytestmark = pytest.mark.slow
+
 SEARCH = {"seed": 3, "islands": 2, "population": 2, "evaluations": 3000, "migration": {"every": 1}}
 UNUSUAL_DEFAULTS = {
     "extra_float_digits": 0,
@@ -135,7 +137,6 @@ def test_an_epoch_waits_out_a_read_only_spell(bench_on, postgres, through, eight
     assert "An epoch failed" not in caplog.text
 
 
-@pytest.mark.slow
 def test_a_read_only_database_gets_a_503_until_it_takes_writes_again(bench_on, postgres, redis_url, eight):
     url, request = postgres(), {"problem": eight}
     bench_on(url)

@@ -30,6 +30,8 @@ from tests.servers import (
     running,
 )
 
+pytestmark = pytest.mark.slow
+
 KEY, PREFIX = "a-key", "/linkwright"
 
 
@@ -155,7 +157,6 @@ def test_a_name_with_unicodes_line_separators_comes_through_the_events(keyed, ei
         assert len(http.get(f"/v1/jobs/{job.id}/events").text.strip().splitlines()) == 1  # for older clients
 
 
-@pytest.mark.slow
 def test_a_wait_gives_up_in_the_end_and_names_the_job_but_not_the_password(tmp_path, redis_url, eight, monkeypatch):
     monkeypatch.setattr("linkwright.client.reconnection.LONGEST_OUTAGE_S", 0.2)
     with listening("api", **without_workers(tmp_path, redis_url)) as api:
@@ -167,7 +168,6 @@ def test_a_wait_gives_up_in_the_end_and_names_the_job_but_not_the_password(tmp_p
         client.wait(job.id)
 
 
-@pytest.mark.slow
 def test_waiting_commands_outlast_a_restart_of_the_api(tmp_path, redis_url, eight):
     settings, port, search = without_workers(tmp_path, redis_url), free_port(), {"islands": 1, "evaluations": 500}
     (tmp_path / "job.json").write_text(json.dumps({"problem": eight, "search": search}))

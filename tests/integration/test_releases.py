@@ -78,7 +78,9 @@ def installed():
 @pytest.fixture(
     scope="module",
     params=[
-        pytest.param((release, source), marks=() if source == "sqlite" else pytest.mark.slow)
+        pytest.param(
+            (release, source), marks=() if (release, source) == (releases()[-1], "sqlite") else pytest.mark.slow
+        )
         for release in releases()
         for source in ("sqlite", "postgresql", "archive")
     ],

@@ -16,6 +16,8 @@ from tests.benches import Bench
 from tests.clusters import undisturbed
 from tests.servers import eventually, worker
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def settings(tmp_path, redis_url):

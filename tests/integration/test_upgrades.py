@@ -22,6 +22,8 @@ from service.submission import submit_campaign
 from tests.clusters import as_release, started_worker, stored, undisturbed
 from tests.servers import eventually, listening
 
+pytestmark = pytest.mark.slow
+
 SEARCH = {"seed": 3, "islands": 2, "population": 2, "evaluations": 6000, "migration": {"every": 1}}
 
 
@@ -156,7 +158,6 @@ def test_a_cancel_keeps_what_can_be_read_of_a_release_that_has_gone(bench, actin
     assert expected
 
 
-@pytest.mark.slow
 def test_real_processes_of_two_releases_finish_a_job_and_cancel_one_with_its_designs(tmp_path, redis_url, eight):
     settings = {"home": tmp_path, "redis_url": redis_url, "queue": secrets.token_hex(4)}
     old, new = (settings | {"variables": as_release(tmp_path, version)} for version in ("101.0", "102.0"))

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import linkwright
-from linkwright.linkages import linkage_of
+from linkwright.linkages import fields_of, linkage_of
 from linkwright.models.campaign import CampaignRequest
 from linkwright.models.request import Request
 from linkwright.search.engine import results
@@ -107,6 +107,12 @@ def test_a_linkage_that_is_told_to_shrink_to_a_point_gets_a_note():
 @pytest.mark.parametrize("search", [{}, {"designs": 5}], ids=["choice", "best"])
 def test_a_guide_that_may_point_anywhere_is_level(search):
     assert all(design.guide_angle_deg == pytest.approx(0, abs=1e-9) for design in choice(RAM, **search))
+
+
+def test_a_guide_that_is_drawn_upright_stays_upright_in_a_refit():
+    upright = linkage_of(best(RAM)).transformed(1j)
+    refit = linkwright.check(RAM, fields_of(upright), set={"coupler": 1.05 * upright.lengths["coupler"]}).refit
+    assert linkwright.solve(refit["problem"], **refit["search"]).designs[0].guide_angle_deg == pytest.approx(90)
 
 
 @pytest.mark.parametrize("angle", [0, 90, -35])

@@ -130,6 +130,7 @@ def test_an_island_with_another_method_takes_up_the_elites_of_auto(papers, name)
     assert best[1, 3] <= best[0, 2] * 1.000001
 
 
+@pytest.mark.slow
 def test_all_methods_can_share_one_job():
     result = linkwright.solve(ARC, method=list(METHODS), evaluations=140_000, seed=1, migration={"every": 1})
     assert result.request["search"]["population"] is None

@@ -10,6 +10,7 @@ from benchmarks.peers.front_objective import GENES, Objective
 
 
 @pytest.mark.parametrize("name", ["kidney", "crook"])
+@pytest.mark.slow
 def test_the_objective_agrees_with_the_check_on_error_material_and_feasibility(name):
     problem = problem_of(*curves()["tuning"][name])
     objective, population = Objective(problem), np.random.default_rng(1).random((80, GENES))

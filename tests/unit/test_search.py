@@ -70,7 +70,7 @@ def test_an_elite_lifts_its_neighbour_at_once(eight):
 
 
 def test_a_long_history_is_thinned(eight):
-    history = linkwright.solve(eight, seed=1, islands=1, population=1, evaluations=200_000).history
+    history = linkwright.solve(eight, seed=1, islands=1, population=1, evaluations=200_000, designs=5).history
     assert history[-1].generation > 1000
     assert len(history) < 250
     assert max(Counter(row.generation for row in history).values()) == 1

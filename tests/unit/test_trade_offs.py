@@ -70,7 +70,7 @@ def test_the_filled_request_of_a_front_gives_it_again(eggs):
     ],
 )
 def test_every_figure_and_task_has_a_front(problem, trade_off):
-    designs = front(problem, trade_off, designs=8).designs
+    designs = front(problem, trade_off, designs=8, effort=0.1).designs
     assert 1 < len(designs) <= 8
     assert_is_a_front(designs, trade_off)
 

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from linkwright.search.auto.pools import new_pool
-from linkwright.search.kernels.candidates import NEVER, Packed, feasible
+from linkwright.search.kernels.candidates import NEVER, Packed, only_feasible
 from linkwright.search.kernels.solver.evaluation import new_memory
 from linkwright.search.kernels.workspace import Memory
 from linkwright.search.method import Arrays, Island, IslandSettings
@@ -66,7 +66,7 @@ class AutoIsland(Island):
         leaders = self.finalists(count)
         for pool in self.wanted:
             pool.members["is_fresh"][:count] = False
-        return feasible(leaders[leaders["is_fresh"]])
+        return only_feasible(leaders[leaders["is_fresh"]])
 
     def feasible_costs(self) -> tuple[list[float], int]:
         members = [

@@ -13,7 +13,7 @@ import numpy as np
 
 from linkwright.search.auto.island import AutoIsland
 from linkwright.search.auto.walks import Front, Polisher
-from linkwright.search.kernels.candidates import Packed, best_first, feasible
+from linkwright.search.kernels.candidates import Packed, best_first, only_feasible
 from linkwright.search.kernels.solver.evaluation import new_memory
 from linkwright.search.method import Arrays, Island, IslandSettings, Ladder
 from linkwright.tasks.measures import as_a_miss
@@ -51,14 +51,11 @@ class LadderIsland(Island):
         self.rungs = {number: self._rung(number) for number in self.saved["rungs"].tolist()}
 
     def receive(self, immigrants: Packed) -> int:
-        self.arrivals = feasible(immigrants)
+        self.arrivals = only_feasible(immigrants)
         self.front.add(self.arrivals)
-        is_better = immigrants["cost"] < self.free.least_cost()
-        return self.free.receive(
-            np.concatenate(
-                [immigrants[~immigrants["is_bounded"]], immigrants[immigrants["is_bounded"] & is_better][:1]]
-            )
-        )
+        is_bounded = immigrants["is_bounded"]
+        better = immigrants[is_bounded & (immigrants["cost"] < self.free.least_cost())]
+        return self.free.receive(np.concatenate([immigrants[~is_bounded], better[:1]]))
 
     def run_generation(self, allowance: float, last: bool) -> int:
         population, ladder = self.settings.population, self.ladder
@@ -85,7 +82,7 @@ class LadderIsland(Island):
         )
         bounded = bounded.compress(bounded["cost"] <= self._worst_cost())
         bounded["is_bounded"] = True
-        return np.concatenate([self.free.finalists(count), feasible(bounded)])
+        return np.concatenate([self.free.finalists(count), only_feasible(bounded)])
 
     def feasible_costs(self) -> tuple[list[float], int]:
         return self.free.feasible_costs()

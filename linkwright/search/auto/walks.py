@@ -6,7 +6,7 @@ import numpy as np
 
 from linkwright.search.auto.pools import PolishingPool
 from linkwright.search.fronts import front_of
-from linkwright.search.kernels.candidates import Packed, feasible
+from linkwright.search.kernels.candidates import Packed, only_feasible
 from linkwright.search.kernels.compiler.records import array
 from linkwright.search.kernels.workspace import Memory
 from linkwright.search.space import Space
@@ -36,7 +36,7 @@ class Polisher:
         self.evaluations += pool.offer(start.copy())
         found = pool.best(1)
         found["is_bounded"] = True
-        return feasible(found)
+        return only_feasible(found)
 
 
 class Front:
@@ -58,7 +58,7 @@ class Front:
         return float(self.members["cost"][within].min(initial=math.inf))
 
     def add(self, candidates: Packed) -> None:
-        both = np.concatenate([self.members, feasible(candidates)])
+        both = np.concatenate([self.members, only_feasible(candidates)])
         front = both[front_of(both["cost"], both["figure"])]
         self.members = front[np.diff([math.inf, *map(self.level, front["figure"].tolist())]) < 0]
         self.members["is_bounded"] = True

@@ -31,7 +31,7 @@ class Change(NamedTuple):
     def keeping_defaults(self, problem: Problem) -> dict[str, Any]:
         """Its fields, and each default that the trial kept although it would change with them."""
         fields, document = deepcopy(self.fields), self.applied_to(problem)
-        for name in DERIVED_DEFAULTS - fields.get("constraints", {}).keys():
+        for name in sorted(DERIVED_DEFAULTS - fields.get("constraints", {}).keys()):
             kept = document["constraints"][name]
             without = {other: value for other, value in document["constraints"].items() if other != name}
             if kept and getattr(Problem.parse(document | {"constraints": without}).constraints, name) != kept:

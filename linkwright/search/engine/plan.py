@@ -146,5 +146,5 @@ def _ladder(request: Request) -> Ladder | None:
     if problem.trade_off:
         return Ladder(problem.trade_off, 0.25, 0.75, 20.0, 12, lambda best: max(WORST_ON_A_FRONT, 3 * best), False)
     if request.search.selection == "choice" and problem.minimises_error and not problem.has_free_scale:
-        return Ladder("size", 1.0, 0.25, 0.45, 2, worst_acceptable, True)
+        return Ladder("size", 1.0, 0.15, 0.35, 2, worst_acceptable, True)
     return None

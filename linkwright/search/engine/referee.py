@@ -15,7 +15,7 @@ from linkwright.search.engine.plan import Plan
 from linkwright.search.engine.report import Report, Trials
 from linkwright.search.engine.results import best_design
 from linkwright.search.fronts import front_of, mean_gain, spread_along
-from linkwright.search.kernels.candidates import Packed, best_first
+from linkwright.search.kernels.candidates import Packed, best_first, only_feasible
 
 # Convergence, in individuals bred over all islands.
 EXACT_WORK = 512
@@ -80,7 +80,7 @@ class Referee:
         return Progress(fraction=self.fraction, evaluations=sum(self.evaluations), best=best)
 
     def _hear_front(self, plan: Plan, quantity: str, finalists: Packed) -> None:
-        points = np.array([*self.points, *finalists[finalists["violation"] == 0][["cost", "figure"]].tolist()])
+        points = np.array([*self.points, *only_feasible(finalists)[["cost", "figure"]].tolist()])
         points = points[front_of(*points.T)]
         self.points, scaling = points.tolist(), plan.scaling
         if not self.milestone_points or mean_gain(np.array(self.milestone_points), points) > FRONT_GAIN:

@@ -13,7 +13,7 @@ from linkwright.search.engine.plain_poses import plain_poses
 from linkwright.search.engine.plan import Plan
 from linkwright.search.engine.report import Report
 from linkwright.search.fronts import front_of, spread_along
-from linkwright.search.kernels.candidates import Packed, best_first
+from linkwright.search.kernels.candidates import Packed, best_first, only_feasible
 from linkwright.search.kernels.likeness import alike, lines_alike
 from linkwright.tasks import rank_of
 from linkwright.verification import Verdict, verify
@@ -28,7 +28,7 @@ ALWAYS = ("assembly", "order")  # rules that cannot be loosened
 def select_designs(plan: Plan, reports: Iterable[Report]) -> list[Design]:
     """The front, a choice, or the best designs. Raises `NoFeasibleDesignError` if there is none."""
     finalists = best_first(np.concatenate([np.empty(0, plan.space.dtype), *(each.finalists for each in reports)]))
-    feasible, wanted = finalists[finalists["violation"] == 0], plan.search.designs
+    feasible, wanted = only_feasible(finalists), plan.search.designs
     start = verify(plan.problem, *plan.own_start).design if plan.own_start else None
     if plan.problem.trade_off and (front := _front(plan, plan.problem.trade_off, feasible, start)):
         return front
@@ -55,7 +55,7 @@ def select_designs(plan: Plan, reports: Iterable[Report]) -> list[Design]:
 
 
 def best_design(plan: Plan, finalists: Packed) -> Design | None:
-    return next(_distinct_designs(plan, best_first(finalists[finalists["violation"] == 0])), None)
+    return next(_distinct_designs(plan, best_first(only_feasible(finalists))), None)
 
 
 def _ranked(designs: Iterable[Design]) -> list[Design]:
@@ -107,7 +107,8 @@ def _verified(plan: Plan, finalist: np.void) -> Design | None:
     if not verdict.design:
         plan.rejections.append(next(iter(verdict.faults)))
         return None
-    plainer = (verify(plan.problem, *pose).design for pose in plain_poses(plan.problem, *found))
+    poses = plain_poses(plan.problem, *found, plan.own_start[0] if plan.own_start else None)
+    plainer = (verify(plan.problem, *pose).design for pose in poses)
     design = next(filter(None, plainer), verdict.design)
     design.dyad_error = float(finalist["dyad_error"]) or None
     if design.dyad_error:

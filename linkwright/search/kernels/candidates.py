@@ -64,7 +64,7 @@ def new_candidates(count: int) -> Table[Candidate]:
     return candidates
 
 
-def feasible(packed: Packed) -> Packed:
+def only_feasible(packed: Packed) -> Packed:
     return packed.compress(packed["violation"] == 0)
 
 

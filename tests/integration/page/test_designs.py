@@ -24,6 +24,8 @@ from tests.pages import (
     type_targets,
 )
 
+pytestmark = pytest.mark.slow
+
 SQUARE = [[x, 0] for x in range(0, 100, 25)] + [[100, y] for y in range(0, 100, 25)]
 SQUARE += [[100 - x, 100 - y] for x, y in SQUARE]
 WIPER = {"task": "stroke", "swing_deg": 70, "time_ratio": 1.15}

@@ -24,6 +24,8 @@ from tests.pages import (
     typed_targets,
 )
 
+pytestmark = pytest.mark.slow
+
 CURVE_PASSES = """([x, y]) => [...document.querySelectorAll(".curve")].some(
     curve => curve.isPointInStroke(new DOMPoint(x, y).matrixTransform(curve.getScreenCTM().inverse())))"""
 

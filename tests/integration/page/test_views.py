@@ -24,6 +24,8 @@ from tests.pages import (
 )
 from tests.servers import listening, missing
 
+pytestmark = pytest.mark.slow
+
 AXE = Path(__file__).parents[3] / ".tools" / "axe" / "node_modules" / "axe-core" / "axe.min.js"
 TIMING = {"crank_angles_deg": [0, 30, 60]}
 OVAL = [[2 * math.cos(math.tau * step / 60), math.sin(math.tau * step / 60)] for step in range(60)]
@@ -47,7 +49,6 @@ def campaign(api):
     return api.get(f"/campaigns/{posted['id']}?wait=60").json()
 
 
-@pytest.mark.slow
 def test_every_kind_of_job_opens_from_its_link_and_its_copy_asks_the_same(page, api):
     for name, problem in PROBLEMS.items():
         job = solved(api, problem, name=name, advice=False, evaluations=5000)
@@ -95,7 +96,6 @@ def test_a_link_opens_its_design_and_narrow_screens_hold_the_whole_table(page, j
         )
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("size", [LAPTOP, TABLET], ids=["laptop", "tablet"])
 def test_axe_finds_no_serious_fault_in_any_view(page, api, job, campaign, size):
     if not AXE.exists():
@@ -168,7 +168,6 @@ def keyed_url(browser, tmp_path):
         yield service.url
 
 
-@pytest.mark.slow
 def test_a_service_with_keys_asks_for_one_until_it_is_right_and_gets_it_with_every_call(keyed_url, page, refusals):
     refusals.append(401)
     page.goto(keyed_url)
