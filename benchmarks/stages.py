@@ -12,13 +12,13 @@ import linkwright
 from benchmarks.common import print_heading, print_row, seconds
 from benchmarks.peers.case import CASES
 from linkwright import local
-from linkwright.search.auto.island import AutoIsland
+from linkwright.search.auto.ladder import LadderIsland
 from linkwright.search.engine.plan import Plan
 
 SEEDS = range(99)
 STAGES = {
     "Setting up the island": (Plan, "create_island"),
-    "Searching": (AutoIsland, "run_generation"),
+    "Searching": (LadderIsland, "run_generation"),
     "Verification": (local, "select_designs"),
 }
 

@@ -41,8 +41,8 @@ def print_summary(results, solvers, cap_s):
 def _fields(solvers):
     """The groups of peers whose best is compared with us."""
     groups = {
-        "Best peer over ours": [solver for solver in solvers if solver != US and solver not in SCREENED],
-        "Best screened peer over ours": [solver for solver in solvers if solver in SCREENED],
+        "Speed-up over the best peer": [solver for solver in solvers if solver != US and solver not in SCREENED],
+        "Speed-up over the best screened peer": [solver for solver in solvers if solver in SCREENED],
     }
     return {title: peers for title, peers in groups.items() if peers and US in solvers}
 

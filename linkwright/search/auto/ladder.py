@@ -28,6 +28,8 @@ LEAST_STEPS = 3
 """Of one island's walk, from one rung to the next. A longer step may lose the way."""
 LEADERS, SEEDS = 2, 2
 """Of a pool's new members, those that are walked; and a rung's starts from either side of its bound."""
+MANY_TARGETS = 100
+"""Walks take all the targets, where the search thins them. So beyond this many, they use up their credit faster."""
 SMOOTH_COSINE = math.cos(math.radians(45))
 
 
@@ -134,6 +136,8 @@ class LadderIsland(Island):
     def _walk(self, starts: Packed, allowance: float) -> int:
         self.front.add(starts)
         polishers = self._polishers if len(starts) else []
+        price = max(self.settings.space.goals[0].target_count / MANY_TARGETS, 1)
+        allowance = min(allowance, self.credit / price)
         for polisher in polishers:
             polisher.evaluations = 0
         for start in np.split(starts, range(1, len(starts))) if polishers else ():
@@ -141,7 +145,9 @@ class LadderIsland(Island):
             is_on_the_front = start["cost"][0] <= self.front.cost_at(self.front.level(start["figure"][0]))
             if self.ladder.smooths and is_on_the_front and polishers[0].evaluations < allowance:
                 self.smooth.add(polishers[1].polish(start, SMOOTH_COSINE))
-        return sum(polisher.evaluations for polisher in polishers)
+        spent = sum(polisher.evaluations for polisher in polishers)
+        self.credit -= (price - 1) * spent
+        return spent
 
     @cached_property
     def _polishers(self) -> list[Polisher]:
