@@ -89,8 +89,11 @@ def as_a_miss(problem: Problem, metric: float) -> float:
     """A metric as one miss, such as the RMS of a sum of squares. A size or a material stays as it is."""
     if not problem.minimises_error:
         return metric
-    weights = problem.weights or [1] * (1 if problem.task == "stroke" else len(problem.targets))
-    return metric / max(weights) if problem.objective == "max" else math.sqrt(metric / sum(w * w for w in weights))
+    if problem.objective == "max":
+        return metric / max(problem.weights or [1])
+    if problem.weights:
+        return math.sqrt(metric / sum(weight * weight for weight in problem.weights))
+    return math.sqrt(metric / (1 if problem.task == "stroke" else len(problem.points or problem.targets)))
 
 
 def rank_of(design: Design) -> tuple[float, ...]:

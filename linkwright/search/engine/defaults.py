@@ -70,9 +70,8 @@ def _selection(request: Request) -> dict[str, object]:
     """A filled request always has `designs`, so it need only say `selection` if that is a choice."""
     search, has_a_count = request.search, "designs" in request.search.model_fields_set
     if not request.problem.trade_off:
-        return {
-            "selection": "choice" if search.selection == "choice" or not (search.selection or has_a_count) else None
-        }
+        selection = search.selection or ("best" if has_a_count else "choice")
+        return {"selection": "choice" if selection == "choice" else None}
     if search.selection:
         raise input_error(
             "search.selection", "has no meaning beside trade_off, whose designs are a front", "no_meaning"
