@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from linkwright.models.build import Build
     from linkwright.models.design import Check, Design
     from linkwright.models.job import Job, Result
+    from linkwright.review import report
     from linkwright.verification.checks import check
     from linkwright.workshop import build
 
@@ -38,6 +39,7 @@ __all__ = [
     "build",
     "check",
     "cognates",
+    "report",
     "solve",
 ]
 
@@ -55,6 +57,7 @@ _HOMES = {
     "build": "workshop",
     "check": "verification.checks",
     "cognates": "analysis.cognates",
+    "report": "review",
     "solve": "local",
 }
 

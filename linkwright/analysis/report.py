@@ -82,6 +82,21 @@ def analyze(
     return analysis
 
 
+def analysis_over(linkage: PosedLinkage, angles: Reals, shown_deg: Reals, **options: Any) -> Analysis:
+    """With poses at just these crank angles, which are written as `shown_deg`, and with its peaks over them."""
+    request, analysis = AnalysisRequest.parse(with_options(linkage, **options)), analyze(linkage, steps=2)
+    motion = Motion(read_linkage(request))
+    analysis.poses, analysis.working_stroke = poses_at(motion, angles), None
+    analysis.full_rotation = math.isclose(np.ptp(angles), math.tau * motion.turns)
+    if request.load:
+        _add_forces(analysis, request.load, motion, angles, angles)
+    if request.hole_tolerance:
+        _add_stray(analysis, request.hole_tolerance, motion, angles, angles)
+    for part in filter(None, (*analysis.poses, analysis.forces, analysis.stray)):
+        part.crank_angle_deg += shown_deg[0] - math.degrees(angles[0])
+    return analysis
+
+
 def _working_stroke(motion: Motion, stops_deg: list[float] | None) -> Reals | None:
     """Close crank angles from a design's first target to its last, on the turn of the motion's range."""
     if not stops_deg or abs(stops_deg[-1] - stops_deg[0]) > 360.001:

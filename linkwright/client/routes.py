@@ -11,7 +11,7 @@ from typing import IO, Any, Literal, Self, Unpack, overload
 import httpx
 
 from linkwright.client.connection import Connection, json_body, path_of
-from linkwright.models.analysis import Analysis, Cognate, with_options
+from linkwright.models.analysis import Analysis, Cognate, Load, with_options
 from linkwright.models.archive import Match, Tally
 from linkwright.models.build import Build, Buildable, BuildOptions, FileFormat
 from linkwright.models.campaign import Campaign, CampaignSize, Summary
@@ -78,6 +78,16 @@ class Client:
     def drawing(self, design_id: str, kind: Literal["svg", "dxf", "csv"] = "svg") -> bytes:
         """An animated picture, the parts to cut, or a table of the motion."""
         return self._service.fetch("GET", path_of("designs", f"{design_id}.{kind}"))
+
+    def report(
+        self, design_id: str, *, load: Mapping[str, Any] | None = None, hole_tolerance: float | None = None
+    ) -> str:
+        """As `linkwright.report`, on the service."""
+        given = {"hole_tolerance": hole_tolerance}
+        if parsed := load and Load.parse(load):
+            given |= dict(zip(("force_x", "force_y"), parsed.force or (), strict=False), output_load=parsed.output)
+        params = {name: value for name, value in given.items() if value is not None}
+        return self._service.fetch("GET", path_of("designs", design_id, "report"), params=params).decode()
 
     def cognates(self, design_id: str) -> list[Cognate]:
         """The other mechanisms that trace the same curve."""

@@ -26,9 +26,9 @@ SLIDER, SLOT_BLOCK = 15 + 11j, 10 + 6j  # half the length and half the width of 
 
 
 class Film:
-    """The key frames of one loop of the animation. It starts in the drawn pose."""
+    """The key frames of one loop of the animation. It starts in the drawn pose, and stays there if it is `still`."""
 
-    def __init__(self, scene: Scene, view: View) -> None:
+    def __init__(self, scene: Scene, view: View, still: bool = False) -> None:
         self._scene = scene
         reach = view.scale * max(abs(point) for link in scene.chain.hinges for point in _outline(scene, link))
         times = np.linspace(0, 1, FRAMES + 1)
@@ -42,7 +42,7 @@ class Film:
             if not rough.any() or len(times) + rough.sum() > MOST_FRAMES:
                 break
             times = np.sort(np.append(times, middles[rough]))
-        self.poses = scene.motion.poses(self._angles(times))
+        self.poses = scene.motion.poses(self._angles(times[:1] if still else times))
         self._times = ";".join(f"{time:.5f}".rstrip("0").rstrip(".") for time in times)
 
     def _angles(self, times: Reals) -> Reals:

@@ -56,7 +56,6 @@ def mechanism_svg(design: Subject, problem: Mapping[str, Any] | None = None, *, 
     parts = [
         tag("title", escaped(heading)),
         tag("desc", escaped(caption)),
-        box(0, complex(WIDTH, height), fill="#fff"),
         text(
             complex(EDGE, EDGE + 14),
             shortened(heading, (WIDTH - 2 * EDGE) / TITLE_FONT),
@@ -73,9 +72,14 @@ def mechanism_svg(design: Subject, problem: Mapping[str, Any] | None = None, *, 
         legend,
         scale_bar(scene, view, WIDTH - EDGE + baseline, 130),
     ]
+    return sheet(height, *parts)
+
+
+def sheet(height: int, *parts: str) -> str:
+    """A white picture of the usual width."""
     return tag(
         "svg",
-        *(f"\n{part}" for part in parts if part),
+        *(f"\n{part}" for part in (box(0, complex(WIDTH, height), fill="#fff"), *parts) if part),
         "\n",
         xmlns="http://www.w3.org/2000/svg",
         width=WIDTH,

@@ -163,8 +163,11 @@ def _envelope(trial: Trial) -> Faults:
 
 
 def _detour(trial: Trial) -> Faults:
-    if not (most := trial.constraints.max_detour):
-        return
+    if (most := trial.constraints.max_detour) and not (share := detour(trial)) <= most * (1 + SLACK):
+        yield "max_detour", f"the tracer swings out by {share:.3g} of the distance between two targets"
+
+
+def detour(trial: Trial) -> float:
     angles, targets = np.array(trial.angles), np.array(trial.problem.targets)
     if trial.problem.closed:
         angles, targets = np.append(angles, angles[0] + trial.sense * math.tau), np.append(targets, targets[0])
@@ -172,15 +175,17 @@ def _detour(trial: Trial) -> Faults:
     stops, stretch = np.append(0, np.cumsum(steps)), np.repeat(np.arange(len(steps)), steps)
     curve = trial.linkage.poses(np.interp(np.arange(stops[-1] + 1), stops, angles)).path("tracer")
     swings = off_segment(curve[:-1], curve[stops[stretch]], curve[stops[stretch + 1]])
-    detour = float((swings / np.maximum(np.abs(np.diff(targets)), trial.size / 10)[stretch]).max())
-    if not detour <= most * (1 + SLACK):
-        yield "max_detour", f"the tracer swings out by {detour:.3g} of the distance between two targets"
+    return float((swings / np.maximum(np.abs(np.diff(targets)), trial.size / 10)[stretch]).max())
+
+
+def coupler_turn(trial: Trial) -> float:
+    axes = trial.linkage.carrier_axes(trial.poses_between(*trial.stroke))
+    return float(np.angle(axes[1:] / axes[:-1]).sum())
 
 
 def _coupler_turn(trial: Trial) -> Faults:
     if bounds := trial.constraints.coupler_turn_deg:
-        axes = trial.linkage.carrier_axes(trial.poses_between(*trial.stroke))
-        turn = float(np.angle(axes[1:] / axes[:-1]).sum())
+        turn = coupler_turn(trial)
         if not math.radians(bounds[0]) - SLACK <= turn <= math.radians(bounds[1]) + SLACK:
             yield "coupler_turn_deg", f"the coupler turns {math.degrees(turn):.4g} degrees"
 

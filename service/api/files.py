@@ -3,7 +3,8 @@
 import re
 from typing import Annotated, Any
 
-from fastapi import APIRouter, Form, Response, UploadFile
+from fastapi import APIRouter, Form, Query, Response, UploadFile
+from fastapi.responses import HTMLResponse
 from sqlalchemy import Connection
 
 from linkwright import drawings
@@ -104,6 +105,26 @@ def export_motion(service: Service, design_id: str) -> Response:
     design, request = service.read(_with_request, design_id)
     text = drawings.motion_csv(design, request["problem"])
     return Response(text, media_type=CSV, headers=download(f"design-{design.id}.csv"))
+
+
+@router.get("/designs/{design_id}/report", response_class=HTMLResponse, responses=documented(404))
+@heavy
+def report_on_design(
+    service: Service,
+    design_id: str,
+    force_x: Annotated[float | None, Query(description="A force on the tracer, in newtons")] = None,
+    force_y: float | None = None,
+    output_load: Annotated[float | None, Query(description="A torque or a force on the output")] = None,
+    hole_tolerance: Annotated[float | None, Query(description="How far from its place each hole may be")] = None,
+) -> HTMLResponse:
+    """The request, drawings, margins, forces, tolerances and parts, in one page that needs no other file."""
+    from linkwright.review import report
+
+    design = service.read(find_design, design_id)
+    job = service.read(job_row, design.job_id or "", jobs.c.request, jobs.c.release)
+    force = None if force_x is None and force_y is None else [force_x or 0, force_y or 0]
+    load = None if force is None and output_load is None else {"force": force, "output": output_load}
+    return HTMLResponse(report(job._asdict(), design, load=load, hole_tolerance=hole_tolerance))
 
 
 def _with_request(connection: Connection, design_id: str) -> tuple[Design, dict[str, Any]]:

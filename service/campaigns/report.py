@@ -6,7 +6,6 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
-from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 from sqlalchemy import Connection, select
 
@@ -14,6 +13,7 @@ from linkwright.drawings import mechanism_svg
 from linkwright.models.campaign import Summary
 from linkwright.models.design import METRICS
 from linkwright.models.problem import Problem
+from linkwright.review.templates import templates_in
 from service.campaigns import plots
 from service.campaigns.queries import find_campaign
 from service.campaigns.statistics import SIGNIFICANCE, parameters_of
@@ -26,7 +26,7 @@ MOST_PROBLEMS, MOST_ROWS, MOST_BOXES, MOST_CURVES, MOST_PAIRS = 12, 200, 40, 10,
 RUNS_IN_A_CURVE = 31
 LONGEST_LABEL = 48
 
-_pages = Environment(loader=PackageLoader("service.campaigns", "."), autoescape=True, undefined=StrictUndefined)
+_pages = templates_in("service.campaigns")
 _pages.filters["figure"] = lambda value: "–" if value is None else f"{value:.4g}"
 _pages.filters["share"] = lambda value: "–" if value is None else f"{value:.0%}"
 _pages.filters["percent"] = lambda value: "–" if value is None else f"{100 * value:.4g}%"

@@ -9,11 +9,11 @@ from typing import Annotated
 import typer
 
 from linkwright.errors import InputError, LinkwrightError, NotFoundError
-from service.cli import analyze, build, campaign, check, designs, jobs, operate, solve, targets
+from service.cli import analyze, build, campaign, check, designs, jobs, operate, report, solve, targets
 from service.cli.terminal import BAD_INPUT, UNREACHABLE, complain, tolerate_narrow_encodings
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
-for command in (solve.solve, targets.target, check.check, analyze.analyze, build.build):
+for command in (solve.solve, targets.target, check.check, analyze.analyze, build.build, report.report):
     app.command()(command)
 app.add_typer(jobs.app, name="jobs")
 app.add_typer(campaign.app, name="campaign")

@@ -13,14 +13,18 @@ from service.cli.terminal import AsJson, inert, out, print_json, tell
 if TYPE_CHECKING:
     from linkwright.models.analysis import Analysis, Forces, Stray
 
+Force = Annotated[str | None, typer.Option(metavar="X,Y", help="A force on the tracer.")]
+OutputLoad = Annotated[float | None, typer.Option(help="A torque or a force on the output.")]
+HoleTolerance = Annotated[float | None, typer.Option(help="How far from its place each hole may be.")]
+
 
 def analyze(
     source: SourceName,
     steps: Annotated[int | None, typer.Option(help="The number of poses.", show_default="360")] = None,
     straight_tolerance: Annotated[float | None, typer.Option(help="How far a straight stroke may deviate.")] = None,
-    force: Annotated[str | None, typer.Option(metavar="X,Y", help="A force on the tracer.")] = None,
-    output_load: Annotated[float | None, typer.Option(help="A torque or a force on the output.")] = None,
-    hole_tolerance: Annotated[float | None, typer.Option(help="How far from its place each hole may be.")] = None,
+    force: Force = None,
+    output_load: OutputLoad = None,
+    hole_tolerance: HoleTolerance = None,
     as_json: AsJson = False,
     folder: Annotated[Path | None, typer.Option("--out", metavar="DIR", help="Write its drawings there.")] = None,
 ) -> None:
@@ -28,7 +32,7 @@ def analyze(
     import linkwright.analysis
     from linkwright.linkages.classics import CLASSICS
 
-    load = _load(force, output_load)
+    load = load_from(force, output_load)
     with about(Path(source)):
         linkage = read_source(source).linkage
         analysis = linkwright.analysis.analyze(
@@ -45,7 +49,7 @@ def analyze(
         _write(folder, f"linkage-{Path(source).stem}", linkage if classic else analysis, analysis)
 
 
-def _load(force: str | None, output: float | None) -> dict[str, Any] | None:
+def load_from(force: str | None, output: float | None) -> dict[str, Any] | None:
     if force is None:
         return None if output is None else {"output": output}
     try:

@@ -29,6 +29,11 @@ class Source(NamedTuple):
 
 
 def read_source(name: str) -> Source:
+    linkage, job = read_with_job(name)
+    return Source(linkage, problem_in(job))
+
+
+def read_with_job(name: str) -> tuple[Any, Any]:
     """A job stands for its best design. A design's file finds its job's file beside it, as `--out` writes them."""
     from linkwright.linkages.classics import CLASSICS
     from linkwright.models.base import suggest
@@ -36,17 +41,17 @@ def read_source(name: str) -> Source:
 
     file = Path(name)
     if name.lower() in CLASSICS and not file.is_file():
-        return Source(name.lower())
+        return name.lower(), None
     if DESIGN_ID.fullmatch(name):
         return _stored(name)
     if file.name == file.stem != "-" and not file.exists():
         raise InputError(f"there is no such file, and no classic linkage of that name; {suggest(name, CLASSICS)}")
     match document := read_json(read_bytes(file)):
         case {"designs": [dict(best), *_]}:
-            return Source(best, problem_in(document))
+            return best, document
         case {"job_id": str(job)} if job.isalnum() and (beside := file.with_name(f"job-{job[:64]}.json")).is_file():
-            return Source(document, problem_in(read_json(read_bytes(beside))))
-    return Source(document)
+            return document, read_json(read_bytes(beside))
+    return document, None
 
 
 def problem_in(document: object) -> Any:
@@ -57,9 +62,9 @@ def problem_in(document: object) -> Any:
     return None
 
 
-def _stored(design_id: str) -> Source:
+def _stored(design_id: str) -> tuple[Any, Any]:
     from service.cli.connection import connect
 
     with connect() as client:
         design = client.design(design_id)
-        return Source(design.model_dump(), client.job(design.job_id or "").request["problem"])
+        return design.model_dump(), dict(client.job(design.job_id or ""))

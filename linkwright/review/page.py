@@ -1,0 +1,95 @@
+"""The public function, which gathers the sections of the report."""
+
+from collections.abc import Mapping
+from importlib import metadata
+from typing import Any
+
+from linkwright import drawings
+from linkwright.drawings.dimensions import dimensioned_svg, letters_of
+from linkwright.drawings.scene import Scene
+from linkwright.errors import InputError
+from linkwright.models.base import input_error
+from linkwright.models.check import Checkable
+from linkwright.models.design import Design
+from linkwright.models.job import Job, Result
+from linkwright.review.loads import force_section, stray_section
+from linkwright.review.requirements import requirement_rows, target_rows
+from linkwright.review.templates import templates_in
+from linkwright.review.wording import Row, request_in_words, written
+from linkwright.tasks import EXACT
+from linkwright.verification.checks import check
+from linkwright.verification.trial import Trial
+from linkwright.workshop import build
+
+_pages = templates_in("linkwright.review")
+
+
+def report(
+    job: Result | Job | Mapping[str, Any],
+    design: Checkable | None = None,
+    *,
+    load: Mapping[str, Any] | None = None,
+    hole_tolerance: float | None = None,
+) -> str:
+    """One HTML page on a design, which needs no other file. `job` is what `solve` returns, a job, or a job's JSON.
+
+    `design` is the job's first by default, and is judged anew by the job's problem. `load` and `hole_tolerance` are
+    as in `analyze`. By default the load is 1, and the tolerance about a thousandth of the longest length.
+    """
+    release = metadata.version("linkwright")
+    known = dict(job) | ({"release": release} if isinstance(job, Result) else {})
+    request, given = known.get("request"), design or next(iter(known.get("designs") or ()), None)
+    if not (isinstance(request, Mapping) and "problem" in request and given):
+        raise input_error("job", "needs a request with its problem, and a design", "required")
+    problem, search = request["problem"], request.get("search")
+    checked = check(problem, given)
+    scene = Scene(checked, problem)
+    assert scene.problem
+    trial, is_exact = Trial(scene.problem, scene.linkage, checked.crank_angles_deg), checked.error.relative_rms < EXACT
+    pictures = {
+        "dimensions": dimensioned_svg(scene),
+        "motion": drawings.mechanism_svg(checked, problem),
+        "error": None if is_exact and not scene.drives_output else drawings.error_plot(checked, problem),
+        "transmission": drawings.transmission_plot(checked, problem),
+    }
+    origin = {
+        "Design": given.get("id") if isinstance(given, Mapping) else getattr(given, "id", None),
+        "Seed": search.get("seed") if isinstance(search, Mapping) else None,
+        "Found by release": known.get("release"),
+        "Checked by release": release,
+    }
+    return _pages.get_template("design.html").render(
+        name=request.get("name"),
+        scene=scene,
+        design=checked,
+        miss=lambda value: written(scene, value, "miss"),
+        request=list(request_in_words(scene.problem)),
+        targets=target_rows(scene, trial),
+        requirements=requirement_rows(scene, trial, checked),
+        joints=_joint_rows(scene),
+        pictures=pictures,
+        forces=force_section(scene, load),
+        stray=stray_section(scene, hole_tolerance),
+        parts=_parts(checked),
+        origin={name: "not recorded" if value is None else value for name, value in origin.items()},
+    )
+
+
+def _joint_rows(scene: Scene) -> list[Row]:
+    return [
+        {"Mark": letter, "Joint": joint, "Links": ", ".join(scene.chain.holders[joint])}
+        | {axis: written(scene, value, digits=6) for axis, value in (("x", place.real), ("y", place.imag))}
+        for (joint, place), letter in zip(scene.linkage.joints.items(), letters_of(scene).values(), strict=True)
+    ]
+
+
+def _parts(design: Design) -> dict[str, Any]:
+    from linkwright.workshop.files import WRITERS
+
+    try:
+        built = build(design)
+    except InputError as error:
+        return {"refusal": str(error)}
+    rows = [{"Part": it.kind, "Name": it.name, "Size": it.size, "Quantity": it.quantity} for it in built.parts_list]
+    stack = WRITERS["stack"](built).decode()
+    return {"refusal": None, "rows": rows, "notes": built.notes, "stack": stack[stack.index("<svg") :]}
