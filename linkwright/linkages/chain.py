@@ -52,6 +52,19 @@ class Chain:
             holders[joint].add(link)
         return {joint: links for joint, links in holders.items() if joint != "tracer" or len(links) > 1}
 
+    @cached_property
+    def aliases(self) -> dict[str, str]:
+        """`output` can stand for an output that turns."""
+        return {"output": self.output} if self.output and self.output_pivot and "output" not in self.links else {}
+
+    def link_named(self, name: str) -> str:
+        return self.aliases.get(name, name)
+
+    def names_of(self, name: str) -> tuple[str, ...]:
+        """All that one link goes by."""
+        link = self.link_named(name)
+        return link, *(alias for alias, meant in self.aliases.items() if meant == link)
+
     def is_like(self, other: "Chain") -> bool:
         """Whether both have the same links, joints and slides, in whatever order."""
         return self.pin_holders == other.pin_holders and (self.carrier, {*self.slides}) == (

@@ -1,20 +1,25 @@
 """From a document to a linkage, and back."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from itertools import combinations
 from typing import Any
 
+from linkwright.linkages.bodies import Body
 from linkwright.linkages.chain import Chain, Slide
 from linkwright.linkages.classics import CLASSICS
 from linkwright.linkages.families import FAMILIES, Family
 from linkwright.linkages.linkage import Linkage
+from linkwright.linkages.obstacles import is_simple
 from linkwright.models import linkage as models
 from linkwright.models.analysis import AnalysisRequest, GivenLinkage, with_options
 from linkwright.models.base import LARGEST, input_error, suggest
 from linkwright.models.mechanisms import OwnLinkage
-from linkwright.models.problem import size_of
+from linkwright.models.problem import Problem, size_of
 
 COINCIDENT = 1e-9  # as a share of the linkage's size
+CARRIED = ("bodies",)
+"""The fields that a linkage and a problem both have."""
 ANGLE_FIELDS = [family.angle_field for family in FAMILIES.values() if family.angle_field]
 
 
@@ -22,9 +27,19 @@ def linkage_of(document: models.PosedLinkage | GivenLinkage) -> Linkage:
     """The linkage in a document that is known to be sound. A family has its own links, whatever the document says."""
     joints = {name: complex(*point) for name, point in (document.joints or {}).items()}
     if family := FAMILIES.get(document.mechanism):
-        return Linkage.of_family(document.mechanism, joints, _slide_angle(document, family) or 0.0)
-    angles = tuple(slide.angle_deg for slide in document.slides or ())
-    return Linkage(document.mechanism, chain_of(document), joints, angles)
+        linkage = Linkage.of_family(document.mechanism, joints, _slide_angle(document, family) or 0.0)
+    else:
+        angles = tuple(slide.angle_deg for slide in document.slides or ())
+        linkage = Linkage(document.mechanism, chain_of(document), joints, angles)
+    return equipped(linkage, document)
+
+
+def equipped(linkage: Linkage, source: models.PosedLinkage | GivenLinkage | Problem) -> Linkage:
+    """With what a document or a problem puts on its links, and nothing else."""
+    if not (source.bodies or linkage.bodies):
+        return linkage
+    bodies = (Body.carried(linkage.chain, each.link, each.outline) for each in source.bodies or ())
+    return replace(linkage, bodies=tuple(bodies))
 
 
 def chain_of(document: models.PosedLinkage | GivenLinkage | OwnLinkage) -> Chain:
@@ -41,13 +56,15 @@ def fields_of(linkage: Linkage) -> dict[str, Any]:
     """The fields of a `PosedLinkage`."""
     chain, family = linkage.chain, linkage.family
     slides = zip(chain.slides, linkage.slide_angles_deg, strict=True)
-    return {
+    fields = {
         "mechanism": linkage.mechanism,
         "joints": {name: (joint.real, joint.imag) for name, joint in linkage.joints.items()},
         "links": {link: list(joints) for link, joints in chain.links.items()},
         "slides": [{"joint": slide.joint, "link": slide.link, "angle_deg": angle} for slide, angle in slides],
         "output": chain.output,
     } | ({family.angle_field: linkage.slide_angles_deg[0]} if family and family.angle_field else {})
+    carried = {"bodies": [{"link": body.link, "outline": _pairs(body.patches[0].points)} for body in linkage.bodies]}
+    return fields | {name: value for name, value in carried.items() if value}
 
 
 def read_linkage(document: object) -> Linkage:
@@ -60,7 +77,7 @@ def read_linkage(document: object) -> Linkage:
         for name in ("links", "slides", "output", *ANGLE_FIELDS):
             if getattr(given, name) is not None:
                 raise input_error(name, f"cannot change the classic {given.mechanism!r}. Give its joints and links too")
-        return read_linkage(CLASSICS[given.mechanism].document)
+        return read_linkage(CLASSICS[given.mechanism].document | given.model_dump(include={*CARRIED}))
     family = FAMILIES.get(given.mechanism)
     if family:
         _check_family_joints(given.mechanism, family, given.joints)
@@ -71,7 +88,17 @@ def read_linkage(document: object) -> Linkage:
     _check_angle_fields(given, family)
     linkage = linkage_of(given)
     check_pose(linkage)
+    check_bodies(given.bodies or (), [*linkage.chain.links, *linkage.chain.aliases])
     return linkage
+
+
+def check_bodies(bodies: Sequence[models.Body], links: Sequence[str]) -> None:
+    for index, body in enumerate(bodies):
+        if body.link not in links:
+            message = f"there is no link {body.link!r} to carry it; {suggest(body.link, links)}"
+            raise input_error(f"bodies[{index}].link", message, "unknown_name")
+        if not is_simple(body.outline):
+            raise input_error(f"bodies[{index}].outline", "crosses or touches itself, or has no area")
 
 
 def check_joint_names(links: Mapping[str, list[str]], joints: Mapping[str, object]) -> None:
@@ -98,6 +125,10 @@ def check_pose(linkage: Linkage) -> None:
         if abs(joints[pair[0]] - joints[pair[1]]) <= nearest:
             first, second = sorted(pair, key=list(joints).index)
             raise input_error(f"joints.{second}", f"coincides with {first}. Move one of them, or draw another pose")
+
+
+def _pairs(points: Sequence[complex]) -> list[models.Pair]:
+    return [(point.real, point.imag) for point in points]
 
 
 def _check_family_joints(mechanism: str, family: Family, joints: Mapping[str, object]) -> None:

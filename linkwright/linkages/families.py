@@ -5,6 +5,7 @@ from functools import cached_property
 from itertools import combinations
 
 from linkwright.linkages.chain import Chain, Slide
+from linkwright.models.constraints import common_corners
 from linkwright.models.mechanisms import OwnLinkage
 from linkwright.models.problem import Problem
 
@@ -83,6 +84,12 @@ def fixed_directions(problem: Problem, chain: Chain) -> dict[Slide, tuple[float,
     signed = chain.output_slide if problem.task == "function" else None
     given = ((slide, angles.get(slide)) for slide in chain.slides)
     return {slide: (angle, 360 if slide == signed else 180) for slide, angle in given if angle is not None}
+
+
+def has_given_ground(problem: Problem, chain: Chain) -> bool:
+    """Whether two of its pivots are fixed. The ground is then the user's own, and is not rounded."""
+    boxes = (problem.constraints.boxes_of(joint, True, joint == chain.output_pivot) for joint in chain.links["ground"])
+    return sum(low == high for low, high in (common_corners(*each.values()) for each in boxes)) > 1
 
 
 def named_pairs(mechanism: str, chain: Chain) -> dict[str, tuple[str, str] | Slide]:

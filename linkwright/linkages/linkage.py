@@ -2,15 +2,16 @@
 
 import cmath
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import combinations
 from typing import Self
 
 import numpy as np
 
 from linkwright.geometry import Points, Reals, dot, unit
+from linkwright.linkages.bodies import Body
 from linkwright.linkages.chain import Chain, Slide
 from linkwright.linkages.families import FAMILIES, Family, named_pairs
 from linkwright.linkages.poses import Holes, Poses
@@ -28,6 +29,8 @@ class Linkage:
     joints: Mapping[str, complex]
     slide_angles_deg: tuple[float, ...] = ()
     """The direction of each of the chain's slides."""
+    bodies: tuple[Body, ...] = ()
+    """What its links carry."""
 
     @classmethod
     def of_family(cls, name: str, joints: Mapping[str, complex], angle_deg: float = 0.0) -> Self:
@@ -184,7 +187,9 @@ class Linkage:
         poses = self.poses(np.array([angle]), holes=holes)
         joints = {name: complex(path[0]) for name, path in poses.paths().items()}
         lines = (poses.turns[slide.link][0] * line for slide, line in self.directions.items())
-        return replace(self, joints=joints, slide_angles_deg=tuple(math.degrees(cmath.phase(line)) for line in lines))
+        angles = tuple(math.degrees(cmath.phase(line)) for line in lines)
+        moved = replace(self, joints=joints, slide_angles_deg=angles)
+        return moved._carrying(lambda link, point: self.pivot + complex(poses.carried(link, point - self.pivot)[0]))
 
     def transformed(self, factor: complex = 1, shift: complex = 0, mirrored: bool = False) -> Self:
         """Turned and scaled about the origin by a complex factor, then mirrored in the x-axis, and then shifted."""
@@ -194,7 +199,7 @@ class Linkage:
 
         joints = {name: shift + image(joint) for name, joint in self.joints.items()}
         angles = tuple(math.degrees(cmath.phase(image(line))) for line in self.directions.values())
-        return replace(self, joints=joints, slide_angles_deg=angles)
+        return replace(self, joints=joints, slide_angles_deg=angles)._carrying(lambda _, point: shift + image(point))
 
     def travel_in(self, slide: Slide, poses: Poses) -> tuple[complex, complex]:
         """The two ends of a joint's travel along its slide, as points of the slide's link in the drawn pose."""
@@ -207,6 +212,12 @@ class Linkage:
         """How far a slide's line lies to the left of the first joint of its link."""
         base = self.joints[self.chain.links[slide.link][0]]
         return ((self.joints[slide.joint] - base) / self.directions[slide]).imag
+
+    def _carrying(self, image: Callable[[str, complex], complex]) -> Self:
+        """With what its links carry moved to the image of each link's points."""
+        if not self.bodies:
+            return self
+        return replace(self, bodies=tuple(body.moved(partial(image, body.link)) for body in self.bodies))
 
     def _length(self, pair: tuple[str, str] | Slide) -> float:
         return abs(self.offset(pair) if isinstance(pair, Slide) else self.joints[pair[0]] - self.joints[pair[1]])

@@ -1,15 +1,18 @@
 """Polygons that a linkage must keep out of. Shapely is imported only by a problem that has some."""
 
-from collections import ChainMap
+import math
+from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations
+from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from linkwright.geometry import Points, cross, dot
+from linkwright.geometry import Points
+from linkwright.linkages.bodies import SLOT_OVERRUN, SLOT_RADIUS, Body, Patch, outlined
 from linkwright.linkages.linkage import Linkage
 from linkwright.linkages.poses import Poses
+from linkwright.models.constraints import Obstacle
 
 Corners = Sequence[tuple[float, float]]
 
@@ -29,49 +32,98 @@ def depths(corners: Corners, points: Iterable[complex]) -> list[float]:
     return [polygon.exterior.distance(place) * (1 if polygon.contains(place) else -1) for place in places]
 
 
-def link_points(linkage: Linkage, poses: Poses) -> Iterator[dict[str, Points]]:
-    """For each moving link, the paths of its pins and of its slots' ends. A bar joins every two of them."""
+def gap_between(corners: Corners, obstacle: Obstacle, slack: float) -> float:
+    """How much further a polygon is from an obstacle than it must be. It is negative if it lacks more than `slack`."""
+    shape, wall = outlined(corners).core, outlined(obstacle.outline).core
+    if shape.intersects(wall.buffer(-slack, join_style="mitre")):
+        return -math.inf
+    return float(shape.distance(wall)) - (obstacle.clearance or 0) + slack
+
+
+def slot_ends(linkage: Linkage, poses: Poses, link: str, width: float = 0) -> dict[str, complex]:
+    """The ends of a link's slots in the drawn pose, by names for a message."""
+    ends = {}
+    for slide in (slide for slide in linkage.chain.slides if slide.link == link):
+        (low, high), beyond = linkage.travel_in(slide, poses), SLOT_OVERRUN * width * linkage.directions[slide]
+        ends[f"one end of {slide.joint}'s slot"] = low - beyond
+        ends[f"the other end of {slide.joint}'s slot"] = high + beyond
+    return ends
+
+
+def bars_of(linkage: Linkage, poses: Poses, width: float, with_the_arm: bool) -> Iterator[Body]:
+    """Between every two pins or slot ends of each moving link, and if asked, from those to a mere tracer."""
     chain = linkage.chain
     for link in chain.hinges:
-        points = {joint: poses.path(joint) for joint in chain.links[link] if joint in chain.pin_holders}
-        for slide in (slide for slide in chain.slides if slide.link == link):
-            for which, end in zip(("one", "the other"), linkage.travel_in(slide, poses), strict=True):
-                points[f"{which} end of {slide.joint}'s slot"] = linkage.pivot + poses.carried(link, end)
-        yield points
+        held = [joint for joint in chain.links[link] if with_the_arm or joint in chain.pin_holders]
+        ends = slot_ends(linkage, poses, link, width)
+        points = {joint: linkage.joints[joint] for joint in held} | ends
+        for pair in combinations(points, 2):
+            radius = width * (SLOT_RADIUS if pair[1] in ends else 0.5)
+            patch = Patch((points[pair[0]], points[pair[1]]), radius)
+            yield Body(link, (patch,), "the bar from {} to {}".format(*pair), pair)
 
 
-def intruder(linkage: Linkage, poses: Poses, corners: Corners, slack: float) -> str | None:
-    """A bar or a joint that reaches more than `slack` into the polygon, in some close poses or between two of them."""
+def bodies_of(linkage: Linkage, poses: Poses, width: float) -> list[Body]:
+    """All that must keep out of obstacles. The arm to the tracer is a bar if it has a width and no body."""
+    has_arm = bool(width) and all(body.link != linkage.chain.carrier for body in linkage.bodies)
+    joints = (
+        Body(linkage.chain.holders[joint][0], (Patch((place,), 0),), f"the joint {joint}", (joint,))
+        for joint, place in linkage.joints.items()
+    )
+    return [*linkage.bodies, *bars_of(linkage, poses, width, has_arm), *joints]
+
+
+def intruder(linkage: Linkage, poses: Poses, bodies: Iterable[Body], obstacle: Obstacle, slack: float) -> Body | None:
+    """The first body that comes more than `slack` nearer to an obstacle than it may, in close poses or between them.
+
+    Two shapes that start apart first meet at a corner of one of them. So it is enough to test the drawn pose, and the
+    path that each corner draws on the other shape. Those paths are polylines, and nothing can slip between two poses.
+    """
     import shapely
 
-    polygon = shapely.Polygon(corners)
-    inner = polygon.buffer(-min(slack, polygon.area / polygon.length / 2))
-    shapely.prepare(inner)
-    (left, bottom, right, top), inside = inner.bounds, complex(*inner.representative_point().coords[0])
+    wall = outlined(obstacle.outline).core
+    inner = wall.buffer(-min(slack, wall.area / wall.length / 2), join_style="mitre")
 
-    def sides(path: Points) -> NDArray[np.uint8]:
-        """A bit for each side of the polygon's box that a point is beyond. Segments with a common one are clear."""
-        return np.packbits([path.real < left, path.real > right, path.imag < bottom, path.imag > top], axis=0).ravel()
+    def meets(link: str, radius: float, patches: Sequence[Patch]) -> bool:
+        region, reach = (wall, radius - slack) if radius > slack else (inner, 0.0)
+        shape = shapely.GeometryCollection([patch.core for patch in patches])
+        corners = np.array(list({point: None for patch in patches for point in patch.points}))[:, None]
+        fixed = shapely.get_coordinates(region) @ np.array([[1], [1j]])
+        return (
+            bool(shapely.dwithin(shape, region, reach))
+            or _passes(path_on(linkage, poses, link, corners), region, reach)
+            or _passes(path_on(linkage, poses, "ground", fixed, seen_from=link), shape, reach)
+        )
 
-    def enters(starts: Points, ends: Points) -> bool:
-        segments = np.c_[starts, ends]
-        return bool(len(starts) and shapely.intersects(inner, shapely.linestrings(segments.real, segments.imag)).any())
-
-    links = list(link_points(linkage, poses))
-    for points in links:
-        beyond = {name: sides(path) for name, path in points.items()}
-        for (name, start), (other, end) in combinations(points.items(), 2):
-            common = beyond[name] & beyond[other]
-            near = np.flatnonzero(common[:-1] & common[1:] == 0)
-            side, next_side = (cross(end[at] - start[at], inside - start[at]) for at in (near, near + 1))
-            steps_over = (side * next_side < 0) & (dot(inside - start[near], end[near] - inside) > 0)
-            if steps_over.any() or enters(start[common == 0], end[common == 0]):
-                return f"the bar from {name} to {other}"
-    for name, path in ChainMap(poses.paths(), *links).items():
-        near = np.flatnonzero(sides(path[:-1]) & sides(path[1:]) == 0)
-        if enters(path[near], path[near + 1]):
-            return f"the joint {name}" if name in linkage.joints else name
+    groups: dict[tuple[str, float], list[tuple[Patch, Body]]] = {}
+    for body in bodies:
+        for patch in body.patches if {*obstacle.admits}.isdisjoint(body.ends) else ():
+            groups.setdefault((body.link, patch.radius + (obstacle.clearance or 0)), []).append((patch, body))
+    for (link, radius), group in groups.items():
+        if meets(link, radius, patches := [patch for patch, _ in group]):
+            return group[bisect_left(range(1, len(group)), True, key=lambda n: meets(link, radius, patches[:n]))][1]
     return None
+
+
+def path_on(linkage: Linkage, poses: Poses, link: str, point: complex | Points, seen_from: str = "ground") -> Points:
+    """What a point of one link draws on another, with both where they lie in the drawn pose."""
+    offsets = poses.carried(link, point - linkage.pivot) - poses.carried(seen_from, 0j)
+    return np.asarray(linkage.pivot + offsets / poses.turns[seen_from])
+
+
+def _passes(paths: Points, shape: Any, reach: float) -> bool:
+    """Whether one of the paths, which are the rows, comes within reach of a shape."""
+    import shapely
+
+    left, bottom, right, top = shape.bounds
+    beyond = np.array([left - paths.real, paths.real - right, bottom - paths.imag, paths.imag - top]) > reach
+    near = ~(beyond[..., :-1] & beyond[..., 1:]).any(axis=0)
+    rows, steps = np.flatnonzero(near.any(axis=1)), np.flatnonzero(near.any(axis=0))
+    if not len(rows):
+        return False
+    paths = paths[rows, steps[0] : steps[-1] + 2]
+    shapely.prepare(shape)
+    return bool(shapely.dwithin(shape, shapely.linestrings(paths.real, paths.imag), reach).any())
 
 
 def convex_pieces(corners: Corners) -> list[list[complex]]:

@@ -63,7 +63,7 @@ class Poses:
             if joint not in self.positions:
                 self.positions[joint] = self.positions[hinge] + turn * (holes[joint] - holes[hinge])
 
-    def carried(self, link: str, drawn: complex) -> Points:
+    def carried(self, link: str, drawn: complex | Points) -> Points:
         """The positions of a point that is fixed in a placed link."""
         base = self._links[link][0]
         return self.positions[base] + self.turns[link] * (drawn - self.holes[link][base])

@@ -10,6 +10,8 @@ from linkwright.errors import InputError
 from linkwright.geometry import off_segment
 from linkwright.linkages.chain import Chain
 from linkwright.linkages.layering import Layering, Rules, any_layering
+from linkwright.linkages.linkage import Linkage
+from linkwright.linkages.obstacles import bars_of, path_on
 from linkwright.linkages.poses import Poses
 from linkwright.models.base import input_error
 
@@ -42,9 +44,17 @@ def gaps(chain: Chain, poses: Poses, reach: float = math.inf) -> dict[tuple[str,
     return found
 
 
-def obstructions(chain: Chain, poses: Poses, clearance: float) -> Obstructions:
-    near = [pair for pair, gap in gaps(chain, poses, clearance).items() if gap < clearance]
-    return {link: [pin for other, pin in near if other == link] for link in chain.hinges}
+def obstructions(linkage: Linkage, poses: Poses, clearance: float, width: float = 0, slack: float = 0) -> Obstructions:
+    """A pin with its spacers is as wide as a bar. Only bars of some width count their slots."""
+    chain, clearance = linkage.chain, max(clearance, width) - slack
+    near = {pair for pair, gap in gaps(chain, poses, clearance).items() if gap < clearance}
+    for bar in bars_of(linkage, poses, width, with_the_arm=True) if width else ():
+        (patch,), others = bar.patches, (pin for pin, links in chain.pin_holders.items() if bar.link not in links)
+        for pin in others if bar.ends[1] not in linkage.joints else ():
+            path = path_on(linkage, poses, chain.holders[pin][0], linkage.joints[pin], seen_from=bar.link)
+            if off_segment(path, *patch.points).min() < patch.radius + width / 2 - slack:
+                near.add((bar.link, pin))
+    return {link: [pin for pin in chain.pin_holders if (link, pin) in near] for link in chain.hinges}
 
 
 def find_stack(chain: Chain, in_the_way: Obstructions) -> Layering | None:

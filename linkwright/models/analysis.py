@@ -10,6 +10,7 @@ from linkwright.models.design import Check
 from linkwright.models.linkage import (
     MOST_JOINTS,
     MOST_LINKS,
+    Bodies,
     Direction,
     GivenSlide,
     Links,
@@ -174,6 +175,7 @@ class GivenLinkage(Input):
     output: Omitted[PartName] = None
     guide_angle_deg: Omitted[Direction] = None
     slot_angle_deg: Omitted[Direction] = None
+    bodies: Omitted[Bodies] = None
     crank_angles_deg: IfSound[Annotated[list[Direction], Field(min_length=2, max_length=MOST_POINTS)]] = None
     """A design's angles at its targets."""
     lengths: IfSound[dict[str, Number]] = None

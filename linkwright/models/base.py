@@ -4,6 +4,7 @@ import difflib
 import math
 import re
 from collections.abc import Callable, Iterable, Mapping
+from functools import cache
 from typing import Annotated, Any, Literal, Self, TypeVar
 
 from pydantic import (
@@ -123,7 +124,7 @@ class Input(BaseModel):
         if isinstance(data, (dict, Mapping)):
             for name in data:
                 if not cls._takes(name):
-                    message = f"unknown field; {suggest(name, cls.__pydantic_fields__)}"
+                    message = f"unknown field; {suggest(name, cls._names())}"
                     raise fault(printable(str(name)[:100]), message, "unknown_name")
         return data
 
@@ -133,7 +134,12 @@ class Input(BaseModel):
 
     @classmethod
     def _takes(cls, name: object) -> bool:
-        return name in cls.__pydantic_fields__
+        return name in cls._names()
+
+    @classmethod
+    @cache
+    def _names(cls) -> list[str]:
+        return [field.alias or name for name, field in cls.__pydantic_fields__.items()]
 
     @classmethod
     def parse(cls, data: object) -> Self:

@@ -5,17 +5,14 @@ from collections.abc import Mapping
 from types import UnionType
 from typing import Annotated, Any, Literal, NamedTuple, Self, TypeVar, Union, get_args, get_origin
 
-from pydantic import ConfigDict, Field, model_validator
+from pydantic import AfterValidator, ConfigDict, Discriminator, Field, Tag, model_validator
 
-from linkwright.models.base import Bounds, Flag, Input, Number, Omitted, OpenBounds, Point, Positive, closed, fault
-from linkwright.models.linkage import MOST_JOINTS, Direction, PartName
+from linkwright.models.base import Bounds, Flag, Input, Number, Omitted, OpenBounds, Positive, closed, fault
+from linkwright.models.linkage import MOST_JOINTS, MOST_OUTLINES, Direction, PartName, Polygon, few_corners
 from linkwright.models.rules import DRIVING, TRACING, Loosening, Rule, declared
 
 BUILDABLE_SIZES = 5  # the default `max_length`
-MOST_OBSTACLES, MOST_CORNERS = 16, 128
 
-Polygon = Annotated[list[Point], Field(min_length=3, max_length=MOST_CORNERS)]
-Polygons = Annotated[list[Polygon], Field(max_length=MOST_OBSTACLES)]
 Pair = TypeVar("Pair", bound=tuple[str, str])
 
 
@@ -96,6 +93,35 @@ class Lengths(Input):
         return self
 
 
+class Obstacle(Input):
+    """A polygon to keep out of."""
+
+    model_config = ConfigDict(serialize_by_alias=True)
+
+    outline: Polygon
+    admits: list[PartName] = Field(default_factory=list, alias="except", max_length=MOST_JOINTS)
+    """These joints may enter, with the bars that end at them. A link's name lets in the bodies that it carries."""
+    clearance: Omitted[Annotated[Number, Field(ge=0)]] = None
+    """How far all else must stay from it."""
+
+
+KeepOut = Annotated[
+    list[
+        Annotated[
+            Annotated[Polygon, Tag("<corners>")] | Annotated[Obstacle, Tag("<obstacle>")],
+            Discriminator(lambda value: "<obstacle>" if isinstance(value, Mapping | Obstacle) else "<corners>"),
+        ]
+    ],
+    Field(max_length=MOST_OUTLINES),
+    AfterValidator(few_corners),
+]
+
+
+def obstacles_of(keep_out: KeepOut | None) -> list[Obstacle]:
+    """Each entry in its full form."""
+    return [each if isinstance(each, Obstacle) else Obstacle.model_construct(outline=each) for each in keep_out or ()]
+
+
 JointBoxes = Annotated[dict[PartName, Box], Field(max_length=MOST_JOINTS)]
 
 ROCKING = Loosening("a crank that only rocks", False, opens_other_designs=True)
@@ -104,6 +130,7 @@ LONGER = Loosening("lengths twice as great", factor=2)
 SWINGING = Loosening("the tracer free to swing out between the targets")
 EITHER_WAY = Loosening("a crank that may turn either way", "either", opens_other_designs=True)
 UNSTACKED = Loosening("links that cannot be stacked in layers", False)
+NARROWER = Loosening("links half as wide", factor=0.5)
 UNROUNDED = Loosening("dimensions that are not rounded")
 
 
@@ -153,8 +180,8 @@ class Constraints(Input):
     """A box for every pivot of the ground."""
     joints: Omitted[JointBoxes] = declared("Joints", "regions", "", Loosening("the joints free of their boxes"))
     """Where each of these joints may be at the first target."""
-    keep_out: Omitted[Polygons] = declared("Obstacles", "regions", "", Loosening("no obstacles"))
-    """Polygons that no joint enters, and no bar between two pins or slot ends of a moving link."""
+    keep_out: Omitted[KeepOut] = declared("Obstacles", "regions", "", Loosening("no obstacles"))
+    """Polygons that no joint or body enters, and no bar between two pins or slot ends of a moving link."""
     envelope: Box | None = declared("Envelope", "regions", "", Loosening("no envelope"))
     """A box for every joint and the tracer throughout the motion."""
     crank_sweep_deg: Bounds | None = declared(
@@ -173,6 +200,8 @@ class Constraints(Input):
         "The links can be stacked", "making", "", UNSTACKED, buildable=True, needs_loops=True, flag="unstacked"
     )
     """The links have an order of layers in which none hits a pin. One loop always has."""
+    link_width: Omitted[Positive] = declared("Link width", "making", "length", NARROWER)
+    """The bars keep out of obstacles and stack with this width, and no two holes of a link are nearer than it."""
     pin_clearance: Omitted[Positive] = declared(
         "Pin clearance", "making", "length", hint="shortest / 6", needs_loops=True
     )
@@ -186,7 +215,11 @@ class Constraints(Input):
     )
     """A bound on the summed length of the moving links' bars."""
     round_to: Omitted[Positive] = declared("Round dimensions to", "making", "length", UNROUNDED)
-    """Every figure in a design's `dimensions` is a multiple of it."""
+    """Every figure in a design's `dimensions` is a multiple of it, but for a ground with two fixed pivots."""
+
+    @property
+    def obstacles(self) -> list[Obstacle]:
+        return obstacles_of(self.keep_out)
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -194,8 +227,6 @@ class Constraints(Input):
             low, high = self.crank_sweep_deg
             if not (0 <= low <= 360 and high > 0):
                 raise fault("crank_sweep_deg", f"the crank travels between 0 and 360 degrees, not {low:g} to {high:g}")
-        if (corners := sum(map(len, self.keep_out or ()))) > MOST_CORNERS:
-            raise fault("keep_out", f"has {corners} corners in all, and the most is {MOST_CORNERS}. Simplify them")
         return self
 
     def boxes_of(self, joint: str, is_on_ground: bool, is_output_pivot: bool = False) -> dict[str, Box]:
@@ -228,7 +259,8 @@ class Constraints(Input):
             values[flag] = bool(values[flag])
         if stacks:
             given = "stackable" in self.model_fields_set
-            values["stackable"] = bool(self.stackable) if given else bool(defaults or self.pin_clearance)
+            is_usual = bool(defaults or self.pin_clearance or self.link_width)
+            values["stackable"] = bool(self.stackable) if given else is_usual
             if self.pin_clearance and not values["stackable"]:
                 raise fault("constraints.pin_clearance", "has no meaning while stackable is off", "no_meaning")
         return self.model_copy(update=values)

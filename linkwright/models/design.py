@@ -6,8 +6,9 @@ from typing import Any, NamedTuple
 from pydantic import Field
 
 from linkwright.models.base import FieldError, Omitted, Output
+from linkwright.models.constraints import KeepOut
 from linkwright.models.linkage import Pair, PosedLinkage
-from linkwright.models.rules import Unit
+from linkwright.models.rules import Unit, Units
 
 LENGTHS = ("ground", "crank", "coupler", "rocker", "offset", "arm")
 """The four-link families' lengths, which the archive can filter by."""
@@ -83,6 +84,12 @@ class Design(PosedLinkage, _Stored):
     """The limit positions of a crank that can only rock."""
     min_transmission_angle_deg: float
     """Over the whole turn if the problem asks for one, else over the stroke."""
+    input_range: Omitted[Pair] = None
+    """The input's values over that same motion. A crank's are degrees from this pose."""
+    units: Omitted[Units] = None
+    link_width: Omitted[float] = None
+    keep_out: Omitted[KeepOut] = None
+    """These three are its problem's, so that it can be built as it is."""
 
 
 def quantities_of(design: Design) -> dict[str, float]:

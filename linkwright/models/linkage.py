@@ -1,12 +1,14 @@
 """A linkage as a document: its joints in one pose, the links that hold them, and its slides."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 from pydantic import AfterValidator, Field
 
-from linkwright.models.base import Input, Number, Omitted, Output
+from linkwright.models.base import Input, Number, Omitted, Output, Point
 
 MOST_LINKS, MOST_JOINTS = 64, 128
+MOST_OUTLINES, MOST_CORNERS = 16, 128
+"""For the obstacles, and again for the bodies. The corners are counted over all of them."""
 
 Pair = tuple[float, float]
 Direction = Annotated[Number, Field(ge=-1e6, le=1e6)]
@@ -23,6 +25,24 @@ PartName = Annotated[str, Field(max_length=60), AfterValidator(_legible)]
 Links = Annotated[
     dict[PartName, Annotated[list[PartName], Field(min_length=1, max_length=MOST_JOINTS)]], Field(max_length=MOST_LINKS)
 ]
+Polygon = Annotated[list[Point], Field(min_length=3, max_length=MOST_CORNERS)]
+
+
+class Body(Input):
+    """What a link carries, such as a door, a bucket or a foot."""
+
+    link: PartName
+    outline: Polygon
+    """In the given pose, or in a problem at the first target. It need not be convex."""
+
+
+def few_corners(outlines: list[Any]) -> list[Any]:
+    if (corners := sum(len(getattr(each, "outline", each)) for each in outlines)) > MOST_CORNERS:
+        raise ValueError(f"has {corners} corners in all, and the most is {MOST_CORNERS}. Simplify them")
+    return outlines
+
+
+Bodies = Annotated[list[Body], Field(max_length=MOST_OUTLINES), AfterValidator(few_corners)]
 
 
 class Slide(Output):
@@ -59,3 +79,4 @@ class PosedLinkage(Output):
     """The direction of a crank-slider's guide."""
     slot_angle_deg: Omitted[float] = None
     """The direction of a slotted link's slot in this pose."""
+    bodies: Omitted[list[Body]] = None

@@ -48,8 +48,8 @@ def _boxes(constraints: Constraints, output_pivots: Iterable[str]) -> tuple[list
 
 def _is_free(constraints: Constraints, place: complex) -> bool:
     """Whether a pivot can stand there. If obstacles come near, the search finds it a place."""
-    for polygon in constraints.keep_out or ():
-        xs, ys = zip(*polygon, strict=True)
+    for obstacle in constraints.obstacles:
+        xs, ys = zip(*obstacle.outline, strict=True)
         if min(xs) <= place.real <= max(xs) and min(ys) <= place.imag <= max(ys):
             return False
     return nearest_between(*common_corners(constraints.envelope), place) == place

@@ -10,10 +10,10 @@ from linkwright.models.base import LARGEST, Flag, Input, Number, Omitted, Point,
 from linkwright.models.constraints import RULES, Constraints
 from linkwright.models.design import TRADE_OFFS
 from linkwright.models.detours import dense_detour
-from linkwright.models.linkage import Direction
+from linkwright.models.linkage import Bodies, Direction
 from linkwright.models.mechanisms import FAMILIES, OUTPUT_PIVOTS, SLIDING_OUTPUT, Mechanism, OwnLinkage
 from linkwright.models.pivots import may_coincide, nominal_pivots, with_pivots
-from linkwright.models.rules import Task
+from linkwright.models.rules import Task, Units
 from linkwright.models.timing import MOST_POINTS, Timing
 
 FINEST = 1e-8  # the least size, as a share of the coordinates, that leaves digits enough to design with
@@ -22,9 +22,10 @@ LEAST_SENSITIVITY = 1.4
 Objective = Literal["sum_squared", "max", "size", "material"]
 TradeOff = Literal["size", "material", "sensitivity", "transmission"]
 _PER_TARGET = Field(min_length=2, max_length=MOST_POINTS)
+Size = Annotated[Number, Field(ge=0)]
 Angles = Annotated[list[Direction], _PER_TARGET]
 Tolerances = Annotated[
-    Annotated[Positive, Tag("<one>")] | Annotated[list[Positive | None], _PER_TARGET, Tag("<list>")],
+    Annotated[Positive, Tag("<one>")] | Annotated[list[Size | None], _PER_TARGET, Tag("<list>")],
     Discriminator(lambda value: "<list>" if isinstance(value, list) else "<one>"),
 ]
 
@@ -75,15 +76,17 @@ class Problem(Input):
     closed: Flag = False
     """The motion goes on from the last target to the first, in one crank turn."""
     timing: Omitted[Timing] = None
-    weights: Omitted[Annotated[list[Annotated[Number, Field(ge=0)]], _PER_TARGET]] = None
+    weights: Omitted[Annotated[list[Size], _PER_TARGET]] = None
     """One for each target. It multiplies that target's miss in the metric."""
     tolerances: Omitted[Tolerances] = None
-    """The largest miss allowed: one number, or one for each target, with `null` for none."""
+    """The largest miss allowed: one number, or one for each target, with `null` for none and 0 for an exact one."""
     minimise: Omitted[Objective] = None
     """The sum of the squared misses, the largest miss, the longest length, or the material. A line's is `max`."""
     trade_off: Omitted[TradeOff] = None
     """Return the front of the metric against this figure: designs of which none is beaten by another in both."""
-    units: Literal["mm", "cm", "m", "in"] | None = None
+    bodies: Omitted[Bodies] = None
+    """What the links carry, as it lies at the first target. `output` can stand for an output that turns."""
+    units: Units | None = None
     constraints: Constraints = Field(default_factory=Constraints)
 
     @property
@@ -128,7 +131,8 @@ class Problem(Input):
     @property
     def has_free_scale(self) -> bool:
         """Whether it could be met at any scale, however small. An angle does not depend on the scale."""
-        is_bounded = self.constraints.lengths or self.constraints.joints or self.constraints.round_to
+        limits = self.constraints
+        is_bounded = limits.lengths or limits.joints or limits.round_to or limits.link_width or self.bodies
         return self.output_turns and not is_bounded and may_coincide(self.constraints, self._output_pivots())
 
     @property
@@ -144,7 +148,7 @@ class Problem(Input):
     def tolerance_list(self) -> list[float]:
         """One for each target, and infinite where there is none."""
         given = self.tolerances if isinstance(self.tolerances, list) else [self.tolerances] * len(self.targets)
-        return [tolerance or math.inf for tolerance in given]
+        return [math.inf if tolerance is None else tolerance for tolerance in given]
 
     @property
     def crank_timing(self) -> Timing | None:
@@ -194,8 +198,9 @@ class Problem(Input):
             self._check_timing(timing)
         span = self._complete_output() if self.drives_output else self._complete_points()
         self.constraints = self.constraints.filled(span, not self.has_four_links, self.usual_detour)
-        if (self.constraints.round_to or 0) > (longest := self.constraints.max_length or math.inf):
-            raise fault("constraints.round_to", f"is more than the longest length allowed, {longest:g}")
+        for name in ("round_to", "link_width"):
+            if (getattr(self.constraints, name) or 0) > (longest := self.constraints.max_length or math.inf):
+                raise fault(f"constraints.{name}", f"is more than the longest length allowed, {longest:g}")
         if self.trade_off == self.objective:
             raise fault("trade_off", f"has no meaning while the {self.trade_off} is what is minimised", "no_meaning")
         if self.trade_off and TRADE_OFFS[self.trade_off].unit == "length" and self.has_free_scale:

@@ -8,6 +8,7 @@ from pydantic import Field
 Task = Literal["path", "line", "motion", "function", "stroke"]
 TASKS, TRACING, DRIVING = get_args(Task), ("path", "line", "motion"), ("function", "stroke")
 Unit = Literal["", "length", "°"]
+Units = Literal["mm", "cm", "m", "in"]
 Section = Literal["limits", "regions", "travel", "making"]
 
 

@@ -6,11 +6,12 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from linkwright.linkages import Slide
-from linkwright.linkages.families import FAMILIES, fixed_directions, named_pairs
+from linkwright.linkages.families import FAMILIES, fixed_directions, has_given_ground, named_pairs
 from linkwright.models.problem import Problem
 from linkwright.search.kernels.compiler.records import array
 from linkwright.search.kernels.goal import ZERO, Chain
 from linkwright.search.layout import Columns, Layout
+from linkwright.search.obstacles import set_bodies
 from linkwright.search.scaling import Scaling, inside
 
 SHORTEST, LONGEST = 1e-4, 100.0
@@ -44,6 +45,11 @@ def set_bounds(record: Chain, problem: Problem, scaling: Scaling, mechanism: str
         record.frame = cmath.rect(1, dyad.direction) if slide == layout.ground_axis else record.frame
     if boxes:
         array(record.boxes)[: len(boxes)] = boxes
+    if problem.constraints.round_to:
+        figures = list(layout.figures(with_the_ground=not has_given_ground(problem, layout.chain)))
+        array(record.figures)[: len(figures)], record.figure_count = figures, len(figures)
+    if problem.constraints.keep_out or problem.constraints.link_width:
+        set_bodies(record, problem, scaling, layout)
 
 
 def _boxes(problem: Problem, scaling: Scaling, layout: Layout) -> Iterator[tuple[int, complex, complex]]:
@@ -67,6 +73,8 @@ def _lengths(problem: Problem, scaling: Scaling, mechanism: str, layout: Layout,
     for pair, (start, end) in ends.items():
         least, most = given.get(pair, (0, math.inf))
         is_arm = not isinstance(pair, Slide) and "tracer" in pair
+        if not isinstance(pair, Slide) and {*pair} <= layout.chain.pin_holders.keys():
+            least = max(least, constraints.link_width or 0)
         is_link, high = not (is_arm or isinstance(pair, Slide)), min(most / size, longest)
         low, high = inside(max(least / size, min(SHORTEST, high / 2) if is_link else 0), high)
         is_signed = not isinstance(pair, Slide) and start == Columns() and end.y == ZERO

@@ -8,12 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from linkwright.geometry import off_segment
-from linkwright.models.problem import Problem
+from linkwright.models.problem import FINEST, Problem
 from linkwright.models.rules import TASKS
 from linkwright.search.kernels import goal as kernel
 from linkwright.search.kernels.compiler.records import Table, array, new
 from linkwright.search.kernels.goal import CRANK, FRAME, MARKS, OWN_ANGLE, ZERO, Goal, Target
-from linkwright.search.obstacles import set_obstacles
+from linkwright.search.obstacles import set_outlines
 from linkwright.search.rows import set_rows
 from linkwright.search.scaling import Scaling, inside
 from linkwright.tasks.timing import estimated_travels
@@ -92,12 +92,13 @@ def _set_constraints(goal: Goal, problem: Problem, scaling: Scaling) -> None:
     goal.cosine = math.cos(max(math.radians(constraints.min_transmission_angle_deg or 0), LEAST_TRANSMISSION))
     goal.ratio, goal.longest = constraints.max_length_ratio or math.inf, math.inf
     goal.stackable, goal.clearance = bool(constraints.stackable), (constraints.pin_clearance or 0) / scaling.size
+    goal.link_width = (constraints.link_width or 0) / scaling.size
     least, most = map(math.radians, constraints.crank_sweep_deg or (0, 360))
     goal.least_sweep, goal.most_sweep = inside(max(least, min(LEAST_SWEEP, most / 2)), min(most, math.tau))
     if envelope := scaling.box(constraints.envelope):
         goal.has_envelope, (goal.envelope.low, goal.envelope.high) = True, envelope
     if constraints.keep_out:
-        set_obstacles(goal, problem, scaling)
+        set_outlines(goal, problem, scaling)
 
 
 def _set_output(goal: Goal, problem: Problem, scaling: Scaling) -> None:
@@ -114,7 +115,8 @@ def _set_importance(goal: Goal, problem: Problem, targets: NDArray[np.void]) -> 
     """Where the error is not minimised, the weights only lead the first fit to within the tolerances."""
     tolerances, weights = np.array(problem.tolerance_list), np.array(problem.weights or np.ones(len(targets)))
     if not problem.minimises_error:
-        weights = np.maximum(tolerances.min() / tolerances, LOOSEST_WEIGHT) * np.isfinite(tolerances)
+        tightest = np.maximum(tolerances, FINEST * problem.spread)
+        weights = np.maximum(tightest.min() / tightest, LOOSEST_WEIGHT) * np.isfinite(tolerances)
     targets["weight"], targets["tolerance"] = weights / weights.max(), tolerances / problem.spread
     goal.has_weights = weights.min() < weights.max()
 

@@ -37,7 +37,7 @@ class Layout:
         self.kinds = [SIGNED, SIGNED, ANGLE, POSITIVE] + [SIGNED] * (first_column - CRANK - 1)
         self.ground_axis = self._choose_ground_axis()
         self.records = new(kernel.Chain)
-        """One record, which has all but the lengths and the boxes."""
+        """One record, which has all that does not depend on the problem."""
         for number, dyad in enumerate(chain.dyads):
             self._add_dyad(number, dyad)
         for joint in ("tracer",) if "tracer" in chain.holders else ():
@@ -110,14 +110,14 @@ class Layout:
             link, holders = self.owner(joint), chain.pin_holders.get(joint, ())
             numbers = self.links.index(link), self.joints.index(self.origins[link]), *self.holes[link, joint]
             joints.append((*numbers, joint not in closing, sum(1 << self.links.index(each) for each in holders)))
-        bars = list(self._bars())
-        array(record.joints)[: len(joints)], array(record.bars)[: len(bars)] = joints, bars
+        self.bars = bars = list(self._bars())
+        """Between every two joints of each moving link."""
+        array(record.joints)[: len(joints)] = joints
+        array(record.bodies)[: len(bars)], record.stacked_count = [(*bar, 0, 0, 0.0) for bar in bars], len(bars)
         array(record.column_kinds)[: len(self.kinds)] = self.kinds
         record.link_count, record.joint_count, record.bar_count = len(self.links), len(joints), len(bars)
         record.dyad_count, record.column_count = len(chain.dyads), len(self.kinds)
-        self._add_bodies()
-        figures = list(self._figures())
-        array(record.figures)[: len(figures)], record.figure_count = figures, len(figures)
+        self._add_slides()
         if chain.output_slide:
             record.output_joint = self.joints.index(chain.output_slide.joint)
             record.output_dyad = [dyad.slide for dyad in chain.dyads].index(chain.output_slide)
@@ -130,35 +130,19 @@ class Layout:
             record.tracer, record.carrier = self.joints.index("tracer"), self.links.index(chain.carrier)
             record.has_arm = "tracer" not in chain.pin_holders
 
-    def _add_bodies(self) -> None:
-        """The verifier works out its own, so that each catches what the other leaves out."""
-        record, chain, number = self.records[0], self.chain, self.joints.index
-        points = {
-            link: [number(pin) for pin in chain.links[link] if record.joints[number(pin)].holders]
-            for link in chain.hinges
-        }
-        for index, slide in enumerate(dyad.slide for dyad in chain.dyads):
-            if slide and slide.link != "ground":
-                slot, end = int(record.slot_count), kernel.JOINTS + 2 * int(record.slot_count)
-                array(record.slots)[slot] = (
-                    index,
-                    number(slide.joint),
-                    self.links.index(slide.link),
-                    number(self.origins[slide.link]),
-                )
-                points[slide.link] += [end, end + 1]
-                record.slot_count += 1
-        bodies = [(0, *pair) for held in points.values() for pair in combinations(held, 2)]
-        bodies += [
-            (0, joint, joint) for joint in range(len(self.joints)) if all(joint not in bar[1:] for bar in bodies)
-        ]
-        array(record.bodies)[: len(bodies)], record.body_count = bodies, len(bodies)
+    def _add_slides(self) -> None:
+        record, number = self.records[0], self.joints.index
+        slides = [(index, dyad.slide) for index, dyad in enumerate(self.chain.dyads) if dyad.slide]
+        for index, (joint, link) in sorted(slides, key=lambda each: each[1].link == "ground"):
+            row = index, number(joint), self.links.index(link), number(self.origins[link])
+            array(record.slides)[record.slide_count] = row
+            record.slide_count, record.slot_count = record.slide_count + 1, record.slot_count + (link != "ground")
 
-    def _figures(self) -> Iterator[tuple[int, ...]]:
+    def figures(self, with_the_ground: bool) -> Iterator[tuple[int, ...]]:
         """Those of a design's `dimensions` and the slides' offsets, in the order in which they are best rounded."""
         for link in ["crank", "ground", *self.links[2:]]:
             origin, *others = (self.holes[link, joint] for joint in self.chain.links[link])
-            for number, point in enumerate(others):
+            for number, point in enumerate(others if with_the_ground or link != "ground" else ()):
                 yield from ((*origin, *others[0], *point, is_across) for is_across in range(1 + (number > 0)))
             for slide in (slide for slide in self.chain.slides if slide.link == link):
                 yield (*Columns(), *Columns(), *Columns(self.offsets[slide]), False)

@@ -42,6 +42,7 @@ def _bounds(goal: Goal, problem: Problem, scaling: Scaling) -> Iterator[tuple[st
         "reversals": problem.task == "stroke",
         "envelope": constraints.envelope,
         "obstacles": constraints.keep_out,
+        "slide_spacing": constraints.link_width,
         "clearance": constraints.stackable,
         "detour": constraints.max_detour,
     }

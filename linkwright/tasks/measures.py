@@ -71,11 +71,15 @@ def output_misses(problem: Problem, outputs: Reals) -> Reals:
 
 
 def orientation_misses(problem: Problem, axes: Points) -> tuple[float, Reals]:
-    """The offset from a motion's orientations to a link's axes that makes the worst miss least, and each miss."""
+    """The offset from a motion's orientations to a link's axes, and each miss.
+
+    An exact target sets the offset. Without one, it is that which makes the worst miss least.
+    """
     lags = axes * np.exp(-1j * np.radians(problem.orientations_deg or []))
     rough = np.angle(lags.sum() or lags[0])
     misses = np.angle(lags * np.exp(-1j * rough))
-    middle = (misses.min() + misses.max()) / 2
+    exact = [index for index, tolerance in enumerate(problem.tolerance_list) if tolerance == 0]
+    middle = misses[exact[0]] if exact else (misses.min() + misses.max()) / 2
     return float(rough + middle), np.asarray(misses - middle)
 
 

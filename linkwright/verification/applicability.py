@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from linkwright.errors import InputError
 from linkwright.linkages import Chain
-from linkwright.linkages.documents import chain_of, start_of
+from linkwright.linkages.documents import chain_of, check_bodies, start_of
 from linkwright.linkages.editing import contradictions
 from linkwright.linkages.families import FAMILIES, named_pairs
 from linkwright.models.base import input_error, suggest, within
@@ -38,6 +38,7 @@ def check_for(problem: Problem, chains: Mapping[str, Chain | None]) -> None:
         raise input_error("constraints.guide_angle_deg", message, "no_meaning")
     _check_length_names(problem, chains, own)
     _check_joint_names(problem, chains)
+    _check_bodies(problem, chains)
     check_places(problem, chains.values())
 
 
@@ -96,6 +97,23 @@ def _check_joint_names(problem: Problem, chains: Mapping[str, Chain | None]) -> 
             whose = "this linkage" if mechanism == "custom" else f"the {mechanism}"
             message = f"{whose} has no such joint; {suggest(name, known)}"
             raise input_error(f"constraints.joints.{name}", message, "unknown_name")
+
+
+def _check_bodies(problem: Problem, chains: Mapping[str, Chain | None]) -> None:
+    """Where the search chooses the chain, only the crank and the last link have a fixed name."""
+    last = ["rocker", "output"] if problem.drives_output else ["coupler"]
+    names = {"crank_pivot": None, "crank_pin": None} | ({} if problem.drives_output else {"tracer": None})
+    for chain in chains.values():
+        links = [*chain.hinges, *chain.aliases] if chain else ["crank", *last]
+        for index, body in enumerate(problem.bodies or ()):
+            if body.link == "ground":
+                raise input_error(f"bodies[{index}].link", "what stands on the ground is an obstacle. Use keep_out")
+        check_bodies(problem.bodies or (), links)
+        names |= dict.fromkeys([*(chain.holders if chain else ()), *links])
+    for index, obstacle in enumerate(problem.constraints.obstacles):
+        for name in (name for name in obstacle.admits if name not in names):
+            message = f"there is no joint or link {name!r}; {suggest(name, names)}"
+            raise input_error(f"constraints.keep_out[{index}].except", message, "unknown_name")
 
 
 def _check_length_names(problem: Problem, chains: Mapping[str, Chain | None], own: Chain | None) -> None:

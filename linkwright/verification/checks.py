@@ -8,11 +8,13 @@ import numpy as np
 
 from linkwright.errors import InputError
 from linkwright.linkages import Linkage, fields_of, read_linkage
+from linkwright.linkages.documents import CARRIED, check_bodies
 from linkwright.linkages.editing import contradictions, pair_named, with_lengths
 from linkwright.models.base import FieldError, field_error, input_error, plain, within
 from linkwright.models.check import Checkable, CheckRequest, check_body
 from linkwright.models.constraints import RULES
 from linkwright.models.design import Check
+from linkwright.models.linkage import PosedLinkage
 from linkwright.models.problem import Problem
 from linkwright.tasks.timing import best_crank_angles_deg
 from linkwright.verification.applicability import check_for, check_problem, check_task
@@ -50,7 +52,7 @@ def judge(request: CheckRequest) -> Check:
         angles = best_crank_angles_deg(problem, linkage)
     closes = linkage.poses(np.radians(angles)).greatest_cosines() <= 1
     linkage = linkage.at(math.radians(angles[0])) if closes[0] else linkage
-    trial = Trial(_stacking_if_need_be(problem, linkage), linkage, angles)
+    trial = Trial(_completed(problem, linkage), linkage, angles)
     broken = {name: fault[0].upper() + fault[1:] for name, fault in faults_of(trial)}
     if not closes.all():
         broken[""] = f"It cannot be put together at target {closes.argmin() + 1}, so its error is only a rough guide"
@@ -58,7 +60,7 @@ def judge(request: CheckRequest) -> Check:
     violations = [FieldError(**field_error(_path_of(name), f"{fault}.", "broken")) for name, fault in broken.items()]
     if not math.isfinite(trial.measure.error.sum_squared):
         raise input_error("design", "two of its joints run into each other, so its motion is not determined")
-    design, refit = design_of(trial, angles), _refit(request, linkage)
+    design, refit = design_of(trial, angles), _refit(request, trial.linkage)
     return Check(**vars(design), faults=faults, violations=violations, warnings=warnings, refit=refit)
 
 
@@ -85,23 +87,27 @@ def _linkage_of(request: CheckRequest) -> Linkage:
         raise within("design", error) from None
     try:
         check_task(request.problem, linkage.mechanism, linkage.chain)
+        check_bodies(request.problem.bodies or (), [*linkage.chain.links, *linkage.chain.aliases])
     except InputError as error:
         raise input_error("design", f"does not suit the task: {error.errors[0]['message']}") from None
     return linkage
 
 
-def _stacking_if_need_be(problem: Problem, linkage: Linkage) -> Problem:
-    """A problem for four links says nothing of stacking, because one loop always stacks."""
-    limits = problem.constraints
-    if len(linkage.chain.dyads) > 1 and limits.stackable is None and limits.defaults == "buildable":
-        return problem.model_copy(update={"constraints": limits.model_copy(update={"stackable": True})})
-    return problem
+def _completed(problem: Problem, linkage: Linkage) -> Problem:
+    """The linkage's own bodies count if the problem has none, and a problem for four links says nothing of stacking."""
+    limits, own = problem.constraints, PosedLinkage(**fields_of(linkage))
+    changes = {name: getattr(problem, name) or getattr(own, name) for name in CARRIED}
+    if len(linkage.chain.dyads) > 1 and limits.stackable is None:
+        is_usual = limits.defaults == "buildable" or bool(limits.link_width)
+        changes["constraints"] = limits.model_copy(update={"stackable": is_usual})
+    return problem.model_copy(update=changes)
 
 
 def _refit(request: CheckRequest, linkage: Linkage) -> dict[str, Any]:
     problem, document = request.problem.model_dump(mode="json"), plain(fields_of(linkage))
     lengths = {pair: linkage.lengths[name] for name, pair in linkage.named_pairs.items()}
     held = {name: lengths[pair_named(linkage, name, "hold")] for name in request.hold} | request.set
+    problem |= {name: document.pop(name) for name in CARRIED if name in document}
     bounds = (problem["constraints"].get("lengths") or {}) | {name: [length] * 2 for name, length in held.items()}
     problem["constraints"]["lengths"] = bounds or None
     if linkage.family:

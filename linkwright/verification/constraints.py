@@ -2,13 +2,15 @@
 
 import math
 from collections.abc import Iterator
+from itertools import combinations
 from operator import sub
 
 import numpy as np
 
 from linkwright.geometry import off_segment
-from linkwright.linkages.families import fixed_directions
-from linkwright.linkages.obstacles import intruder
+from linkwright.linkages.bodies import SLIDE_SPACING, SLOT_OVERRUN, Patch
+from linkwright.linkages.families import fixed_directions, has_given_ground
+from linkwright.linkages.obstacles import bodies_of, intruder
 from linkwright.linkages.scanning import STEP, crank_angles
 from linkwright.linkages.stacking import CLEARANCE_SHARE, find_stack, obstructions
 from linkwright.models.base import closed
@@ -29,7 +31,7 @@ def faults_of(trial: Trial) -> Faults:
         yield from check(trial)
     if np.abs(np.diff(trial.angles)).sum() > MOST_TRAVEL:
         return  # the targets are out of order, which says enough
-    moving = (_tolerances, _stroke_ends, _envelope, _keep_out, _detour, _coupler_turn, _stack, _quantities)
+    moving = (_tolerances, _stroke_ends, _envelope, _keep_out, _spacing, _detour, _coupler_turn, _stack, _quantities)
     for check in moving if trial.assembles else (_assembly,):
         yield from check(trial)
 
@@ -93,8 +95,10 @@ def _lengths(trial: Trial) -> Faults:
 
 def _grid(trial: Trial) -> Faults:
     if step := trial.constraints.round_to:
-        links = trial.linkage.dimensions().items()
-        figures = ((link, figure) for link, holes in links for hole in holes.values() for figure in hole)
+        links = trial.linkage.dimensions()
+        if has_given_ground(trial.problem, trial.linkage.chain):
+            del links["ground"]
+        figures = ((link, figure) for link, holes in links.items() for hole in holes.values() for figure in hole)
         for link, figure in figures:
             if abs(math.remainder(figure, step)) > trial.slack:
                 yield "round_to", f"the {link} has the dimension {abs(figure):.6g}, which is no multiple of {step:g}"
@@ -143,9 +147,29 @@ def _stroke_ends(trial: Trial) -> Faults:
 
 
 def _keep_out(trial: Trial) -> Faults:
-    for index, polygon in enumerate(trial.constraints.keep_out or ()):
-        if body := intruder(trial.linkage, trial.cycle_poses, polygon, trial.slack):
-            yield "keep_out", f"{body} enters obstacle {index + 1}"
+    obstacles, linkage = trial.constraints.obstacles, trial.linkage
+    bodies = bodies_of(linkage, trial.cycle_poses, trial.constraints.link_width or 0) if obstacles else []
+    for number, obstacle in enumerate(obstacles, start=1):
+        if body := intruder(linkage, trial.cycle_poses, bodies, obstacle, trial.slack):
+            verb = f"comes within {trial.written(obstacle.clearance)} of" if obstacle.clearance else "enters"
+            yield "keep_out", f"{body.name} {verb} obstacle {number}"
+
+
+def _spacing(trial: Trial) -> Faults:
+    """The holes and the slots of each link need room between them."""
+    width, linkage = trial.constraints.link_width or 0, trial.linkage
+    for link, joints in linkage.chain.links.items() if width else ():
+        holes = [joint for joint in joints if joint in linkage.chain.pin_holders]
+        for first, second in combinations(holes, 2):
+            if (gap := abs(linkage.joints[first] - linkage.joints[second])) < width - trial.slack:
+                yield "link_width", f"the holes {first} and {second} are only {trial.written(gap)} apart"
+        openings = {joint: Patch((linkage.joints[joint],), 0) for joint in holes}
+        for slide in (slide for slide in linkage.chain.slides if slide.link == link):
+            slot = Patch(linkage.travel_in(slide, trial.cycle_poses), 0)
+            for joint, other in openings.items():
+                if (gap := slot.gap_to(other)) < SLIDE_SPACING * width - trial.slack:
+                    yield "link_width", f"{slide.joint}'s slot comes within {trial.written(gap)} of {joint}"
+            openings[slide.joint] = Patch(slot.points, SLOT_OVERRUN * width)
 
 
 def _transmission_angle(trial: Trial) -> Faults:
@@ -194,5 +218,7 @@ def _stack(trial: Trial) -> Faults:
     chain = trial.linkage.chain
     if trial.constraints.stackable and len(chain.dyads) > 1:
         clearance = trial.constraints.pin_clearance or CLEARANCE_SHARE * trial.linkage.shortest_link
-        if not find_stack(chain, obstructions(chain, trial.cycle_poses, clearance - trial.slack)):
-            yield "stackable", f"in every order of the links, one comes within {clearance:.3g} of a pin that passes it"
+        width = trial.constraints.link_width or 0
+        if not find_stack(chain, obstructions(trial.linkage, trial.cycle_poses, clearance, width, trial.slack)):
+            within = f"within {max(clearance, width):.3g} of a pin that passes it"
+            yield "stackable", f"in every order of the links, one comes {within}"

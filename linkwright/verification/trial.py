@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from linkwright.linkages import Linkage, Poses
+from linkwright.linkages.documents import equipped
 from linkwright.linkages.dyads import ROUNDING
 from linkwright.linkages.scanning import crank_angles
 from linkwright.models.problem import Problem
@@ -20,7 +21,7 @@ class Trial:
     """What the checks of the constraints share. Angles are in radians."""
 
     def __init__(self, problem: Problem, linkage: Linkage, crank_angles_deg: Sequence[float]) -> None:
-        self.problem, self.constraints, self.linkage = problem, problem.constraints, linkage
+        self.problem, self.constraints, self.linkage = problem, problem.constraints, equipped(linkage, problem)
         self.angles = list(map(math.radians, crank_angles_deg))
         """The crank angle at each target."""
         self.size = problem.size

@@ -1,7 +1,6 @@
 """Decides whether a linkage solves a problem, and if it does, writes its design."""
 
 import math
-from collections import ChainMap
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -9,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from linkwright.linkages import Linkage, Motion, fields_of
-from linkwright.linkages.obstacles import link_points
+from linkwright.linkages.obstacles import path_on, slot_ends
 from linkwright.models.design import QUANTITIES, Design
 from linkwright.models.problem import Problem
 from linkwright.tasks.measures import is_poor
@@ -45,6 +44,7 @@ def design_of(trial: Trial, crank_angles_deg: Sequence[float]) -> Design:
         lengths = {name: _on_the_grid(trial, length) for name, length in lengths.items()}
         for holes in dimensions.values():
             holes |= {joint: (_on_the_grid(trial, x), _on_the_grid(trial, y)) for joint, (x, y) in holes.items()}
+    sweep_deg = crank_angles_deg[-1] - crank_angles_deg[0]
     return Design(
         **fields_of(linkage),
         crank_angles_deg=list(crank_angles_deg),
@@ -58,12 +58,17 @@ def design_of(trial: Trial, crank_angles_deg: Sequence[float]) -> Design:
         full_rotation=crank_range_deg is None,
         crank_range_deg=crank_range_deg,
         min_transmission_angle_deg=math.degrees(trial.transmission),
+        input_range=(0, 360) if problem.whole_turn else (min(sweep_deg, 0), max(sweep_deg, 0)),
+        units=problem.units,
+        link_width=trial.constraints.link_width,
+        keep_out=trial.constraints.keep_out or None,
     )
 
 
 def _extent(trial: Trial) -> dict[str, float]:
-    poses = trial.linkage.poses(np.linspace(*trial.cycle, EXTENT_SAMPLES))
-    points = np.concatenate([*ChainMap(poses.paths(), *link_points(trial.linkage, poses)).values()])
+    linkage, poses = trial.linkage, trial.linkage.poses(np.linspace(*trial.cycle, EXTENT_SAMPLES))
+    ends = ((link, end) for link in linkage.chain.hinges for end in slot_ends(linkage, poses, link).values())
+    points = np.concatenate([*poses.paths().values(), *(path_on(linkage, poses, *end) for end in ends)])
     return (
         {"swept_width": np.ptp(points.real), "swept_height": np.ptp(points.imag)} if np.isfinite(points).all() else {}
     )

@@ -20,10 +20,10 @@ from linkwright.search.kernels.compiler.records import array
 from linkwright.search.kernels.goal import BOUND, LARGEST_MISS, OWN_ANGLE, QUANTITIES, SIZE, SQUARES, TRANSMISSION
 from linkwright.search.kernels.plane import direction
 from linkwright.search.kernels.quantities import sensitivity
-from linkwright.search.kernels.quantities.obstacles import intrusion
 from linkwright.search.kernels.solver.auxiliaries import guess_offset, set_auxiliary_columns
 from linkwright.search.kernels.solver.equations import Shape, add_terms, clear, copy_damped, factorise, push, substitute
 from linkwright.search.kernels.solver.evaluation import evaluate, new_memory, width_of
+from linkwright.search.kernels.terms.overlaps import Contact, deepest_contact
 from linkwright.search.kernels.terms.peaks import NO_PEAK
 from linkwright.search.kernels.workspace import ARCS, FINE_SAMPLES, Scope, Stop, Workspace
 from linkwright.search.method import IslandSettings
@@ -33,6 +33,7 @@ from tests.chains import KINDS, random_linkage
 DAMPING, NUDGE = 0.5, 1e-6
 CHAINS = [kinds for count in (1, 2, 3) for kinds in itertools.product(KINDS, repeat=count)]
 OBSTACLE = [[-500, 40], [500, 20], [0, 500]]
+DOOR = [[-3, -2], [5, -1], [4, 1], [1, 0], [0, 6]]
 CASES = [
     {"whole_turn": True},
     {"task": "motion"},
@@ -52,6 +53,8 @@ CASES = [
     {"task": "line", "constraints": {"max_sensitivity": 1.5}},
     {"constraints": {"keep_out": [OBSTACLE]}},
     {"whole_turn": True, "constraints": {"keep_out": [OBSTACLE]}},
+    {"bodies": [{"link": "crank", "outline": DOOR}], "constraints": {"keep_out": [OBSTACLE], "link_width": 3}},
+    {"tolerances": [0, 1, None, 0, 1, 1, 1], "task": "motion"},
     {"constraints": {"round_to": 1e-3, "max_material": 1}},
     {"task": "function", "timing": "free", "constraints": {"max_sensitivity": 0.1}},
     {"fixes_slides": True},
@@ -84,8 +87,8 @@ def probe(goals, chains, memory, candidates, scope, is_first):
 
 
 @entry
-def depth_of(goals, start, end):
-    return intrusion(goals[0], 0, start, end)
+def contact_of(goals, corners, radius):
+    return deepest_contact(goals[0], 0, corners, len(corners), radius, Contact(-math.inf, 0j, 0j))
 
 
 @entry
@@ -130,7 +133,7 @@ class Probed:
         self.space = space = Space(Problem.parse(problem | {"constraints": limits}))
         goal = space.goals[0]
         goal.envelope.low, goal.envelope.high, goal.clearance = 1e3 + 1e3j, -1e3 - 1e3j, clearance
-        array(goal.obstacles)["margin"], array(goal.targets)["allowance"] = 1e3, 1e-9
+        goal.obstacle_margin, array(goal.targets)["allowance"], array(goal.outlines)["touched"] = 1e3, 1e-9, 0
         lengths = array(space.chains[0].lengths)
         lengths["low"], lengths["high"], goal.ratio = 1e3, -1e3, 1e-4
         holds_fit, cosine = (True, math.inf) if objective == TRANSMISSION else (False, -1.0)
@@ -254,6 +257,14 @@ def test_the_ends_of_a_slot_in_any_link_have_the_right_derivatives(kinds):
     assert_derivatives_agree(Probed(kinds, constraints={"keep_out": [OBSTACLE]}))
 
 
+@pytest.mark.parametrize("whole_turn", [False, True])
+@pytest.mark.parametrize("kinds", CHAINS[:12], ids="-".join)
+def test_a_body_on_any_link_and_bars_of_some_width_have_the_right_derivatives(kinds, whole_turn):
+    links = [link for link in _movable(kinds, whole_turn, False)[0]["links"] if link != "ground"]
+    bodies, limits = [{"link": link, "outline": DOOR} for link in links], {"keep_out": [OBSTACLE], "link_width": 0.5}
+    assert_derivatives_agree(Probed(kinds, whole_turn=whole_turn, bodies=bodies, constraints=limits), may_skip=True)
+
+
 @pytest.mark.skipif(os.environ.get("NUMBA_BOUNDSCHECK") != "1", reason="unchecked, it would overwrite memory")
 def test_with_bounds_checks_a_table_of_terms_that_is_too_short_is_noticed():
     probed = Probed(("RRR",))
@@ -295,16 +306,18 @@ def test_the_sensitivity_of_an_output_is_that_of_numpy(kinds):
     assert found == pytest.approx(statics.sensitivity(probed.linkage, probed.angles, of_the_output=True), rel=1e-9)
 
 
-def test_a_bar_has_a_depth_in_a_concave_obstacle_exactly_when_it_crosses_it():
+@pytest.mark.parametrize("count", [1, 2, 3, 6])
+def test_the_depth_of_a_convex_body_in_a_concave_obstacle_is_minus_its_distance(count):
     polygon, rng = [[0, 0], [2, 0.4], [0.8, 0.9], [0.5, 2]], np.random.default_rng(0)
-    space = Space(Problem.parse({"points": [[-3, -3], [4, -3]], "constraints": {"keep_out": [polygon]}}))
-    for ends in rng.uniform(-1, 3, (300, 2, 2)):
-        start, end = (space.scaling.point(complex(*each)) for each in ends)
-        depth, by_start, by_end = depth_of(space.goals, start, end)
-        assert (depth > 0) == shapely.LineString(ends).intersects(shapely.Polygon(polygon))
-        one, other = 1e-8 * np.exp(1j * rng.uniform(0, 7, 2))
-        change = (by_start.conjugate() * one + by_end.conjugate() * other).real
-        assert depth_of(space.goals, start + one, end + other)[0] - depth == pytest.approx(change, abs=1e-12)
+    space = Space(Problem.parse({"points": [[-30, -30], [40, -30]], "constraints": {"keep_out": [polygon]}}))
+    for _ in range(300):
+        hull = shapely.orient_polygons(
+            shapely.multipoints(rng.uniform(-1, 1, (count, 2)) + rng.uniform(-1, 3, 2)).convex_hull
+        )
+        corners = dict.fromkeys(space.scaling.point(complex(*each)) for each in shapely.get_coordinates(hull))
+        depth = contact_of(space.goals, np.array(list(corners)), 1.0).depth * space.scaling.size
+        assert (depth > 0) == hull.intersects(shapely.Polygon(polygon))
+        assert max(-depth, 0) == pytest.approx(hull.distance(shapely.Polygon(polygon)), abs=1e-9)
 
 
 def test_the_step_by_elimination_is_the_step_by_a_dense_solve():

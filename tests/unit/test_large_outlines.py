@@ -2,7 +2,7 @@
 
 import shapely
 
-from linkwright.models.constraints import MOST_CORNERS
+from linkwright.models.linkage import MOST_CORNERS
 from linkwright.readers import read_target
 from tests.dear_requests import toothed_outline
 

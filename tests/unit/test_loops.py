@@ -75,7 +75,7 @@ def test_designs_of_several_loops_can_be_built_and_do_what_they_claim(compared):
         linkage, turns = linkage_of(design), np.radians(design.crank_angles_deg)
         assert linkage.poses(TURN).greatest_cosines().max() <= math.cos(math.radians(30)) + 1e-6
         chain = linkage.chain
-        assert find_stack(chain, obstructions(chain, linkage.poses(TURN), linkage.shortest_link / 6.01))
+        assert find_stack(chain, obstructions(linkage, linkage.poses(TURN), linkage.shortest_link / 6.01))
         steps = np.interp(np.arange(8 * len(turns) - 7) / 8, range(len(turns)), turns - turns[0])
         misses = follow(fields_of(linkage), steps)["tracer"][::8] - Problem.parse(FINER_SQUARE).targets
         assert np.abs(misses).max() == pytest.approx(design.error.max)
@@ -155,7 +155,7 @@ def test_the_constraints_hold_beyond_four_links():
         assert -20.001 < points.imag.min() < points.imag.max() < 300.001
         assert linkage.pivot.real == 50 and 19.999 < design.lengths["crank"] < 40.001
         assert design.min_transmission_angle_deg > 34.999 and design.crank_angles_deg[1] < design.crank_angles_deg[0]
-        assert find_stack(linkage.chain, obstructions(linkage.chain, linkage.poses(TURN), 7.999))
+        assert find_stack(linkage.chain, obstructions(linkage, linkage.poses(TURN), 7.999))
 
 
 BOX = {"x": [0, 1], "y": [0, 1]}

@@ -35,7 +35,7 @@ def test_the_pins_in_a_links_way_are_those_that_shapely_finds_near_its_bars(seed
         for link in chain.hinges
     }
     assert any(expected.values())
-    assert obstructions(chain, poses, clearance=1) == expected
+    assert obstructions(linkage, poses, clearance=1) == expected
 
 
 def test_a_search_that_is_given_up_names_the_constraint_to_turn_off(monkeypatch):

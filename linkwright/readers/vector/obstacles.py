@@ -5,7 +5,8 @@ import shapely
 
 from linkwright.errors import InputError
 from linkwright.models.base import LARGEST
-from linkwright.models.constraints import MOST_CORNERS, MOST_OBSTACLES
+from linkwright.models.linkage import MOST_CORNERS
+from linkwright.models.linkage import MOST_OUTLINES as MOST_OBSTACLES
 from linkwright.readers.common.text import counted, quoted
 from linkwright.readers.common.trace import Points, size_of
 from linkwright.readers.vector.drawing import Drawing, Stroke

@@ -139,7 +139,8 @@ def _alike(one: np.void, other: np.void) -> bool:
 def _explain(verdicts: list[Verdict]) -> str:
     counts = Counter(name for verdict in verdicts for name in verdict.faults)
     names = ", ".join([name for name, _ in counts.most_common() if name not in ALWAYS] or counts)
-    nearest = "; ".join(verdicts[0].faults.values())
+    unrounded = "no way of rounding the dimensions kept the other constraints"
+    nearest = "; ".join(unrounded if name == "round_to" else fault for name, fault in verdicts[0].faults.items())
     return (
         f"No mechanism was found that meets the constraints. In the way: {names}. "
         f"In the one that came nearest, {nearest}. Loosen one of these, or turn it off."

@@ -8,7 +8,7 @@ places it. A coordinate that is zero by the choice of frame points to the column
 from pathlib import Path
 from typing import Annotated
 
-from linkwright.models.constraints import MOST_CORNERS, MOST_OBSTACLES
+from linkwright.models.linkage import MOST_CORNERS, MOST_OUTLINES
 from linkwright.models.mechanisms import MOST_SEARCHED_JOINTS, MOST_SEARCHED_LINKS
 from linkwright.models.timing import MOST_POINTS
 from linkwright.search.kernels.compiler.lanes import LANES
@@ -16,7 +16,7 @@ from linkwright.search.kernels.compiler.records import Index, Record, Table
 
 LINKS, JOINTS, DYADS = MOST_SEARCHED_LINKS, MOST_SEARCHED_JOINTS, MOST_SEARCHED_LINKS - 2
 COLUMNS, PAIRS, MARKS, ROWS = 60, 240, 12, 32
-PIECES, CORNERS = MOST_CORNERS, 3 * MOST_CORNERS
+PIECES, CORNERS = 2 * MOST_CORNERS, 6 * MOST_CORNERS
 """The room in the tables below."""
 
 PIVOT_X, PIVOT_Y, FRAME, CRANK = range(4)
@@ -114,16 +114,24 @@ class Length(Record):
     """It ends at the tracer."""
 
 
-class Bar(Record):
-    """The straight part of a moving link between two of its joints."""
+class Body(Record):
+    """A bar between two points of a link. Those are joints' numbers, and the slots' ends follow `JOINTS`.
+
+    A lone joint is both ends. So is the link's origin, for a body that has an outline.
+    """
 
     link: Index
     start: Index
     end: Index
+    obstacles: Index
+    """A bit for each that it must keep out of."""
+    outline: Index
+    """Its place among the goal's, or 0 for none."""
+    radius: float
 
 
-class Slot(Record):
-    """A slide in a moving link: its dyad, the joint in it, and its link with the joint on which that hangs."""
+class Slide(Record):
+    """Its dyad, the joint in it, and its link with the joint on which that hangs."""
 
     dyad: Index
     joint: Index
@@ -157,11 +165,15 @@ class Chain(Record):
     dyad_count: int
     length_count: int
     bar_count: int
+    stacked_count: int
+    """The first bodies are the bars between joints. Those and the next few are in the way of pins."""
     box_count: int
     column_count: int
     """The level, where a descent has one, is the column after these."""
     body_count: int
+    slide_count: int
     slot_count: int
+    """The first slides are those in moving links."""
     figure_count: int
     needed_joints: int
     """How many joints must be placed to know the tracer and every dyad."""
@@ -182,10 +194,8 @@ class Chain(Record):
     boxes: Annotated[Table[Box], JOINTS]
     """Where joints must be at the first target."""
     lengths: Annotated[Table[Length], PAIRS]
-    bars: Annotated[Table[Bar], PAIRS]
-    bodies: Annotated[Table[Bar], 2 * PAIRS]
-    """What keeps out of obstacles. A lone joint is a bar with both ends on it, and the slots' ends follow `JOINTS`."""
-    slots: Annotated[Table[Slot], DYADS]
+    bodies: Annotated[Table[Body], 2 * PAIRS]
+    slides: Annotated[Table[Slide], DYADS]
     figures: Annotated[Table[Figure], COLUMNS]
 
 
@@ -195,11 +205,23 @@ class Corner(Record):
     """Outwards, of the edge that begins here."""
 
 
-class Obstacle(Record):
+class Piece(Record):
+    """A convex polygon, and a circle that holds it."""
+
+    first_corner: Index
+    last_corner: Index
+    centre: complex
+    radius: float
+
+
+class Outline(Record):
+    """Of an obstacle, or of a body as it lies at the first target."""
+
     first_piece: Index
     last_piece: Index
-    margin: float
-    """How far the search aims to stay from it."""
+    clearance: float
+    touched: Index
+    """A bit for each obstacle to which the body can keep no margin. Those of the first outline are for the bars."""
 
 
 class Target(Record):
@@ -250,6 +272,7 @@ class Goal(Record):
     stackable: bool
     clearance: float
     """Between a pin and a bar that it passes. Zero stands for the default, which follows from the shortest link."""
+    link_width: float
     cosine: float
     """Of the least transmission angle."""
     ratio: float
@@ -276,9 +299,11 @@ class Goal(Record):
     first_dimension: int
     """The columns from here on belong to the chain."""
     obstacle_count: int
-    obstacles: Annotated[Table[Obstacle], MOST_OBSTACLES]
-    pieces: Annotated[Table[Index], PIECES + 1]
-    """Where the corners of each convex piece begin."""
+    obstacle_margin: float
+    """How far the search aims to stay from them."""
+    outlines: Annotated[Table[Outline], 2 * MOST_OUTLINES]
+    """The obstacles' come first."""
+    pieces: Annotated[Table[Piece], PIECES]
     corners: Annotated[Table[Corner], CORNERS]
     target_count: int
     mark_count: int

@@ -6,6 +6,7 @@ from typing import Annotated, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from linkwright.models.linkage import MOST_CORNERS
 from linkwright.search.kernels.candidates import Candidate
 from linkwright.search.kernels.compiler.lanes import LANES, PointCell, RealCell
 from linkwright.search.kernels.compiler.records import Index, Record, Table
@@ -138,6 +139,10 @@ class Scratch(Record):
     """Of the scan of the whole motion that the poses hold, or zero."""
     slot_ends: Annotated[Table[Term], 2 * DYADS]
     """How far out along its slot each end lies."""
+    first_frames: Annotated[Table[Term], LANES * LINKS]
+    """Where the links that carry something are at the first target."""
+    corners: Annotated[Table[complex], MOST_CORNERS]
+    """Of the convex piece that is being tested against an obstacle."""
     evaluations: int
     stops: Annotated[Table[int], len(Stop)]
     """How many descents have stopped for each reason."""

@@ -3,10 +3,11 @@
 from linkwright.search.kernels.candidates import Candidate
 from linkwright.search.kernels.compiler.jit import inline, kernel
 from linkwright.search.kernels.compiler.lanes import Points, Reals, accumulate, dot, load
-from linkwright.search.kernels.goal import Bar, Chain, Goal, Row
+from linkwright.search.kernels.goal import Body, Chain, Goal, Row
 from linkwright.search.kernels.kinematics.lengths import extreme_lengths, size_of
-from linkwright.search.kernels.plane import offset_from_segment
-from linkwright.search.kernels.terms.peaks import Gauge, bound_peaks, scan_cycle
+from linkwright.search.kernels.plane import integer, offset_from_segment
+from linkwright.search.kernels.terms.peaks import Gauge, Scan, bound_peaks, scan_cycle
+from linkwright.search.kernels.terms.slots import find_slot_ends, place_point, push_point
 from linkwright.search.kernels.terms.writing import add_length_derivative
 from linkwright.search.kernels.workspace import ARCS, Poses, Scope, Workspace
 
@@ -17,27 +18,51 @@ AIM, SLACK, NEAR = 1.004, 0.003, 3.0
 
 
 def most_terms(goal: Goal, chain: Chain) -> int:
-    return ARCS * chain.bar_count * chain.joint_count if chain.dyad_count > 1 else 0
+    return ARCS * chain.stacked_count * chain.joint_count if chain.dyad_count > 1 else 0
 
 
 @kernel
 def write(work: Workspace, candidate: Candidate, scope: Scope, row: Row, count: int) -> int:
     if not (scope.is_swept and must_stack(work)):
         return count
-    cycle = scan_cycle(work, candidate, scope.samples)
+    cycle = scan_with_slots(work, candidate, scope.samples, count)
     chain, (clearance, shortest) = work.chain, needed_clearance(work, candidate)
-    for index in range(chain.bar_count):
-        bar = chain.bars[index]
+    for index in range(chain.stacked_count):
+        bar = chain.bodies[index]
+        gap = gap_from(work, bar, clearance)
         for pin in range(chain.joint_count):
             if work.scratch.passing_pins[bar.link] >> pin & 1:
-                count = bound_peaks(work, clearance_gauge(pin, bar), cycle, -AIM * clearance, NEAR * clearance, count)
+                count = bound_gap(work, (pin, integer(bar.start), integer(bar.end)), cycle, gap, count)
                 for arc in range(count - ARCS, count):
                     term = work.terms[arc]
-                    term.slack = SLACK * clearance
-                    if term.has_row and not work.goal.clearance:
+                    if term.has_row and gap == clearance and not work.goal.clearance:
                         length = chain.lengths[shortest]
                         add_length_derivative(term, work.width, length, candidate.dimensions, AIM * CLEARANCE_SHARE)
     return count
+
+
+@kernel
+def bound_gap(work: Workspace, points: tuple[int, int, int], cycle: Scan, gap: float, count: int) -> int:
+    """Keep a joint so far from the bar between two other points."""
+    count = bound_peaks(work, clearance_gauge(points), cycle, -AIM * gap, NEAR * gap, count)
+    for arc in range(count - ARCS, count):
+        work.terms[arc].slack = SLACK * gap
+    return count
+
+
+@inline
+def scan_with_slots(work: Workspace, candidate: Candidate, samples: int, spare: int) -> Scan:
+    """Only bars of some width count their slots."""
+    cycle = scan_cycle(work, candidate, samples)
+    if work.goal.link_width:
+        find_slot_ends(work, cycle, spare)
+    return cycle
+
+
+@inline
+def gap_from(work: Workspace, bar: Body, clearance: float) -> float:
+    """A pin with its spacers is as wide as a bar."""
+    return max(clearance, bar.radius + work.goal.link_width / 2)
 
 
 @inline
@@ -55,27 +80,27 @@ def needed_clearance(work: Workspace, candidate: Candidate) -> tuple[float, int]
 
 
 @inline
-def clearance_gauge(pin: int, bar: Bar) -> Gauge:
-    """The negative of the pin's distance from the bar."""
-    return Gauge(_read, _load, (pin, bar.start, bar.end), -1.0)
+def clearance_gauge(points: tuple[int, int, int]) -> Gauge:
+    """The negative of a pin's distance from the bar between two points."""
+    return Gauge(_read, _load, points, -1.0)
 
 
 @inline
-def _offset(joints: tuple[int, int, int], pose: Poses) -> tuple[Points, Reals]:
-    pin, start, end = joints
-    return offset_from_segment(load(pose.joints[pin]), load(pose.joints[start]), load(pose.joints[end]))
+def _offset(work: Workspace, points: tuple[int, int, int], pose: Poses) -> tuple[Points, Reals]:
+    pin, start, end = points
+    return offset_from_segment(load(pose.joints[pin]), place_point(work, start, pose), place_point(work, end, pose))
 
 
 @inline
-def _read(work: Workspace, joints: tuple[int, int, int], pose: Poses) -> Reals:
-    offset, _ = _offset(joints, pose)
+def _read(work: Workspace, points: tuple[int, int, int], pose: Poses) -> Reals:
+    offset, _ = _offset(work, points, pose)
     return -dot(offset, offset)
 
 
 @inline
-def _load(work: Workspace, joints: tuple[int, int, int], weights: Reals) -> None:
-    (pin, start, end), (offset, share) = joints, _offset(joints, work.poses[0])
+def _load(work: Workspace, points: tuple[int, int, int], weights: Reals) -> None:
+    (pin, start, end), (offset, share) = points, _offset(work, points, work.poses[0])
     force = offset * (-2.0 * weights)
     accumulate(work.scratch.forces[pin], force)
-    accumulate(work.scratch.forces[start], force * (share - 1.0))
-    accumulate(work.scratch.forces[end], force * -share)
+    push_point(work, start, force * (share - 1.0))
+    push_point(work, end, force * -share)

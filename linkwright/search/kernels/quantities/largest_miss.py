@@ -32,7 +32,9 @@ def write(work: Workspace, candidate: Candidate, scope: Scope, row: Row, count: 
         if goal.task == LINE:
             factor /= 1.0 if 2 * index < misses else ALONG_A_LINE
             bound *= WITHIN_A_LINES_TOLERANCE if is_tolerance else 1.0
-        is_planar = goal.task != LINE and not goal.drives_output and index % stride == 0
+        is_exact = is_tolerance and target.tolerance == 0  # a distance has a kink there, so x and y are held apart
+        bound = 0.0 if is_exact else bound
+        is_planar = goal.task != LINE and not (goal.drives_output or is_exact) and index % stride == 0
         if bound < math.inf and is_planar:
             count = _bound_distance(work, index, factor, bound, count)
         elif bound < math.inf:

@@ -19,7 +19,7 @@ def write(work: Workspace, candidate: Candidate, scope: Scope, row: Row, count: 
     chain, scratch, term = work.chain, work.scratch, begin(work.terms[count], MARGIN - row.high)
     pose = probe(work, reals(candidate.angles[0]), chain.joint_count)
     for index in range(chain.bar_count):
-        bar = chain.bars[index]
+        bar = chain.bodies[index]
         run = load(pose.joints[bar.end]) - load(pose.joints[bar.start])
         length = sqrt(dot(run, run) + SMALL)
         term.value += length[0]

@@ -1,19 +1,16 @@
-"""How deep each body goes into each obstacle.
-
-By the separating axis theorem, a bar and a convex piece are apart if their shadows on some axis are. The axes to try
-are the normals of the piece's edges and of the bar. The depth is the least overlap on any of them, and is negative if
-they are apart.
-"""
+"""How deep each body goes into each obstacle. A body is a joint, a bar with its width, or what a link carries."""
 
 import math
 
 from linkwright.search.kernels import plane
 from linkwright.search.kernels.candidates import Candidate
 from linkwright.search.kernels.compiler.jit import inline, kernel
-from linkwright.search.kernels.compiler.lanes import LANES, Points, Reals, load, reals, store
-from linkwright.search.kernels.goal import MARGIN, Chain, Goal, Row
+from linkwright.search.kernels.compiler.lanes import LANES, Points, Reals, cross, dot, load, reals, store
+from linkwright.search.kernels.goal import MARGIN, Body, Chain, Goal, Row
 from linkwright.search.kernels.kinematics.placing import probe
 from linkwright.search.kernels.plane import integer
+from linkwright.search.kernels.terms.carried import displacement, find_first_frame, push_carried
+from linkwright.search.kernels.terms.overlaps import Contact, deepest_contact
 from linkwright.search.kernels.terms.peaks import NEAR_A_WALL, Gauge, Scan, bound_peaks, scan_cycle, write_sum
 from linkwright.search.kernels.terms.slots import find_slot_ends, place_point, push_point
 from linkwright.search.kernels.terms.writing import begin
@@ -31,80 +28,96 @@ def most_terms(goal: Goal, chain: Chain) -> int:
 def write(work: Workspace, candidate: Candidate, scope: Scope, row: Row, count: int) -> int:
     if not scope.is_swept:
         return count
-    cycle = scan_cycle(work, candidate, scope.samples)
+    goal, cycle = work.goal, scan_cycle(work, candidate, scope.samples)
     find_slot_ends(work, cycle, count)
-    for obstacle in range(work.goal.obstacle_count):
-        margin = work.goal.obstacles[obstacle].margin
-        for index in range(work.chain.body_count):
-            start, end = integer(work.chain.bodies[index].start), integer(work.chain.bodies[index].end)
-            gauge = Gauge(_read, _load, (obstacle, start, end), 0.0)
-            count = bound_peaks(work, gauge, cycle, -margin, NEAR_A_WALL, count)
-            for arc in range(count - ARCS, count):
-                work.terms[arc].slack = MARGIN + SLACK * margin
-            if start == end and cycle.is_fine:
-                _bound_steps(work, obstacle, start, cycle, work.terms[count])
-                count += 1
+    for index in range(work.chain.body_count):
+        body = work.chain.bodies[index]
+        if body.outline:
+            find_first_frame(work, candidate, integer(body.link), integer(body.start))
+        for obstacle in range(goal.obstacle_count):
+            if body.obstacles >> obstacle & 1:
+                margin = 0.0 if goal.outlines[body.outline].touched >> obstacle & 1 else goal.obstacle_margin
+                room = margin + body.radius + goal.outlines[obstacle].clearance
+                count = bound_peaks(work, Gauge(_read, _load, (obstacle, index), 0.0), cycle, -room, NEAR_A_WALL, count)
+                for arc in range(count - ARCS, count):
+                    work.terms[arc].slack = MARGIN + SLACK * margin
+                if body.start == body.end and not body.outline and cycle.is_fine:
+                    _bound_steps(work, obstacle, integer(body.start), cycle, work.terms[count])
+                    count += 1
     return count
 
 
 @inline
 def _bound_steps(work: Workspace, obstacle: int, joint: int, cycle: Scan, term: Term) -> None:
     """A lone joint could step over a thin wall, so each step between two samples is taken as a bar."""
-    deepest, place, before = (-math.inf, 0j, 0j), 0, load(work.poses[1].joints[joint])[0]
+    deepest, place, share, before = _apart(), 0, 0.0, load(work.poses[1].joints[joint])[0]
     for step in range(cycle.samples if cycle.is_cyclic else cycle.samples - 1):
         sample = (step + 1) % cycle.samples
         after = load(work.poses[1 + sample // LANES].joints[joint])[sample % LANES]
-        depth = intrusion(work.goal, obstacle, before, after)
-        deepest, place = (depth, step) if depth[0] > deepest[0] else (deepest, place)
+        work.scratch.corners[0], work.scratch.corners[1] = before, after
+        contact = deepest_contact(work.goal, obstacle, work.scratch.corners, integer(2), 0.0, deepest)
+        if contact.depth > deepest.depth:
+            run = after - before
+            deepest, place = contact, step
+            share = plane.dot(contact.place - before, run) / (plane.dot(run, run) + plane.TINY)
         before = after
-    begin(term, deepest[0])
+    begin(term, deepest.depth)
     if work.wants_rows:
+        inwards = deepest.inwards
         probe(work, cycle.first + cycle.step * (place + reals(0.0, 1.0, 0.0, 0.0)), work.chain.joint_count)
-        store(work.scratch.forces[joint], plane.gathered(deepest[1], deepest[2], 0j, 0j))
+        store(work.scratch.forces[joint], plane.gathered((1 - share) * inwards, share * inwards, 0j, 0j))
         write_sum(work, term, cycle, place + reals(0.0, 1.0, 0.0, 0.0))
 
 
 @inline
-def _intrusions(work: Workspace, body: tuple[int, int, int], pose: Poses) -> tuple[Reals, Points, Points]:
-    obstacle, starts, ends = body[0], place_point(work, body[1], pose), place_point(work, body[2], pose)
-    a, b = intrusion(work.goal, obstacle, starts[0], ends[0]), intrusion(work.goal, obstacle, starts[1], ends[1])
-    c, d = intrusion(work.goal, obstacle, starts[2], ends[2]), intrusion(work.goal, obstacle, starts[3], ends[3])
+def _apart() -> Contact:
+    return Contact(-math.inf, 0j, 0j)
+
+
+@kernel
+def _contact(work: Workspace, obstacle: int, body: Body, first: complex, second: complex) -> Contact:
+    """The two points are a bar's ends, or the shift and the turn of an outline."""
+    goal, corners, deepest = work.goal, work.scratch.corners, _apart()
+    radius = body.radius + goal.outlines[obstacle].clearance
+    if not body.outline:
+        corners[0], corners[1] = first, second
+        return deepest_contact(goal, obstacle, corners, 1 + (first != second), radius, deepest)
+    for number in range(goal.outlines[body.outline].first_piece, goal.outlines[body.outline].last_piece):
+        start = integer(goal.pieces[number].first_corner)
+        count = goal.pieces[number].last_corner - start
+        for index in range(count):
+            corners[index] = first + second * goal.corners[start + index].point
+        deepest = deepest_contact(goal, obstacle, corners, count, radius, deepest)
+    return deepest
+
+
+@kernel
+def _contacts(work: Workspace, pair: tuple[int, int], pose: Poses) -> tuple[Reals, Points, Points]:
+    obstacle, body = pair[0], work.chain.bodies[pair[1]]
+    if body.outline:
+        one, other = displacement(work, integer(body.link), integer(body.start), pose)
+    else:
+        one, other = place_point(work, integer(body.start), pose), place_point(work, integer(body.end), pose)
+    a, b = _contact(work, obstacle, body, one[0], other[0]), _contact(work, obstacle, body, one[1], other[1])
+    c, d = _contact(work, obstacle, body, one[2], other[2]), _contact(work, obstacle, body, one[3], other[3])
     return reals(a[0], b[0], c[0], d[0]), plane.gathered(a[1], b[1], c[1], d[1]), plane.gathered(a[2], b[2], c[2], d[2])
 
 
-@kernel
-def _read(work: Workspace, body: tuple[int, int, int], pose: Poses) -> Reals:
-    return _intrusions(work, body, pose)[0]
+@inline
+def _read(work: Workspace, pair: tuple[int, int], pose: Poses) -> Reals:
+    return _contacts(work, pair, pose)[0]
 
 
 @inline
-def _load(work: Workspace, body: tuple[int, int, int], weights: Reals) -> None:
-    _, by_start, by_end = _intrusions(work, body, work.poses[0])
-    push_point(work, body[1], by_start * weights)
-    push_point(work, body[2], by_end * weights)
-
-
-@kernel
-def intrusion(goal: Goal, obstacle: int, start: complex, end: complex) -> tuple[float, complex, complex]:
-    """The depth in the piece that the bar is deepest in, with its derivatives by the bar's two ends."""
-    deepest, along = (-math.inf, 0j, 0j), plane.unit(end - start)
-    for piece in range(goal.obstacles[obstacle].first_piece, goal.obstacles[obstacle].last_piece):
-        least, leftmost, rightmost = (math.inf, 0j, 0j), (-math.inf, 0j), (-math.inf, 0j)
-        for index in range(goal.pieces[piece], goal.pieces[piece + 1]):
-            corner, normal = goal.corners[index].point, goal.corners[index].normal
-            of_start, of_end = plane.dot(normal, corner - start), plane.dot(normal, corner - end)
-            side = plane.cross(along, corner - start)
-            if max(of_start, of_end) < least[0]:
-                least = (of_start, -normal, 0j) if of_start > of_end else (of_end, 0j, -normal)
-            leftmost = (side, corner) if side > leftmost[0] else leftmost
-            rightmost = (-side, corner) if -side > rightmost[0] else rightmost
-        (depth, corner), sign = (leftmost, -1.0) if leftmost[0] < rightmost[0] else (rightmost, 1.0)
-        if start != end and depth < least[0]:
-            share = plane.dot(along, corner - start) / (plane.length(end - start) + plane.TINY)
-            least = (
-                depth,
-                plane.scaled(sign * (1 - share), plane.left(along)),
-                plane.scaled(sign * share, plane.left(along)),
-            )
-        deepest = least if least[0] > deepest[0] else deepest
-    return deepest
+def _load(work: Workspace, pair: tuple[int, int], weights: Reals) -> None:
+    body, pose = work.chain.bodies[pair[1]], work.poses[0]
+    _, inwards, places = _contacts(work, pair, pose)
+    force, start, end = inwards * weights, integer(body.start), integer(body.end)
+    if body.outline:
+        push_carried(work, integer(body.link), start, force, cross(places, force))
+    else:
+        origin = place_point(work, start, pose)
+        run = place_point(work, end, pose) - origin
+        share = dot(places - origin, run) / (dot(run, run) + 1e-30)
+        push_point(work, start, force * (1.0 - share))
+        push_point(work, end, force * share)

@@ -11,8 +11,16 @@ from linkwright.search.kernels.candidates import Candidate
 from linkwright.search.kernels.compiler.jit import inline, kernel
 from linkwright.search.kernels.goal import JOINTS, Chain
 from linkwright.search.kernels.kinematics.placing import set_linkage
-from linkwright.search.kernels.quantities.clearance import NEAR, clearance_gauge, must_stack, needed_clearance
-from linkwright.search.kernels.terms.peaks import Scan, highest_peak, read_scan, scan_cycle, value_of
+from linkwright.search.kernels.plane import integer
+from linkwright.search.kernels.quantities.clearance import (
+    NEAR,
+    clearance_gauge,
+    gap_from,
+    must_stack,
+    needed_clearance,
+    scan_with_slots,
+)
+from linkwright.search.kernels.terms.peaks import Scan, highest_peak, read_scan, value_of
 from linkwright.search.kernels.workspace import FINE_SAMPLES, Scratch, Workspace
 
 CROSSING = 0.1
@@ -28,7 +36,8 @@ def can_stack(work: Workspace, candidate: Candidate) -> bool:
     if not must_stack(work):
         return True
     set_linkage(chain, scratch, candidate)
-    _measure_crowding(work, scan_cycle(work, candidate, FINE_SAMPLES), needed_clearance(work, candidate)[0])
+    cycle = scan_with_slots(work, candidate, integer(FINE_SAMPLES), integer(0))
+    _measure_crowding(work, cycle, needed_clearance(work, candidate)[0])
     pivots = 0
     for pin in range(1, chain.joint_count):  # by symmetry, the crank's pivot can stay on the back plate
         pivots |= (chain.joints[pin].holders & 1) << pin
@@ -49,14 +58,15 @@ def _measure_crowding(work: Workspace, cycle: Scan, clearance: float) -> None:
     chain, crowding = work.chain, work.scratch.crowding
     for index in range(chain.link_count * JOINTS):
         crowding[index] = 0.0
-    for index in range(chain.bar_count):
-        bar = chain.bars[index]
+    for index in range(chain.stacked_count):
+        bar = chain.bodies[index]
         for pin in range(chain.joint_count):
             holders = chain.joints[pin].holders
             if holders and not holders >> bar.link & 1:
-                gauge = clearance_gauge(pin, bar)
+                gauge = clearance_gauge((pin, integer(bar.start), integer(bar.end)))
                 read_scan(work, gauge, cycle)
-                gap = -value_of(gauge.square_sign, highest_peak(work, cycle, 0, cycle.samples)[0]) / clearance
+                gap = -value_of(gauge.square_sign, highest_peak(work, cycle, 0, cycle.samples)[0])
+                gap /= gap_from(work, bar, clearance)
                 charge = CROSSED if gap < CROSSING else TOO_NEAR * (2 - gap) if gap < 1 else max(NEAR - gap, 0.0)
                 crowding[bar.link * JOINTS + pin] = max(crowding[bar.link * JOINTS + pin], charge)
 

@@ -4,6 +4,7 @@ An end is a point of the link, but its place there follows from the motion. So a
 linkage in the pose at which the joint reaches it, and `Scratch.slot_ends` keeps that pose's derivatives.
 """
 
+from linkwright.linkages.bodies import SLOT_OVERRUN
 from linkwright.search.kernels.compiler.jit import inline, kernel
 from linkwright.search.kernels.compiler.lanes import Points, Reals, accumulate, cross, dot, load
 from linkwright.search.kernels.goal import JOINTS
@@ -22,22 +23,25 @@ def find_slot_ends(work: Workspace, cycle: Scan, spare: int) -> None:
         for index in range(spare, bound_peaks(work, Gauge(_travel, _load_travel, end, 0.0), cycle, 0.0, 1e5, spare)):
             farthest = index if work.terms[index].value > work.terms[farthest].value else farthest
         copy_term(work.scratch.slot_ends[end], work.terms[farthest], work.width, 1.0)
+        work.scratch.slot_ends[end].value += SLOT_OVERRUN * work.goal.link_width
+
+
+@inline
+def place_point(work: Workspace, point: int, pose: Poses) -> Points:
+    """A point is a joint's number, or `JOINTS` more than that of a slot's end."""
+    return load(pose.joints[point]) if point < JOINTS else _place_end(work, point - JOINTS, pose)
 
 
 @kernel
-def place_point(work: Workspace, point: int, pose: Poses) -> Points:
-    """A point is a joint's number, or `JOINTS` more than that of a slot's end."""
-    if point < JOINTS:
-        return load(pose.joints[point])
-    end = point - JOINTS
-    return load(pose.joints[work.chain.slots[end // 2].joint]) + _to_the_end(work, end, pose)
+def _place_end(work: Workspace, end: int, pose: Poses) -> Points:
+    return load(pose.joints[work.chain.slides[end // 2].joint]) + _to_the_end(work, end, pose)
 
 
 @kernel
 def push_point(work: Workspace, point: int, force: Points) -> None:
     """Apply a force to a point of the probe."""
     end, scratch, pose = point - JOINTS, work.scratch, work.poses[0]
-    accumulate(scratch.forces[point if end < 0 else integer(work.chain.slots[end // 2].joint)], force)
+    accumulate(scratch.forces[point if end < 0 else integer(work.chain.slides[end // 2].joint)], force)
     if end >= 0:
         along = dot(force, _outwards(work, end, pose))
         _turn(work, end, cross(_to_the_end(work, end, pose), force))
@@ -48,13 +52,13 @@ def push_point(work: Workspace, point: int, force: Points) -> None:
 
 @kernel
 def _outwards(work: Workspace, end: int, pose: Poses) -> Points:
-    number = work.chain.slots[end // 2].dyad
+    number = work.chain.slides[end // 2].dyad
     return line_of(work.chain.dyads[number], number, work.scratch, pose) * (1.0 - 2 * (end % 2))
 
 
 @inline
 def _from_the_origin(work: Workspace, end: int, pose: Poses) -> Points:
-    slot = work.chain.slots[end // 2]
+    slot = work.chain.slides[end // 2]
     return load(pose.joints[slot.joint]) - load(pose.joints[slot.origin])
 
 
@@ -70,7 +74,7 @@ def _to_the_end(work: Workspace, end: int, pose: Poses) -> Points:
 
 @inline
 def _load_travel(work: Workspace, end: int, weights: Reals) -> None:
-    slot, force = work.chain.slots[end // 2], _outwards(work, end, work.poses[0]) * weights
+    slot, force = work.chain.slides[end // 2], _outwards(work, end, work.poses[0]) * weights
     accumulate(work.scratch.forces[slot.joint], force)
     accumulate(work.scratch.forces[slot.origin], -force)
     _turn(work, end, cross(force, _from_the_origin(work, end, work.poses[0])))
@@ -78,6 +82,6 @@ def _load_travel(work: Workspace, end: int, weights: Reals) -> None:
 
 @inline
 def _turn(work: Workspace, end: int, torque: Reals) -> None:
-    slot = work.chain.slots[end // 2]
+    slot = work.chain.slides[end // 2]
     accumulate(work.scratch.torques[slot.link], torque)
     accumulate(work.scratch.gradient[work.chain.dyads[slot.dyad].slope], torque)
