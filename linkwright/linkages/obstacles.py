@@ -117,7 +117,7 @@ def _passes(paths: Points, shape: Any, reach: float) -> bool:
 
     left, bottom, right, top = shape.bounds
     beyond = np.array([left - paths.real, paths.real - right, bottom - paths.imag, paths.imag - top]) > reach
-    near = ~(beyond[..., :-1] & beyond[..., 1:]).any(axis=0)
+    near = np.asarray(~(beyond[..., :-1] & beyond[..., 1:]).any(axis=0))
     rows, steps = np.flatnonzero(near.any(axis=1)), np.flatnonzero(near.any(axis=0))
     if not len(rows):
         return False

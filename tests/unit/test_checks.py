@@ -196,9 +196,19 @@ def test_every_task_and_mechanism_can_be_put_on_a_grid(problem):
     assert design.error.relative_rms < 0.04
 
 
-def test_a_grid_that_fixed_pivots_do_not_fit_is_named_as_the_cause():
-    with pytest.raises(linkwright.NoFeasibleDesignError, match="round_to"):
-        best(WIPER | {"constraints": {"round_to": 7}}, evaluations=20_000)
+def test_fixed_pivots_stay_where_they_are_while_the_links_are_rounded():
+    pivots = {"crank_pivot": {"x": [0, 0], "y": [0, 0]}, "output_pivot": {"x": [180, 180], "y": [40, 40]}}
+    problem = WIPER | {"constraints": pivots | {"round_to": 1}}
+    design = best(problem, evaluations=20_000)
+    assert (design.joints["crank_pivot"], design.joints["rocker_pivot"]) == ((0, 0), (180, 40))
+    assert not any(design.lengths[link] % 1 for link in ("crank", "coupler", "rocker"))
+    assert linkwright.check(problem, design).faults == []
+
+
+def test_a_grid_that_a_fixed_length_does_not_fit_is_named_as_the_cause_and_no_other_link_is_blamed():
+    with pytest.raises(linkwright.NoFeasibleDesignError, match="round_to.*no way of rounding") as refusal:
+        best(WIPER | {"constraints": {"round_to": 7, "lengths": {"crank": [30, 30]}}}, evaluations=20_000)
+    assert "rocker" not in str(refusal.value)
 
 
 def test_the_search_keeps_the_sensitivity_within_its_bound(eight):

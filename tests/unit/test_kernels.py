@@ -9,7 +9,7 @@ import pytest
 import shapely
 
 from linkwright.linkages import linkage_of, statics
-from linkwright.linkages.stacking import gaps
+from linkwright.linkages.stacking import gaps, obstructions
 from linkwright.models.design import QUANTITIES as FIGURES
 from linkwright.models.linkage import PosedLinkage
 from linkwright.models.problem import Problem
@@ -143,8 +143,10 @@ class Probed:
         rows = array(goal.rows)[: goal.row_count]
         self.quantities = {objective, rows["quantity"][0], *rows["quantity"][rows["role"] == BOUND]} - {SQUARES}
         layout = space.layouts[0]
-        for (link, pin), gap in gaps(layout.chain, self.linkage.poses(cycle)).items():
-            passes = gap > 0.2  # where a pin crosses a bar, their distance has no derivative
+        poses, width = self.linkage.poses(cycle), 0.1 * ("link_width" in limits)
+        crossed = obstructions(self.linkage, poses, 0.2, width)  # there, a distance has no derivative
+        for link, pin in gaps(layout.chain, poses):
+            passes = pin not in crossed[link]
             self.memory.scratches[0].passing_pins[layout.links.index(link)] |= passes << layout.joints.index(pin)
         angles = np.degrees(self.angles[[0, -1]] if task in ("line", "stroke") else self.angles)
         self.candidates = unpack(space.encode(self.linkage, angles))
