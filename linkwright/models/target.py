@@ -1,5 +1,7 @@
 """How a file of points was read."""
 
+from typing import Any
+
 from linkwright.models.base import Omitted, Output
 
 
@@ -20,5 +22,7 @@ class TargetReading(Output):
     tolerances: Omitted[list[float | None]] = None
     keep_out: Omitted[list[list[tuple[float, float]]]] = None
     """The obstacles, for a problem's `constraints.keep_out`."""
+    bodies: Omitted[list[dict[str, Any]]] = None
+    """For a problem's `bodies`. They are on the coupler."""
     notes: list[str]
     """Whatever was assumed, skipped or converted."""

@@ -67,9 +67,10 @@ class Target:
     output_angles_deg: list[float] | None = None
     output_travels: list[float] | None = None
     keep_out: list[Corners] | None = None
+    bodies: list[Corners] | None = None
 
     def problem(self) -> dict[str, Any]:
-        """The `problem` of a request."""
+        """The `problem` of a request. Its bodies are on the coupler."""
         problem: dict[str, Any] = (
             {"points": [list(point) for point in self.points]} if self.points else {"task": "function"}
         )
@@ -85,6 +86,8 @@ class Target:
                 problem[name] = list(values)
         if self.keep_out is not None:
             problem["constraints"] = {"keep_out": [list(map(list, corners)) for corners in self.keep_out]}
+        if self.bodies is not None:
+            problem["bodies"] = [{"link": "coupler", "outline": list(map(list, corners))} for corners in self.bodies]
         return problem
 
 
@@ -100,6 +103,7 @@ def read_target(
     chain: bool = False,
     track: str | None = None,
     obstacles: str | None = None,
+    bodies: str | None = None,
 ) -> Target:
     """Read a text table, an XLSX workbook or an SVG or DXF drawing, or raise an `InputError` that says why not.
 
@@ -109,9 +113,9 @@ def read_target(
     that the file's numbers are in. `samples` is the number of points. `chain` puts unordered points in order, and
     bridges the gaps in a drawing. `track` chooses one of the tracks that share a table's columns, by name or by number
     from 1, and `"all"` reads them as one path. `obstacles` is a layer or a group whose closed outlines become
-    `keep_out`.
+    `keep_out`, and `bodies` one whose outlines the coupler carries, as they lie at the first target.
     """
-    options = Options(columns, sheet, layer, closed, units, samples, chain, track, obstacles)
+    options = Options(columns, sheet, layer, closed, units, samples, chain, track, obstacles, bodies)
     notes: list[str] = []
     with np.errstate(all="ignore"):  # numbers that overflow are refused once they are placed
         return _read(content_of(data), options, notes)
@@ -125,20 +129,27 @@ def read_obstacles(
     `layer` is a layer or a group, and by default the whole drawing. The polygons are converted to `units`, if the
     drawing has a unit of its own.
     """
-    from linkwright.readers.vector.obstacles import obstacle_strokes, polygons_of
+    return read_outlines(data, layer, units, are_bodies=False)
+
+
+def read_outlines(
+    data: Source, layer: str | None, units: str | None, are_bodies: bool
+) -> tuple[list[Corners], list[str]]:
+    from linkwright.readers.vector.obstacles import BODIES, OBSTACLES, edge_strokes, polygons_of
     from linkwright.readers.vector.placing import flattened, scale_into
 
-    options = Options(None, None, None, None, units, None, False, None, layer)
+    kind = BODIES if are_bodies else OBSTACLES
+    options = Options(None, None, None, None, units, None, False, None, **{kind.many: layer})
     notes: list[str] = []
     check_size(data := content_of(data))
     with np.errstate(all="ignore"):
         drawing = drawing_in(data, options, notes)
         if drawing is None:
-            raise InputError("obstacles come from an SVG or DXF drawing, and the file is neither")
-        strokes = obstacle_strokes(drawing, layer and drawing.spelling(layer, "--obstacles"), notes)
-        scale = scale_into(drawing.unit, units, notes)
-        polygons = polygons_of([piece * scale for piece in flattened(strokes, notes)], strokes, notes)
-    return _keep_out(polygons), notes
+            raise InputError(f"{kind.many} come from an SVG or DXF drawing, and the file is neither")
+        strokes = edge_strokes(kind, drawing, layer and drawing.spelling(layer, f"--{kind.many}"), notes)
+        scale = scale_into(drawing.unit, units, kind.many, notes)
+        polygons = polygons_of(kind, [piece * scale for piece in flattened(strokes, notes)], strokes, notes)
+    return _corners(polygons), notes
 
 
 def _read(data: bytes, options: Options, notes: list[str]) -> Target:
@@ -165,13 +176,13 @@ def drawing_in(data: bytes, options: Options, notes: list[str]) -> Drawing | Non
     if data.startswith(BINARY_DXF) or DXF.match(opening):
         from linkwright.readers.vector.dxf import read_dxf
 
-        options.allow_only("a DXF drawing", "layer", "obstacles")
+        options.allow_only("a DXF drawing", "layer", "obstacles", "bodies")
         return read_dxf(data, notes)
     if SVG.match(opening):
         from linkwright.readers.vector.svg import read_svg
 
         text = decode(data, notes)
-        options.allow_only("an SVG drawing", "layer", "obstacles")
+        options.allow_only("an SVG drawing", "layer", "obstacles", "bodies")
         return read_svg(text, notes)
     return None
 
@@ -179,14 +190,16 @@ def drawing_in(data: bytes, options: Options, notes: list[str]) -> Drawing | Non
 def _from_drawing(drawing: Drawing, options: Options, notes: list[str]) -> Target:
     from linkwright.readers.vector.outline import outline_of
 
-    path, is_dots, unit, obstacles = outline_of(drawing, options, notes)
+    path, is_dots, unit, polygons = outline_of(drawing, options, notes)
     if is_dots:
         trace, closed = _from_points(without_repeats(Trace.of(_rounded(path, size_of(path))), notes), options, notes)
     else:
         stroke = drawn_stroke(path, options.closed, notes)
         path, closed = closure(path, options.closed, notes) if stroke is None else (stroke, False)
         trace = Trace.of(_rounded(sampled(path, options.samples, closed, notes), size_of(path)))
-    return replace(_path_target(trace, closed, unit, notes), keep_out=_keep_out(obstacles) if obstacles else None)
+    found = {kind.many: _corners(each) for kind, each in polygons.items()}
+    target = _path_target(trace, closed, unit, notes)
+    return replace(target, keep_out=found.get("obstacles"), bodies=found.get("bodies"))
 
 
 def _from_table(table: Table, options: Options, notes: list[str]) -> Target:
@@ -244,7 +257,7 @@ def _pairs(points: Points) -> Corners:
     return [(point.real, point.imag) for point in points.tolist()]
 
 
-def _keep_out(polygons: list[Points]) -> list[Corners]:
+def _corners(polygons: list[Points]) -> list[Corners]:
     return [_pairs(_rounded(corners, size_of(corners))) for corners in polygons]
 
 

@@ -52,6 +52,7 @@ def read_targets(
     samples: Annotated[int | None, Form()] = None,
     chain: Annotated[bool, Form(description="Put unordered points in order")] = False,
     obstacles: Annotated[str | None, Form(description="The layer or group whose outlines become `keep_out`")] = None,
+    bodies: Annotated[str | None, Form(description="The layer or group whose outlines become `bodies`")] = None,
 ) -> TargetReading:
     """Read the points in a table, a workbook or a drawing. `notes` says what was assumed."""
     options: dict[str, Any] = {"sheet": sheet, "layer": layer, "closed": closed, "units": units, "samples": samples}
@@ -60,6 +61,7 @@ def read_targets(
         "track": track,
         "chain": chain,
         "obstacles": obstacles,
+        "bodies": bodies,
     }
     try:
         found = read_target(file.file.read(), **options)

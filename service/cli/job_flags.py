@@ -9,7 +9,7 @@ import typer
 
 from linkwright.errors import InputError
 from linkwright.models.constraints import RULES, Constraints, form_of
-from linkwright.models.problem import Objective, TradeOff
+from linkwright.models.problem import Objective, Problem, TradeOff
 
 CONSTRAINTS = "Constraints ('off' lifts one, and a bound that is left out of a box is none)"
 BOX = "X0:X1,Y0:Y1, such as -100:100,50:"
@@ -30,6 +30,10 @@ Against = Annotated[
     str | None, _option(metavar="|".join(get_args(TradeOff)), help="List the front of the error against it.")
 ]
 Tolerance = Annotated[float | None, _option(help="The largest miss allowed at any target.")]
+Exact = Annotated[list[int] | None, _option(metavar="N", help="This target, counted from 1, must be met exactly.")]
+BodyLink = Annotated[str | None, _option(metavar="LINK", help="The link that carries the bodies.")]
+ObstacleExcept = Annotated[str | None, _option(metavar="JOINT,…", help="These joints may enter the obstacles.")]
+ObstacleClearance = Annotated[float | None, _option(metavar="LENGTH", help="Keep so far from the obstacles.")]
 
 
 @dataclass(frozen=True)
@@ -64,6 +68,36 @@ class JobFlags:
         if angles := _numbers("--crank-angles", self.crank_angles):
             problem["timing"] = problem.get("timing") or {}
             _update(problem["timing"], crank_angles_deg=angles)
+
+
+def make_exact(problem: dict[str, Any], numbers: list[int]) -> None:
+    """Their tolerance becomes 0, and the other targets keep theirs."""
+    count, given = len(Problem.parse(problem | {"minimise": None}).targets), problem.get("tolerances")
+    if problem.get("task") in ("line", "stroke"):
+        raise InputError(f"--exact is for a path, a motion or a function, and this is a {problem['task']}")
+    problem["tolerances"] = given if isinstance(given, list) else [given] * count
+    for number in numbers:
+        if not 1 <= number <= count:
+            raise InputError(f"--exact: the targets are counted from 1 to {count}, and there is no target {number}")
+        problem["tolerances"][number - 1] = 0
+
+
+def mount_bodies(problem: dict[str, Any], link: str) -> None:
+    if not isinstance(bodies := problem.get("bodies"), list):
+        raise InputError("--body-link says which link carries the bodies, and there are none. Give them with --bodies")
+    for body in bodies:
+        _update(body, link=link)
+
+
+def qualify_obstacles(problem: dict[str, Any], joints: str | None, clearance: float | None) -> None:
+    match problem:
+        case {"constraints": {"keep_out": [_, *_] as obstacles}}:
+            obstacles[:] = (each if isinstance(each, dict) else {"outline": each} for each in obstacles[:])
+            admitted = None if joints is None else [joint.strip() for joint in joints.split(",")]
+            for obstacle in obstacles:
+                _update(obstacle, **{"except": admitted, "clearance": clearance})
+        case _:
+            raise InputError("--obstacle-except and --obstacle-clearance need obstacles. Give them with --obstacles")
 
 
 def with_constraint_flags(command: Callable[..., None]) -> Callable[..., None]:

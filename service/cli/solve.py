@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from linkwright.errors import InputError
 from service.cli import job_flags, targets
 from service.cli.files import about, writable
 from service.cli.terminal import INTERRUPTED, JOB_FAILED, AsJson, complain, print_json, tell
@@ -41,6 +40,11 @@ def solve(
     chain: targets.Chain = False,
     obstacles: targets.Obstacles = None,
     obstacles_file: targets.ObstaclesFile = None,
+    obstacle_except: job_flags.ObstacleExcept = None,
+    obstacle_clearance: job_flags.ObstacleClearance = None,
+    bodies: targets.Bodies = None,
+    bodies_file: targets.BodiesFile = None,
+    body_link: job_flags.BodyLink = None,
     swing: job_flags.Swing = None,
     travel: job_flags.Travel = None,
     time_ratio: job_flags.TimeRatio = None,
@@ -49,6 +53,7 @@ def solve(
     output_travels: job_flags.OutputTravels = None,
     minimise: job_flags.Minimise = None,
     tolerance: job_flags.Tolerance = None,
+    exact: job_flags.Exact = None,
     trade_off: job_flags.Against = None,
     **constraints: str | bool | None,
 ) -> None:
@@ -56,21 +61,27 @@ def solve(
     flags = job_flags.JobFlags(
         swing, travel, time_ratio, crank_angles, output_angles, output_travels, minimise, tolerance, trade_off
     )
-    reading = targets.Reading(
-        columns, sheet, layer, track, closed, units, samples, chain, None if obstacles_file else obstacles
-    )
+    layers = None if obstacles_file else obstacles, None if bodies_file else bodies
+    reading = targets.Reading(columns, sheet, layer, track, closed, units, samples, chain, *layers)
     if file is None:
-        if reading.obstacles is not None:
-            raise InputError(targets.NEEDS_DRAWING)
+        reading.refuse_layers()
         request = reading.overridden({"problem": flags.new_problem()}, mechanism)
     else:
         with about(file):
             request = reading.request(file, mechanism)
-    if isinstance(request.get("problem"), dict):
-        flags.apply(request["problem"])
-        job_flags.constrain(request["problem"], constraints)
+    if isinstance(problem := request.get("problem"), dict):
+        flags.apply(problem)
+        job_flags.constrain(problem, constraints)
         if obstacles_file:
-            targets.add_obstacles(request["problem"], obstacles_file, obstacles)
+            targets.add_outlines(problem, obstacles_file, obstacles)
+        if bodies_file:
+            targets.add_outlines(problem, bodies_file, bodies, are_bodies=True)
+        if obstacle_except is not None or obstacle_clearance is not None:
+            job_flags.qualify_obstacles(problem, obstacle_except, obstacle_clearance)
+        if body_link is not None:
+            job_flags.mount_bodies(problem, body_link)
+        if exact:
+            job_flags.make_exact(problem, exact)
     targets.override(request, "search", seed=seed, method=method, effort=effort, designs=designs)
     run_request(request, file, folder, as_json)
 

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from linkwright.readers import Target
 
 READING_OPTIONS = ("columns", "sheet", "layer", "track", "samples", "chain")
-NEEDS_DRAWING = "--obstacles names a layer of a drawing, so give the drawing to `solve` with --obstacles-file"
+NEEDS_DRAWING = "--{0} names a layer of a drawing, so give the drawing to `solve` with --{0}-file"
 
 
 def _option(*names: str, **settings: Any) -> Any:
@@ -40,6 +40,10 @@ Obstacles = Annotated[
 ObstaclesFile = Annotated[
     Path | None, _option(metavar="DRAWING", help="Take the obstacles from this drawing, and not from FILE.")
 ]
+Bodies = Annotated[
+    str | None, _option(metavar="LAYER", help="The layer or group whose outlines are bodies, at the first target.")
+]
+BodiesFile = Annotated[Path | None, _option(metavar="DRAWING", help="Take the bodies from this drawing.")]
 Track = Annotated[str | None, _option(help="One of the tracks in a table, by name or from 1, or all.")]
 Closed = Annotated[bool | None, _option("--closed/--open", help="Whether the path returns to its start.")]
 Units = Annotated[str | None, _option(help="mm, cm, m or in.")]
@@ -58,6 +62,13 @@ class Reading:
     samples: int | None = None
     chain: bool = False
     obstacles: str | None = None
+    bodies: str | None = None
+
+    def refuse_layers(self) -> None:
+        """Where there is no drawing to take them from."""
+        for name in ("obstacles", "bodies"):
+            if getattr(self, name) is not None:
+                raise InputError(NEEDS_DRAWING.format(name))
 
     def target(self, data: bytes) -> "Target":
         from linkwright.readers import read_target
@@ -96,8 +107,7 @@ class Reading:
     def _from_json(self, data: bytes) -> dict[str, Any]:
         from linkwright.readers import read_json
 
-        if self.obstacles is not None:
-            raise InputError(NEEDS_DRAWING)
+        self.refuse_layers()
         for name in READING_OPTIONS:
             if getattr(self, name):
                 raise InputError(f"--{name} is for a file of points, and this is JSON")
@@ -114,21 +124,21 @@ class Reading:
         )
 
 
-def add_obstacles(problem: dict[str, Any], drawing: Path, layer: str | None) -> None:
-    """Add a drawing's obstacles to those that the problem has. A malformed problem is left for its own check."""
-    from linkwright.readers import read_obstacles
+def add_outlines(problem: dict[str, Any], drawing: Path, layer: str | None, are_bodies: bool = False) -> None:
+    """Add a drawing's obstacles or bodies to the problem's. A malformed problem is left for its own check."""
     from linkwright.readers.common.units import PROBLEM_UNITS
+    from linkwright.readers.target import read_outlines
 
-    units = problem.get("units")
+    units = problem["units"] if problem.get("units") in PROBLEM_UNITS else None
     with about(drawing):
-        polygons, notes = read_obstacles(
-            read_bytes(drawing), layer=layer, units=units if units in PROBLEM_UNITS else None
-        )
+        polygons, notes = read_outlines(read_bytes(drawing), layer, units, are_bodies)
     for note in notes:
         tell(f"note: {note}")
     constraints = problem["constraints"] = problem.get("constraints") or {}
-    if isinstance(constraints, dict) and isinstance(own := constraints.get("keep_out") or [], list):
-        constraints["keep_out"] = own + [list(map(list, corners)) for corners in polygons]
+    holder, name = (problem, "bodies") if are_bodies else (constraints, "keep_out")
+    outlines = [list(map(list, corners)) for corners in polygons]
+    if isinstance(holder, dict) and isinstance(own := holder.get(name) or [], list):
+        holder[name] = own + [{"link": "coupler", "outline": each} if are_bodies else each for each in outlines]
 
 
 def override(request: dict[str, Any], part: str, **values: object) -> None:
@@ -148,8 +158,10 @@ def target(
     samples: Samples = None,
     chain: Chain = False,
     obstacles: Obstacles = None,
+    bodies: Bodies = None,
 ) -> None:
     """Print, as JSON, how a file of points is read. `solve` takes that JSON too."""
+    reading = Reading(columns, sheet, layer, track, closed, units, samples, chain, obstacles, bodies)
     with about(file):
-        found = Reading(columns, sheet, layer, track, closed, units, samples, chain, obstacles).target(read_bytes(file))
+        found = reading.target(read_bytes(file))
     print(json.dumps(found.problem() | {"units": found.units, "notes": found.notes}))

@@ -5,6 +5,7 @@ from xml.etree import ElementTree
 
 import ezdxf
 import httpx
+import pytest
 
 import linkwright
 
@@ -53,3 +54,20 @@ def test_a_stored_design_comes_as_a_picture_parts_and_a_table(embedded_url, eigh
     assert ezdxf.read(io.StringIO(client.drawing(design.id, "dxf").decode())).units == ezdxf.units.MM
     assert client.drawing(design.id, "csv").startswith(b"crank_angle_deg")
     assert "<svg" in design._repr_html_()
+
+
+def test_an_uploaded_drawing_gives_its_bodies(embedded_url):
+    data = b'<svg><path d="M0 0L9 0"/><polygon id="lid" points="1,-2 4,-2 4,-6"/></svg>'
+    [body] = upload(embedded_url, data, bodies="lid").json()["bodies"]
+    assert (body["link"], sorted(body["outline"])) == ("coupler", [[1, 2], [4, 2], [4, 6]])
+
+
+@pytest.mark.slow
+def test_a_stored_design_has_the_report_that_the_function_writes(embedded_url, eight):
+    client, options = linkwright.Client(embedded_url), {"load": {"force": [3.0, -20.0]}, "hole_tolerance": 0.05}
+    job = client.solve(eight, target=50)
+    assert client.report(job.designs[-1].id, **options) == linkwright.report(job, job.designs[-1], **options)
+    with pytest.raises(linkwright.InputError, match="hole_tolerance"):
+        client.report(job.designs[0].id, hole_tolerance=0)
+    with pytest.raises(linkwright.NotFoundError):
+        client.report("0123456789abcdef-1")

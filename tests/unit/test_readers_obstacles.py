@@ -101,3 +101,73 @@ def test_solve_adds_a_drawings_obstacles_to_those_of_a_request(tmp_path, monkeyp
         CliRunner().invoke(app, [*job, "--obstacles", "Walls", "--obstacles-file", str(drawing)])
     (first, added), (alone,) = (each["problem"]["constraints"]["keep_out"] for each in requests)
     assert (first, sorted(added), alone) == (own, [[10, 80], [10, 90], [30, 80], [30, 90]], added)
+
+
+DOOR = '<g id="Door" fill="none" stroke="red"><rect x="50" y="10" width="40" height="20"/></g>'
+
+
+@pytest.mark.parametrize("data", [svg(BOX).replace(b"</svg>", DOOR.encode() + b"</svg>"), svg(BOX + DOOR)])
+def test_a_layer_of_bodies_is_neither_the_path_nor_an_obstacle_even_within_their_group(data):
+    target = read_target(data, obstacles="walls", bodies="door")
+    [body], [wall] = Problem.parse(target.problem()).bodies, target.keep_out
+    assert body.link == "coupler" and shapely.Polygon(body.outline).equals(shapely.box(5, 7, 9, 9))
+    assert shapely.Polygon(wall).equals(shapely.box(1, 8, 3, 9))
+    assert target.points[0] == (0, 0.5)
+
+
+@pytest.mark.parametrize(
+    ("data", "options", "cause"),
+    [
+        (svg(BOX), {"bodies": "walls", "obstacles": "Walls"}, "choose the same outlines"),
+        (svg(BOX), {"bodies": "lid"}, "Give --bodies one of"),
+        (svg('<path d="M10 10H30V20"/>'), {"bodies": "walls"}, "the body's outline from .* is not closed"),
+        (b"0,0\n1,2\n3,1\n", {"bodies": "lid"}, "--bodies is for SVG and DXF drawings"),
+    ],
+)
+def test_bodies_that_cannot_be_read_are_refused_with_the_cause(data, options, cause):
+    with pytest.raises(InputError, match=cause):
+        read_target(data, **options)
+
+
+@pytest.fixture
+def stated(tmp_path, monkeypatch):
+    """The problem that `solve` makes of a request of three points and some flags."""
+    requests, app = [], Typer()
+    monkeypatch.setattr(solve, "run_request", lambda request, *_: requests.append(request))
+    monkeypatch.chdir(tmp_path)
+    app.command()(solve.solve)
+    (tmp_path / "job.json").write_text(json.dumps({"points": [[5, 5], [9, 6], [12, 4]], "units": "mm"}))
+    (tmp_path / "cabinet.svg").write_bytes(svg(BOX).replace(b"</svg>", DOOR.encode() + b"</svg>"))
+
+    def problem(flags):
+        CliRunner().invoke(app, ["job.json", *flags.split()], catch_exceptions=False)
+        return Problem.parse(requests[-1]["problem"]).model_dump(mode="json")
+
+    return problem
+
+
+def test_flags_state_a_body_on_a_link_an_obstacles_settings_and_exact_targets(stated):
+    problem = stated(
+        "--bodies-file cabinet.svg --bodies door --body-link rocker --obstacles-file cabinet.svg --obstacles walls "
+        "--obstacle-except tracer,crank_pin --obstacle-clearance 2 --tolerance 0.5 --exact 1 --exact 3"
+    )
+    [body], [wall] = problem["bodies"], problem["constraints"]["keep_out"]
+    assert (body["link"], sorted(body["outline"])) == ("rocker", [[50, 70], [50, 90], [90, 70], [90, 90]])
+    assert (wall["except"], wall["clearance"], min(wall["outline"])) == (["tracer", "crank_pin"], 2, [10, 80])
+    assert problem["tolerances"] == [0, 0.5, 0]
+    assert stated("--exact 2")["tolerances"] == [None, 0, None]
+
+
+@pytest.mark.parametrize(
+    ("flags", "cause"),
+    [
+        ("--exact 0", "counted from 1 to 3"),
+        ("--exact 4", "there is no target 4"),
+        ("--body-link rocker", "there are none"),
+        ("--obstacle-clearance 2", "need obstacles"),
+        ("--bodies door", "--bodies-file"),
+    ],
+)
+def test_flags_that_have_nothing_to_act_on_are_refused(stated, flags, cause):
+    with pytest.raises(InputError, match=cause):
+        stated(flags)

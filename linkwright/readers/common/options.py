@@ -14,6 +14,7 @@ APPLIES_TO = {
     "sheet": "XLSX workbooks",
     "layer": "SVG and DXF drawings",
     "obstacles": "SVG and DXF drawings",
+    "bodies": "SVG and DXF drawings",
 }
 
 
@@ -28,13 +29,14 @@ class Options:
     chain: bool
     track: str | None
     obstacles: str | None = None
+    bodies: str | None = None
 
     def __post_init__(self) -> None:
         columns = self.columns
         if columns is not None and (isinstance(columns, str) or not isinstance(columns, Sequence) or len(columns) != 2):
             raise InputError("--columns takes two columns, x and then y, such as --columns 2,3")
         names = {"--sheet": self.sheet, "--layer": self.layer, "--track": self.track, "--obstacles": self.obstacles}
-        for flag, name in names.items():
+        for flag, name in (names | {"--bodies": self.bodies}).items():
             if name is not None and not (isinstance(name, str) and name.strip()):
                 raise InputError(f"{flag} takes a name, and not {_shown(name)}")
         if self.units is not None and self.units not in PROBLEM_UNITS:

@@ -1,12 +1,13 @@
 """Turns the closed outlines on a layer into polygons that cover them, with as few corners as a problem takes."""
 
+from typing import NamedTuple
+
 import numpy as np
 import shapely
 
 from linkwright.errors import InputError
 from linkwright.models.base import LARGEST
-from linkwright.models.linkage import MOST_CORNERS
-from linkwright.models.linkage import MOST_OUTLINES as MOST_OBSTACLES
+from linkwright.models.linkage import MOST_CORNERS, MOST_OUTLINES
 from linkwright.readers.common.text import counted, quoted
 from linkwright.readers.common.trace import Points, size_of
 from linkwright.readers.vector.drawing import Drawing, Stroke
@@ -14,27 +15,39 @@ from linkwright.readers.vector.joining import EXACT, is_loop, joined
 
 MOST_PATHS = 500
 MOST_VERTICES = 200_000
-FEW_CORNERS = MOST_CORNERS // MOST_OBSTACLES  # an outline with no more is always kept as it is
+FEW_CORNERS = MOST_CORNERS // MOST_OUTLINES  # an outline with no more is always kept as it is
 MOST_TO_GROW = 4 * MOST_CORNERS  # growing an outline of more corners takes long, and seldom leaves few enough
 FINEST_MARGIN = 1e-3  # as a share of the smallest obstacle's size
 
 
-def obstacle_strokes(drawing: Drawing, name: str | None, notes: list[str]) -> list[Stroke]:
+class Kind(NamedTuple):
+    """What the outlines stand for. `many` is also the name of the option that chooses them."""
+
+    one: str
+    many: str
+
+
+OBSTACLES, BODIES = Kind("obstacle", "obstacles"), Kind("body", "bodies")
+
+
+def edge_strokes(kind: Kind, drawing: Drawing, name: str | None, notes: list[str]) -> list[Stroke]:
     """The curves under that name, or in the whole drawing. A layer that is hidden as a whole is read too."""
     named = [stroke for stroke in drawing.strokes if name is None or name in stroke.names]
     visible = [stroke for stroke in named if not stroke.hidden] or named
     curves = [stroke for stroke in visible if np.ptp(stroke.vertices, axis=0).max() > 1 / LARGEST]
     if not curves:
-        raise InputError(f"{quoted(name) if name else 'the drawing'} has no outlines. Draw each obstacle's closed edge")
+        where = quoted(name) if name else "the drawing"
+        raise InputError(f"{where} has no outlines. Draw each {kind.one}'s closed edge")
     if len(curves) < len(named):
-        notes.append(f"Among the obstacles, skipped {counted(len(named) - len(curves), 'hidden shape or lone point')}.")
+        skipped = counted(len(named) - len(curves), "hidden shape or lone point")
+        notes.append(f"Among the {kind.many}, skipped {skipped}.")
     if drawing.skipped["HATCH object"] or drawing.skipped["SOLID object"]:
-        notes.append("Hatches and solids are not read, so an obstacle counts only if its edge is drawn.")
+        notes.append(f"Hatches and solids are not read, so each {kind.one} counts only if its edge is drawn.")
     return curves
 
 
-def polygons_of(pieces: list[Points], strokes: list[Stroke], notes: list[str]) -> list[Points]:
-    """The corners of each obstacle. `pieces` are the strokes' vertices in the plane."""
+def polygons_of(kind: Kind, pieces: list[Points], strokes: list[Stroke], notes: list[str]) -> list[Points]:
+    """The corners of each obstacle or body. `pieces` are the strokes' vertices in the plane."""
     # A painted area is closed, whether or not its edge returns to its start.
     pieces = [
         np.append(piece, piece[0]) if stroke.filled and len(piece) > 2 else piece
@@ -48,28 +61,30 @@ def polygons_of(pieces: list[Points], strokes: list[Stroke], notes: list[str]) -
     paths = joined(pieces)
     if not 0 < len(paths) <= MOST_PATHS or sum(map(len, paths)) > MOST_VERTICES:
         raise InputError(
-            f"the obstacles must have from 1 to {MOST_PATHS} separate lines, and at most {MOST_VERTICES:,} points "
+            f"the {kind.many} must have from 1 to {MOST_PATHS} separate lines, and at most {MOST_VERTICES:,} points "
             "along them. Keep only their outer edges"
         )
     grain = EXACT * size_of(np.concatenate(paths))
-    shapes = [shape.simplify(grain) for shape in _enclosed(paths, centre_lines, 1000 * grain, notes)]
-    if len(shapes) > MOST_OBSTACLES:
+    shapes = [shape.simplify(grain) for shape in _enclosed(kind, paths, centre_lines, 1000 * grain, notes)]
+    if len(shapes) > MOST_OUTLINES:
         raise InputError(
-            f"there are {len(shapes)} separate obstacles, and a problem takes at most {MOST_OBSTACLES}. "
+            f"there are {len(shapes)} separate {kind.many}, and a problem takes at most {MOST_OUTLINES}. "
             "Delete some, or draw one outline round several"
         )
-    notes.append(f"Took {counted(len(shapes), 'obstacle')} from the drawing.")
-    return [_corners(shape) for shape in _within_limit(shapes, notes)]
+    notes.append(f"Took {len(shapes)} {kind.one if len(shapes) == 1 else kind.many} from the drawing.")
+    return [_corners(shape) for shape in _within_limit(kind, shapes, notes)]
 
 
 def _enclosed(
-    paths: list[Points], centre_lines: set[frozenset[complex]], slack: float, notes: list[str]
+    kind: Kind, paths: list[Points], centre_lines: set[frozenset[complex]], slack: float, notes: list[str]
 ) -> list[shapely.Polygon]:
     """The areas that the paths enclose, with no holes. A line that encloses nothing may be an outline with a gap."""
     lines = [shapely.LineString(np.column_stack([path.real, path.imag])) for path in paths]
     for path, line in zip(paths, lines, strict=True):
         if not line.is_simple:
-            raise InputError(f"the obstacle's outline from {_place(path[0])} crosses itself. Draw it as a simple loop")
+            raise InputError(
+                f"the {kind.one}'s outline from {_place(path[0])} crosses itself. Draw it as a simple loop"
+            )
     faces = shapely.polygonize(shapely.get_parts(shapely.union_all(lines)))
     shapes = [shapely.Polygon(part.exterior) for part in shapely.get_parts(shapely.union_all(shapely.get_parts(faces)))]
     area = shapely.union_all(shapes).buffer(slack)
@@ -77,17 +92,17 @@ def _enclosed(
     for path in loose:
         if not shapes or len(path) > 2 or frozenset(path.tolist()) not in centre_lines:
             raise InputError(
-                f"the obstacle's outline from {_place(path[0])} to {_place(path[-1])} is not closed. "
+                f"the {kind.one}'s outline from {_place(path[0])} to {_place(path[-1])} is not closed. "
                 "Close it, or move it to another layer"
             )
     if loose:
-        notes.append(f"Among the obstacles, skipped {counted(len(loose), 'dashed straight line')}.")
+        notes.append(f"Among the {kind.many}, skipped {counted(len(loose), 'dashed straight line')}.")
     if sum(map(is_loop, paths)) > len(shapes):
-        notes.append("Outlines that overlap, or lie one inside another, became one solid obstacle.")
+        notes.append(f"Outlines that overlap, or lie one inside another, became one solid {kind.one}.")
     return shapes
 
 
-def _within_limit(shapes: list[shapely.Polygon], notes: list[str]) -> list[shapely.Polygon]:
+def _within_limit(kind: Kind, shapes: list[shapely.Polygon], notes: list[str]) -> list[shapely.Polygon]:
     """The shapes, simplified by a margin that grows until they have few enough corners."""
     margin, covers = FINEST_MARGIN * min(size_of(_corners(shape)) for shape in shapes), shapes
     while sum(len(_corners(cover)) for cover in covers) > MOST_CORNERS:
@@ -96,8 +111,8 @@ def _within_limit(shapes: list[shapely.Polygon], notes: list[str]) -> list[shape
     if changed := [(shape, cover) for shape, cover in zip(shapes, covers, strict=True) if cover is not shape]:
         excess = max(_excess(shape, cover) for shape, cover in changed)
         notes.append(
-            f"Simplified {counted(len(changed), 'outline')}, because obstacles may have {MOST_CORNERS} corners in all. "
-            f"Each polygon covers its shape, and stands out from it by up to {excess:.2g}."
+            f"Simplified {counted(len(changed), 'outline')}, because {kind.many} may have {MOST_CORNERS} corners in "
+            f"all. Each polygon covers its shape, and stands out from it by up to {excess:.2g}."
         )
     return covers
 

@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from dataclasses import replace
+from itertools import chain, islice
 from typing import NamedTuple
 
 import numpy as np
@@ -17,7 +18,7 @@ from linkwright.readers.vector.construction import without_construction
 from linkwright.readers.vector.drawing import Drawing, Stroke
 from linkwright.readers.vector.joining import bridged, is_loop, joined, length_of
 from linkwright.readers.vector.marks import count_beside, dots_rival, marks_among
-from linkwright.readers.vector.obstacles import obstacle_strokes, polygons_of
+from linkwright.readers.vector.obstacles import BODIES, OBSTACLES, Kind, edge_strokes, polygons_of
 from linkwright.readers.vector.placing import flattened, scale_and_unit
 
 CHOICE = re.compile(r"(?P<name>.*?)(?:@(?P<reading>drawn|points))?(?:@(?P<number>[0-9]{1,6}))?", re.DOTALL | re.I)
@@ -37,26 +38,30 @@ class Outline(NamedTuple):
     is_dots: bool
     """Whether the path's vertices are separate dots, and not a curve."""
     unit: str | None
-    obstacles: list[Points] | None
+    polygons: dict[Kind, list[Points]]
 
 
 def outline_of(drawing: Drawing, options: Options, notes: list[str]) -> Outline:
-    choice, edges = _wanted(drawing, options.layer), []
-    if options.obstacles:
-        name = drawing.spelling(options.obstacles, "--obstacles")
-        edges = obstacle_strokes(drawing, name, notes)
+    choice, edges = _wanted(drawing, options.layer), dict[Kind, list[Stroke]]()
+    given = {OBSTACLES: options.obstacles, BODIES: options.bodies}
+    names = {kind: drawing.spelling(name, f"--{kind.many}") for kind, name in given.items() if name}
+    for kind, name in sorted(names.items(), key=lambda item: sum(item[1] in it.names for it in drawing.strokes)):
+        if name not in drawing.names:  # the smaller layer goes first, because it may be a group within the other
+            raise InputError("--obstacles and --bodies choose the same outlines. Put them on different layers")
+        edges[kind] = edge_strokes(kind, drawing, name, notes)
         drawing = replace(drawing, strokes=[stroke for stroke in drawing.strokes if name not in stroke.names])
         if not drawing.strokes or (choice.name and choice.name not in drawing.names):
             where = "--layer chooses" if choice.name else "is drawn"
             raise InputError(
-                f"all that {where} is among the obstacles in {quoted(name)}, which leaves no path. "
-                "Put the path and the obstacles on different layers"
+                f"all that {where} is among the {kind.many} in {quoted(name)}, which leaves no path. "
+                f"Put the path and the {kind.many} on different layers"
             )
     strokes = _chosen(drawing, choice, notes)
     scale, unit = scale_and_unit(drawing.unit, options.units, notes)
-    pieces = [piece * scale for piece in flattened(strokes + edges, notes)]
-    path, is_dots = _path(pieces[: len(strokes)], strokes, choice, options, notes)
-    return Outline(path, is_dots, unit, polygons_of(pieces[len(strokes) :], edges, notes) if edges else None)
+    pieces = (piece * scale for piece in flattened([*strokes, *chain(*edges.values())], notes))
+    path, is_dots = _path(list(islice(pieces, len(strokes))), strokes, choice, options, notes)
+    polygons = {kind: polygons_of(kind, list(islice(pieces, len(own))), own, notes) for kind, own in edges.items()}
+    return Outline(path, is_dots, unit, polygons)
 
 
 def _path(

@@ -25,14 +25,14 @@ def scale_and_unit(stated: str | None, given: str | None, notes: list[str]) -> t
     return SIZES[stated] / SIZES[unit], unit
 
 
-def scale_into(stated: str | None, wanted: str | None, notes: list[str]) -> float:
+def scale_into(stated: str | None, wanted: str | None, things: str, notes: list[str]) -> float:
     """The factor that brings a drawing into the unit of a problem that came from elsewhere."""
     if stated and wanted:
         if stated != wanted:
-            notes.append(f"Converted the obstacles from {stated} to {wanted}.")
+            notes.append(f"Converted the {things} from {stated} to {wanted}.")
         return SIZES[stated] / SIZES[wanted]
     notes.append(
-        f"The {'problem' if stated else 'drawing'} has no unit, so the obstacles' numbers were kept as they are."
+        f"The {'problem' if stated else 'drawing'} has no unit, so the {things}' numbers were kept as they are."
     )
     return 1.0
 
