@@ -101,6 +101,7 @@ def on_stored_work(job, campaign):
         "Drawing as SVG": lambda: get(f"designs/{job}-1.svg"),
         "Drawing as DXF": lambda: get(f"designs/{job}-1.dxf"),
         "Motion as CSV": lambda: get(f"designs/{job}-1.csv"),
+        "Report on a design": lambda: get(f"designs/{job}-1/report"),
         "Cognates": lambda: get(f"designs/{job}-1/cognates"),
         "Page of 1,000 designs": lambda: get("designs?limit=1000"),
         "Page of 50 jobs": lambda: get("jobs"),

@@ -13,7 +13,7 @@ from linkwright.drawings.layout import hull
 from linkwright.drawings.markup import arrow, box, circle, number, pair, path, tag
 from linkwright.drawings.palette import BLOCK, CURVE, FAINT, GROUND, INK, MUTED, link_colours
 from linkwright.drawings.scene import Scene
-from linkwright.drawings.view import HEADING, View, polyline
+from linkwright.drawings.view import BODY_STYLE, HEADING, View, polyline
 from linkwright.geometry import Points, Reals
 from linkwright.linkages import Slide
 
@@ -21,7 +21,7 @@ SECONDS = 6  # for a turn, or for a stroke and its return
 FRAMES = 96  # before more are added where a link's speed changes fast
 MOST_FRAMES = 400
 DRIFT = 0.25  # pixels by which a link may stray between two frames
-BAR = 7  # the width of a link
+BAR, CENTRE_LINE = 7, 1  # the width of a link, and of the line in a bar that is drawn at its true width
 SLIDER, SLOT_BLOCK = 15 + 11j, 10 + 6j  # half the length and half the width of a block in a guide, and in a slot
 
 
@@ -106,7 +106,7 @@ def links(scene: Scene, view: View, film: Film) -> str:
         hinge, parent = joints[chain.hinges[link]], parents[link]
         at = view.point(hinge) if parent == "ground" else view.vector(hinge - joints[chain.hinges[parent]])
         hanging = [drawn(child) for child in reversed(parents) if parents[child] == link]
-        shape, marks = _body(scene, view, link, colours[link]), _marks(scene, view, link)
+        shape, marks = _shape(scene, view, link, colours[link]), _marks(scene, view, link)
         return film.turning(at, turns[link] / turns[parent], shape, *hanging, marks, data_part="link", data_name=link)
 
     on_the_ground = [drawn(link) for link in reversed(parents) if parents[link] == "ground"]
@@ -124,18 +124,24 @@ def _outline(scene: Scene, link: str) -> list[complex]:
     return [point - joints[scene.chain.hinges[link]] for point in points]
 
 
-def _body(scene: Scene, view: View, link: str, colour: str) -> str:
-    """Bars join the pins, and a pale plate reaches any other point."""
+def _shape(scene: Scene, view: View, link: str, colour: str) -> str:
+    """Bars join the pins, and a pale plate reaches any other point. Behind them are the link's bodies."""
     joints = scene.linkage.joints
     hinge = joints[scene.chain.hinges[link]]
     plate = hull(map(view.vector, _outline(scene, link)), 0.01)
     pins = hull((view.vector(joints[pin] - hinge) for pin in scene.chain.pins(link)), 0.01)
-    shapes = [path([*plate, plate[0]], fill=colour, fill_opacity=0.16, stroke=colour, stroke_width=2)]
-    shapes += [path(*pairwise([*pins, pins[0]] if len(pins) > 2 else pins), stroke=colour, stroke_width=BAR)]
+    bodies = ([view.vector(corner - hinge) for corner in (*each, each[0])] for each in scene.bodies(link))
+    shapes, bar = [path(outline, **BODY_STYLE, data_part="body") for outline in bodies], BAR
+    if scene.link_width:
+        ends, width = hull((view.vector(end - hinge) for end in scene.bar_ends(link)), 0.01), scene.link_width
+        shapes += [path([*ends, ends[0]], stroke=colour, stroke_opacity=0.6, stroke_width=width * view.scale)]
+        bar = CENTRE_LINE
+    shapes += [path([*plate, plate[0]], fill=colour, fill_opacity=0.16, stroke=colour, stroke_width=min(bar, 2))]
+    shapes += [path(*pairwise([*pins, pins[0]] if len(pins) > 2 else pins), stroke=colour, stroke_width=bar)]
     for slide in (slide for slide in scene.chain.slides if slide.link == link):
         ends = [view.vector(end - hinge) for end in scene.slide_ends(slide)]
         if len(pins) == 1:
-            shapes.append(path([0, min(ends, key=abs)], stroke=colour, stroke_width=BAR))
+            shapes.append(path([0, min(ends, key=abs)], stroke=colour, stroke_width=bar))
         clearance = SLOT_BLOCK + 4 + 2j
         slot = box(-clearance, abs(ends[1] - ends[0]) + clearance, rx=4, fill="#fff", stroke=colour, stroke_width=3.5)
         shapes.append(tag("g", slot, transform=_along(ends[0], scene.linkage.directions[slide])))

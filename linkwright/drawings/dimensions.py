@@ -16,8 +16,8 @@ from linkwright.drawings.view import View, regions, scale_bar
 
 TALLEST, MARGIN = 600, 85
 OFFSETS = (28, -28, 48, -48, 68, -68)  # pixels from a bar to its dimension line, on either side
-ROOM = 34  # pixels around a label, beyond which more are of no use
-SHORTEST = 2  # pixels between joints that get a dimension
+LEAST_ROOM, ROOM = 13, 26  # the pixels that a label needs around it, and those beyond which more are of no use
+SHORTEST = 20  # pixels between joints that get a dimension
 
 
 def letters_of(scene: Scene) -> dict[str, str]:
@@ -36,16 +36,18 @@ def dimensioned_svg(scene: Scene) -> str:
     return sheet(height, *drawn, labels, scale_bar(scene, view, view.high - 20 - 8j, 130))
 
 
-def _pairs(scene: Scene) -> Iterator[tuple[str, str]]:
+def dimensioned_pairs(scene: Scene) -> Iterator[tuple[str, str, str]]:
     """Enough to fix each link: its first two joints, and every further joint from the two before it."""
-    for joints in scene.chain.links.values():
-        yield from (*pairwise(joints), *zip(joints, joints[2:], strict=False))
+    for link, joints in sorted(scene.chain.links.items(), key=lambda item: item[0] == "ground"):
+        yield from ((link, *ends) for ends in (*pairwise(joints), *zip(joints, joints[2:], strict=False)))
 
 
 def _labels(scene: Scene, view: View) -> Iterator[str]:
     """Each label in turn takes the nearest of its possible places that is clear of the bars and the other labels."""
     at = {joint: view.point(place) for joint, place in scene.linkage.joints.items()}
-    bars = [(at[first], at[last]) for first, last in _pairs(scene) if abs(at[last] - at[first]) > SHORTEST]
+    is_simple = len(scene.chain.dyads) == 1  # if not, the ground's dimensions would cross all the others
+    pairs = [(at[first], at[last]) for link, first, last in dimensioned_pairs(scene) if is_simple or link != "ground"]
+    bars = sorted((bar for bar in pairs if abs(bar[1] - bar[0]) > SHORTEST), key=lambda bar: abs(bar[1] - bar[0]))
     taken = [point for bar in bars for point in np.linspace(*bar, 25)]
     taken += [at[pivot] + foot for pivot in scene.chain.links["ground"] for foot in (22j - 12, 22j + 12)]
 
@@ -59,9 +61,11 @@ def _labels(scene: Scene, view: View) -> Iterator[str]:
         first, last = sorted(bar, key=lambda end: end.real)
         up = -1j * (last - first) / abs(last - first)
         choices = {first + (last - first) * share + up * (gap + 9): gap for gap, share in product(OFFSETS, (0.5, 0.35))}
-        place = max(choices, key=room)
+        rooms = {it: min(room(it + 1j * up * along) for along in (-28, 0, 28)) for it in choices}
+        if rooms[place := max(rooms, key=rooms.__getitem__)] < LEAST_ROOM:
+            continue
         shift, turn = up * choices[place], math.degrees(cmath.phase(last - first))
-        taken += [*np.linspace(first + shift, last + shift, 25), place + 20j * up, place - 20j * up]
+        taken += [*np.linspace(first + shift, last + shift, 25), *np.linspace(place - 30j * up, place + 30j * up, 7)]
         line = arrow(first + shift, last + shift), arrow(last + shift, first + shift)
         witnesses = path(*([end + 0.25 * shift, end + 1.15 * shift] for end in bar))
         yield tag("g", *line, witnesses, stroke=MUTED, stroke_width=0.7)

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from linkwright.drawings.axes import draw_shapes
 from linkwright.drawings.figures import plot
 from linkwright.drawings.palette import CURVE, FAINT, INK, MUTED, TARGET, link_colours
 from linkwright.drawings.scene import Scene
@@ -62,6 +63,7 @@ def _front(designs: Sequence[Design], problem: Problem, document: Mapping[str, A
 
 def _picture(scene: Scene, axes: "Axes") -> None:
     joints = scene.linkage.joints
+    draw_shapes(scene, axes)
     axes.plot(scene.targets.real, scene.targets.imag, ".", color=TARGET, markersize=2)
     if scene.chain.carrier:
         curve = scene.motion.tracer(scene.stroke)

@@ -5,6 +5,7 @@ from functools import partial
 from itertools import cycle
 from typing import TYPE_CHECKING, Any
 
+from linkwright.drawings.axes import draw_shapes
 from linkwright.drawings.figures import literal, plot
 from linkwright.drawings.palette import CRANK, CURVE, FAINT, INK, LINKS, TARGET
 from linkwright.drawings.plots import MOST_MARKERS
@@ -22,6 +23,7 @@ def joint_paths_plot(design: Subject, problem: Mapping[str, Any] | None = None) 
 def _paths(scene: Scene, axes: "Axes") -> None:
     paths, colours, pivots = scene.cycle_poses.paths(), cycle(LINKS), scene.chain.links["ground"]
     stops = scene.motion.poses(scene.stops if len(scene.stops) <= MOST_MARKERS else scene.stops[[0, -1]])
+    draw_shapes(scene, axes)
     for joints in scene.chain.links.values():
         outline = [scene.linkage.joints[joint] for joint in (*joints, joints[0])]
         axes.plot([point.real for point in outline], [point.imag for point in outline], color=FAINT, lw=1)

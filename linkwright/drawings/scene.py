@@ -7,15 +7,18 @@ from typing import Any
 import numpy as np
 
 from linkwright.geometry import Points, Reals
-from linkwright.linkages import Motion, Slide, linkage_of, read_linkage
+from linkwright.linkages import Motion, Poses, Slide, linkage_of, read_linkage
 from linkwright.linkages.classics import CLASSICS
+from linkwright.linkages.obstacles import path_on
 from linkwright.models.base import input_error
+from linkwright.models.constraints import obstacles_of
 from linkwright.models.design import Design
 from linkwright.models.linkage import PosedLinkage
 from linkwright.models.problem import Problem
 from linkwright.tasks import orientation_misses, output_misses
 
 SAMPLES = 721  # poses that stand for a continuous motion
+MOST_OUTLINES = 6  # of one body, at the targets
 EXACT_DEG = 1e-7
 
 Subject = PosedLinkage | Mapping[str, Any] | str
@@ -32,7 +35,10 @@ class Scene:
         self.name = CLASSICS[subject].title if isinstance(subject, str) else _name_of(self.linkage.mechanism)
         self.problem = None if problem is None else Problem.parse(problem)
         self.task = self.problem.task if self.problem else None
-        self.units = self.problem.units if self.problem else None
+        self.units = self.problem.units if self.problem else design.units if design else None
+        limits = self.problem.constraints if self.problem else design
+        self.link_width = limits.link_width if limits else None
+        self.keep_out = obstacles_of(limits.keep_out if limits else None)
         targets = self.problem.targets if self.problem else []
         self.drives_output = bool(self.problem and self.problem.drives_output)
         self.targets: Points = np.array([] if self.drives_output else targets, dtype=complex)
@@ -111,8 +117,28 @@ class Scene:
         return [(pivot + (reach + 0.04 * size) * ray, pivot + (reach + 0.1 * size) * ray) for ray in rays]
 
     def obstacles(self) -> list[Points]:
-        polygons = self.problem.constraints.keep_out if self.problem else None
-        return [np.array([complex(*corner) for corner in polygon]) for polygon in polygons or ()]
+        return [np.array([complex(*corner) for corner in obstacle.outline]) for obstacle in self.keep_out]
+
+    def bodies(self, link: str | None = None) -> list[Points]:
+        """The outlines of one link's bodies in the drawn pose, or of all."""
+        return [np.array(body.patches[0].points) for body in self.linkage.bodies if link in (None, body.link)]
+
+    def bodies_in(self, poses: Poses) -> list[Points]:
+        """The outline of each body in each pose."""
+        pairs = zip(self.linkage.bodies, self.bodies(), strict=True)
+        return [it for body, corners in pairs for it in path_on(self.linkage, poses, body.link, corners[:, None]).T]
+
+    def bodies_at_targets(self) -> list[Points]:
+        """At a few of them, if they are many. Without targets, in the drawn pose."""
+        if not len(self.stops):
+            return self.bodies()
+        shown = np.unique(np.linspace(0, len(self.stops) - 1, MOST_OUTLINES).round().astype(int))
+        return self.bodies_in(self.motion.poses(self.stops[shown]))
+
+    def bar_ends(self, link: str) -> list[complex]:
+        """The points that a link's bars join, if they have a width. A body stands in for the arm to the tracer."""
+        names = self.chain.pins(link) if self.bodies(link) else self.chain.links[link]
+        return [*(self.linkage.joints[name] for name in names), *(end for slot in self.slots(link) for end in slot)]
 
     def miss(self, value: float, digits: int = 3) -> str:
         """A miss in words, with its unit."""

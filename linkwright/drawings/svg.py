@@ -12,14 +12,19 @@ from linkwright.drawings.palette import BLOCK, CURVE, FAINT, MUTED, TARGET, link
 from linkwright.drawings.scene import EXACT_DEG, Scene, Subject
 from linkwright.drawings.view import (
     BAND,
+    BODY_STYLE,
     HEADING,
     MOST_RINGS,
+    SOLID_STYLE,
+    ZONE_STYLE,
     View,
+    bodies_at_targets,
     boxes_of,
     coupler_curve,
     regions,
     scale_bar,
     targets,
+    window,
 )
 from linkwright.models.design import Error
 from linkwright.tasks import EXACT
@@ -34,6 +39,7 @@ LEGEND_WIDTH = 585  # which leaves room for the scale bar
 LONGEST_LABEL = 14  # ems
 TITLE_FONT = 18
 DETAIL = 230  # the side of the window that magnifies the targets
+BODY_REACH = 0.7  # how far beyond the linkage a body is shown, as a share of the linkage's size
 SMALL = 80  # targets that span fewer pixels than this get that window
 
 
@@ -67,7 +73,7 @@ def mechanism_svg(design: Subject, problem: Mapping[str, Any] | None = None, *, 
         ground(scene, view),
         targets(scene, view),
         coupler_curve(scene, view),
-        links(scene, view, film),
+        window(scene, view, bodies_at_targets(scene, view), links(scene, view, film)),
         _detail(scene, film, top + 12) if magnified else "",
         legend,
         scale_bar(scene, view, WIDTH - EDGE + baseline, 130),
@@ -96,9 +102,15 @@ def sheet(height: int, *parts: str) -> str:
 
 def _main_view(scene: Scene, top: float, width: float) -> View:
     points = np.concatenate([swept_points(scene), scene.targets, np.ravel(scene.output_marks())])
+    if scene.link_width:
+        points = np.concatenate([points + scene.link_width / 2 * side for side in (1 + 1j, -1 - 1j)])
     low, high = bounds(points)
+    far = BODY_REACH * abs(high - low) * (1 + 1j)
+    swept = scene.bodies_in(scene.motion.poses(scene.cycle[::40]))
+    bodies = [clipped(outline, low - far, high + far) for outline in swept]
     near = (high - low) / 3  # a larger obstacle is shown only in part
-    points = np.concatenate([points, *(clipped(polygon, low - near, high + near) for polygon in scene.obstacles())])
+    obstacles = [clipped(polygon, low - near, high + near) for polygon in scene.obstacles()]
+    points = np.concatenate([points, *bodies, *obstacles])
     low, high = bounds(points)
     tallest = View.fitting(points, 1j * top, complex(width, top + HEIGHTS[1]), MARGIN)
     height = max(HEIGHTS[0], (high - low).imag * tallest.scale + 2 * MARGIN)
@@ -170,8 +182,11 @@ def _legend_entries(scene: Scene) -> Iterator[tuple[str, str]]:
         yield "block", box(2 - 9j, 18 + 1j, rx=2, fill=BLOCK)
     if scene.chain.carrier:
         yield "tracer's curve", path(dash, stroke=CURVE, stroke_width=2)
-    if scene.obstacles():
-        yield "obstacle", box(2 - 9j, 18 + 1j, fill=FAINT, fill_opacity=0.55, stroke=MUTED)
+    if scene.linkage.bodies:
+        yield "body", box(2 - 9j, 18 + 1j, **BODY_STYLE)
+    for admitted in dict.fromkeys(", ".join(obstacle.admits) for obstacle in scene.keep_out):
+        label = shortened(f"only {admitted} may enter".replace("_", " "), 2 * LONGEST_LABEL) if admitted else "obstacle"
+        yield label, box(2 - 9j, 18 + 1j, **ZONE_STYLE if admitted else SOLID_STYLE)
     if boxes_of(scene):
         yield "bounds", path(dash, stroke=MUTED, stroke_dasharray="7 4")
     if scene.drives_output:

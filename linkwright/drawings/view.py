@@ -6,8 +6,8 @@ from typing import Self
 import numpy as np
 
 from linkwright.drawings.layout import bounds, clipped, round_down, runs_inside, segments_inside, spaced
-from linkwright.drawings.markup import arrow, circle, path, tag, text
-from linkwright.drawings.palette import CURVE, FAINT, INK, MUTED, TARGET
+from linkwright.drawings.markup import arrow, circle, pair, path, tag, text
+from linkwright.drawings.palette import BODY, CURVE, FAINT, INK, MUTED, TARGET, ZONE
 from linkwright.drawings.scene import SAMPLES, Scene
 from linkwright.geometry import Points
 from linkwright.models.constraints import Box, Constraints, common_corners, nearest_between
@@ -16,6 +16,9 @@ EDGE = 8 + 4j  # left clear of regions, around a window
 HEADING = 30  # the length of an orientation's arrow
 BAND = 9  # the width of a target line, or of a target among many
 MOST_RINGS = 80  # more targets than this are dots
+SOLID_STYLE: dict[str, str | float] = {"fill": FAINT, "fill_opacity": 0.55, "stroke": MUTED}
+ZONE_STYLE: dict[str, str | float] = {"fill": ZONE, "fill_opacity": 0.2, "stroke": MUTED, "stroke_dasharray": "1 3"}
+BODY_STYLE: dict[str, str | float] = {"fill": BODY, "fill_opacity": 0.4, "stroke": BODY}
 
 
 @dataclass(frozen=True)
@@ -89,11 +92,10 @@ def targets(scene: Scene, view: View) -> str:
 
 def regions(scene: Scene, view: View) -> str:
     """The obstacles, and the boxes that are more than a point, as far as they are in the window."""
-    if not scene.problem:
-        return ""
-    low, high = view.low + EDGE, view.high - EDGE
-    outlines = [clipped(view.points(polygon), low, high) for polygon in scene.obstacles()]
-    marks = [path([*each, each[0]], fill=FAINT, fill_opacity=0.55, stroke=MUTED) for each in outlines if len(each)]
+    low, high, marks = view.low + EDGE, view.high - EDGE, []
+    for obstacle, polygon in zip(scene.keep_out, scene.obstacles(), strict=True):
+        if len(outline := clipped(view.points(polygon), low, high)):
+            marks.append(path([*outline, outline[0]], **ZONE_STYLE if obstacle.admits else SOLID_STYLE))
     for box in boxes_of(scene):
         reach = abs(view.high - view.low) / view.scale * (1 + 1j)
         least, most = (nearest_between(view.centre - reach, view.centre + reach, each) for each in common_corners(box))
@@ -102,6 +104,20 @@ def regions(scene: Scene, view: View) -> str:
             path(*segments_inside(view.points(np.array(corners)), low, high), stroke=MUTED, stroke_dasharray="7 4")
         ]
     return tag("g", *marks, stroke_width=1, data_part="regions") if marks else ""
+
+
+def bodies_at_targets(scene: Scene, view: View) -> str:
+    outlines = ([*each, each[0]] for each in map(view.points, scene.bodies_at_targets()))
+    return path(*outlines, stroke=BODY, stroke_opacity=0.6, data_part="bodies-at-targets")
+
+
+def window(scene: Scene, view: View, *parts: str) -> str:
+    """A body may reach far beyond the linkage, so it is cut off at the window's edge."""
+    if not scene.linkage.bodies:
+        return "\n".join(filter(None, parts))
+    low, span = view.low + EDGE, view.high - view.low - 2 * EDGE
+    frame = {"x": low.real, "y": low.imag, "width": span.real, "height": span.imag}
+    return tag("svg", *parts, viewBox=f"{pair(low)} {pair(span)}", **frame)
 
 
 def boxes_of(scene: Scene) -> list[Box]:

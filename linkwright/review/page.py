@@ -5,7 +5,7 @@ from importlib import metadata
 from typing import Any
 
 from linkwright import drawings
-from linkwright.drawings.dimensions import dimensioned_svg, letters_of
+from linkwright.drawings.dimensions import dimensioned_pairs, dimensioned_svg, letters_of
 from linkwright.drawings.scene import Scene
 from linkwright.errors import InputError
 from linkwright.models.base import input_error
@@ -67,6 +67,7 @@ def report(
         targets=target_rows(scene, trial),
         requirements=requirement_rows(scene, trial, checked),
         joints=_joint_rows(scene),
+        distances=_distance_rows(scene),
         pictures=pictures,
         forces=force_section(scene, load),
         stray=stray_section(scene, hole_tolerance),
@@ -77,9 +78,18 @@ def report(
 
 def _joint_rows(scene: Scene) -> list[Row]:
     return [
-        {"Mark": letter, "Joint": joint, "Links": ", ".join(scene.chain.holders[joint])}
+        {"Mark": letter, "Joint": joint}
         | {axis: written(scene, value, digits=6) for axis, value in (("x", place.real), ("y", place.imag))}
         for (joint, place), letter in zip(scene.linkage.joints.items(), letters_of(scene).values(), strict=True)
+    ]
+
+
+def _distance_rows(scene: Scene) -> list[Row]:
+    letters, joints = letters_of(scene), scene.linkage.joints
+    return [
+        {"Link": link, "Joints": f"{letters[first]}–{letters[last]}"}
+        | {"Distance": written(scene, abs(joints[last] - joints[first]), digits=6)}
+        for link, first, last in dimensioned_pairs(scene)
     ]
 
 

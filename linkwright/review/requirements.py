@@ -21,7 +21,7 @@ def requirement_rows(scene: Scene, trial: Trial, design: Check) -> list[Row]:
     for name, margins in margins_of(trial).items():
         is_broken = any(field.partition(".")[0] == name for field in broken)
         rows += [_margin_row(scene, margin) for margin in margins]
-        if not margins:
+        if not margins or (is_broken and all(it.low <= it.value <= it.high for it in margins)):
             value, rule = getattr(trial.constraints, name), RULES[name]
             asked = written(scene, value, rule.unit) if type(value) is float else value
             row = {"Requirement": rule.label, "Asked for": asked if isinstance(asked, str) else "yes"}

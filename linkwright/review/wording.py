@@ -9,6 +9,8 @@ from linkwright.models.design import METRICS, TRADE_OFFS
 from linkwright.models.problem import Problem
 from linkwright.verification.trial import SLACK
 
+UNITS = {"mm": "millimetres", "cm": "centimetres", "m": "metres", "in": "inches", None: "the unit of the request"}
+
 Row = dict[str, str]
 """A table's cells, by their headings."""
 
@@ -39,12 +41,12 @@ def request_in_words(problem: Problem) -> Iterator[str]:
         yield "The motion goes on from the last target to the first, in one turn of the crank."
     if problem.timing:
         yield f"The crank's angle is prescribed at {len(problem.timing.given):,} of the targets."
-    for body in getattr(problem, "bodies", None) or ():
-        yield f"The {body.link}'s link carries a body." if body.link == "tracer" else f"The {body.link} carries a body."
+    for body in problem.bodies or ():
+        yield f"The {body.link} carries a body of {len(body.outline)} corners."
     kinds = " or ".join(problem.mechanisms).replace("custom", "linkage that was given")
     yield f"The search was for the {kinds} whose {METRICS[problem.objective]} is least."
     if problem.weights:
         yield "The targets' misses count by their weights."
     if problem.trade_off:
         yield f"That was traded against the {TRADE_OFFS[problem.trade_off].label}."
-    yield f"Lengths are in {problem.units or 'the unit of the request'}, and angles are counter-clockwise from +x."
+    yield f"Lengths are in {UNITS[problem.units]}, and angles are counter-clockwise from +x."

@@ -5,13 +5,15 @@ has a line in `FIGURES` or a case in `_margins`.
 """
 
 import math
-from collections.abc import Callable, Iterator
-from typing import NamedTuple
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from linkwright.linkages.bodies import Body, Patch, outlined
+from linkwright.linkages.obstacles import bodies_of, path_on
 from linkwright.models.base import closed
-from linkwright.models.constraints import RULES, Box
+from linkwright.models.constraints import RULES, Box, Obstacle
 from linkwright.verification.constraints import coupler_turn, detour
 from linkwright.verification.trial import Trial
 
@@ -40,7 +42,7 @@ FIGURES: dict[str, Callable[[Trial], float]] = {
 
 
 def margins_of(trial: Trial) -> dict[str, list[Margin]]:
-    """By the name of each constraint that is in force, and under `tolerances` for the target with the least to spare."""
+    """By the name of each constraint in force, and under `tolerances` for the target with the least to spare."""
     found = {}
     if trial.problem.tolerances and min(tolerances := trial.problem.tolerance_list) < math.inf:
         misses = trial.measure.misses
@@ -61,6 +63,11 @@ def _margins(trial: Trial, name: str) -> Iterator[Margin]:
         names = {pair: length for length, pair in reversed(linkage.named_pairs.items())}
         for pair, bounds in limit.of(linkage.named_pairs).items():
             yield Margin(f"Length of {names[pair]}", "length", linkage.lengths[names[pair]], *bounds)
+    elif name == "keep_out":
+        bodies = bodies_of(linkage, trial.cycle_poses, trial.constraints.link_width or 0)
+        for number, obstacle in enumerate(trial.constraints.obstacles, start=1):
+            if (gap := _gap(trial, bodies, obstacle)) < math.inf:
+                yield Margin(f"Distance from obstacle {number}", "length", gap, low=obstacle.clearance or 0)
     elif name == "envelope":
         yield _in_box("Joints' distance inside the envelope", limit, *trial.cycle_poses.paths().values())
     else:
@@ -68,6 +75,28 @@ def _margins(trial: Trial, name: str) -> Iterator[Margin]:
             boxes = trial.constraints.boxes_of(joint, joint in chain.links["ground"], joint == chain.output_pivot)
             for box in (box for field, box in boxes.items() if field.partition(".")[0] == name):
                 yield _in_box(f"Distance of {joint} inside its box", box, place)
+
+
+def _gap(trial: Trial, bodies: list[Body], obstacle: Obstacle) -> float:
+    """The least over the motion. Two shapes are nearest at a corner of one of them, so the corners' paths tell."""
+    import shapely
+
+    wall, groups = outlined(obstacle.outline), dict[tuple[str, float], list[Patch]]()
+    for body in (body for body in bodies if {*obstacle.admits}.isdisjoint(body.ends)):
+        for patch in body.patches:
+            groups.setdefault((body.link, patch.radius), []).append(patch)
+
+    def passing(points: Iterable[complex], link: str, shape: Any, seen_from: str) -> float:
+        paths = path_on(trial.linkage, trial.cycle_poses, link, np.array([*points])[:, None], seen_from)
+        shapely.prepare(shape)
+        return float(shapely.length(shapely.shortest_line(shape, shapely.linestrings(paths.real, paths.imag))).min())
+
+    gap = math.inf
+    for (link, radius), patches in groups.items():
+        ours = passing({point for patch in patches for point in patch.points}, link, wall.core, "ground")
+        theirs = passing(wall.points, "ground", shapely.union_all([patch.core for patch in patches]), link)
+        gap = min(gap, ours - radius, theirs - radius)
+    return gap
 
 
 def _in_box(label: str, box: Box, *places: object) -> Margin:
