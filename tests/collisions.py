@@ -3,7 +3,7 @@ the product: every link is a free body, and Newton's method closes all the pins 
 """
 
 import math
-from itertools import combinations
+from itertools import combinations, product
 
 import numpy as np
 import shapely
@@ -154,14 +154,52 @@ def collisions(build):
     return faults
 
 
+def intrusions(build, keep_out):
+    """Every part, pin and body that comes nearer to an obstacle than it may, as its name and the obstacle's number."""
+    mechanism, sizes, found = Mechanism(build), build["sizes"], set()
+    frames, slack = mechanism.motion(), 1e-3 * mechanism.size
+    things = [(part["link"], part["link"], shapely.Polygon(part["outline"]), ()) for part in build["parts"]]
+    for plate in build["plates"]:
+        things.append((f"{plate['side']} plate", "ground", shapely.Polygon(plate["outline"], plate["windows"]), ()))
+    for body in build.get("bodies", ()):
+        things.append((f"body on {body['link']}", body["link"], shapely.Polygon(body["outline"]), [body["link"]]))
+    for pin in build["pins"] + build["posts"]:
+        washer = shapely.Point(pin["at"]).buffer(sizes["spacer_diameter"] / 2)
+        things.append((pin["name"], mechanism.holders.get(pin["name"], ["ground"])[0], washer, [pin["name"]]))
+    for number, entry in enumerate(keep_out, 1):
+        obstacle = entry if isinstance(entry, dict) else {"outline": entry}
+        admitted, region = obstacle.get("except", []), shapely.Polygon(obstacle["outline"])
+        region = region.buffer(obstacle.get("clearance", 0) - slack)
+        shapely.prepare(region)
+        for name, link, shape, aliases in things:
+            if name == link:
+                for ends in product(set(admitted) & set(build["links"][link]), build["links"][link]):
+                    bar = shapely.MultiPoint([build["joints"][end] for end in ends]).convex_hull
+                    shape -= bar.buffer(0.505 * sizes["link_width"])
+            if link == "ground":
+                places = [shape]
+            else:
+                turned = [part[:, None] for part in frames[link]]
+                rings = [points(each.exterior.coords) for each in shapely.get_parts(shape) if not each.is_empty]
+                paths = [mechanism.carry(turned, ring) for ring in rings]
+                places = [
+                    each for path in paths for each in shapely.polygons(np.stack([path.real, path.imag], axis=-1))
+                ]
+            if set(aliases).isdisjoint(admitted) and shapely.intersects(region, places).any():
+                found.add((name, number))
+    return found
+
+
 def _has_a_holder(pieces, rod, layer):
     return any(piece["layer"] == layer and rod["name"] in {*piece["holes"], *piece["slots"]} for _, piece in pieces)
 
 
 def _flaws(piece, sizes):
     outline, radius = shapely.Polygon(piece["outline"]), (sizes["pin_diameter"] + sizes["fit"]) / 2
-    cuts = [shapely.Point(hole).buffer(radius) for hole in [*piece["holes"].values(), *piece["fixing_holes"]]]
-    cuts += map(shapely.Polygon, piece["slots"].values())
+    holes = [at for joint, at in piece["holes"].items() if joint not in piece["shaped_holes"]] + piece["fixing_holes"]
+    cuts = [shapely.Point(hole).buffer(radius) for hole in holes]
+    cuts += [shapely.Point(screw["centre"]).buffer(screw["diameter"] / 2) for screw in piece["mounting_holes"]]
+    cuts += map(shapely.Polygon, [*piece["slots"].values(), *piece["shaped_holes"].values(), *piece["windows"]])
     if not outline.is_valid:
         yield "has no sound outline"
     if not all(outline.contains_properly(cut) for cut in cuts):

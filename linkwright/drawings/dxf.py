@@ -17,12 +17,14 @@ from linkwright.linkages import Slide
 if TYPE_CHECKING:
     from ezdxf.document import Drawing
 
-INSUNITS = {None: 0, "in": 1, "mm": 4, "cm": 5, "m": 6}
+DRAWING_UNITS = {None: (0, 1), "in": (1, 1), "mm": (4, 1), "cm": (4, 10), "m": (4, 1000)}
+"""For each of the user's units: DXF's code for the unit that it is drawn in, and how many of those it is."""
 LAYER_COLOURS = {
     "ARM": 150,
     "COUPLER_CURVE": 114,
     "TARGETS": 1,
     "KEEP_OUT": 9,
+    "BODIES": 42,
     "GUIDE": 7,
     "SLOT": 7,
     "JOINTS": 7,
@@ -34,18 +36,40 @@ LETTER = 0.9  # a generous width for a letter, as a share of its height
 
 
 def mechanism_dxf(design: Subject, problem: Mapping[str, Any] | None = None) -> bytes:
-    """A DXF (R2010) at full size, in the problem's unit."""
-    import ezdxf
-
+    """A DXF (R2010) at full size, in millimetres if the problem's unit is metric."""
     scene = Scene(design, problem)
-    document = ezdxf.new("R2010", units=INSUNITS[scene.units])  # type: ignore[attr-defined]
-    document.header["$MEASUREMENT"] = int(scene.units != "in")
+    document, scale = new_dxf(scene.units)
     parts = parts_of(scene)
     diameter = hole_diameter(parts)
-    sheet = _Sheet(document, scene)
+    sheet = _Sheet(document, scene, scale)
     _assembly(sheet, scene, diameter)
     _parts(sheet, scene, parts, diameter)
-    sheet.frame(diameter)
+    return sheet.framed(diameter)
+
+
+def new_dxf(units: str | None) -> tuple["Drawing", float]:
+    """A document, and its units in one of the user's. Many readers take any metric drawing to be in millimetres."""
+    import ezdxf
+
+    code, scale = DRAWING_UNITS[units]
+    document = ezdxf.new("R2010", units=code)  # type: ignore[attr-defined]
+    document.header["$MEASUREMENT"] = int(units != "in")
+    return document, scale
+
+
+def literal(words: str) -> str:
+    """Two percent signs start a control code in DXF, and so does a caret."""
+    return re.sub(r"%(?=%)|(?<=%)%", "%%%", words).replace("^", "^ ")
+
+
+def dxf_bytes(document: "Drawing", low: complex, high: complex) -> bytes:
+    """The file, which opens with the box between two corners in view."""
+    space = document.modelspace()
+    space.reset_extents((*_xy(low), 0), (*_xy(high), 0))
+    space.reset_limits(_xy(low), _xy(high))
+    # ezdxf copies the extents to the header only if neither corner is the origin.
+    document.header["$EXTMIN"], document.header["$EXTMAX"] = space.dxf.extmin, space.dxf.extmax
+    document.set_modelspace_vport(max(_xy(high - low)), _xy((low + high) / 2))
     stream = io.StringIO()
     document.write(stream)
     return document.encode(stream.getvalue())
@@ -54,8 +78,8 @@ def mechanism_dxf(design: Subject, problem: Mapping[str, Any] | None = None) -> 
 class _Sheet:
     """Model space, addressed by complex numbers. It makes layers as they are used, and knows its extent."""
 
-    def __init__(self, document: "Drawing", scene: Scene) -> None:
-        self._document, self._space = document, document.modelspace()
+    def __init__(self, document: "Drawing", scene: Scene, scale: float) -> None:
+        self._document, self._space, self._scale = document, document.modelspace(), scale
         self._covered: list[complex] = []
         self._colours, palette = dict(LAYER_COLOURS), cycle(LINK_COLOURS)
         self.layers: dict[str, str] = {}
@@ -71,36 +95,39 @@ class _Sheet:
         return bounds(np.array(self._covered))
 
     def line(self, layer: str, first: complex, last: complex) -> None:
-        self._space.add_line(_xy(first), _xy(last), dxfattribs=self._on(layer, first, last))
+        self._space.add_line(self._at(first), self._at(last), dxfattribs=self._on(layer, first, last))
 
     def circle(self, layer: str, centre: complex, radius: float) -> None:
-        corner = radius * (1 + 1j)
-        self._space.add_circle(_xy(centre), radius, dxfattribs=self._on(layer, centre - corner, centre + corner))
+        attributes = self._on(layer, centre - radius * (1 + 1j), centre + radius * (1 + 1j))
+        self._space.add_circle(self._at(centre), self._scale * radius, dxfattribs=attributes)
 
     def point(self, layer: str, at: complex) -> None:
-        self._space.add_point(_xy(at), dxfattribs=self._on(layer, at))
+        self._space.add_point(self._at(at), dxfattribs=self._on(layer, at))
 
     def curve(self, layer: str, points: Points, closed: bool) -> None:
-        self._space.add_lwpolyline(map(_xy, points), format="xy", close=closed, dxfattribs=self._on(layer, *points))
+        vertices = map(self._at, points)
+        self._space.add_lwpolyline(vertices, format="xy", close=closed, dxfattribs=self._on(layer, *points))
 
     def contour(self, layer: str, contour: Contour, origin: complex) -> None:
-        vertices = [(*_xy(origin + vertex), bulge) for vertex, bulge in contour]
+        vertices = [(*self._at(origin + vertex), bulge) for vertex, bulge in contour]
         attributes = self._on(layer, *(origin + vertex for vertex, _ in contour))
         self._space.add_lwpolyline(vertices, format="xyb", close=True, dxfattribs=attributes)
 
     def label(self, at: complex, words: str, height: float) -> None:
         attributes = self._on("LABELS", at, at + height * (LETTER * len(words) + 1j))
-        literal = re.sub(r"%(?=%)|(?<=%)%", "%%%", words).replace("^", "^ ")  # both start control codes in DXF
-        self._space.add_text(literal, height=height, dxfattribs=attributes | {"insert": _xy(at)})
+        self._space.add_text(
+            literal(words), height=self._scale * height, dxfattribs=attributes | {"insert": self._at(at)}
+        )
 
-    def frame(self, diameter: float) -> None:
-        """Make the drawing open with everything in view, and its points as crosses."""
-        low, high = self.extent()
-        low, high = low - diameter * (2 + 2j), high + diameter * (2 + 2j)
-        self._space.reset_extents((*_xy(low), 0), (*_xy(high), 0))
-        self._document.set_modelspace_vport(max(_xy(high - low)), _xy((low + high) / 2))
+    def framed(self, diameter: float) -> bytes:
+        """The file, which opens with everything in view, and its points as crosses."""
+        (low, high), margin = self.extent(), diameter * (2 + 2j)
         self._document.header["$PDMODE"] = 2
-        self._document.header["$PDSIZE"] = diameter / 2
+        self._document.header["$PDSIZE"] = self._scale * diameter / 2
+        return dxf_bytes(self._document, self._scale * (low - margin), self._scale * (high + margin))
+
+    def _at(self, point: complex) -> tuple[float, float]:
+        return _xy(self._scale * point)
 
     def _on(self, layer: str, *covered: complex) -> dict[str, Any]:
         if layer not in self._document.layers:
@@ -137,6 +164,8 @@ def _assembly(sheet: _Sheet, scene: Scene, diameter: float) -> None:
         sheet.line("TARGETS", *mark)
     for polygon in scene.obstacles():
         sheet.curve("KEEP_OUT", polygon, closed=True)
+    for outline in scene.bodies():
+        sheet.curve("BODIES", outline, closed=True)
     if scene.task == "line":
         sheet.line("TARGETS", *scene.targets)
     if scene.task == "motion":

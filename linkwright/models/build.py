@@ -1,12 +1,13 @@
 """A linkage as parts that can be made and put together."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Annotated, Any, Literal, NamedTuple, TypedDict
 
 from pydantic import Field
 
 from linkwright.models.analysis import GivenLinkage
 from linkwright.models.base import Number, Omitted, Output
+from linkwright.models.constraints import KeepOut
 from linkwright.models.linkage import (
     Direction,
     Pair,
@@ -15,7 +16,8 @@ from linkwright.models.linkage import (
 
 Units = Literal["mm", "cm", "m", "in"]
 Side = Literal["back", "front"]
-FileFormat = Literal["dxf", "svg", "3mf", "stack", "csv"]
+FileFormat = Literal["dxf", "svg", "print", "3mf", "step", "mjcf", "stack", "csv"]
+MotorName = Literal["nema17", "nema23", "standard-servo", "micro-servo"]
 Size = Annotated[Number, Field(gt=0)]
 Allowance = Annotated[Number, Field(ge=0)]
 
@@ -24,14 +26,18 @@ class FileKind(NamedTuple):
     ending: str
     """What follows the stem of its name."""
     media_type: str
+    purpose: str
 
 
 FILE_KINDS: dict[FileFormat, FileKind] = {
-    "dxf": FileKind(".dxf", "image/vnd.dxf"),
-    "svg": FileKind(".svg", "image/svg+xml"),
-    "3mf": FileKind(".3mf", "model/3mf"),
-    "stack": FileKind("-stack.svg", "image/svg+xml"),
-    "csv": FileKind(".csv", "text/csv"),
+    "dxf": FileKind(".dxf", "image/vnd.dxf", "to cut"),
+    "svg": FileKind(".svg", "image/svg+xml", "to cut on a laser"),
+    "print": FileKind("-print.3mf", "model/3mf", "to print"),
+    "stack": FileKind("-stack.svg", "image/svg+xml", "to put the parts together by"),
+    "csv": FileKind(".csv", "text/csv", "to order by"),
+    "3mf": FileKind(".3mf", "model/3mf", "to look at the assembly"),
+    "mjcf": FileKind("-mujoco.xml", "application/xml", "to simulate"),
+    "step": FileKind(".step", "model/step", "for CAD"),
 }
 
 
@@ -49,6 +55,10 @@ class BuildOptions(TypedDict, total=False):
     units: Units | None
     scale_by: float | None
     stroke_deg: Pair | None
+    input_range: Pair | None
+    keep_out: Sequence[Any] | None
+    motor: MotorName | None
+    shaft_flat: float | None
 
 
 class BuildRequest(GivenLinkage):
@@ -73,9 +83,17 @@ class BuildRequest(GivenLinkage):
     units: Omitted[Units] = None
     """By default millimetres, unless the linkage would be too small to make and no pin or width is given."""
     scale_by: Omitted[Annotated[Number, Field(ge=1e-9, le=1e9)]] = None
-    """Multiplies the joints' coordinates, and none of the sizes."""
+    """Multiplies the coordinates of the joints, the bodies and the obstacles, and none of the sizes."""
     stroke_deg: Omitted[tuple[Direction, Direction]] = None
     """The crank angles between which the parts must move, if not over the whole motion."""
+    input_range: Omitted[tuple[Direction, Direction]] = None
+    """The least that the crank must turn, in degrees from the given pose. It is used if a whole turn does not work."""
+    keep_out: Omitted[KeepOut] = None
+    """Obstacles, as in a problem."""
+    motor: Omitted[MotorName] = None
+    """The back plate gets its pattern of holes. A stepper gives the defaults of `pin_diameter` and `shaft_flat`."""
+    shaft_flat: Omitted[Allowance] = None
+    """The depth of a flat on the crank's and the output's shafts, whose links then have D-shaped holes."""
 
     def given_sizes(self) -> dict[str, float]:
         return self.model_dump(include=set(Sizes.model_fields))
@@ -98,8 +116,13 @@ class Sizes(Output):
     kerf: float
 
 
+class Circle(Output):
+    centre: Pair
+    diameter: float
+
+
 class Piece(Output):
-    """Something flat, where it lies in the given pose. Every hole has the diameter `pin_diameter + fit`."""
+    """Something flat, where it lies in the given pose. A hole for a pin has the diameter `pin_diameter + fit`."""
 
     layer: int
     """Counted from 1 at the back. The back plate is 0, and the front plate follows the last layer."""
@@ -108,11 +131,19 @@ class Piece(Output):
     holes: dict[str, Pair]
     """By joint."""
     fixing_holes: list[Pair] = Field(default_factory=list)
-    """In the tracer's link, for the body that it carries. In a plate, for the posts."""
+    """In a link, for the body that it carries. In a plate, for the posts."""
     slots: dict[str, list[Pair]] = Field(default_factory=dict)
     """A polygon to cut out for each joint that slides in it."""
     marks: list[tuple[Pair, Pair]] = Field(default_factory=list)
     """Lines to engrave where there is no room for a hole."""
+    shaped_holes: dict[str, list[Pair]] = Field(default_factory=dict)
+    """A polygon to cut out in place of a joint's hole: a D for a shaft with a flat, or the opening for a motor."""
+    mounting_holes: list[Circle] = Field(default_factory=list)
+    """In a plate, for the screws that hold it to the machine, and for those of a motor."""
+    windows: list[list[Pair]] = Field(default_factory=list)
+    """A polygon to cut out for each obstacle that passes through a plate."""
+    arcs: list[Circle] = Field(default_factory=list)
+    """The circles that its polygons follow in part. The files have true arcs there."""
 
 
 class Part(Piece):
@@ -140,7 +171,7 @@ class Pin(Output):
     spacers: list[int]
     """The layers in which it carries a spacer."""
     length: float
-    """It ends flush with its outer parts, but the crank's shaft stands out behind the back plate."""
+    """It ends flush with its outer parts, but the crank's and the output's shafts stand out from their plates."""
 
 
 class ListedPart(Output):
@@ -165,7 +196,7 @@ class Build(PosedLinkage):
     mounts: dict[str, Side]
     """The plate that carries each pivot, and each slide in the ground."""
     plates: list[Plate]
-    """There is a front plate only if something is mounted on it."""
+    """There is a front plate only if something is mounted on it. Obstacles may cut a plate into several."""
     blocks: list[Block]
     pins: list[Pin]
     posts: list[Pin]

@@ -1,6 +1,5 @@
-"""Chooses the sizes, stacks the links, and gathers all the parts into one document."""
+"""Stacks the links, and gathers all the parts into one document."""
 
-import math
 from collections.abc import Iterator
 from itertools import combinations
 
@@ -8,74 +7,80 @@ from linkwright.linkages import Linkage, fields_of, read_linkage
 from linkwright.linkages.editing import contradictions
 from linkwright.models.base import input_error
 from linkwright.models.build import Build, BuildRequest, Sizes
+from linkwright.workshop.choosing import best_fitting, sweeps_to_try
+from linkwright.workshop.drive import Drive, motor_sizes
 from linkwright.workshop.fitting import Fitting
-from linkwright.workshop.frame import plates_of, posts_of
+from linkwright.workshop.frame import Frame
 from linkwright.workshop.listing import advice, parts_list
 from linkwright.workshop.pieces import blocks_of, parts_of
 from linkwright.workshop.pins import pins_of, post_pins
 from linkwright.workshop.remedies import cannot_be_stacked
-from linkwright.workshop.stock import likely_units, require_sound, sizes_to_try
+from linkwright.workshop.stock import beyond_stock, likely_units, require_sound, sizes_to_try
 from linkwright.workshop.sweep import Sweep
 
 FARTHEST_IN_PINS = 1e9  # from the origin, which leaves an outline digits enough
-HAIRLINE = 0.01  # of the sizes asked for. What cannot be stacked so thin cannot be stacked at all.
-SHORTER_STROKES = (0.95, 0.9, 0.8, 0.7, 0.6, 0.5)
 
 
 def assemble(request: BuildRequest) -> Build:
     linkage = read_linkage(request)
     notes = list(contradictions(linkage, request.lengths, request.dimensions))
     linkage = linkage.transformed(request.scale_by) if request.scale_by else linkage
-    sweep = Sweep(linkage, request.stroke_deg, request.crank_angles_deg)
-    longest = _longest_link(sweep)
+    sweeps = sweeps_to_try(linkage, request)
+    longest = _longest_link(sweeps[0])
     units = request.units or ("mm" if request.pin_diameter or request.link_width else likely_units(longest))
-    choices = sizes_to_try(request.given_sizes(), units, longest)
+    given = motor_sizes(request, units) | request.given_sizes()
+    choices = sizes_to_try(given, units, longest, has_obstacles=bool(request.keep_out))
     require_sound(choices[0], longest)
     _require_precision(linkage, choices[-1])
-    fitting = next(filter(Fitting.can_be_stacked, _fittings(sweep, choices, request)), None)
+    fitting = best_fitting(sweeps, choices, request)
     if fitting is None:
-        raise cannot_be_stacked(Fitting(sweep, choices[-1]), request, units, longest)
+        thinnest = Fitting(sweeps[-1], choices[-1], has_arm=not sweeps[-1].arm_is_optional)
+        raise cannot_be_stacked(thinnest, request, given, units, longest)
 
     stack = fitting.stack()
-    layering, posts = stack.layering, posts_of(fitting, stack)
+    layering, drive = stack.layering, Drive(request, fitting, stack.layering, units)
+    frame = Frame(fitting, stack, drive.pattern)
     build = Build(
         **fields_of(linkage),
         units=units,
         sizes=fitting.sizes,
         stroke_deg=fitting.sweep.stroke_deg,
         layers=layering.count,
-        parts=parts_of(fitting, stack),
+        parts=parts_of(fitting, stack, drive),
         mounts=dict(layering.mounts),
-        plates=plates_of(fitting, stack, posts),
+        plates=frame.plates,
         blocks=list(blocks_of(fitting, stack)),
-        pins=list(pins_of(fitting, layering)),
-        posts=post_pins(posts, layering, fitting.sizes),
+        pins=list(pins_of(fitting, layering, drive.standing_out)),
+        posts=post_pins(frame.posts, layering, fitting.sizes),
         parts_list=[],
         notes=notes,
     )
     build.parts_list += parts_list(build)
+    intrusions = [*(words for link, words in fitting.intrusions if link != "ground"), *frame.intrusions()]
+    build.notes += intrusions
     if not request.units:
         build.notes.append(f"No units were given, so lengths are taken to be in {units}.")
-    if fitting.sizes != choices[0]:
-        wanted = f"{choices[0].link_width:g} {units}"
-        build.notes.append(f"Bars {wanted} wide would suit this linkage, but cannot be stacked, so these are narrower.")
+    if remark := beyond_stock(fitting.sizes, units, longest):
+        build.notes.append(f"{remark}.")
+    build.notes += _compromises(build, fitting, Fitting(sweeps[0], choices[0]))
+    if request.keep_out and not intrusions:
+        build.notes.append("Every part keeps out of the obstacles, but for what they let in.")
     if not layering.is_least:
         build.notes.append("There are too many links to try every stack, so one with fewer layers may exist.")
-    build.notes += advice(build)
+    build.notes += [*advice(build), *drive.notes()]
     return build
 
 
-def _fittings(sweep: Sweep, choices: list[Sizes], request: BuildRequest) -> Iterator[Fitting]:
-    """The best first. A linkage that folds onto its own pins at its crank's limits is stopped short of them."""
-    yield from (Fitting(sweep, sizes) for sizes in choices)
-    if request.stroke_deg or request.crank_angles_deg or not sweep.stroke_deg:
-        return
-    hairline = Sizes(**{name: size * HAIRLINE for name, size in choices[-1].model_dump().items()})
-    if not Fitting(sweep, hairline).can_be_stacked():
-        start, (low, high) = math.degrees(sweep.linkage.start), sweep.stroke_deg
-        strokes = [(start + share * (low - start), start + share * (high - start)) for share in SHORTER_STROKES]
-        sweeps = [Sweep(sweep.linkage, stroke, None) for stroke in strokes]
-        yield from (Fitting(shorter, sizes) for sizes in choices for shorter in sweeps)
+def _compromises(build: Build, fitting: Fitting, wanted: Fitting) -> Iterator[str]:
+    are_in_the_way = len(wanted.intrusions) > len(fitting.intrusions)
+    fault = "do not clear the obstacles" if are_in_the_way else "cannot be stacked"
+    if fitting.sizes != wanted.sizes:
+        width = f"{wanted.sizes.link_width:g} {build.units}"
+        yield f"Bars {width} wide would suit this linkage, but {fault}, so these are narrower."
+    if build.stroke_deg and not wanted.sweep.stroke:
+        yield f"The crank could go round, but over a whole turn the parts {fault}."
+    if not fitting.has_arm:
+        yield f"An arm to the tracer would be in the way, so {fitting.chain.carrier!r} has none."
 
 
 def _longest_link(sweep: Sweep) -> float:

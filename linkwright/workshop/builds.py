@@ -17,8 +17,9 @@ def build(
     """Parts that go together. Give a design, any linkage's `joints` and `links`, or a classic's name such as "jansen".
 
     The options are `pin_diameter`, `link_width`, `thickness`, `gap`, `spacer_diameter`, `clearance`, `fit`, `kerf`,
-    `units`, `scale_by` and `stroke_deg`. With a `format`, the answer is a file: "dxf" or "svg" to cut, "3mf" to print,
-    "stack" for an SVG that shows the assembly, or "csv" for the list of parts.
+    `units`, `scale_by`, `stroke_deg`, `input_range`, `keep_out`, `motor` and `shaft_flat`.
+    With a `format`, the answer is a file: "dxf" or "svg" to cut, "print" for a slicer, "3mf" or "step" for the
+    assembly, "mjcf" for MuJoCo, "stack" for an SVG that shows the layers, or "csv" for the list of parts.
     Raises `InputError` if the parts cannot be stacked, naming the link, the pin and a width that would work.
     """
     from linkwright.workshop.assembly import assemble

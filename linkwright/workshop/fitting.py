@@ -5,10 +5,14 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import combinations
 
+from linkwright.linkages import Slide
+from linkwright.linkages.bodies import Body, Patch
 from linkwright.linkages.layering import Layering, Names, Rules, any_layering, fewest_layers
 from linkwright.models.build import Sizes
-from linkwright.workshop.shapes import Body, Patch, link_body, slot_between
+from linkwright.workshop.shapes import link_body, slot_between
 from linkwright.workshop.sweep import Sweep
+
+THINNEST_WALL = 0.05  # in link widths, beside a slot in a plate that an obstacle cuts back
 
 Bodies = dict[str, Body]
 
@@ -24,17 +28,26 @@ class Fitting:
     one of them has a holder in the other's way or both have the same holder.
     """
 
-    def __init__(self, sweep: Sweep, sizes: Sizes) -> None:
-        self.sweep, self.sizes, self.linkage = sweep, sizes, sweep.linkage
+    def __init__(self, sweep: Sweep, sizes: Sizes, has_arm: bool = True) -> None:
+        self.sweep, self.sizes, self.linkage, self.has_arm = sweep, sizes, sweep.linkage, has_arm
         self.chain = chain = sweep.linkage.chain
         self.holders = {pin: links for pin, links in chain.pin_holders.items() if len(links) > 1}
-        self.slots = {
-            slide: slot_between(ends, self.linkage.directions[slide], sizes) for slide, ends in sweep.travels.items()
-        }
+        self.overhangs = {slide: self._overhang(slide) for slide in chain.slides}
+        self.slots = {slide: self._slot(slide, overhang) for slide, overhang in self.overhangs.items()}
+
+    def joints_of(self, link: str) -> list[str]:
+        return [joint for joint in self.chain.links[link] if self.has_arm or joint != "tracer"]
 
     def seat(self, point: complex) -> Patch:
         """The room that a hole needs for its washers."""
         return Patch((point,), self.sizes.spacer_diameter / 2)
+
+    def wall_around(self, room: Patch) -> Patch:
+        """The least of a plate that holds a hole or a slot. It is no more than the end of a bar covers there."""
+        width = self.sizes.link_width
+        if len(room.points) == 1:
+            return Patch(room.points, max(room.radius, width / 2))
+        return Patch(room.points, max(room.radius + THINNEST_WALL * width, width / 2 - self.sizes.clearance))
 
     def slots_in(self, link: str) -> dict[str, Patch]:
         return {slide.joint: slot for slide, slot in self.slots.items() if slide.link == link}
@@ -44,16 +57,28 @@ class Fitting:
         pins = [joint for joint in self.chain.links[link] if joint in self.holders]
         return {pin: self.seat(self.linkage.joints[pin]) for pin in pins} | self.slots_in(link)
 
+    @cached_property
+    def intrusions(self) -> list[tuple[str, str]]:
+        """What meets an obstacle however the links are shaped: its link, and a sentence."""
+        if not self.sweep.zones:
+            return []
+        mounts = self.openings("ground").items()
+        walls = [Body("ground", (self.wall_around(room),), ends=(pin,)) for pin, room in mounts]
+        things = [(f"The link {link!r}", self._bars(body)) for link, body in self._bodies(solid=False).items()]
+        things += [(f"The body on {body.link!r}", [body]) for body in self.linkage.bodies] + [("A plate", walls)]
+        met = ((name, bodies[0].link, zone) for name, bodies in things for zone in self.sweep.zones_met(*bodies))
+        return [(link, f"{name} does not clear {zone.name}.") for name, link, zone in met]
+
     def can_be_stacked(self) -> bool:
         return self._open_layering is not None
 
     def stack(self) -> Stack:
-        """Links are solid if they can all be stacked so. Otherwise those that would be in the way stay open."""
-        solid = self._bodies(solid=True)
+        """Links are solid if they can all be stacked so. Those in the way of another, or of an obstacle, stay open."""
+        bodies, solid = self._bodies(solid=False), self._bodies(solid=True)
+        solid |= {link: bodies[link] for link, body in solid.items() if any(self.sweep.zones_met(body))}
         if layering := any_layering(self._rules(solid)):
             return Stack(solid, self._fewest_layers(solid, layering))
         assert self._open_layering
-        bodies = self._bodies(solid=False)
         layering = self._fewest_layers(bodies, self._open_layering)
         for link, body in solid.items():
             layer = layering.layers[link]
@@ -93,11 +118,26 @@ class Fitting:
         return [(first, second) for (first, one), (second, other) in pairs if one.gap_to(other) < self.sizes.clearance]
 
     def _bodies(self, solid: bool) -> Bodies:
-        joints = {link: [self.linkage.joints[joint] for joint in self.chain.links[link]] for link in self.chain.hinges}
+        joints = {link: [self.linkage.joints[joint] for joint in self.joints_of(link)] for link in self.chain.hinges}
         return {
             link: link_body(link, points, list(self.slots_in(link).values()), self.sizes, solid)
             for link, points in joints.items()
         }
+
+    def _bars(self, body: Body) -> list[Body]:
+        """An open link's patches, each with the joints at its ends, since an obstacle may let those in."""
+        joints = [(joint, self.linkage.joints[joint]) for joint in self.joints_of(body.link)]
+        ends = [tuple(joint for joint, place in joints if place in patch.points) for patch in body.patches]
+        return [Body(body.link, (patch,), ends=names) for patch, names in zip(body.patches, ends, strict=True)]
+
+    def _overhang(self, slide: Slide) -> float:
+        """A block is twice as long as it is wide. It is a round roller where a plate has no room for so long a slot."""
+        usual = self.sizes.spacer_diameter / 2
+        wall = Body("ground", (self.wall_around(self._slot(slide, usual)),), ends=(slide.joint,))
+        return 0 if slide.link == "ground" and any(self.sweep.zones_met(wall)) else usual
+
+    def _slot(self, slide: Slide, overhang: float) -> Patch:
+        return slot_between(self.sweep.travels[slide], self.linkage.directions[slide], overhang, self.sizes)
 
     def _pin(self, joint: str) -> Body:
         return Body(self.chain.holders[joint][0], (self.seat(self.linkage.joints[joint]),))

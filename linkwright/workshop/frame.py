@@ -1,54 +1,127 @@
-"""The ground as parts: a back plate and, if anything is mounted in front, a front plate on three posts."""
+"""The ground as parts: a back plate and, if anything is mounted in front, a front plate on posts.
+
+A plate is the convex hull of its holes with a border, less the obstacles.
+"""
+
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import shapely
+from shapely.geometry.base import BaseGeometry
 
+from linkwright.linkages.bodies import Patch
 from linkwright.models.build import Plate, Side
+from linkwright.workshop.drive import Pattern
 from linkwright.workshop.fitting import Fitting, Stack
 from linkwright.workshop.pieces import Cuts
-from linkwright.workshop.shapes import Body, Patch
+from linkwright.workshop.shapes import pair
 
-POSTS = 3
-PLACES_FOR_POSTS = 400  # along the edge of the area that they must keep out of
+SUPPORTS = 3  # posts, or a plate's mounting holes
+PLACES_TO_TRY = 400  # along the edge of the area that those must keep out of
+SCREW_HOLE_IN_PINS = 1.1  # it clears a screw that is as thick as a pin
+WIDER_BORDERS = (1, 1.5, 2, 3, 5, 8)  # which a plate tries, to reach round an obstacle that would cut it in two
+LEAST_NECK = 0.5  # in link widths. What hangs on less does not count as one piece.
 
 
-def plates_of(fitting: Fitting, stack: Stack, posts: list[complex]) -> list[Plate]:
-    mounts, plates = stack.layering.mounts, []
-    sides: tuple[Side, ...] = ("back", "front") if posts else ("back",)
-    for side in sides:
-        openings = {pin: room for pin, room in fitting.openings("ground").items() if mounts[pin] == side}
+class Frame:
+    def __init__(self, fitting: Fitting, stack: Stack, motor: Pattern | None) -> None:
+        self._fitting, self._stack, self._motor = fitting, stack, motor
+        self._width = fitting.sizes.link_width
+        self._border = self._width + fitting.sizes.fit
+        """From a plate's edge to the middle of a hole or a slot."""
+        self._margin = fitting.sizes.spacer_diameter / 2 + fitting.sizes.clearance
+        self._zones = [zone for zone in fitting.sweep.zones if not zone.admits_the_frame]
+        self._forbidden = shapely.union_all([zone.area() for zone in self._zones])
+        self.posts = self._posts() if "front" in stack.layering.mounts.values() else []
+        self.plates = [*self._plates("back"), *(self._plates("front") if self.posts else ())]
+
+    def intrusions(self) -> Iterator[str]:
+        for side in ("back", "front"):
+            pieces = [shapely.Polygon(each.outline, each.windows) for each in self.plates if each.side == side]
+            for zone in self._zones:
+                if any(zone.is_within(piece, 0) for piece in pieces):
+                    yield f"The {side} plate does not clear {zone.name}, because it needs material around its holes."
+
+    def _posts(self) -> list[complex]:
+        """Places that no part and no body ever covers, near the mounts so that the plates stay small."""
+        fitting = self._fitting
+        mounts = [point for room in fitting.openings("ground").values() for point in room.points]
+        mounts += [fitting.linkage.joints[joint] for joint in fitting.chain.links["ground"]]
+        moving = [*self._stack.bodies.values(), *fitting.linkage.bodies]
+        avoided = [fitting.sweep.area_covered(body, self._margin) for body in moving]
+        avoided += [_grown(room, self._width) for room in (self._motor.rooms() if self._motor else ())]
+        return self._supports(mounts, [Patch(tuple(mounts), 2 * self._border).polygon(), *avoided])
+
+    def _plates(self, side: Side) -> Iterator[Plate]:
+        fitting, layering = self._fitting, self._stack.layering
+        openings = {pin: room for pin, room in fitting.openings("ground").items() if layering.mounts[pin] == side}
         cuts = Cuts(fitting, "ground", openings)
-        for post in posts:
+        for post in self.posts:
             cuts.add_fixing_hole(post)
-        others = [joint for joint in fitting.chain.links["ground"] if joint not in mounts and side == "back"]
+        others = [joint for joint in fitting.chain.links["ground"] if joint not in layering.mounts and side == "back"]
         cuts.add_points(others)
-        points = [point for room in cuts.taken for point in room.points]
-        points += [fitting.linkage.joints[joint] for joint in others]
-        outline = Body("ground", (Patch(tuple(points), _border(fitting)),)).outline()
-        plates.append(Plate(side=side, layer=stack.layering.plate_layer(side), outline=outline, **cuts.fields()))
-    return plates
+        rooms = cuts.taken + [fitting.seat(fitting.linkage.joints[joint]) for joint in others]
+        if self._motor and side == "back":
+            cuts.shaped_holes["crank_pivot"] = self._motor.opening, self._motor.opening.polygon()
+            cuts.mounting_holes += self._motor.screws
+            rooms += self._motor.rooms()
+        # The heads of the screws stand in the layer next to the plate.
+        beside = 1 if side == "back" else layering.count
+        passing = [body for link, body in self._stack.bodies.items() if layering.layers[link] == beside]
+        avoided = [fitting.sweep.area_covered(body, self._margin) for body in passing]
+        avoided += [_grown(room, self._width) for room in rooms]
+        for piece in self._shape(rooms)[0]:
+            mounts = [point for room in rooms if piece.intersects(room.core) for point in room.points]
+            for place in self._supports(mounts, avoided):
+                cuts.mounting_holes.append(Patch((place,), SCREW_HOLE_IN_PINS * fitting.sizes.pin_diameter / 2))
+                avoided.append(_grown(fitting.seat(place), self._width))
+                rooms.append(fitting.seat(place))
+        pieces, patches = self._shape(rooms)
+        for piece in pieces:
+            if any(piece.intersects(room.core) for room in cuts.taken):
+                yield Plate(side=side, layer=layering.plate_layer(side), **cuts.fields(piece, patches))
+
+    def _shape(self, rooms: Sequence[Patch]) -> tuple[list[BaseGeometry], list[Patch]]:
+        """The pieces of a plate that holds some holes and slots, and the patches whose arcs they follow."""
+        walls = [self._fitting.wall_around(room) for room in rooms]
+        points, cores = tuple(point for room in rooms for point in room.points), [room.core for room in rooms]
+        rims = [Patch(room.points, room.radius + self._width / 4) for room in rooms if room.radius > self._width / 2]
+        tried = []
+        for factor in WIDER_BORDERS:
+            hull = Patch(points, factor * self._border)
+            whole = shapely.GeometryCollection([patch.polygon() for patch in (hull, *rims)]).convex_hull
+            if not whole.intersects(self._forbidden):
+                return [whole], [hull, *rims]
+            shape = shapely.union_all([whole - self._forbidden, *(wall.polygon() for wall in walls)])
+            pieces = [piece for piece in shapely.get_parts(shape) if shapely.intersects(piece, cores).any()]
+            sturdy = shapely.get_parts(shape.buffer(-LEAST_NECK * self._width / 2))
+            count = sum(shapely.intersects(part, cores).any() for part in sturdy)
+            tried.append((count, pieces, [hull, *rims, *walls]))
+            if count == 1:
+                break
+        return min(tried, key=lambda each: each[0])[1:]
+
+    def _supports(self, mounts: Sequence[complex], avoided: Sequence[BaseGeometry]) -> list[complex]:
+        """Places on the edge of what they must avoid, well apart, and with no obstacle between them and the mounts."""
+        region, core = shapely.union_all(avoided), Patch(tuple(mounts), 0).core
+        edge = region.boundary
+        if not self._forbidden.is_empty:
+            free = shapely.union(region, self._forbidden.buffer(0.75 * self._width)).boundary
+            edge = (free & region.buffer(2 * self._width)) or edge
+        spots = shapely.line_interpolate_point(edge, np.linspace(0, 1, PLACES_TO_TRY, endpoint=False), normalized=True)
+        ways = shapely.shortest_line(spots, shapely.multipoints(list(map(pair, mounts))))
+        if (in_sight := ~shapely.intersects(self._forbidden, ways)).any():
+            spots = spots[in_sight]
+        places, distances = shapely.get_coordinates(spots) @ np.array([1, 1j]), shapely.distance(spots, core)
+        chosen = [complex(places[distances.argmin()])]
+        while len(chosen) < SUPPORTS:
+            # A support steadies the plate the more, the farther it is from the others' line and the nearer the mounts.
+            leverage = np.maximum(shapely.distance(spots, Patch(tuple(chosen), 0).core) - 2 * self._margin, 0)
+            if not leverage.any():
+                break
+            chosen.append(complex(places[(leverage / (distances + core.length / 4 + self._margin) ** 1.5).argmax()]))
+        return chosen
 
 
-def posts_of(fitting: Fitting, stack: Stack) -> list[complex]:
-    """Places that no part ever covers, near the mounts so that the plates stay small, and well apart."""
-    if "front" not in stack.layering.mounts.values():
-        return []
-    sizes, joints = fitting.sizes, fitting.linkage.joints
-    points = [point for room in fitting.openings("ground").values() for point in room.points]
-    mounts = Patch((*points, *(joints[joint] for joint in fitting.chain.links["ground"])), 2 * _border(fitting))
-    margin = sizes.spacer_diameter / 2 + sizes.clearance
-    covered = [fitting.sweep.area_covered(body, margin) for body in stack.bodies.values()]
-    edge = shapely.union_all([mounts.polygon(), *covered]).boundary
-    spots = shapely.line_interpolate_point(edge, np.linspace(0, 1, PLACES_FOR_POSTS, endpoint=False), normalized=True)
-    places, distances = shapely.get_coordinates(spots) @ np.array([1, 1j]), shapely.distance(spots, mounts.core)
-    posts = [complex(places[distances.argmin()])]
-    while len(posts) < POSTS:
-        # A post steadies the plate the more, the farther it is from the others' line and the nearer to the mounts.
-        leverage = np.maximum(shapely.distance(spots, Patch(tuple(posts), 0).core) - 2 * margin, 0)
-        posts.append(complex(places[(leverage / (distances + mounts.core.length / 4) ** 1.5).argmax()]))
-    return posts
-
-
-def _border(fitting: Fitting) -> float:
-    """From a plate's edge to the middle of a hole or a slot."""
-    return fitting.sizes.link_width + fitting.sizes.fit
+def _grown(room: Patch, margin: float) -> BaseGeometry:
+    return Patch(room.points, room.radius + margin).polygon()

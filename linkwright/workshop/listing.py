@@ -59,17 +59,24 @@ def parts_list(build: Build) -> Iterator[ListedPart]:
 def advice(build: Build) -> Iterator[str]:
     if build.stroke_deg:
         low, high = build.stroke_deg
-        yield f"The parts are clear with the crank from {low:z.1f} to {high:z.1f} degrees. Keep it within that stroke."
+        yield f"Keep the crank between {low:z.1f} and {high:z.1f} degrees. The parts were checked only there."
     for part in build.parts:
-        if "tracer" in build.links[part.link]:
-            yield from _how_a_body_is_fixed(build, part)
+        yield from _how_a_body_is_fixed(build, part)
+    for side in ("back", "front"):
+        if (count := sum(plate.side == side for plate in build.plates)) > 1:
+            yield f"Obstacles cut the {side} plate into {count} pieces. Fix each of them to the machine."
     longest, link = max((abs(blank_of(part)[0]), part.link) for part in build.parts)
     if (ratio := longest / build.sizes.link_width) > SLENDER:
         yield f"The link {link!r} is {ratio:.0f} times as long as the bars are wide, so it needs a stiff material."
 
 
 def _how_a_body_is_fixed(build: Build, part: Part) -> Iterator[str]:
-    for hole in part.fixing_holes:
+    if "tracer" not in part.holes and part.fixing_holes:
+        places = " and ".join(f"({x:z.5g}, {y:z.5g})" for x, y in part.fixing_holes)
+        yield f"To fix its body to {part.link!r}, use the holes that lie at {places} in the given pose."
+    elif "tracer" not in build.links[part.link]:
+        return
+    for hole in part.fixing_holes if "tracer" in part.holes else ():
         distance, angle = cmath.polar(complex(*hole) - complex(*build.joints["tracer"]))
         yield (
             f"To fix a body to {part.link!r}, use the tracer's hole and the one {distance:.4g} {build.units} from it. "

@@ -1,36 +1,46 @@
 """The flat pieces of a stack: each link with its holes and slots, and the blocks of the slides."""
 
 from collections.abc import Iterable, Iterator, Mapping
+from itertools import combinations
 from typing import Any
 
 import numpy as np
 import shapely
+from shapely.geometry.base import BaseGeometry
 
 from linkwright.geometry import unit
+from linkwright.linkages.bodies import Body, Patch
 from linkwright.models.build import Block, Part
+from linkwright.workshop.drive import Drive
 from linkwright.workshop.fitting import Fitting, Stack
-from linkwright.workshop.shapes import Body, Patch, block_at, corners, pair
+from linkwright.workshop.shapes import arcs_in, block_at, circle_of, corners, filled_outline, pair, with_a_flat
 
 BODY_HOLES_APART = 2  # in link widths, where there is room
 
 
-def parts_of(fitting: Fitting, stack: Stack) -> list[Part]:
-    parts = []
+def parts_of(fitting: Fitting, stack: Stack, drive: Drive) -> list[Part]:
+    parts, sizes = [], fitting.sizes
     for link, layer in stack.layering.layers.items():
         body, cuts = stack.bodies[link], Cuts(fitting, link, fitting.openings(link))
-        cuts.add_points(joint for joint in fitting.chain.links[link] if joint not in fitting.holders)
-        if link == fitting.chain.carrier:
-            _add_body_holes(fitting, body, cuts)
-        parts.append(Part(link=link, layer=layer, outline=body.outline(), **cuts.fields()))
+        cuts.add_points(joint for joint in fitting.joints_of(link) if joint not in fitting.holders)
+        if link == fitting.chain.carrier and fitting.has_arm:
+            _add_holes_at_the_tracer(fitting, body, cuts)
+        elif any(carried.link == link for carried in fitting.linkage.bodies):
+            _add_holes_along_the_bars(fitting, body, cuts)
+        for joint in (joint for joint, driven in drive.shafts.items() if driven == link and drive.flat):
+            hole = Patch((cuts.holes[joint],), (sizes.pin_diameter + sizes.fit) / 2)
+            cuts.shaped_holes[joint] = hole, with_a_flat(hole, drive.flat, fitting.linkage.axis(link))
+        parts.append(Part(link=link, layer=layer, **cuts.fields(filled_outline(body), body.patches)))
     return parts
 
 
 def blocks_of(fitting: Fitting, stack: Stack) -> Iterator[Block]:
-    for (joint, link), direction in fitting.linkage.directions.items():
-        centre = fitting.linkage.joints[joint]
-        outline = corners(block_at(centre, direction, fitting.sizes).polygon())
-        layer = stack.layering.layer_of(link, joint)
-        yield Block(joint=joint, link=link, layer=layer, outline=outline, holes={joint: pair(centre)})
+    for slide, direction in fitting.linkage.directions.items():
+        (joint, link), centre = slide, fitting.linkage.joints[slide.joint]
+        block = block_at(centre, fitting.overhangs[slide] * direction, fitting.sizes)
+        outline, layer = corners(block.polygon()), stack.layering.layer_of(link, joint)
+        arcs = arcs_in([outline], [block])
+        yield Block(joint=joint, link=link, layer=layer, outline=outline, holes={joint: pair(centre)}, arcs=arcs)
 
 
 class Cuts:
@@ -42,6 +52,9 @@ class Cuts:
         self.holes = {joint: fitting.linkage.joints[joint] for joint in openings if joint not in self.slots}
         self.fixing_holes: list[complex] = []
         self.marks: list[tuple[complex, complex]] = []
+        self.mounting_holes: list[Patch] = []
+        self.shaped_holes: dict[str, tuple[Patch, BaseGeometry]] = {}
+        """The disc that each is cut from, and its shape."""
 
     def has_room_at(self, point: complex) -> bool:
         seat = self._fitting.seat(point)
@@ -62,16 +75,32 @@ class Cuts:
         self.fixing_holes.append(point)
         self.taken.append(self._fitting.seat(point))
 
-    def fields(self) -> dict[str, Any]:
+    def fields(self, shape: BaseGeometry, patches: Iterable[Patch]) -> dict[str, Any]:
+        """Those of a piece whose edge follows some patches, with the cuts that lie on it."""
+
+        def holds(point: complex) -> bool:
+            return bool(shapely.intersects_xy(shape, *pair(point)))
+
+        outline = corners(shape)
+        slots = {joint: corners(slot.polygon()) for joint, slot in self.slots.items() if holds(slot.points[0])}
+        shaped = {joint: corners(hole) for joint, (disc, hole) in self.shaped_holes.items() if holds(disc.points[0])}
+        patches = [*patches, *self.slots.values(), *(disc for disc, _ in self.shaped_holes.values())]
         return {
-            "holes": {joint: pair(point) for joint, point in self.holes.items()},
-            "fixing_holes": list(map(pair, self.fixing_holes)),
-            "slots": {joint: corners(slot.polygon()) for joint, slot in self.slots.items()},
-            "marks": [(pair(first), pair(last)) for first, last in self.marks],
+            "outline": outline,
+            "holes": {joint: pair(point) for joint, point in self.holes.items() if holds(point)},
+            "fixing_holes": list(map(pair, filter(holds, self.fixing_holes))),
+            "slots": slots,
+            "marks": [(pair(first), pair(last)) for first, last in self.marks if holds((first + last) / 2)],
+            "shaped_holes": shaped,
+            "mounting_holes": [
+                circle_of(hole.points[0], hole.radius) for hole in self.mounting_holes if holds(hole.points[0])
+            ],
+            "windows": [corners(shapely.Polygon(ring)) for ring in shape.interiors],
+            "arcs": arcs_in([outline, *slots.values(), *shaped.values()], patches),
         }
 
 
-def _add_body_holes(fitting: Fitting, body: Body, cuts: Cuts) -> None:
+def _add_holes_at_the_tracer(fitting: Fitting, body: Body, cuts: Cuts) -> None:
     """The tracer's hole and one more fix a body to the link. Failing that, a line along +x shows how it lies."""
     tracer, width = fitting.linkage.joints["tracer"], fitting.sizes.link_width
     if "tracer" in cuts.holes:
@@ -84,3 +113,14 @@ def _add_body_holes(fitting: Fitting, body: Body, cuts: Cuts) -> None:
                     return cuts.add_fixing_hole(point)
         cuts.marks.append((tracer - 0.45 * width, tracer + 0.45 * width))
     return None
+
+
+def _add_holes_along_the_bars(fitting: Fitting, body: Body, cuts: Cuts) -> None:
+    """Two for a body that the link carries, as far apart as there is room for on its longest bar."""
+    bars = [ends for patch in body.patches for ends in combinations(patch.points, 2)]
+    for first, last in sorted(bars, key=lambda ends: -abs(ends[1] - ends[0])):
+        places = list(filter(cuts.has_room_at, np.linspace(first, last, 21)[2:-2].tolist()))
+        if places and abs(places[-1] - places[0]) >= fitting.sizes.spacer_diameter:
+            cuts.add_fixing_hole(places[0])
+            cuts.add_fixing_hole(places[-1])
+            return

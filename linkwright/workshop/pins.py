@@ -1,19 +1,19 @@
 """The pins and the posts, with their spacers and lengths."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 from linkwright.linkages.layering import Layering
 from linkwright.models.build import Pin, Sizes
 from linkwright.workshop.fitting import Fitting
 from linkwright.workshop.shapes import pair
 
-SHAFT_IN_PINS = 4  # how far the crank's shaft stands out, for a motor or a handle
+SHAFT_IN_PINS = 4  # how far a shaft stands out, for a handle, a coupling or an arm
 
 
-def pins_of(fitting: Fitting, layering: Layering) -> Iterator[Pin]:
+def pins_of(fitting: Fitting, layering: Layering, standing_out: Collection[str]) -> Iterator[Pin]:
     for joint, links in fitting.holders.items():
         held = {layering.layer_of(link, joint) for link in links}
-        shaft = SHAFT_IN_PINS * fitting.sizes.pin_diameter if joint == "crank_pivot" else 0
+        shaft = SHAFT_IN_PINS * fitting.sizes.pin_diameter if joint in standing_out else 0
         yield _pin(joint, fitting.linkage.joints[joint], held, fitting.sizes, shaft)
 
 

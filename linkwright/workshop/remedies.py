@@ -8,19 +8,21 @@ from linkwright.errors import InputError
 from linkwright.models.base import input_error
 from linkwright.models.build import BuildRequest, Units
 from linkwright.workshop.fitting import Fitting
-from linkwright.workshop.stock import GivenSizes, fault_in, filled
+from linkwright.workshop.stock import GivenSizes, beyond_stock, fault_in, filled
 from linkwright.workshop.sweep import Sweep
 
 NARROWEST_IN_PINS = 1.5
-DECADES = 2  # how far below the width that failed a remedy is sought
+DECADES = 3  # how far a remedy is sought below the width that failed, or below any that makes sense
 
 
-def cannot_be_stacked(fitting: Fitting, request: BuildRequest, units: Units, longest_link: float) -> InputError:
+def cannot_be_stacked(
+    fitting: Fitting, request: BuildRequest, given: GivenSizes, units: Units, longest_link: float
+) -> InputError:
     sizes = fitting.sizes
     tried = f"at a width of {sizes.link_width:g} {units} with pins of {sizes.pin_diameter:g}"
     sentences = [
         f"the parts cannot be stacked {tried}: {fitting.obstacle()}",
-        _narrower(fitting, request.given_sizes(), units, longest_link),
+        _narrower(fitting, given, units, longest_link),
         _over_the_targets(fitting, request),
     ]
     return input_error("link_width", ". ".join(filter(None, sentences)))
@@ -40,11 +42,13 @@ def _over_the_targets(fitting: Fitting, request: BuildRequest) -> str | None:
 
 def _narrower(fitting: Fitting, given: GivenSizes, units: Units, longest_link: float) -> str:
     """Only the width changes if that is enough. Next the pin does too, and at last all that was given."""
-    failed = fitting.sizes.link_width
+    failed = min(fitting.sizes.link_width, 2 * longest_link)
 
     def works(sizes: GivenSizes) -> bool:
         complete = filled(sizes, units)
-        return not fault_in(complete, longest_link) and Fitting(fitting.sweep, complete).can_be_stacked()
+        return (
+            not fault_in(complete, longest_link) and Fitting(fitting.sweep, complete, fitting.has_arm).can_be_stacked()
+        )
 
     def without(*names: str) -> GivenSizes:
         return {name: size for name, size in given.items() if name not in names}
@@ -61,9 +65,7 @@ def _narrower(fitting: Fitting, given: GivenSizes, units: Units, longest_link: f
             found = filled({**kept, "link_width": width}, units)
             others = [f"{name} {getattr(found, name):g}" for name in given if name not in kept]
             advice = f"A link_width of {width:g} would work" + (f", with {' and '.join(others)}" if others else "")
-            if not {"link_width", "pin_diameter"} & given.keys():
-                advice += ". That is thinner than any stock, so consider a larger linkage, through scale_by or units"
-            return advice
+            return ". ".join(filter(None, (advice, beyond_stock(found, units, longest_link))))
     return "No width would work for this motion, so the linkage or its stroke_deg has to change"
 
 

@@ -1,47 +1,15 @@
 """The shape of each link, as convex cores with a margin around them. Distances between such shapes are exact."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from functools import cached_property
 from itertools import combinations
 
+import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from linkwright.models.build import Sizes
+from linkwright.linkages.bodies import Body, Patch
+from linkwright.models.build import Circle, Sizes
 from linkwright.models.linkage import Pair
-
-ARC_STEPS = 16  # to a quarter of a circle
-
-
-@dataclass(frozen=True)
-class Patch:
-    """All that is within `radius` of the convex hull of some points: a disc, a bar, or a plate with round corners."""
-
-    points: tuple[complex, ...]
-    radius: float
-
-    @cached_property
-    def core(self) -> BaseGeometry:
-        return shapely.multipoints([pair(point) for point in self.points]).convex_hull
-
-    def polygon(self) -> BaseGeometry:
-        """Its corners lie on the true outline, so it is never larger than what was checked for collisions."""
-        return self.core.buffer(self.radius, quad_segs=ARC_STEPS)
-
-    def gap_to(self, other: "Patch") -> float:
-        return float(self.core.distance(other.core)) - self.radius - other.radius
-
-
-@dataclass(frozen=True)
-class Body:
-    """A shape that moves with a link, where it lies in the drawn pose."""
-
-    link: str
-    patches: tuple[Patch, ...]
-
-    def outline(self) -> list[Pair]:
-        return corners(shapely.union_all([patch.polygon() for patch in self.patches]))
 
 
 def pair(point: complex) -> Pair:
@@ -55,15 +23,36 @@ def corners(polygon: BaseGeometry) -> list[Pair]:
     return list(ring.coords)[:-1]
 
 
-def block_at(joint: complex, direction: complex, sizes: Sizes) -> Patch:
-    """A block is as wide as a spacer, and twice as long."""
-    half = sizes.spacer_diameter / 2
-    return Patch((joint - half * direction, joint + half * direction), half)
+def filled_outline(body: Body) -> BaseGeometry:
+    return shapely.Polygon(shapely.union_all([patch.polygon() for patch in body.patches]).exterior)
 
 
-def slot_between(ends: tuple[complex, complex], direction: complex, sizes: Sizes) -> Patch:
+def circle_of(centre: complex, radius: float) -> Circle:
+    return Circle(centre=pair(centre), diameter=2 * radius)
+
+
+def arcs_in(polygons: Iterable[list[Pair]], patches: Iterable[Patch]) -> list[Circle]:
+    """Those circles about the patches' corners that the polygons follow."""
+    points = np.array([complex(*corner) for polygon in polygons for corner in polygon])
+    circles = dict.fromkeys((point, patch.radius) for patch in patches for point in patch.points)
+    return [circle_of(at, size) for at, size in circles if np.isclose(np.abs(points - at), size, 1e-6, 0).sum() > 1]
+
+
+def with_a_flat(hole: Patch, depth: float, direction: complex) -> BaseGeometry:
+    """A D, whose flat faces in the direction."""
+    (centre,), reach = hole.points, 2 * hole.radius
+    box = (complex(x, y) for x in (-reach, hole.radius - depth) for y in (-reach, reach))
+    return hole.polygon() & Patch(tuple(centre + direction * corner for corner in box), 0).core
+
+
+def block_at(joint: complex, overhang: complex, sizes: Sizes) -> Patch:
+    """A block is as wide as a spacer, and longer by its overhang at each end."""
+    return Patch((joint - overhang, joint + overhang), sizes.spacer_diameter / 2)
+
+
+def slot_between(ends: tuple[complex, complex], direction: complex, overhang: float, sizes: Sizes) -> Patch:
     """The opening that a block needs while its pin travels from the first end, along the direction, to the second."""
-    beyond = (sizes.spacer_diameter / 2 + sizes.clearance) * direction
+    beyond = (overhang + sizes.clearance) * direction
     return Patch((ends[0] - beyond, ends[1] + beyond), (sizes.spacer_diameter + sizes.fit) / 2)
 
 

@@ -9,7 +9,8 @@ from linkwright.models.build import Sizes, Units
 MILLIMETRES: dict[Units, float] = {"mm": 1, "cm": 10, "m": 1000, "in": 25.4}
 WIDTH_IN_PINS = 3
 LENGTH_IN_WIDTHS = 10  # of the longest link, by default
-SMALLEST_LINKAGE_MM = 30  # its longest link
+NARROWER_IN_PINS = (2.5, 2)  # what a given pin's bars may shrink to, to clear an obstacle
+SMALLEST_LINKAGE_MM, LARGEST_LINKAGE_MM = 30, 3000  # its longest link. No sheet in stock is longer.
 
 GivenSizes = Mapping[str, float]
 """Those fields of `Sizes` that the user has set."""
@@ -63,10 +64,12 @@ def stock_in(units: Units) -> list[Stock]:
     return [Stock(*(size / MILLIMETRES[units] for size in row)) for row in METRIC]
 
 
-def sizes_to_try(given: GivenSizes, units: Units, longest_link: float) -> list[Sizes]:
-    """The best first. There is a choice only if the user has left both the pin and the width open."""
+def sizes_to_try(given: GivenSizes, units: Units, longest_link: float, has_obstacles: bool) -> list[Sizes]:
+    """The best first. There is a choice only if the user has left the width open."""
     if "pin_diameter" in given or "link_width" in given:
-        return [filled(given, units)]
+        shares = NARROWER_IN_PINS if has_obstacles and "link_width" not in given else ()
+        narrower = [filled({**given, "link_width": share * given["pin_diameter"]}, units) for share in shares]
+        return [filled(given, units), *(sizes for sizes in narrower if not fault_in(sizes, longest_link))]
     pins, wanted = [row.pin_diameter for row in stock_in(units)], longest_link / LENGTH_IN_WIDTHS / WIDTH_IN_PINS
     if "spacer_diameter" in given:
         wanted = max(given["spacer_diameter"] / 2, pins[0])
@@ -90,6 +93,16 @@ def filled(given: GivenSizes, units: Units) -> Sizes:
         "kerf": 0,
     }
     return Sizes(**{name: float(f"{size:.10g}") for name, size in defaults.items()} | dict(given))
+
+
+def beyond_stock(sizes: Sizes, units: Units, longest_link: float) -> str | None:
+    """Advice for a linkage whose unit or scale is probably not the one that was meant."""
+    longest = f"the longest link is {longest_link:.4g} {units}"
+    if longest_link * MILLIMETRES[units] > LARGEST_LINKAGE_MM:
+        return f"No sheet in stock is long enough, as {longest}. Check the units, or make it smaller with scale_by"
+    if sizes.pin_diameter < stock_in(units)[0].pin_diameter * (1 - 1e-9):
+        return f"Such pins are thinner than any stock, and {longest}. Check the units, or make it larger with scale_by"
+    return None
 
 
 def fault_in(sizes: Sizes, extent: float) -> tuple[str, str] | None:

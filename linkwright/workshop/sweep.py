@@ -6,7 +6,7 @@ polylines, so nothing can slip through between two poses.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import shapely
@@ -14,10 +14,12 @@ from shapely.geometry.base import BaseGeometry
 
 from linkwright.geometry import Points, Reals
 from linkwright.linkages import Linkage, Motion
+from linkwright.linkages.bodies import Body, Patch
+from linkwright.linkages.obstacles import intruder, path_on
 from linkwright.models.base import input_error
 from linkwright.models.linkage import Pair
 from linkwright.models.problem import size_of
-from linkwright.workshop.shapes import Body, Patch
+from linkwright.workshop.zones import Zone
 
 POSES_IN_A_TURN = 720
 LARGEST_TURN = math.radians(1)  # of any link, from one pose to the next
@@ -27,8 +29,10 @@ ANGLE_SLACK = math.radians(0.01)
 
 
 class Sweep:
-    def __init__(self, linkage: Linkage, stroke_deg: Pair | None, stops_deg: Sequence[float] | None) -> None:
-        self.linkage, self.motion = linkage, Motion(linkage)
+    def __init__(
+        self, linkage: Linkage, stroke_deg: Pair | None, stops_deg: Sequence[float] | None, zones: Sequence[Zone] = ()
+    ) -> None:
+        self.linkage, self.motion, self.zones = linkage, Motion(linkage), zones
         self.motion.require_movement()
         self.stroke = _given_stroke(self.motion, stroke_deg) if stroke_deg else _own_stroke(self.motion, stops_deg)
         """The crank's first and last angle, or None if it goes round."""
@@ -41,6 +45,15 @@ class Sweep:
     def stroke_deg(self) -> Pair | None:
         return self.stroke and (math.degrees(self.stroke[0]), math.degrees(self.stroke[1]))
 
+    @property
+    def arm_is_optional(self) -> bool:
+        """Whether the tracer is a mere point of a link that carries a body, which can then take the arm's place."""
+        chain = self.linkage.chain
+        return "tracer" not in chain.pin_holders and any(body.link == chain.carrier for body in self.linkage.bodies)
+
+    def zones_met(self, *bodies: Body) -> Iterator[Zone]:
+        return (zone for zone in self.zones if intruder(self.linkage, self.poses, bodies, zone.obstacle, zone.slack))
+
     def gap(self, first: Body, second: Body) -> float:
         """The least distance between two bodies over the motion. It is negative if they overlap."""
         gaps = (
@@ -51,10 +64,7 @@ class Sweep:
         return min(gaps) - self.error
 
     def path(self, link: str, point: complex, seen_from: str = "ground") -> Points:
-        """What a point of one link draws on another, with both where they lie in the drawn pose."""
-        pivot = self.linkage.pivot
-        offsets = self.poses.carried(link, point - pivot) - self.poses.carried(seen_from, 0j)
-        return np.asarray(pivot + offsets / self.poses.turns[seen_from])
+        return path_on(self.linkage, self.poses, link, point, seen_from)
 
     def area_covered(self, body: Body, margin: float, stride: int = 8) -> BaseGeometry:
         """A region of the ground that holds all that comes within the margin of a body, and little more."""

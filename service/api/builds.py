@@ -18,7 +18,10 @@ EXAMPLES = {
         value={"mechanism": "shaper", "units": "mm", "pin_diameter": 6, "link_width": 20, "thickness": 4, "kerf": 0.15},
     ),
 }
-FORMATS = "`dxf` or `svg` to cut, `3mf` to print, `stack` for an SVG of the assembly, or `csv` for the list of parts"
+FORMATS = (
+    "`dxf` or `svg` to cut, `print` for a slicer, `3mf` or `step` for the assembly, `mjcf` for MuJoCo, "
+    "`stack` for an SVG of the layers, or `csv` for the list of parts"
+)
 
 router = APIRouter(tags=["designs"], route_class=JsonRoute)
 

@@ -32,6 +32,12 @@ def build(
     stroke_deg: Annotated[
         tuple[float, float] | None, typer.Option(metavar="FROM TO", help="The crank angles that the parts must allow.")
     ] = None,
+    motor: Annotated[
+        str | None, typer.Option(help="Holes in the back plate for a nema17, nema23, standard-servo or micro-servo.")
+    ] = None,
+    shaft_flat: Annotated[
+        float | None, _size("The depth of a flat on the shafts, for D-shaped holes.", "the motor's")
+    ] = None,
     as_json: AsJson = False,
     folder: Annotated[Path | None, typer.Option("--out", metavar="DIR", help="Write the files to make it by.")] = None,
 ) -> None:
@@ -52,6 +58,8 @@ def build(
         "units": units,
         "scale_by": scale_by,
         "stroke_deg": stroke_deg,
+        "motor": motor,
+        "shaft_flat": shaft_flat,
     }
     with about(Path(source)):
         built = assemble(BuildRequest.parse(with_options(_as_its_problem_asks(read_source(source)), **options)))
@@ -64,14 +72,14 @@ def build(
 
 
 def _as_its_problem_asks(source: Source) -> object:
-    """A design's problem knows the unit, and whether the crank has to go round."""
+    """A design's problem knows the unit, the obstacles, and whether the crank has to go round."""
     from linkwright.models.problem import Problem
 
     if source.problem is None:
         return source.linkage
     problem, stops = Problem.parse(source.problem), source.linkage.get("crank_angles_deg")
     stroke = (stops[0], stops[-1]) if isinstance(stops, list) and stops and not problem.whole_turn else None
-    return {"units": problem.units, "stroke_deg": stroke, **source.linkage}
+    return {"units": problem.units, "stroke_deg": stroke, "keep_out": problem.constraints.keep_out, **source.linkage}
 
 
 def _show(built: "Build") -> None:
@@ -94,10 +102,15 @@ def _show(built: "Build") -> None:
 
 
 def _write(folder: Path, stem: str, built: "Build") -> None:
+    from linkwright.errors import InputError
     from linkwright.models.build import FILE_KINDS
     from linkwright.workshop.files import WRITERS
 
+    tell(f"Writing the parts to {folder}:")
     with about(writable(folder)):
         for name, kind in FILE_KINDS.items():
-            (folder / f"{stem}{kind.ending}").write_bytes(WRITERS[name](built))
-    tell(f"Wrote the parts to {folder}. The drawing to assemble them by is {stem}{FILE_KINDS['stack'].ending}")
+            try:
+                (folder / f"{stem}{kind.ending}").write_bytes(WRITERS[name](built))
+                tell(f"  {stem}{kind.ending:13}{kind.purpose}")
+            except InputError as error:
+                tell(f"  Left out: {error.errors[0]['message']}")

@@ -2,6 +2,7 @@
 
 import json
 import re
+from importlib.util import find_spec
 
 import httpx
 import pytest
@@ -23,7 +24,7 @@ HINGE = {
 def test_the_service_builds_what_the_library_does(embedded_url):
     with linkwright.Client(embedded_url) as client:
         assert client.build("shaper", link_width=20) == linkwright.build("shaper", link_width=20)
-        for kind in ("svg", "3mf", "stack", "csv"):
+        for kind in ("svg", "print", "3mf", "mjcf", "stack", "csv"):
             assert client.build("shaper", format=kind, kerf=0.2) == linkwright.build("shaper", format=kind, kerf=0.2)
         with pytest.raises(linkwright.InputError, match=r"the link '\w+' meets the pin '\w+'.* would work"):
             client.build("jansen", link_width=90, pin_diameter=1)
@@ -63,7 +64,10 @@ def test_the_command_lists_the_parts_and_writes_their_files(tmp_path):
     result = command("build", "jansen", "--scale-by", 3, "--pin-diameter", 4, "--out", tmp_path)
     assert "7 links in 3 layers" in result.stdout and "4 mm in diameter" in result.stdout
     endings = {file.name.removeprefix("parts-jansen") for file in tmp_path.iterdir()}
-    assert endings == {".dxf", ".svg", ".3mf", "-stack.svg", ".csv"}
+    step = {".step"} if find_spec("OCP") else set()
+    assert endings == {".dxf", ".svg", "-print.3mf", ".3mf", "-mujoco.xml", "-stack.svg", ".csv"} | step
+    assert result.stderr.index("-print.3mf") < result.stderr.index("jansen.3mf")
+    assert step or "linkwright[step]" in result.stderr
     refused = command("build", "jansen", "--link-width", 60)
     assert refused.returncode == 2 and "would work" in refused.stderr
     assert "did you mean 'jansen'?" in command("build", "janssen").stderr

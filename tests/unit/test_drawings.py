@@ -185,10 +185,13 @@ def test_the_picture_needs_no_heavy_library():
     assert subprocess.check_output([sys.executable, "-c", script, trammel()[0].model_dump_json()]).strip() == b""
 
 
-@pytest.mark.parametrize(("units", "code"), [(None, 0), ("in", 1), ("mm", 4), ("cm", 5), ("m", 6)])
+@pytest.mark.parametrize(("units", "code"), [(None, 0), ("in", 1), ("mm", 4), ("cm", 4), ("m", 4)])
 def test_the_dxf_states_its_unit(units, code):
     design, problem = trammel()
     assert read_dxf(design, problem | {"units": units}).header["$INSUNITS"] == code
+    targets = read_dxf(design, problem | {"units": units}).modelspace().query("POINT[layer=='TARGETS']")
+    scale = {"cm": 10, "m": 1000}.get(units, 1)
+    assert np.allclose([target.dxf.location.vec2 for target in targets], scale * np.array(problem["points"]))
 
 
 @pytest.mark.parametrize("family", FAMILIES)

@@ -1,9 +1,6 @@
-"""The sheet of parts as a DXF (R2010), at true size in the build's unit."""
+"""The sheet of parts as a DXF (R2010), at true size in millimetres or inches."""
 
-import io
-import re
-
-from linkwright.drawings.dxf import INSUNITS
+from linkwright.drawings.dxf import dxf_bytes, literal, new_dxf
 from linkwright.models.build import Build
 from linkwright.workshop.files.sheet import Sheet
 from linkwright.workshop.shapes import pair
@@ -12,31 +9,20 @@ LAYER_COLOURS = {"CUT_INSIDE": 5, "CUT_OUTSIDE": 1, "ENGRAVE": 3, "LABELS": 8}
 
 
 def cutting_dxf(build: Build) -> bytes:
-    import ezdxf
-
-    document = ezdxf.new("R2010", units=INSUNITS[build.units])  # type: ignore[attr-defined]
-    document.header["$MEASUREMENT"] = int(build.units != "in")
+    document, scale = new_dxf(build.units)
     for layer, colour in LAYER_COLOURS.items():
         document.layers.add(layer, color=colour)
-    sheet, space = Sheet(build), document.modelspace()
+    sheet, space = Sheet(build, scale), document.modelspace()
     for pattern in sheet.patterns:
         for first, last in pattern.marks:
             space.add_line(pair(first), pair(last), dxfattribs={"layer": "ENGRAVE"})
-        cuts = {"CUT_INSIDE": (pattern.holes, pattern.slots), "CUT_OUTSIDE": (pattern.discs, pattern.outlines)}
-        for layer, (circles, polygons) in cuts.items():
-            for centre, radius in circles:
-                space.add_circle(pair(centre), radius, dxfattribs={"layer": layer})
-            for polygon in polygons:
-                space.add_lwpolyline(map(pair, polygon), format="xy", close=True, dxfattribs={"layer": layer})
+        for layer, contours in {"CUT_INSIDE": pattern.inside, "CUT_OUTSIDE": pattern.outside}.items():
+            for contour in contours:
+                if circle := contour.as_circle():
+                    space.add_circle(pair(circle[0]), circle[1], dxfattribs={"layer": layer})
+                else:
+                    vertices = [(*pair(corner), bulge) for corner, _, bulge in contour.sides()]
+                    space.add_lwpolyline(vertices, format="xyb", close=True, dxfattribs={"layer": layer})
     for start, words in sheet.labels:
-        space.add_text(_literal(words), height=sheet.letters, dxfattribs={"layer": "LABELS", "insert": pair(start)})
-    space.reset_extents((0, 0, 0), (*pair(sheet.size), 0))
-    document.set_modelspace_vport(max(pair(sheet.size)), pair(sheet.size / 2))
-    stream = io.StringIO()
-    document.write(stream)
-    return document.encode(stream.getvalue())
-
-
-def _literal(words: str) -> str:
-    """Two percent signs start a control code in DXF, and so does a caret."""
-    return re.sub(r"%(?=%)|(?<=%)%", "%%%", words).replace("^", "^ ")
+        space.add_text(literal(words), height=sheet.letters, dxfattribs={"layer": "LABELS", "insert": pair(start)})
+    return dxf_bytes(document, 0j, sheet.size)

@@ -6,8 +6,10 @@ from linkwright.models.build import Build, FileFormat, ListedPart
 from linkwright.spreadsheets import csv_text
 from linkwright.workshop.files.cutting_dxf import cutting_dxf
 from linkwright.workshop.files.cutting_svg import cutting_svg
-from linkwright.workshop.files.solids import solids_3mf
+from linkwright.workshop.files.mjcf import mujoco_model
+from linkwright.workshop.files.solids import assembly_3mf, print_3mf
 from linkwright.workshop.files.stack_drawing import stack_svg
+from linkwright.workshop.files.step import assembly_step
 
 
 def _parts_csv(build: Build) -> bytes:
@@ -18,7 +20,10 @@ def _parts_csv(build: Build) -> bytes:
 WRITERS: dict[FileFormat, Callable[[Build], bytes]] = {
     "dxf": cutting_dxf,
     "svg": cutting_svg,
-    "3mf": solids_3mf,
+    "print": print_3mf,
+    "3mf": assembly_3mf,
+    "step": assembly_step,
+    "mjcf": mujoco_model,
     "stack": stack_svg,
     "csv": _parts_csv,
 }

@@ -15,8 +15,9 @@ from linkwright.drawings.palette import BLOCK, FAINT, GROUND, INK, MUTED, link_c
 from linkwright.linkages import linkage_of
 from linkwright.models.build import Block, Build, Part, Pin, Plate
 from linkwright.models.linkage import Pair
-from linkwright.workshop.files.sheet import as_points
+from linkwright.workshop.files.contours import as_points, contours_of
 from linkwright.workshop.listing import name_of, pieces_of
+from linkwright.workshop.shapes import pair
 
 WIDTH, MARGIN, FONT = 900, 24, 12
 INNER = WIDTH - 2 * MARGIN
@@ -167,13 +168,14 @@ class _Drawing:
             yield text(start, words)
 
     def _piece(self, piece: Part | Plate | Block, window: _Window, opacity: float) -> str:
-        radius = window.scale * (self._build.sizes.pin_diameter + self._build.sizes.fit) / 2
-        contours = [[*map(window, [*polygon, polygon[0]])] for polygon in (piece.outline, *piece.slots.values())]
+        polygons = piece.outline, *piece.slots.values(), *piece.shaped_holes.values(), *piece.windows
+        contours = [[*map(window, [*polygon, polygon[0]])] for polygon in polygons]
+        holes = filter(None, (contour.as_circle() for contour in contours_of(self._build, piece)[1:]))
         return tag(
             "g",
             tag("title", markup.escaped(name_of(piece))),
             path(*contours, fill=self._colour(piece), fill_opacity=opacity, fill_rule="evenodd"),
-            *(circle(window(hole), radius, fill="white") for hole in [*piece.holes.values(), *piece.fixing_holes]),
+            *(circle(window(pair(centre)), window.scale * radius, fill="white") for centre, radius in holes),
             path(*(map(window, mark) for mark in piece.marks)),
             stroke=MUTED if isinstance(piece, Plate) else INK,
             stroke_width=0.7,

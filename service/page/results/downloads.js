@@ -7,9 +7,12 @@ import { action, el } from "../common/dom.js";
 const PARTS = {
   dxf: [".dxf", "Cut the parts", "DXF of every part laid flat, for a cutter or CAD"],
   svg: [".svg", "Cut them on a laser", "The same sheet as SVG, at true size"],
-  "3mf": [".3mf", "Print the parts", "3MF of solids, for a slicer"],
+  print: ["-print.3mf", "Print the parts", "3MF of every part laid flat, for a slicer"],
   stack: ["-stack.svg", "Put them together", "SVG of the layers, pins and spacers"],
   csv: [".csv", "Order the pins", "CSV list of all parts and their sizes"],
+  "3mf": [".3mf", "See the assembly", "3MF of the solids in their places"],
+  step: [".step", "Take the assembly into CAD", "STEP with a named solid for each part"],
+  mjcf: ["-mujoco.xml", "Simulate it", "MuJoCo model, with a motor on the crank"],
 };
 const DRAWINGS = {
   dxf: ["Lay it out in CAD", "DXF of the linkage, its curve and its targets"],
@@ -31,9 +34,12 @@ export function designDownloads(design, errors) {
   const drawings = Object.entries(design.id ? DRAWINGS : {}).map(([format, words]) =>
     offer(words, () => download(`designs/${design.id}.${format}`, `design-${design.id}.${format}`), errors),
   );
+  const review = ["Take it to a review", "HTML report with its drawings, margins, forces and parts"];
+  const saveReport = () => download(`designs/${design.id}/report`, `report-${design.id}.html`);
+  const report = design.id && offer(review, saveReport, errors);
   const words = ["Open it again later", "JSON, for this page and the command line"];
   const document = offer(words, () => saveJson(design, `design-${stemOf(design)}.json`), errors);
-  return el("fieldset", { class: "downloads" }, el("legend", {}, "Download the design"), drawings, document);
+  return el("fieldset", { class: "downloads" }, el("legend", {}, "Download the design"), report, drawings, document);
 }
 
 function offer([purpose, content], save, errors) {

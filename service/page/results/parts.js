@@ -1,7 +1,7 @@
 // The parts of a design: their sizes, how they lie and stack, and their files.
 
 import { post } from "../common/api.js";
-import { el, errorLine, fill, svg } from "../common/dom.js";
+import { el, errorLine, fill, labelled, select, svg } from "../common/dom.js";
 import { count, inWords, rounded, withUnit } from "../common/format.js";
 import { latestOnly } from "../common/latest.js";
 import { numberField } from "../common/number-field.js";
@@ -16,7 +16,14 @@ import { designDownloads, partDownloads } from "./downloads.js";
 import { drawStack } from "./stack.js";
 
 const MAIN_SIZES = ["pin_diameter", "link_width", "thickness"];
-const FURTHER_SIZES = ["kerf", "fit", "gap", "spacer_diameter", "clearance", "scale_by"];
+const FURTHER_SIZES = ["kerf", "fit", "gap", "spacer_diameter", "clearance", "scale_by", "shaft_flat"];
+const MOTORS = {
+  "": "None",
+  nema17: "NEMA 17",
+  nema23: "NEMA 23",
+  "standard-servo": "Standard servo",
+  "micro-servo": "Micro servo",
+};
 const LIST_COLUMNS = [
   { title: "Part", kind: "wrapping", cell: ({ name }) => inWords(name) },
   { title: "Number", kind: "number", cell: ({ quantity }) => String(quantity) },
@@ -33,10 +40,20 @@ export function parts({ design, units, sizes, signal }) {
     ...linkageOf(design),
     crank_angles_deg: design.crank_angles_deg,
     units: units ?? undefined,
+    input_range: design.input_range,
+    keep_out: design.keep_out,
     ...sizes,
+    link_width: sizes.link_width ?? design.link_width,
   });
   const files = partDownloads(design, body, errors);
   const fields = Object.fromEntries([...MAIN_SIZES, ...FURTHER_SIZES].map((name) => [name, sizeField(name)]));
+  const motor = select(MOTORS, {
+    onchange: () => {
+      sizes.motor = motor.value || undefined;
+      refresh();
+    },
+  });
+  motor.value = sizes.motor ?? "";
   let build = null;
 
   function sizeField(name) {
@@ -62,7 +79,10 @@ export function parts({ design, units, sizes, signal }) {
 
   function show(answer) {
     build = answer;
-    for (const [name, { control }] of Object.entries(fields)) control.placeholder = rounded(build.sizes[name] ?? 1, 4);
+    const used = { scale_by: 1, ...build.sizes };
+    for (const [name, { control }] of Object.entries(fields)) {
+      control.placeholder = name in used ? rounded(used[name], 4) : "";
+    }
     title.textContent = `${count(build.parts.length, "link")} in ${count(build.layers, "layer")}`;
     sizesTitle.textContent = withUnit("Sizes", build.units);
     plane.fit([...build.plates, ...build.parts].flatMap((piece) => piece.outline));
@@ -105,6 +125,7 @@ export function parts({ design, units, sizes, signal }) {
         { class: "scrolling padded" },
         sizesTitle,
         fieldsNamed(MAIN_SIZES),
+        labelled("Motor", motor),
         el(
           "details",
           { open: FURTHER_SIZES.some((name) => sizes[name] !== undefined) },
@@ -124,14 +145,17 @@ export function parts({ design, units, sizes, signal }) {
 /** From the back to the front. */
 function drawAssembly(plane, build) {
   const tints = Object.fromEntries(tintsOf(build));
-  const radius = (plane.scale * (build.sizes.pin_diameter + build.sizes.fit)) / 2;
-  const hole = ([x, y]) =>
-    `M${x - radius} ${y}a${radius} ${radius} 0 0 0 ${2 * radius} 0a${radius} ${radius} 0 0 0 ${-2 * radius} 0`;
+  const circle = ({ centre, diameter }) => {
+    const [[x, y], r] = [plane.pixel(centre), (plane.scale * diameter) / 2];
+    return `M${x - r} ${y}a${r} ${r} 0 0 0 ${2 * r} 0a${r} ${r} 0 0 0 ${-2 * r} 0`;
+  };
+  const forPin = (centre) => ({ centre, diameter: build.sizes.pin_diameter + build.sizes.fit });
   const piece = (kind) => (part) => {
-    const polygons = [part.outline, ...Object.values(part.slots)].map((polygon) =>
-      outline(polygon.map(plane.pixel), true),
-    );
-    const holes = [...Object.values(part.holes), ...part.fixing_holes].map(plane.pixel).map(hole);
+    const edges = [part.outline, ...Object.values(part.slots), ...Object.values(part.shaped_holes), ...part.windows];
+    const polygons = edges.map((polygon) => outline(polygon.map(plane.pixel), true));
+    const round = Object.keys(part.holes).filter((joint) => !Object.hasOwn(part.shaped_holes, joint));
+    const pinned = [...round.map((joint) => part.holes[joint]), ...part.fixing_holes];
+    const holes = [...pinned.map(forPin), ...part.mounting_holes].map(circle);
     const element = svg("path", { class: `piece ${kind ?? tints[part.link]}`, d: [...polygons, ...holes].join("") });
     return { layer: part.layer, element };
   };
