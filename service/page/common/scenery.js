@@ -1,5 +1,5 @@
-// What is drawn with a problem and is no part of its request: an underlay, and the body that a motion carries.
-// The browser keeps both, so a job that was sent from here is shown with them.
+// What is drawn with a problem and is no part of its request: an underlay.
+// The browser keeps it, so a job that was sent from here is shown with it.
 
 import { stored } from "./storage.js";
 
@@ -27,6 +27,6 @@ export function sceneryOf(jobId) {
   return byJob.read()?.find(([id]) => id === jobId)?.[1] ?? {};
 }
 
-export function rememberScenery(jobId, { body, underlay }) {
-  if (body?.length || underlay) byJob.write([[jobId, { body, underlay }], ...(byJob.read() ?? [])].slice(0, MOST_JOBS));
+export function rememberScenery(jobId, { underlay }) {
+  if (underlay) byJob.write([[jobId, { underlay }], ...(byJob.read() ?? [])].slice(0, MOST_JOBS));
 }

@@ -6,6 +6,7 @@ export const moved = (point, [x, y], times = 1) => [point[0] + x * times, point[
 export const middleOf = (points) => points.reduce((sum, point) => moved(sum, point, 1 / points.length), [0, 0]);
 export const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
 export const isPoint = (value) => Array.isArray(value) && value.length === 2 && value.every(Number.isFinite);
+export const isPolygon = (value) => Array.isArray(value) && value.every(isPoint);
 
 /** The unit vector at an angle. */
 export function direction(degrees) {

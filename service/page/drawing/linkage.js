@@ -4,6 +4,8 @@ import { svg } from "../common/dom.js";
 import { along, direction, distance, hull, moved, outline, screenDirection } from "./geometry.js";
 
 const OVERRUN_PX = 22; // of a guide or a slot, past the block's travel
+const BAR_PX = 6;
+const THIN = 0.3; // the size of a centre line, in a bar that has its true width
 const HUES = 9; // the classes tint-0 to tint-8
 
 /** Each moving link's name, and the class that gives it its colour. */
@@ -31,8 +33,8 @@ export function drawFrame(plane, { analysis, samples }, size = 1) {
   ];
 }
 
-/** What moves. The crank comes last, so that it is never hidden. */
-export function drawPose(plane, motion, pose, size = 1) {
+/** What moves. The crank comes last, so that it is never hidden. `width` is that of the bars, if it is known. */
+export function drawPose(plane, motion, pose, size = 1, width = null) {
   const { analysis } = motion;
   const at = (name) => plane.pixel(pose.joints[name]);
   const links = tintsOf(analysis)
@@ -42,7 +44,11 @@ export function drawPose(plane, motion, pose, size = 1) {
         .filter(({ link }) => link === name)
         .map((slot) => slot.ends(pose, (OVERRUN_PX * size) / plane.scale).map(plane.pixel));
       const pins = analysis.links[name].filter((joint) => isPin(analysis, joint)).map(at);
-      return svg("g", { class: tint }, body(analysis.links[name].map(at), pins, slots, size));
+      const points = analysis.links[name].map(at);
+      if (!width) return svg("g", { class: tint }, shape(points, pins, slots, size));
+      const bars = analysis.bodies?.some((body) => body.link === name) ? pins : points;
+      const band = bar("link true-width", hull([...bars, ...slots.flat()]), (width * plane.scale) / BAR_PX);
+      return svg("g", { class: tint }, band, shape(points, pins, slots, size, THIN * size));
     });
   const dot = (name, kind, radius) =>
     svg("circle", { class: kind, cx: at(name)[0], cy: at(name)[1], r: radius * size });
@@ -60,18 +66,18 @@ function isPin({ links, slides }, joint) {
 }
 
 /** Bars join the pins, and a pale plate reaches any other point. */
-function body(points, pins, slots, size) {
+function shape(points, pins, slots, size, barSize = size) {
   const nearest = (ends) => ends[distance(ends[0], pins[0]) < distance(ends[1], pins[0]) ? 0 : 1];
   const necks = pins.length === 1 ? slots.map(nearest) : [];
   return [
     svg("path", { class: "plate", d: outline(hull([...points, ...necks]), true) }),
-    bar("link", hull([...pins, ...necks]), size),
+    bar("link", hull([...pins, ...necks]), barSize),
     slots.map((ends) => [bar("link", ends, 2 * size), bar("link slot", ends, 0.8 * size)]),
   ];
 }
 
 function bar(kind, corners, size) {
-  return svg("path", { class: kind, d: outline(corners, corners.length > 2), "stroke-width": 6 * size });
+  return svg("path", { class: kind, d: outline(corners, corners.length > 2), "stroke-width": BAR_PX * size });
 }
 
 function block([x, y], degrees, size) {

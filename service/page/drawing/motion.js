@@ -8,8 +8,8 @@ const MOST_STEPS = 3600;
 const SHORT_OF_A_LIMIT = 0.002; // of a rocking crank's range: at its very ends, speeds are unbounded
 
 /** Only the fields that state a linkage, so that nothing stale is sent with changed joints. */
-export function linkageOf({ mechanism = "custom", joints, links, slides, output }) {
-  return { mechanism, joints, links, slides, output: output ?? undefined };
+export function linkageOf({ mechanism = "custom", joints, links, slides, output, bodies }) {
+  return { mechanism, joints, links, slides, output: output ?? undefined, bodies: bodies?.length ? bodies : undefined };
 }
 
 /** With a design's crank angles, the peaks of a rocking crank's forces and stray are those of its stroke. */

@@ -2,7 +2,7 @@
 
 import { svg } from "../common/dom.js";
 import { inWords } from "../common/format.js";
-import { between, bounds, clamp, isPoint, outline } from "./geometry.js";
+import { between, bounds, clamp, isPoint, isPolygon, outline } from "./geometry.js";
 
 export const REGIONS = ["ground_pivots", "crank_pivot", "output_pivot", "envelope"];
 const BEYOND_PX = 20; // how far off the window an open side is drawn
@@ -24,17 +24,19 @@ export function regionName(path) {
   return inWords(path.replace("joints.", ""));
 }
 
+/** Each is a polygon, or `{outline, except, clearance}`. */
 export function obstaclesOf({ constraints }) {
-  const polygons = Array.isArray(constraints?.keep_out) ? constraints.keep_out : [];
-  return polygons.filter((polygon) => Array.isArray(polygon) && polygon.every(isPoint));
+  return Array.isArray(constraints?.keep_out) ? constraints.keep_out.filter((each) => isPolygon(polygonOf(each))) : [];
 }
+
+export const polygonOf = (entry) => entry?.outline ?? entry;
 
 /** What must be in view to show the regions beside some points. An open side is taken to end at those points. */
 export function extentOfRegions(problem, points) {
   const corners = regionsOf(problem).flatMap(({ x, y }) =>
     [0, 1].map((side) => [x[side] ?? x[1 - side] ?? points[0]?.[0], y[side] ?? y[1 - side] ?? points[0]?.[1]]),
   );
-  return [...corners.filter(isPoint), ...obstaclesOf(problem).flat()];
+  return [...corners.filter(isPoint), ...obstaclesOf(problem).flatMap(polygonOf)];
 }
 
 export function drawRegions(plane, problem, { labelled = true } = {}) {
@@ -53,14 +55,16 @@ export function drawRegions(plane, problem, { labelled = true } = {}) {
       labelled && label(plane, paths.map(regionName).join(", "), [low, high], taken),
     );
   });
-  const obstacles = obstaclesOf(problem).map((polygon, index) => {
-    const corners = polygon.map(plane.pixel);
+  const obstacles = obstaclesOf(problem).map((obstacle, index) => {
+    const corners = polygonOf(obstacle).map(plane.pixel);
+    const admitted = [obstacle.except ?? []].flat().join(", ");
+    const name = admitted ? `Only ${admitted}` : `Obstacle ${index + 1}`;
     const [x, y] = between(...bounds(corners), 0.5);
     return svg(
       "g",
-      { class: "obstacle" },
+      { class: admitted ? "obstacle admitting" : "obstacle" },
       svg("path", { d: outline(corners, true) }),
-      labelled && svg("text", { x, y, "text-anchor": "middle" }, `Obstacle ${index + 1}`),
+      labelled && svg("text", { x, y, "text-anchor": "middle" }, name),
     );
   });
   return [boxes, obstacles];

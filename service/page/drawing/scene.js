@@ -1,18 +1,19 @@
 // A scene is a linkage with what it is meant for: `{motion, problem, scenery}`. Either of the first two may be missing.
 
+import { bodiesAtTargets, bodiesIn, cornersOf, drawBodies } from "./bodies.js";
 import { wrapped } from "./geometry.js";
 import { drawFrame, drawPose, reachOf } from "./linkage.js";
 import { drawOutputMarks } from "./outputs.js";
 import { drawRegions, extentOfRegions } from "./regions.js";
-import { bodyAt, bodyAtTargets, drawBody, drawUnderlay } from "./scenery.js";
+import { drawUnderlay } from "./scenery.js";
 import { arrow, drawTargets, drivesOutput, targetsOf } from "./targets.js";
 
 const SMALL = 0.7; // the size of symbols below which a picture has no room for labels
 
-export function extentOfScene({ motion, problem, scenery = {} }) {
+export function extentOfScene({ motion, problem }) {
   const points = [...(motion ? reachOf(motion) : []), ...(problem ? targetsOf(problem) : [])];
-  if (!problem) return points;
-  return [...points, ...extentOfRegions(problem, points), ...bodyAtTargets(scenery.body, problem).flat()];
+  if (!problem) return [...points, ...cornersOf(motion?.samples.flatMap((pose) => bodiesIn(motion, pose)) ?? [])];
+  return [...points, ...extentOfRegions(problem, points), ...cornersOf(bodiesAtTargets(problem, motion))];
 }
 
 /** What stands still, behind the linkage. `size` scales the symbols. */
@@ -21,24 +22,20 @@ export function drawSetting(plane, { motion, problem, scenery = {} }, size = 1) 
   return [
     drawUnderlay(plane, scenery.underlay),
     problem && drawRegions(plane, withoutFixedPivots(problem, motion), { labelled: !small }),
-    problem && drawBody(plane, bodyAtTargets(scenery.body, problem), "body wanted"),
+    problem && drawBodies(plane, bodiesAtTargets(problem, motion), "body wanted"),
     motion?.design.error && drivesOutput(problem) && drawOutputMarks(plane, motion, problem),
     motion && drawFrame(plane, motion, size),
     problem && drawTargets(plane, problem, { small, joined: !motion }),
   ];
 }
 
-/** The linkage in a pose, and the body and the arrow that a motion carries. */
-export function drawMoving(plane, { motion, problem, scenery = {} }, pose, size = 1) {
-  const linkage = drawPose(plane, motion, pose, size);
+/** The linkage in a pose, with its bodies, and the arrow that a motion carries. */
+export function drawMoving(plane, { motion, problem }, pose, size = 1) {
+  const width = problem?.constraints?.link_width ?? motion.design.link_width;
+  const linkage = [drawBodies(plane, bodiesIn(motion, pose), "body"), drawPose(plane, motion, pose, size, width)];
   if (problem?.task !== "motion" || !motion.design.error) return linkage;
   const degrees = pose.coupler_angle_deg - orientationOffset(motion, problem);
-  const { tracer } = pose.joints;
-  return [
-    drawBody(plane, bodyAt(scenery.body ?? [], problem, tracer, degrees), "body"),
-    linkage,
-    size >= SMALL && arrow(plane.pixel(tracer), degrees, "carried"),
-  ];
+  return [linkage, size >= SMALL && arrow(plane.pixel(pose.joints.tracer), degrees, "carried")];
 }
 
 /** The constant between the direction of the tracer's link and the orientations, which makes the worst miss least. */

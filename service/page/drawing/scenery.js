@@ -1,8 +1,8 @@
-// Draws an underlay, and the body that a motion carries.
+// Draws an underlay.
 
 import { svg } from "../common/dom.js";
 import { pictureOf } from "../common/scenery.js";
-import { carried, moved, outline } from "./geometry.js";
+import { moved } from "./geometry.js";
 
 /** Each plane's underlay, which is too large to build again whenever the plane moves. */
 const drawn = new WeakMap();
@@ -29,20 +29,4 @@ export function drawUnderlay(plane, underlay) {
     `translate(${plane.pixel(underlay.at)}) scale(${(plane.scale * underlay.width) / width})`,
   );
   return group;
-}
-
-/** The body is drawn at a motion's first pose. These are its polygons with the tracer at `place`, at an orientation. */
-export function bodyAt(body, { points, orientations_deg: orientations }, place, degrees) {
-  return body.map((polygon) => polygon.map((corner) => carried(corner, points[0], place, degrees - orientations[0])));
-}
-
-/** Its polygons at every pose that the problem asks for. */
-export function bodyAtTargets(body, problem) {
-  if (problem.task !== "motion" || !body) return [];
-  if (!problem.points.length) return body;
-  return problem.points.flatMap((point, index) => bodyAt(body, problem, point, problem.orientations_deg[index]));
-}
-
-export function drawBody(plane, polygons, kind) {
-  return polygons.map((polygon) => svg("path", { class: kind, d: outline(polygon.map(plane.pixel), true) }));
 }

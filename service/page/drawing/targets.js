@@ -81,7 +81,8 @@ function labels(pixels, problem) {
     const name = problem.task === "line" ? ["start", "end"][index] : String(index + 1);
     const [crank, weight] = [problem.points && problem.timing?.crank_angles_deg[index], problem.weights?.[index] ?? 1];
     const tolerance = Array.isArray(problem.tolerances) && problem.tolerances[index];
-    const settings = [crank != null && `${crank}°`, tolerance && `±${tolerance}`, weight !== 1 && `×${weight}`];
+    const allowed = tolerance === 0 ? "exact" : tolerance && `±${tolerance}`;
+    const settings = [crank != null && `${crank}°`, allowed, weight !== 1 && `×${weight}`];
     return [
       svg("text", { class: "target-number", x, y: y - 13 }, name),
       settings

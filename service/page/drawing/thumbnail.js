@@ -1,6 +1,7 @@
 // Small, still pictures for lists.
 
 import { svg } from "../common/dom.js";
+import { bodiesIn, cornersOf } from "./bodies.js";
 import { direction, outline } from "./geometry.js";
 import { reachOf } from "./linkage.js";
 import { Plane } from "./plane.js";
@@ -26,7 +27,8 @@ export function designThumbnail(scene) {
   const size = 0.55;
   const plane = new Plane("The mechanism at its first target", { grid: false, margin: 22 });
   plane.layer(() => [drawSetting(plane, scene, size), drawMoving(plane, scene, scene.motion.at(0), size)]);
-  plane.fit([...reachOf(scene.motion), ...(scene.problem ? targetsOf(scene.problem) : [])]);
+  const bodies = cornersOf(bodiesIn(scene.motion, scene.motion.at(0)));
+  plane.fit([...reachOf(scene.motion), ...bodies, ...(scene.problem ? targetsOf(scene.problem) : [])]);
   return plane.element;
 }
 

@@ -26,7 +26,7 @@ class Draft extends EventTarget {
   }
 
   get scenery() {
-    return { body: this.problem.task === "motion" ? this.state.body : [], underlay: this.state.underlay };
+    return { underlay: this.state.underlay };
   }
 
   get canUndo() {
@@ -71,7 +71,7 @@ class Draft extends EventTarget {
 
   /** Takes a request or a bare problem, and the scenery to go with it. */
   load(request, scenery = {}, author = null) {
-    const state = { ...stateOf(request), body: scenery.body ?? [], underlay: scenery.underlay };
+    const state = { ...stateOf(request), underlay: scenery.underlay };
     this.change(() => (this.state = structuredClone(state)), author, true);
   }
 

@@ -6,7 +6,6 @@ const STANCE = [50, 40, 30, 20, 10, 0, -10, -20, -30, -40, -50].map((x) => [x, 0
 const STEP = [[-55, 10], [-35, 24], [0, 30], [35, 24], [55, 10]];
 const forStanceAndStep = (stance, step) => [...STANCE.map(stance), ...STEP.map(() => step)];
 
-/** Each is `{request, scenery}`. */
 export const EXAMPLES = [
   {
     // Case 5 of Valencia-Segura et al. 2021.
@@ -46,7 +45,6 @@ export const EXAMPLES = [
         keep_out: [[[-260, -160], [-110, -160], [-130, -80], [-170, -40], [-260, -40]]],
       },
     },
-    body: [[[-20, 0], [90, 0], [150, -8], [185, -26], [188, -18], [152, 2], [90, 10], [-20, 10]]],
   },
   {
     // This and the film advance are after Buśkiewicz 2015.
@@ -92,8 +90,10 @@ export const EXAMPLES = [
       points: [[0, 0], [30, 25], [70, 35], [110, 25]],
       orientations_deg: [0, -10, -25, -45],
       units: "cm",
+      bodies: [
+        { link: "coupler", outline: [[-14, 5], [-11, 0], [11, 0], [14, 5], [12, 5], [10, 2], [-10, 2], [-12, 5]] },
+      ],
     },
-    body: [[[-14, 5], [-11, 0], [11, 0], [14, 5], [12, 5], [10, 2], [-10, 2], [-12, 5]]],
   },
   {
     name: "Film advance",
@@ -110,4 +110,4 @@ export const EXAMPLES = [
     name: "Quick-return ram",
     problem: { task: "stroke", mechanism: "crank-slider", travel: 80, time_ratio: 1.1, units: "mm" },
   },
-].map(({ body, ...request }) => ({ request, scenery: { body } }));
+];

@@ -98,6 +98,7 @@ function optionFields() {
     input("sheet", "of a workbook"),
     input("layer", "of a drawing"),
     input("obstacles", "a drawing's layer"),
+    input("bodies", "a drawing's layer"),
     labelled("Ends", select({ "": "As found", true: "Closed", false: "Open" }, { name: "closed" })),
     labelled(LABELS.units, select({ "": "As found", ...UNITS }, { name: "units" })),
     labelled(LABELS.chain, el("input", { type: "checkbox", name: "chain", value: "true" })),
@@ -112,7 +113,7 @@ function upload(file, options) {
 }
 
 /** The file's targets replace the drawn ones. The kind of job changes only if the file is for another task. */
-function adopt(state, { notes, keep_out: obstacles, ...problem }) {
+function adopt(state, { notes, keep_out: obstacles, bodies, ...problem }) {
   const task = problem.task ?? (problem.orientations_deg ? "motion" : "path");
   const read = stateOf({ ...problem, task });
   if (KINDS[state.kind]?.task !== task) state.kind = read.kind;
@@ -122,6 +123,7 @@ function adopt(state, { notes, keep_out: obstacles, ...problem }) {
   );
   Object.assign(state.problem, { task, closed: problem.closed, units: problem.units });
   if (problem.mechanism) state.problem.mechanism = problem.mechanism;
+  if (bodies) state.problem.bodies = bodies;
   if (obstacles) putAt(state, "problem.constraints.keep_out", obstacles);
 }
 

@@ -56,7 +56,7 @@ export function lengthsOf(problem) {
 
 /** As a problem's `mechanism`. */
 export function asOwnLinkage(linkage) {
-  const { mechanism, ...own } = linkageOf(linkage);
+  const { mechanism, bodies, ...own } = linkageOf(linkage);
   return structuredClone(own);
 }
 

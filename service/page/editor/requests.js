@@ -10,7 +10,7 @@ import { kindOf } from "./kinds.js";
 import { isObject } from "./paths.js";
 
 export function emptyState() {
-  return { kind: null, problem: { task: "path", units: "mm" }, targets: [], values: [], body: [] };
+  return { kind: null, problem: { task: "path", units: "mm" }, targets: [], values: [] };
 }
 
 /** The list that the task is drawn in. */
@@ -18,6 +18,7 @@ export function targetsIn({ problem: { task }, targets, values }) {
   return { function: values, stroke: [] }[task] ?? targets;
 }
 
+/** A draft that an older page left in this tab has a `body`, which is no part of a request. */
 export function requestOf(state) {
   const { kind, targets, values, body, underlay, stroke, outputSlides, problem: stated, ...request } = state;
   const { closed, timing, orientation_weight, time_ratio, ...common } = stated;

@@ -4,6 +4,7 @@ import { el } from "../common/dom.js";
 import { FIELDS } from "../common/fields.js";
 import { inWords } from "../common/format.js";
 import { LABELS } from "../common/wording.js";
+import { obstaclesOf, polygonOf } from "../drawing/regions.js";
 import { draft } from "./draft.js";
 import * as inputs from "./inputs.js";
 import { columns, isTask } from "./job-fields.js";
@@ -84,9 +85,17 @@ function regionFields(form) {
       (pin, when) => form.field(path(`joints.${pin}`), inWords(pin), inputs.box(), { when }),
     ),
     form.field(path("keep_out"), LABELS.keep_out, inputs.polygons(), {
+      get: () => obstaclesOf(draft.problem).map(polygonOf),
+      set: (polygons, author) => draft.set(path("keep_out"), polygons?.map(withItsSettings), author),
       hint: "A corner on each line, and an empty line between two obstacles. A box is open where a bound is blank.",
     }),
   ];
+}
+
+/** The text has only the corners, so an obstacle keeps the rest by its place in the list. */
+function withItsSettings(outline, index) {
+  const before = obstaclesOf(draft.problem)[index];
+  return before?.outline ? { ...before, outline } : outline;
 }
 
 function lengthFields(form) {

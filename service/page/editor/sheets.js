@@ -2,11 +2,12 @@
 
 import { el, svg } from "../common/dom.js";
 import { missUnit, withUnit } from "../common/format.js";
+import { bodiesAtTargets, cornersOf, drawBodies } from "../drawing/bodies.js";
 import { outline } from "../drawing/geometry.js";
 import { reachOf } from "../drawing/linkage.js";
 import { Plane } from "../drawing/plane.js";
 import { drawRegions, extentOfRegions, obstaclesOf } from "../drawing/regions.js";
-import { bodyAtTargets, drawBody, drawUnderlay, extentOfUnderlay } from "../drawing/scenery.js";
+import { drawUnderlay, extentOfUnderlay } from "../drawing/scenery.js";
 import { drawTargets, drawValues, drivesOutput, targetsOf, valuesOf } from "../drawing/targets.js";
 import { draft } from "./draft.js";
 import { KINDS } from "./kinds.js";
@@ -31,10 +32,7 @@ export function planeSheet(preview, paintTool) {
   const plane = new Plane("Drawing area");
   const layers = [
     () => drawUnderlay(plane, draft.state.underlay),
-    () => [
-      drawRegions(plane, draft.problem),
-      drawBody(plane, bodyAtTargets(draft.state.body, draft.problem), "body wanted"),
-    ],
+    () => [drawRegions(plane, draft.problem), drawBodies(plane, bodiesAtTargets(draft.problem), "body wanted")],
     () => svg("g", { class: preview.problem && "previewed" }, preview.draw(plane)),
     () => [unusedTargets(plane), drawTargets(plane, draft.problem, { joined: true }), paintTool(plane)],
   ].map((paint) => plane.layer(paint));
@@ -45,7 +43,7 @@ export function planeSheet(preview, paintTool) {
       ...(drivesOutput(problem) ? [] : draft.targets.map(({ at }) => at)),
       ...Object.values(drawnLinkage(problem)?.joints ?? {}),
       ...extentOfUnderlay(state.underlay),
-      ...bodyAtTargets(state.body, problem).flat(),
+      ...cornersOf(bodiesAtTargets(problem)),
     ];
     return drawn.length || drivesOutput(problem) ? [...drawn, ...extentOfRegions(problem, drawn)] : [];
   }

@@ -22,7 +22,7 @@ const PICTURES = {
 
 /** `classics` is a promise of the catalogue, and `fileButton` opens a file. */
 export function startScreen(classics, fileButton) {
-  const offered = Object.keys(KINDS).map((kind) => EXAMPLES.find(({ request }) => kindOf(request.problem) === kind));
+  const offered = Object.keys(KINDS).map((kind) => EXAMPLES.find(({ problem }) => kindOf(problem) === kind));
   const catalogue = el("p", { class: "links" });
   classics.then((items) =>
     fill(
@@ -85,8 +85,8 @@ function kindCard(kind, example) {
   );
 }
 
-function exampleButton({ request, scenery }, prefix = "") {
-  return button(prefix + request.name, () => draft.load(request, scenery), { class: "quiet" });
+function exampleButton(request, prefix = "") {
+  return button(prefix + request.name, () => draft.load(request), { class: "quiet" });
 }
 
 function picture(wanted, ...bars) {

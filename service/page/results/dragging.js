@@ -2,6 +2,7 @@
 
 import { el, newId, svg } from "../common/dom.js";
 import { inWords } from "../common/format.js";
+import { bodiesIn } from "../drawing/bodies.js";
 import { bearing, moved, nearest } from "../drawing/geometry.js";
 import { linkageOf } from "../drawing/motion.js";
 import { handleKeys, handlePointer, neighbour } from "../drawing/pointer.js";
@@ -24,18 +25,22 @@ export function jointDragging(bench) {
   /** Further joints whose names are shown. */
   let pointedAt = [];
   let moves = 0;
+  /** The bodies stay where they were when the joint was grabbed. */
+  let heldBodies = [];
 
   /** The pose stays as the user has put it until the service has answered the last move. */
   function moveJoint(joint, point, author) {
     const { player, adjustment } = bench;
     const { pose } = player;
+    if (!player.heldPose) heldBodies = bodiesIn(adjustment.motion, pose);
     player.play(false);
     player.heldPose = { ...pose, joints: { ...pose.joints, [joint]: point } };
     player.turnTo();
     moves++;
     const linkage = linkageOf(adjustment.motion.analysis);
     const slides = linkage.slides.map((slide, index) => ({ ...slide, angle_deg: pose.slide_angles_deg[index] }));
-    return adjustment.drag({ ...linkage, joints: player.heldPose.joints, slides }, author);
+    const bodies = linkage.bodies && heldBodies;
+    return adjustment.drag({ ...linkage, joints: player.heldPose.joints, slides, bodies }, author);
   }
 
   async function letGo(answered) {

@@ -39,7 +39,7 @@ function pageOf({ design, problem, scenery, name }, summary, signal) {
   async function startFromIt() {
     const stated = problem
       ? (await statedRequest({ request: { problem } })).problem
-      : { task: "path", points: [], units: "mm" };
+      : { task: "path", points: [], units: "mm", bodies: design.bodies };
     draft.load({ problem: { ...stated, mechanism: asOwnLinkage(design) } }, scenery);
     if (!problem && !design.joints.tracer) draft.setKind("stroke");
     location.hash = "#/";

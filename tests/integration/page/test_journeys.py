@@ -69,6 +69,8 @@ def test_a_hood_hinge_is_drawn_round_its_wheel_arch_and_cut(page, api):
         assert problem["constraints"]["ground_pivots"][axis] == pytest.approx(sides, abs=1.5)
     assert problem["constraints"]["joints"].keys() == {"crank_pin", "rocker_pin"}
     assert problem["constraints"]["full_rotation"] is False
+    [lid] = problem["bodies"]
+    assert flat(lid["outline"]) == pytest.approx([0, 0, 90, 0, 90, 10, 0, 10], abs=1.5)
     expect(figure(page, "Largest error")).to_have_text("exact")
 
     page.get_by_role("slider", name="Crank").press("End")

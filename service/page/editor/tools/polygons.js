@@ -1,9 +1,11 @@
-// The tools that draw polygons: obstacles, and the body that a motion carries.
+// The tools that draw polygons: obstacles, and the bodies that links carry.
 
 import { svg } from "../../common/dom.js";
 import { numberField } from "../../common/number-field.js";
+import { bodiesOf } from "../../drawing/bodies.js";
 import { isInside, nearest, outline } from "../../drawing/geometry.js";
-import { obstaclesOf } from "../../drawing/regions.js";
+import { obstaclesOf, polygonOf } from "../../drawing/regions.js";
+import { drivesOutput } from "../../drawing/targets.js";
 import { draft } from "../draft.js";
 import { putAt } from "../paths.js";
 
@@ -12,24 +14,32 @@ const HOW = "Click each corner and then the first again, or drag a rectangle.";
 export function obstacleTool(board) {
   return polygonTool(board, {
     label: "Obstacle",
-    applies: () => true,
-    purpose: "No joint and no bar may enter an obstacle, anywhere in the motion.",
-    read: (state) => obstaclesOf(state.problem),
-    write: (state, polygons) => putAt(state, "problem.constraints.keep_out", polygons.length ? polygons : undefined),
+    purpose: "No joint, bar or body may enter an obstacle, anywhere in the motion.",
+    path: "problem.constraints.keep_out",
+    entriesOf: obstaclesOf,
+    entryFor: (polygon) => polygon,
   });
 }
 
 export function bodyTool(board) {
   return polygonTool(board, {
     label: "Body",
-    applies: () => draft.problem.task === "motion",
-    purpose: "Draw the body in its first pose. It is shown with every design, but the search does not see it.",
-    read: (state) => state.body,
-    write: (state, polygons) => (state.body = polygons),
+    purpose: "Draw the body as it lies at the first target. It moves with its link, and keeps out of the obstacles.",
+    path: "problem.bodies",
+    entriesOf: bodiesOf,
+    entryFor: (polygon) => ({ link: usualCarrier(draft.problem), outline: polygon }),
   });
 }
 
-function polygonTool(board, { label, applies, purpose, read, write }) {
+function usualCarrier(problem) {
+  if (drivesOutput(problem)) return "output";
+  return Object.entries(problem.mechanism?.links ?? {}).find(([, on]) => on.includes("tracer"))?.[0] ?? "coupler";
+}
+
+/** The entries at `path` are polygons, or have one as their `outline`. Only that is edited. */
+function polygonTool(board, { label, purpose, path, entriesOf, entryFor }) {
+  const read = (state) => entriesOf(state.problem).map(polygonOf);
+  const write = (state, entries) => putAt(state, path, entries.length ? entries : undefined);
   let corners = [];
   const idOf = (polygon, corner) => `${polygon}:${corner}`;
   const handleOf = (polygon) => (at, corner) => ({
@@ -44,7 +54,7 @@ function polygonTool(board, { label, applies, purpose, read, write }) {
 
   function finish() {
     const polygon = corners.splice(0);
-    if (polygon.length > 2) draft.change((state) => write(state, [...read(state), polygon]));
+    if (polygon.length > 2) draft.change((state) => write(state, [...entriesOf(state.problem), entryFor(polygon)]));
   }
 
   function click(pixel) {
@@ -102,7 +112,7 @@ function polygonTool(board, { label, applies, purpose, read, write }) {
 
   return {
     label,
-    applies,
+    applies: () => true,
     showsHandles: true,
     hint: () => `${HOW} Click inside one to select it.`,
     handles,
@@ -112,7 +122,7 @@ function polygonTool(board, { label, applies, purpose, read, write }) {
     afterRemoving: (state) =>
       write(
         state,
-        read(state).filter((polygon) => polygon.length > 2),
+        entriesOf(state.problem).filter((entry) => polygonOf(entry).length > 2),
       ),
     finish,
     cancel: () => (corners = []),

@@ -124,7 +124,7 @@ function fieldsFor(indices) {
     alone && (isTask("function") ? ["Crank, °", withUnit("Output", unit)] : ["x", "y"]).map(coordinate),
     isTask("motion") && property("Orientation, °", "orientation", "0"),
     !isTask("line") && [
-      property(withUnit("Tolerance", unit), "tolerance", "none", positive),
+      property(withUnit("Tolerance", unit), "tolerance", "none", (value) => value && positive(value)),
       property("Weight", "weight", "1"),
     ],
     isTask("path", "motion") && (alone ? property("Crank, °", "crank", "free") : evenCrankAngles(indices)),
