@@ -30,6 +30,10 @@ JOBS = {
     "smallest within tolerances": PATHS[0] | {"minimise": "size", "tolerances": 3},
     "walking leg": json.loads((EXAMPLES / "walker.json").read_text("utf-8"))["problem"],
 }
+WITH_BODIES = {
+    name.replace("-", " "): json.loads((EXAMPLES / f"{name}.json").read_text("utf-8"))["problem"]
+    for name in ("hood-hinge", "cabinet-door")
+}
 
 
 def cost(problems, seeds=SEEDS, **search):
@@ -57,6 +61,9 @@ def main():
         compare(
             f"`{next(iter(limit))}`", cost([PATHS[0] | {"constraints": limit}]), "the same without", cost(PATHS[:1])
         )
+    for name, problem in WITH_BODIES.items():
+        lines = problem | {"bodies": None, "constraints": problem["constraints"] | {"link_width": None}}
+        compare(f"{name}, with its body and a width", cost([problem]), "lines only", cost([lines]))
     for mechanism in ("four-bar", "eight-bar"):
         design = linkwright.solve(PATHS[0] | {"mechanism": mechanism}, seed=0, evaluations=100_000).designs[0]
         edit = {"crank": 1.01 * design.lengths["crank"]}

@@ -206,7 +206,7 @@ def test_fixed_pivots_stay_where_they_are_while_the_links_are_rounded():
 
 
 def test_a_grid_that_a_fixed_length_does_not_fit_is_named_as_the_cause_and_no_other_link_is_blamed():
-    with pytest.raises(linkwright.NoFeasibleDesignError, match="round_to.*no way of rounding") as refusal:
+    with pytest.raises(linkwright.NoFeasibleDesignError, match=r"round_to.*no way of rounding") as refusal:
         best(WIPER | {"constraints": {"round_to": 7, "lengths": {"crank": [30, 30]}}}, evaluations=20_000)
     assert "rocker" not in str(refusal.value)
 

@@ -53,7 +53,7 @@ CASES = [
     {"task": "line", "constraints": {"max_sensitivity": 1.5}},
     {"constraints": {"keep_out": [OBSTACLE]}},
     {"whole_turn": True, "constraints": {"keep_out": [OBSTACLE]}},
-    {"bodies": [{"link": "crank", "outline": DOOR}], "constraints": {"keep_out": [OBSTACLE], "link_width": 3}},
+    {"bodies": [{"link": "crank", "outline": DOOR}], "constraints": {"keep_out": [OBSTACLE], "link_width": 2}},
     {"tolerances": [0, 1, None, 0, 1, 1, 1], "task": "motion"},
     {"constraints": {"round_to": 1e-3, "max_material": 1}},
     {"task": "function", "timing": "free", "constraints": {"max_sensitivity": 0.1}},

@@ -143,6 +143,9 @@ class Scratch(Record):
     """Where the links that carry something are at the first target."""
     corners: Annotated[Table[complex], MOST_CORNERS]
     """Of the convex piece that is being tested against an obstacle."""
+    inwards: PointCell
+    places: PointCell
+    """Of the last contacts that were read."""
     evaluations: int
     stops: Annotated[Table[int], len(Stop)]
     """How many descents have stopped for each reason."""

@@ -5,7 +5,7 @@ import math
 from linkwright.search.kernels import plane
 from linkwright.search.kernels.candidates import Candidate
 from linkwright.search.kernels.compiler.jit import inline, kernel
-from linkwright.search.kernels.compiler.lanes import LANES, Points, Reals, cross, dot, load, reals, store
+from linkwright.search.kernels.compiler.lanes import LANES, Reals, cross, dot, load, reals, store
 from linkwright.search.kernels.goal import MARGIN, Body, Chain, Goal, Row
 from linkwright.search.kernels.kinematics.placing import probe
 from linkwright.search.kernels.plane import integer
@@ -78,7 +78,7 @@ def _apart() -> Contact:
 def _contact(work: Workspace, obstacle: int, body: Body, first: complex, second: complex) -> Contact:
     """The two points are a bar's ends, or the shift and the turn of an outline."""
     goal, corners, deepest = work.goal, work.scratch.corners, _apart()
-    radius = body.radius + goal.outlines[obstacle].clearance
+    radius = body.radius + goal.outlines[obstacle].clearance + goal.obstacle_margin
     if not body.outline:
         corners[0], corners[1] = first, second
         return deepest_contact(goal, obstacle, corners, 1 + (first != second), radius, deepest)
@@ -92,26 +92,25 @@ def _contact(work: Workspace, obstacle: int, body: Body, first: complex, second:
 
 
 @kernel
-def _contacts(work: Workspace, pair: tuple[int, int], pose: Poses) -> tuple[Reals, Points, Points]:
+def _read(work: Workspace, pair: tuple[int, int], pose: Poses) -> Reals:
+    """The contacts stay in the scratch space, for `_load`."""
     obstacle, body = pair[0], work.chain.bodies[pair[1]]
     if body.outline:
         one, other = displacement(work, integer(body.link), integer(body.start), pose)
     else:
         one, other = place_point(work, integer(body.start), pose), place_point(work, integer(body.end), pose)
     a, b = _contact(work, obstacle, body, one[0], other[0]), _contact(work, obstacle, body, one[1], other[1])
-    c, d = _contact(work, obstacle, body, one[2], other[2]), _contact(work, obstacle, body, one[3], other[3])
-    return reals(a[0], b[0], c[0], d[0]), plane.gathered(a[1], b[1], c[1], d[1]), plane.gathered(a[2], b[2], c[2], d[2])
-
-
-@inline
-def _read(work: Workspace, pair: tuple[int, int], pose: Poses) -> Reals:
-    return _contacts(work, pair, pose)[0]
+    c = _contact(work, obstacle, body, one[2], other[2])
+    d = b if pose.angle.lanes[3] == pose.angle.lanes[1] else _contact(work, obstacle, body, one[3], other[3])
+    store(work.scratch.inwards, plane.gathered(a.inwards, b.inwards, c.inwards, d.inwards))
+    store(work.scratch.places, plane.gathered(a.place, b.place, c.place, d.place))
+    return reals(a.depth, b.depth, c.depth, d.depth)
 
 
 @inline
 def _load(work: Workspace, pair: tuple[int, int], weights: Reals) -> None:
     body, pose = work.chain.bodies[pair[1]], work.poses[0]
-    _, inwards, places = _contacts(work, pair, pose)
+    inwards, places = load(work.scratch.inwards), load(work.scratch.places)
     force, start, end = inwards * weights, integer(body.start), integer(body.end)
     if body.outline:
         push_carried(work, integer(body.link), start, force, cross(places, force))

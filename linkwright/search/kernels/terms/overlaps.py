@@ -13,8 +13,8 @@ from linkwright.search.kernels.compiler.jit import inline, kernel
 from linkwright.search.kernels.compiler.records import Table
 from linkwright.search.kernels.goal import Goal, Piece
 
-ROUND = 0.3
-"""In sizes beyond its radius. Further from an obstacle than this, a body's distance need not be exact."""
+FAR = 0.2
+"""In sizes beyond its radius. Of a body that is further from an obstacle than this, any distance above that will do."""
 
 
 class Contact(NamedTuple):
@@ -37,8 +37,9 @@ def deepest_contact(
     for number in range(goal.outlines[obstacle].first_piece, goal.outlines[obstacle].last_piece):
         piece = goal.pieces[number]
         if reach + piece.radius - plane.length(piece.centre - centre) > deepest.depth:
-            contact = _on_the_edges(goal, piece, corners, count)
-            if radius > 0 and max(deepest.depth, -radius - ROUND) < contact.depth < 0:
+            enough = max(deepest.depth, -radius - FAR)
+            contact = _on_the_edges(goal, piece, corners, count, enough)
+            if radius > goal.obstacle_margin and enough < contact.depth < 0:
                 between = _between_the_corners(goal, piece, corners, count)
                 contact = between if between.depth < contact.depth else contact
             deepest = contact if contact.depth > deepest.depth else deepest
@@ -46,14 +47,14 @@ def deepest_contact(
 
 
 @inline
-def _on_the_edges(goal: Goal, piece: Piece, corners: Table[complex], count: int) -> Contact:
+def _on_the_edges(goal: Goal, piece: Piece, corners: Table[complex], count: int, enough: float) -> Contact:
     least = Contact(math.inf, 0j, 0j)
     for index in range(piece.first_corner, piece.last_corner):
         inwards = -goal.corners[index].normal
         depth, place = _furthest(corners, count, inwards)
         depth -= plane.dot(inwards, goal.corners[index].point)
         least = Contact(depth, inwards, place) if depth < least.depth else least
-    for index in range(count):
+    for index in range(count if least.depth > enough else 0):
         run = corners[index + 1 if index + 1 < count else 0] - corners[index]
         if run != 0:
             inwards = plane.left(plane.unit(-run))
