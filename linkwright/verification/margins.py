@@ -88,13 +88,12 @@ def _gap(trial: Trial, bodies: list[Body], obstacle: Obstacle) -> float:
 
     def passing(points: Iterable[complex], link: str, shape: Any, seen_from: str) -> float:
         paths = path_on(trial.linkage, trial.cycle_poses, link, np.array([*points])[:, None], seen_from)
-        shapely.prepare(shape)
-        return float(shapely.length(shapely.shortest_line(shape, shapely.linestrings(paths.real, paths.imag))).min())
+        return float(shape.distance(shapely.multilinestrings(shapely.linestrings(paths.real, paths.imag))))
 
     gap = math.inf
     for (link, radius), patches in groups.items():
         ours = passing({point for patch in patches for point in patch.points}, link, wall.core, "ground")
-        theirs = passing(wall.points, "ground", shapely.union_all([patch.core for patch in patches]), link)
+        theirs = passing(wall.points, "ground", shapely.GeometryCollection([patch.core for patch in patches]), link)
         gap = min(gap, ours - radius, theirs - radius)
     return gap
 
