@@ -19,6 +19,7 @@ VARIANTS = {
     "DXF": {"format": "dxf"},
     "SVG": {"format": "svg"},
     "3MF": {"format": "3mf"},
+    "MJCF": {"format": "mjcf"},
     "Stack": {"format": "stack"},
     "Too wide": {"link_width": 900, "pin_diameter": 300},
 }

@@ -3,12 +3,14 @@
 A plate is the convex hull of its holes with a border, less the obstacles.
 """
 
+import math
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
+from linkwright.geometry import unit
 from linkwright.linkages.bodies import Patch
 from linkwright.models.build import Plate, Side
 from linkwright.workshop.drive import Pattern
@@ -72,7 +74,7 @@ class Frame:
         avoided += [_grown(room, self._width) for room in rooms]
         for piece in self._shape(rooms)[0]:
             mounts = [point for room in rooms if piece.intersects(room.core) for point in room.points]
-            for place in self._supports(mounts, avoided):
+            for place in self._supports(mounts, avoided, enough=self._width / 2):
                 cuts.mounting_holes.append(Patch((place,), SCREW_HOLE_IN_PINS * fitting.sizes.pin_diameter / 2))
                 avoided.append(_grown(fitting.seat(place), self._width))
                 rooms.append(fitting.seat(place))
@@ -101,8 +103,13 @@ class Frame:
                 break
         return min(tried, key=lambda each: each[0])[1:]
 
-    def _supports(self, mounts: Sequence[complex], avoided: Sequence[BaseGeometry]) -> list[complex]:
-        """Places on the edge of what they must avoid, well apart, and with no obstacle between them and the mounts."""
+    def _supports(
+        self, mounts: Sequence[complex], avoided: Sequence[BaseGeometry], enough: float = math.inf
+    ) -> list[complex]:
+        """Places on the edge of what they must avoid, well apart, and with no obstacle between them and the mounts.
+
+        The third seeks no more than `enough` leverage about the line of the others.
+        """
         region, core = shapely.union_all(avoided), Patch(tuple(mounts), 0).core
         edge = region.boundary
         if not self._forbidden.is_empty:
@@ -116,7 +123,9 @@ class Frame:
         chosen = [complex(places[distances.argmin()])]
         while len(chosen) < SUPPORTS:
             # A support steadies the plate the more, the farther it is from the others' line and the nearer the mounts.
-            leverage = np.maximum(shapely.distance(spots, Patch(tuple(chosen), 0).core) - 2 * self._margin, 0)
+            offsets = (places - chosen[0]) / unit(chosen[-1] - chosen[0])
+            leverage = np.maximum(np.abs(offsets.imag if len(chosen) > 1 else offsets) - 2 * self._margin, 0)
+            leverage = np.minimum(leverage, enough) if len(chosen) > 1 else leverage
             if not leverage.any():
                 break
             chosen.append(complex(places[(leverage / (distances + core.length / 4 + self._margin) ** 1.5).argmax()]))
