@@ -10,7 +10,7 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from linkwright.geometry import unit
+from linkwright.geometry import Points, unit
 from linkwright.linkages.bodies import Patch
 from linkwright.models.build import Plate, Side
 from linkwright.workshop.drive import Pattern
@@ -19,7 +19,8 @@ from linkwright.workshop.pieces import Cuts
 from linkwright.workshop.shapes import pair
 
 SUPPORTS = 3  # posts, or a plate's mounting holes
-PLACES_TO_TRY = 400  # along the edge of the area that those must keep out of
+PLACES_TO_TRY = 1000  # along the edge of the area that those must keep out of
+COARSE_STRIDE = 30  # poses to a step, for the area that a screw must avoid. It errs on the safe side.
 SCREW_HOLE_IN_PINS = 1.1  # it clears a screw that is as thick as a pin
 WIDER_BORDERS = (1, 1.5, 2, 3, 5, 8)  # which a plate tries, to reach round an obstacle that would cut it in two
 LEAST_NECK = 0.5  # in link widths. What hangs on less does not count as one piece.
@@ -34,6 +35,9 @@ class Frame:
         self._margin = fitting.sizes.spacer_diameter / 2 + fitting.sizes.clearance
         self._zones = [zone for zone in fitting.sweep.zones if not zone.admits_the_frame]
         self._forbidden = shapely.union_all([zone.area() for zone in self._zones])
+        mounts = [fitting.wall_around(room).polygon() for room in fitting.openings("ground").values()]
+        self._solid = self._forbidden - shapely.union_all(mounts)
+        """What a plate cannot reach across. It always has the material around its own holes."""
         self.posts = self._posts() if "front" in stack.layering.mounts.values() else []
         self.plates = [*self._plates("back"), *(self._plates("front") if self.posts else ())]
 
@@ -52,7 +56,8 @@ class Frame:
         moving = [*self._stack.bodies.values(), *fitting.linkage.bodies]
         avoided = [fitting.sweep.area_covered(body, self._margin) for body in moving]
         avoided += [_grown(room, self._width) for room in (self._motor.rooms() if self._motor else ())]
-        return self._supports(mounts, [Patch(tuple(mounts), 2 * self._border).polygon(), *avoided])
+        places = self._places_around([Patch(tuple(mounts), 2 * self._border).polygon(), *avoided])
+        return self._supports(mounts, self._in_sight(mounts, places)) or self._supports(mounts, places)
 
     def _plates(self, side: Side) -> Iterator[Plate]:
         fitting, layering = self._fitting, self._stack.layering
@@ -70,16 +75,16 @@ class Frame:
         # The heads of the screws stand in the layer next to the plate.
         beside = 1 if side == "back" else layering.count
         passing = [body for link, body in self._stack.bodies.items() if layering.layers[link] == beside]
-        avoided = [fitting.sweep.area_covered(body, self._margin) for body in passing]
-        avoided += [_grown(room, self._width) for room in rooms]
+        avoided = [fitting.sweep.area_covered(body, self._margin, COARSE_STRIDE) for body in passing]
+        places = self._places_around(avoided + [_grown(room, self._width) for room in rooms])
         for piece in self._shape(rooms)[0]:
             mounts = [point for room in rooms if piece.intersects(room.core) for point in room.points]
-            for place in self._supports(mounts, avoided, enough=self._width / 2):
+            for place in self._supports(mounts, self._in_sight(mounts, places), enough=self._width / 2):
                 cuts.mounting_holes.append(Patch((place,), SCREW_HOLE_IN_PINS * fitting.sizes.pin_diameter / 2))
-                avoided.append(_grown(fitting.seat(place), self._width))
+                places = places[np.abs(places - place) > self._width]
                 rooms.append(fitting.seat(place))
         pieces, patches = self._shape(rooms)
-        for piece in pieces:
+        for piece in sorted(pieces, key=lambda piece: piece.bounds):
             if any(piece.intersects(room.core) for room in cuts.taken):
                 yield Plate(side=side, layer=layering.plate_layer(side), **cuts.fields(piece, patches))
 
@@ -103,23 +108,30 @@ class Frame:
                 break
         return min(tried, key=lambda each: each[0])[1:]
 
-    def _supports(
-        self, mounts: Sequence[complex], avoided: Sequence[BaseGeometry], enough: float = math.inf
-    ) -> list[complex]:
-        """Places on the edge of what they must avoid, well apart, and with no obstacle between them and the mounts.
-
-        The third seeks no more than `enough` leverage about the line of the others.
-        """
-        region, core = shapely.union_all(avoided), Patch(tuple(mounts), 0).core
+    def _places_around(self, avoided: Sequence[BaseGeometry]) -> Points:
+        """Evenly spaced along the edge of some areas, and of the obstacles near them."""
+        region = shapely.union_all(avoided)
         edge = region.boundary
         if not self._forbidden.is_empty:
             free = shapely.union(region, self._forbidden.buffer(0.75 * self._width)).boundary
-            edge = (free & region.buffer(2 * self._width)) or edge
-        spots = shapely.line_interpolate_point(edge, np.linspace(0, 1, PLACES_TO_TRY, endpoint=False), normalized=True)
-        ways = shapely.shortest_line(spots, shapely.multipoints(list(map(pair, mounts))))
-        if (in_sight := ~shapely.intersects(self._forbidden, ways)).any():
-            spots = spots[in_sight]
-        places, distances = shapely.get_coordinates(spots) @ np.array([1, 1j]), shapely.distance(spots, core)
+            edge = (free & region.envelope.buffer(2 * self._width)) or edge
+        coordinates, lines = shapely.get_coordinates(shapely.get_parts(edge), return_index=True)
+        points = coordinates @ np.array([1, 1j])
+        along = np.append(0, np.cumsum(np.abs(np.diff(points)) * (np.diff(lines) == 0)))
+        return np.asarray(np.interp(np.linspace(0, along[-1], PLACES_TO_TRY, endpoint=False), along, points))
+
+    def _in_sight(self, mounts: Sequence[complex], places: Points) -> Points:
+        """Those with no obstacle between them and the nearest mount."""
+        nearest = np.array(mounts)[np.abs(places[:, None] - np.array(mounts)).argmin(axis=1)]
+        ways = np.c_[places, nearest]
+        return places[~shapely.intersects(self._solid, shapely.linestrings(ways.real, ways.imag))]
+
+    def _supports(self, mounts: Sequence[complex], places: Points, enough: float = math.inf) -> list[complex]:
+        """Some of the places, well apart. The third seeks no more than `enough` leverage about the others' line."""
+        if not len(places):
+            return []
+        core = Patch(tuple(mounts), 0).core
+        distances = shapely.distance(shapely.points(places.real, places.imag), core)
         chosen = [complex(places[distances.argmin()])]
         while len(chosen) < SUPPORTS:
             # A support steadies the plate the more, the farther it is from the others' line and the nearer the mounts.

@@ -65,6 +65,8 @@ def advice(build: Build) -> Iterator[str]:
     for side in ("back", "front"):
         if (count := sum(plate.side == side for plate in build.plates)) > 1:
             yield f"Obstacles cut the {side} plate into {count} pieces. Fix each of them to the machine."
+    if any(len(plate.mounting_holes) < 2 for plate in build.plates):
+        yield "The obstacles leave a plate no room for two mounting holes, so it has to be fixed in another way."
     longest, link = max((abs(blank_of(part)[0]), part.link) for part in build.parts)
     if (ratio := longest / build.sizes.link_width) > SLENDER:
         yield f"The link {link!r} is {ratio:.0f} times as long as the bars are wide, so it needs a stiff material."

@@ -130,7 +130,7 @@ def test_with_no_width_the_bars_narrow_to_clear_an_obstacle(options, width):
 def test_with_a_width_that_does_not_clear_a_note_names_the_part_and_the_obstacle():
     keep_out = [box(300, 0, 310, 10), {"outline": box(-200, -100, 200, -40), "clearance": 5}]
     built = build(CRANK_ROCKER, link_width=12, keep_out=keep_out)
-    assert {each for each in intrusions(built.model_dump(), keep_out)} == {("crank", 2), ("coupler", 2)}
+    assert intrusions(built.model_dump(), keep_out) == {("crank", 2), ("coupler", 2)}
     said = [note for note in built.notes if "clear" in note or "keeps out" in note]
     assert said == [f"The link {link!r} does not clear obstacle 2." for link in ("crank", "coupler")]
 
@@ -140,6 +140,12 @@ def test_a_pivot_in_an_obstacle_is_said_to_take_its_plate_there():
     built = build(CRANK_ROCKER, link_width=12, keep_out=keep_out)
     assert collisions(built.model_dump()) == [] and ("back plate", 1) in intrusions(built.model_dump(), keep_out)
     assert any(note.startswith("The back plate does not clear obstacle 1") for note in built.notes)
+
+
+def test_a_plate_with_no_room_for_screws_says_so():
+    built = build(CRANK_ROCKER, keep_out=[box(-300, -300, 400, 300)])
+    assert [plate.mounting_holes for plate in built.plates] == [[], []]
+    assert any("no room for two mounting holes" in note for note in built.notes)
 
 
 def test_a_link_stays_open_around_an_obstacle():
