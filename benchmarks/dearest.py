@@ -22,7 +22,7 @@ import psutil
 
 import linkwright
 from benchmarks.common import print_heading, print_row, processor_seconds, seconds
-from benchmarks.dearest_requests import DENSE, STATELESS, document, on_stored_work, study
+from benchmarks.dearest_requests import DENSE, STATELESS, document, largest_searched_problem, on_stored_work, study
 from service.settings import Settings
 from tests.benches import Bench
 from tests.dear_requests import check_of, oval, row_of_rockers
@@ -108,8 +108,9 @@ def stored_work(api):
         jobs = [bench.submit(DENSE, seed=seed, designs=100, population=64, evaluations=20_000) for seed in range(4)]
         for seed, mechanism in product(range(12), ("four-bar", "crank-slider")):
             bench.submit(oval(8 + seed) | {"mechanism": mechanism}, seed=seed, designs=100, population=64)
+        largest = bench.submit(largest_searched_problem(), seed=0, islands=1, evaluations=1, designs=1, advice=False)
         bench.drain()
-    return jobs[0], api.call(document("campaigns", study(20_000, 5))).json()["id"]
+    return jobs[0], largest, api.call(document("campaigns", study(20_000, 5))).json()["id"]
 
 
 def flood(checkout=None):

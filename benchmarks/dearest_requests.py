@@ -92,8 +92,18 @@ STATELESS = {
 }
 
 
-def on_stored_work(job, campaign):
-    """For a job of 2,000 targets and many designs, and a campaign of 20,000 cells and 100,000 runs."""
+def largest_searched_problem():
+    """12 links and 2,000 targets, with as many corners as the obstacles and a body may have."""
+    row = row_of_rockers(12)
+    problem = with_obstacles(check_of(row, 2000))["problem"]
+    body = {"link": "rocker 5", "outline": oval(128, complex(*row["joints"]["tracer"]))["points"]}
+    limits = problem["constraints"] | {"defaults": "none", "link_width": 1}
+    mechanism = {"joints": row["joints"], "links": row["links"]}
+    return problem | {"mechanism": mechanism, "bodies": [body], "constraints": limits}
+
+
+def on_stored_work(job, largest, campaign):
+    """For a job of 2,000 targets and many designs, the largest job, and a campaign of 100,000 runs."""
     warm = {"problem": DENSE, "search": {"warm_start": {"archive": 50}, "evaluations": 1}}
     return {
         "Search of 2,000 targets for 50 designs": lambda: document("designs/search", {"problem": DENSE, "limit": 50}),
@@ -101,7 +111,7 @@ def on_stored_work(job, campaign):
         "Drawing as SVG": lambda: get(f"designs/{job}-1.svg"),
         "Drawing as DXF": lambda: get(f"designs/{job}-1.dxf"),
         "Motion as CSV": lambda: get(f"designs/{job}-1.csv"),
-        "Report on a design": lambda: get(f"designs/{job}-1/report"),
+        "Report on a design": lambda: get(f"designs/{largest}-1/report"),
         "Cognates": lambda: get(f"designs/{job}-1/cognates"),
         "Page of 1,000 designs": lambda: get("designs?limit=1000"),
         "Page of 50 jobs": lambda: get("jobs"),
