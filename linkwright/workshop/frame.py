@@ -16,7 +16,6 @@ from linkwright.models.build import Plate, Side
 from linkwright.workshop.drive import Pattern
 from linkwright.workshop.fitting import Fitting, Stack
 from linkwright.workshop.pieces import Cuts
-from linkwright.workshop.shapes import pair
 
 SUPPORTS = 3  # posts, or a plate's mounting holes
 PLACES_TO_TRY = 1000  # along the edge of the area that those must keep out of
@@ -124,7 +123,7 @@ class Frame:
         """Those with no obstacle between them and the nearest mount."""
         nearest = np.array(mounts)[np.abs(places[:, None] - np.array(mounts)).argmin(axis=1)]
         ways = np.c_[places, nearest]
-        return places[~shapely.intersects(self._solid, shapely.linestrings(ways.real, ways.imag))]
+        return np.asarray(places[~shapely.intersects(self._solid, shapely.linestrings(ways.real, ways.imag))])
 
     def _supports(self, mounts: Sequence[complex], places: Points, enough: float = math.inf) -> list[complex]:
         """Some of the places, well apart. The third seeks no more than `enough` leverage about the others' line."""

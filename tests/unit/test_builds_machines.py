@@ -157,7 +157,7 @@ def test_a_link_stays_open_around_an_obstacle():
 
 
 def test_an_obstacle_lets_in_the_tracer_and_its_arm_and_nothing_else():
-    x, y = CRANK_ROCKER["joints"]["tracer"]
+    _, y = CRANK_ROCKER["joints"]["tracer"]
     ceiling = box(-200, y - 5, 200, y + 100)
     assert "The link 'coupler' does not clear obstacle 1." in build(CRANK_ROCKER, keep_out=[ceiling]).notes
     assert clear_build(CRANK_ROCKER, [{"outline": ceiling, "except": ["tracer"]}]).sizes.link_width == 12
