@@ -13,7 +13,7 @@ import numpy as np
 
 from linkwright.analysis.four_bars import coupler_loop, grashof_class
 from linkwright.geometry import Points
-from linkwright.linkages import Linkage, Motion, Slide, fields_of, read_linkage
+from linkwright.linkages import Linkage, Slide, fields_of, motion_of, read_linkage
 from linkwright.linkages.documents import COINCIDENT
 from linkwright.linkages.families import FAMILIES
 from linkwright.models.analysis import Cognate
@@ -30,7 +30,7 @@ def cognates(mechanism: Mapping[str, Any] | PosedLinkage | str) -> list[Cognate]
 
     Of a four-bar cognate's two side links, the one that is better fit to drive it is named the crank.
     """
-    linkage = read_linkage(mechanism)
+    linkage = read_linkage(mechanism).bare
     loop, joints = coupler_loop(linkage.chain), linkage.joints
     if loop is None or linkage.chain.carrier != loop.coupler:
         return []
@@ -59,7 +59,7 @@ def _stroke(linkage: Linkage, stops_deg: Sequence[float]) -> tuple[Paths, list[i
     angles = np.radians(stops_deg)
     angles += linkage.start - angles[0]
     stops = np.append(0, np.cumsum(np.ceil(np.minimum(np.abs(np.diff(angles)), math.tau) / STEP))).astype(int)
-    return Motion(linkage).poses(np.interp(np.arange(stops[-1] + 1), stops, angles)).paths(), stops.tolist()
+    return motion_of(linkage).poses(np.interp(np.arange(stops[-1] + 1), stops, angles)).paths(), stops.tolist()
 
 
 def _four_bar(loop: list[Points], tracer: Points, stops: list[int], first_in_step: bool) -> Cognate:
@@ -73,7 +73,7 @@ def _four_bar(loop: list[Points], tracer: Points, stops: list[int], first_in_ste
 def _describe(family: str, paths: list[Points], stops: list[int], same_timing: bool, guide_deg: float = 0) -> Cognate:
     """`paths` are those of the family's joints, in their order."""
     joints = {name: path[0] for name, path in zip(FAMILIES[family].joints, paths, strict=True)}
-    motion = Motion(Linkage.of_family(family, joints, guide_deg))
+    motion = motion_of(Linkage.of_family(family, joints, guide_deg))
     angles = np.unwrap(np.angle(paths[1] - paths[0]))
     steps = np.diff(angles)
     onward = len(steps) > 0 and bool((steps > 0).all() or (steps < 0).all())

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from linkwright.linkages import Chain, Motion, Slide
+from linkwright.linkages.dyad_motion import DyadMotion
 from linkwright.linkages.dyads import PinnedDyad, SliderDyad
 from linkwright.models.analysis import Grashof
 
@@ -18,10 +19,12 @@ class CouplerLoop(NamedTuple):
 
 
 def coupler_loop(chain: Chain) -> CouplerLoop | None:
-    (dyad, *others), ground = chain.dyads, chain.links["ground"]
+    if len(chain.dyads) != 1:
+        return None
+    (dyad,), ground = chain.dyads, chain.links["ground"]
     hinges = list(zip(dyad.links, dyad.hinges, strict=True))
     moving, fixed = [pair for pair in hinges if pair[1] not in ground], [pair for pair in hinges if pair[1] in ground]
-    if others or len(moving) != 1:
+    if len(moving) != 1:
         return None
     if isinstance(dyad, PinnedDyad):
         return CouplerLoop(*moving[0], dyad.joint, fixed[0][1])
@@ -42,7 +45,7 @@ def grashof_class(motion: Motion) -> Grashof | None:
         "double-rocker": abs(joints[loop.far_pin] - joints[loop.crank_pin]),
     }
     lengths = if_shortest.values()
-    if motion.change_points():
+    if (motion if isinstance(motion, DyadMotion) else DyadMotion(motion.linkage.bare)).change_points():
         return "change-point"
     if 2 * (min(lengths) + max(lengths)) > sum(lengths):
         return "triple-rocker"

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from linkwright.geometry import Reals, dot
+from linkwright.geometry import Reals
 from linkwright.linkages import Motion
 from linkwright.linkages.motion import ROUNDING
 from linkwright.linkages.scanning import last_before_negative
@@ -13,7 +13,7 @@ AT_REST = 1e-6  # an output's rate below this has no sign
 
 def output_reversals(motion: Motion) -> list[float]:
     """The crank angles at which the output turns back, in order. A linkage without an output has none."""
-    if not motion.linkage.chain.output:
+    if not motion.linkage.output:
         return []
     low, high = motion.range
     angles = low + (high - low) * (np.arange(SCAN) + 0.5) / SCAN
@@ -39,8 +39,8 @@ def time_ratio(motion: Motion, reversals: list[float]) -> float | None:
 
 
 def _output_rates(motion: Motion, angles: Reals) -> Reals:
-    """How fast the output turns, or how fast it slides in crank lengths, at a crank speed of 1."""
-    linkage, poses = motion.linkage, motion.poses(angles, rates=True)
-    if slide := linkage.chain.output_slide:
-        return dot(poses.velocities[slide.joint], linkage.directions[slide]) / linkage.crank
-    return poses.angular_velocities[linkage.chain.output or "crank"]
+    """In radians or in crank lengths, for a radian of the angle."""
+    linkage = motion.linkage
+    assert linkage.output
+    rates = linkage.output.rates(linkage, motion.poses(angles, rates=True))[0]
+    return rates * (1 if linkage.input.turns else motion.scale) / (1 if linkage.output.turns else linkage.crank)

@@ -94,8 +94,10 @@ class _Curve:
         angles = self.angles(np.array([first, last]))
         start, end = self.motion.tracer(angles).tolist()
         length, deviation = self._measure(first, last)
+        crank_angles = self.motion.crank_at(*angles)
         return StraightStroke(
-            crank_angles_deg=self.motion.in_degrees(*angles),
+            crank_angles_deg=None if None in crank_angles else tuple(crank_angles),
+            input_values=tuple(self.motion.input_values(angles)),
             start=(start.real, start.imag),
             end=(end.real, end.imag),
             length=length,

@@ -37,7 +37,8 @@ def stray_of(motion: Motion, angles: Reals, tolerance: float) -> Stray | None:
         hole_tolerance=tolerance,
         worst=tolerance * worst.max(),
         rms=tolerance / DEVIATIONS_IN_A_TOLERANCE * math.sqrt(squares.sum(axis=0).max()),
-        crank_angle_deg=math.degrees(angles[worst.argmax()]),
+        crank_angle_deg=motion.crank_degrees(angles[[worst.argmax()]])[0],
+        input_value=motion.input_values(angles)[worst.argmax()],
         holes=sorted(holes, key=lambda hole: -round(hole.share, 9)),
     )
 
@@ -47,9 +48,9 @@ def _influences(motion: Motion, angles: Reals) -> tuple[dict[tuple[str, str], Po
     linkage, chain, poses = motion.linkage, motion.linkage.chain, motion.poses(angles)
     if chain.carrier:
         return hole_forces(linkage, balance(linkage, poses, ALONG_X_AND_Y)), is_locked(poses)
-    if not chain.output:
+    if not linkage.output:
         raise input_error("hole_tolerance", "this linkage has neither a tracer nor an output that could stray")
-    forces = hole_forces(linkage, balance(linkage, poses, on_the_output=1 if chain.output_slide else math.degrees(1)))
+    forces = hole_forces(linkage, balance(linkage, poses, on_the_output=math.degrees(1) if linkage.output.turns else 1))
     return {hole: np.array([force, np.zeros_like(force)]) for hole, force in forces.items()}, is_locked(poses)
 
 

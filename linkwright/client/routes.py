@@ -11,12 +11,13 @@ from typing import IO, Any, Literal, Self, Unpack, overload
 import httpx
 
 from linkwright.client.connection import Connection, json_body, path_of
-from linkwright.models.analysis import Analysis, Cognate, Load, with_options
+from linkwright.models.analysis import Analysis, Cognate, MachineOptions, with_options
 from linkwright.models.archive import Match, Tally
 from linkwright.models.build import Build, Buildable, BuildOptions, FileFormat
 from linkwright.models.campaign import Campaign, CampaignSize, Summary
 from linkwright.models.check import Checkable, check_body
 from linkwright.models.design import Check, Design
+from linkwright.models.equipment import Load
 from linkwright.models.job import HistoryRow, Job, MethodInfo, Page, State
 from linkwright.models.linkage import PosedLinkage
 
@@ -101,11 +102,11 @@ class Client:
         straight_tolerance: float | None = None,
         load: Mapping[str, Any] | None = None,
         hole_tolerance: float | None = None,
+        **machine: Unpack[MachineOptions],
     ) -> Analysis:
         """As `linkwright.analyze`, on the service."""
-        body = with_options(
-            mechanism, steps=steps, straight_tolerance=straight_tolerance, load=load, hole_tolerance=hole_tolerance
-        )
+        body = with_options(mechanism, steps=steps, straight_tolerance=straight_tolerance, **machine)
+        body = with_options(body, load=load, hole_tolerance=hole_tolerance)
         return self._service.post(Analysis, "/v1/analyses", body)
 
     def check(

@@ -41,7 +41,7 @@ def _working(analysis: Analysis) -> Analysis:
     if analysis.full_rotation or not analysis.working_stroke:
         return analysis
     low, high = sorted(analysis.working_stroke.crank_angles_deg)
-    turns = 360 * round((low + high - sum(analysis.crank_range_deg)) / 720)
+    turns = 360 * round((low + high - sum(analysis.crank_range_deg or ())) / 720)
     poses = [pose for pose in analysis.poses if low <= pose.crank_angle_deg + turns <= high]
     return analysis.model_copy(update={"poses": poses}) if len(poses) > 1 else analysis
 

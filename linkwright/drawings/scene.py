@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from linkwright.geometry import Points, Reals
-from linkwright.linkages import Motion, Poses, Slide, linkage_of, read_linkage
+from linkwright.linkages import Poses, Slide, linkage_of, motion_of, read_linkage
 from linkwright.linkages.classics import CLASSICS
 from linkwright.linkages.obstacles import path_on
 from linkwright.models.base import input_error
@@ -31,7 +31,7 @@ class Scene:
     def __init__(self, subject: Subject, problem: Mapping[str, Any] | None) -> None:
         self.design = design = subject if isinstance(subject, Design) else None
         self.linkage = linkage_of(design) if design else read_linkage(subject)
-        self.chain, self.motion = self.linkage.chain, Motion(self.linkage)
+        self.chain, self.motion = self.linkage.chain, motion_of(self.linkage)
         self.name = CLASSICS[subject].title if isinstance(subject, str) else _name_of(self.linkage.mechanism)
         self.problem = None if problem is None else Problem.parse(problem)
         self.task = self.problem.task if self.problem else None

@@ -13,14 +13,18 @@ __all__ = ["Chain", "Slide"]
 REQUIRED = {"ground": ("crank_pivot",), "crank": ("crank_pivot", "crank_pin")}
 
 
+class _NoDyadsError(Exception):
+    """The decomposition is stuck."""
+
+
 class Chain:
-    """Which link holds which joint. Raises `InputError` unless the links are a crank and dyads."""
+    """Which link holds which joint. Its `output` is one of the two kinds that a search can aim at."""
 
     def __init__(
         self, links: Mapping[str, Sequence[str]], slides: Iterable[Slide] = (), output: str | None = None
     ) -> None:
         self.links = {link: tuple(joints) for link, joints in links.items()}
-        self.slides, self.output = tuple(slides), output
+        self.slides = tuple(slides)
         self.holders: dict[str, list[str]] = {}
         """The links that hold each joint."""
         for link, joints in self.links.items():
@@ -28,10 +32,17 @@ class Chain:
                 self.holders.setdefault(joint, []).append(link)
         self._check_links()
         self._check_slides()
-        self.dyads = self._decompose()
+        self.has_crank = all(set(joints) <= set(self.links.get(link, ())) for link, joints in REQUIRED.items())
+        self.why_no_dyads: str | None = None
+        """What keeps it from being a crank and dyads, if anything. It then has none."""
+        try:
+            self.dyads = self._decompose()
+        except _NoDyadsError as error:
+            self.dyads, self.why_no_dyads = (), str(error)
         self.output_slide = next((each for each in self.slides if each == (output, "ground")), None)
-        self.output_pivot = None if self.output_slide else self._pivot_of_the_output()
+        self.output_pivot = None if self.output_slide else self._pivots().get(output or "")
         """The joint about which the output turns, if it is a link."""
+        self.output = output if self.output_slide or self.output_pivot else None
 
     @cached_property
     def carrier(self) -> str | None:
@@ -41,6 +52,8 @@ class Chain:
     @cached_property
     def hinges(self) -> dict[str, str]:
         """Each moving link, in the order of placing, and the joint on which it hangs."""
+        if self.why_no_dyads:
+            return {link: joints[0] for link, joints in self.links.items() if link != "ground"}
         pairs = (pair for dyad in self.dyads for pair in zip(dyad.links, dyad.hinges, strict=True))
         return {"crank": "crank_pivot", **dict(pairs)}
 
@@ -78,17 +91,14 @@ class Chain:
         return [joint for joint in self.links[link] if len(self.holders[joint]) > 1 or joint in sliding]
 
     def _check_links(self) -> None:
-        for link, joints in REQUIRED.items():
-            if not set(joints) <= set(self.links.get(link, ())):
-                raise input_error(f"links.{link}", f"is required, and must hold {listed(joints)}")
+        if "ground" not in self.links or len(self.links) < 2:
+            raise input_error("links.ground", "is required, and so is a link that moves", "required")
         for link, joints in self.links.items():
+            if not joints and link != "ground":
+                raise input_error(f"links.{link}", "holds no joint")
             for joint, count in Counter(joints).items():
                 if count > 1:
                     raise input_error(f"links.{link}", f"names the joint {joint!r} twice")
-        for first, second in combinations(self.links, 2):
-            if len(shared := [joint for joint in self.links[first] if joint in self.links[second]]) > 1:
-                message = f"{listed([first, second])} are locked together, because both hold {listed(shared)}"
-                raise input_error("links", f"{message}. Make them one link, or take a joint out of one")
 
     def _check_slides(self) -> None:
         for index, (joint, link) in enumerate(self.slides):
@@ -99,18 +109,22 @@ class Chain:
             if joint in self.links[link]:
                 raise input_error(f"slides[{index}]", f"{joint!r} cannot slide in {link!r}, which holds it as a pin")
 
-    def _pivot_of_the_output(self) -> str | None:
+    @property
+    def output_choices(self) -> list[str]:
+        return [*self._pivots(), *(slide.joint for slide in self.slides if slide.link == "ground")]
+
+    def _pivots(self) -> dict[str, str]:
         """A link that slides through a block on the ground turns with that block, so it counts as pinned there."""
         ground = self.links["ground"]
         pivots = {link: joint for joint, link in self.slides if joint in ground}
-        pivots |= {link: joint for joint in ground for link in self.holders[joint] if link != "ground"}
-        if self.output is not None and self.output not in pivots:
-            choices = [*pivots, *(slide.joint for slide in self.slides if slide.link == "ground")]
-            message = "must be a link that is pinned to the ground, or a joint that slides in it"
-            raise input_error("output", f"{message}; {suggest(self.output, choices)}")
-        return pivots.get(self.output or "")
+        return pivots | {link: joint for joint in ground for link in self.holders[joint] if link != "ground"}
 
     def _decompose(self) -> tuple[Dyad, ...]:
+        for first, second in combinations(self.links, 2):
+            if len(shared := {*self.links[first]} & {*self.links[second]}) > 1:
+                raise _NoDyadsError(f"{listed([first, second])} both hold {listed(sorted(shared))}")
+        if not self.has_crank:
+            raise _NoDyadsError("no link 'crank' holds 'crank_pin', and 'crank_pivot' with the ground")
         placed, slides, dyads = set(REQUIRED), list(self.slides), []
         while True:
             frontier = self._frontier(placed, slides)
@@ -118,29 +132,25 @@ class Chain:
                 break
             dyad = next((dyad for kind in DYADS for dyad in kind.find(frontier)), None)
             if dyad is None:
-                raise input_error("links", _why_no_dyad(frontier))
+                raise _NoDyadsError(_why_no_dyad(frontier))
             dyads.append(dyad)
             placed.update(dyad.links)
             if dyad.slide:
                 slides.remove(dyad.slide)
-        if not dyads:
-            raise input_error("links", "there is only a crank. Add the links that it drives")
         return tuple(dyads)
 
     def _frontier(self, placed: set[str], slides: list[Slide]) -> Frontier:
-        """Also refuses a link or a slide that the placed links leave no freedom to."""
+        """Also stops at a link or a slide that the placed links leave no freedom to."""
         joints, hinges = {joint for link in placed for joint in self.links[link]}, {}
         for link in (link for link in self.links if link not in placed):
             held = [joint for joint in self.links[link] if joint in joints]
             if len(held) > 1:
-                message = f"the linkage is locked: {link!r} joins {listed(held)}, which other links already place"
-                raise input_error(f"links.{link}", f"{message}. Remove it, or split it into two links")
+                raise _NoDyadsError(f"{link!r} joins {listed(held)}, which other links already place")
             if held:
                 hinges[link] = held[0]
         for joint, link in slides:
             if link in placed and joint in joints:
-                message = f"the linkage is locked: {joint!r} slides in {link!r}, but other links already place both"
-                raise input_error("slides", message)
+                raise _NoDyadsError(f"{joint!r} slides in {link!r}, but other links already place both")
         return Frontier(self.links, placed, joints, hinges, slides)
 
 
@@ -152,13 +162,10 @@ def _why_no_dyad(frontier: Frontier) -> str:
     freedoms = 3 * len(loose) - 2 * pins - len(frontier.slides)
     if freedoms > 0:
         extra = "a freedom" if freedoms == 1 else f"{freedoms} freedoms"
-        return f"the linkage has {extra} too many: with the crank held, {listed(loose)} can still move. Add a link"
+        return f"the linkage has {extra} too many: with the crank held, {listed(loose)} can still move"
     if freedoms < 0:
-        return f"the linkage is locked: {listed(loose)} have more pins and slides than they can satisfy"
-    return (
-        f"{listed(loose)} do not come apart into dyads, so they cannot be placed one or two at a time. "
-        "Driving another link as the crank may help"
-    )
+        return f"{listed(loose)} have more pins and slides than they can satisfy"
+    return f"{listed(loose)} do not come apart into dyads"
 
 
 def listed(names: Iterable[str]) -> str:

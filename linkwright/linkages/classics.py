@@ -18,8 +18,19 @@ def _four_bar(*points: list[float]) -> dict[str, Any]:
 
 def _custom(joints: dict[str, list[float]], links: dict[str, str], **more: Any) -> dict[str, Any]:
     held = {link: names.split() for link, names in links.items()}
-    return {"mechanism": "custom", "joints": {"crank_pivot": [0, 0]} | joints, "links": held} | more
+    pivot = {"crank_pivot": [0, 0]} if "crank" in links else {}
+    return {"mechanism": "custom", "joints": pivot | joints, "links": held} | more
 
+
+def _ram(base: str, end: str, closed: float, stroke: float) -> dict[str, Any]:
+    return {"joints": [base, end], "closed": closed, "stroke": stroke}
+
+
+def _level(joint: str, link: str = "ground") -> dict[str, Any]:
+    return {"joint": joint, "link": link, "angle_deg": 0}
+
+
+_BUCKET = [[3300, -300], [3650, -1150], [3930, -700], [3880, -380], [3600, -190]]
 
 CLASSICS = {
     "hoeken": Classic(
@@ -134,6 +145,102 @@ CLASSICS = {
                 {"joint": "ram", "link": "ground", "angle_deg": 0},
             ],
             output="ram",
+        ),
+    ),
+    "scotch-yoke": Classic(
+        "Scotch yoke",
+        "A crank's pin runs in the slot of a yoke, which so moves as a cosine. The proportions are ours.",
+        _custom(
+            {"crank_pin": [20, 20], "front": [70, 0], "back": [130, 0]},
+            {"ground": "crank_pivot", "crank": "crank_pivot crank_pin", "yoke": "front back"},
+            slides=[{"joint": "crank_pin", "link": "yoke", "angle_deg": 90}, _level("front"), _level("back")],
+            output="front",
+        ),
+    ),
+    "stephenson-2": Classic(
+        "Stephenson II six-bar",
+        "The inversion of Stephenson's chain whose four-bar loop floats, so it has no dyad. The proportions are ours.",
+        _custom(
+            {
+                "crank_pin": [0, 14],
+                "upper_heel": [10, 78],
+                "lower_heel": [52, 18],
+                "upper_toe": [104, 96],
+                "lower_toe": [88, 46],
+                "rocker_pivot": [140, -10],
+                "tracer": [55, 120],
+            },
+            {
+                "ground": "crank_pivot rocker_pivot",
+                "crank": "crank_pivot crank_pin",
+                "plate": "crank_pin upper_heel lower_heel",
+                "upper_rod": "upper_heel upper_toe tracer",
+                "lower_rod": "lower_heel lower_toe",
+                "rocker": "rocker_pivot upper_toe lower_toe",
+            },
+            output="rocker",
+        ),
+    ),
+    "scissor-lift": Classic(
+        "Scissor lift",
+        "Two crossed arms of 1,200 mm raise a level platform, by a cylinder in a pit. The proportions are ours.",
+        _custom(
+            {
+                "foot": [0, 0],
+                "foot_roller": [1152, 0],
+                "centre": [576, 168],
+                "head": [0, 336],
+                "head_roller": [1152, 336],
+                "tracer": [576, 396],
+                "ram_base": [1100, -450],
+                "ram_end": [864, 252],
+            },
+            {
+                "ground": "foot ram_base",
+                "driven_arm": "foot centre head_roller ram_end",
+                "idle_arm": "foot_roller centre head",
+                "platform": "head tracer",
+            },
+            slides=[_level("foot_roller"), _level("head_roller", "platform")],
+            struts={"ram": _ram("ram_base", "ram_end", 680, 480)},
+            input="ram",
+        ),
+    ),
+    "backhoe": Classic(
+        "Backhoe",
+        "Its bucket curls while the cylinders of the boom and the stick are held. The proportions, in mm, are ours.",
+        _custom(
+            {
+                "boom_foot": [0, 0],
+                "boom_bend": [1100, 1100],
+                "elbow": [2400, 1300],
+                "heel": [2330, 1720],
+                "idler_pivot": [3170, -70],
+                "wrist": [3300, -300],
+                "knuckle": [3490, 190],
+                "ear": [3600, -190],
+                "tracer": [3650, -1150],
+                "boom_ram_base": [320, -260],
+                "stick_ram_base": [1000, 1330],
+                "bucket_ram_base": [2800, 1320],
+            },
+            {
+                "ground": "boom_foot boom_ram_base",
+                "boom": "boom_foot boom_bend elbow stick_ram_base",
+                "stick": "elbow heel idler_pivot wrist bucket_ram_base",
+                "idler": "idler_pivot knuckle",
+                "rod": "knuckle ear",
+                "bucket": "wrist ear tracer",
+            },
+            struts={
+                "boom_ram": _ram("boom_ram_base", "boom_bend", 1150, 750),
+                "stick_ram": _ram("stick_ram_base", "heel", 1100, 700),
+                "bucket_ram": _ram("bucket_ram_base", "knuckle", 1200, 620),
+            },
+            gears=[{"driver": "bucket_ram", "follower": held, "ratio": 0} for held in ("boom_ram", "stick_ram")],
+            input="bucket_ram",
+            output=["bucket", "stick"],
+            bodies=[{"link": "bucket", "outline": _BUCKET}],
         ),
     ),
 }

@@ -1,50 +1,42 @@
 """From a document to a linkage, and back."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 from itertools import combinations
 from typing import Any
 
-from linkwright.linkages.bodies import Body
 from linkwright.linkages.chain import Chain, Slide
 from linkwright.linkages.classics import CLASSICS
 from linkwright.linkages.families import FAMILIES, Family
 from linkwright.linkages.linkage import Linkage
-from linkwright.linkages.obstacles import is_simple
+from linkwright.linkages.machines import MACHINE_FIELDS, check_machine, machine_fields, machine_of, mounts_of
 from linkwright.models import linkage as models
 from linkwright.models.analysis import AnalysisRequest, GivenLinkage, with_options
 from linkwright.models.base import LARGEST, input_error, suggest
 from linkwright.models.mechanisms import OwnLinkage
-from linkwright.models.problem import Problem, size_of
+from linkwright.models.problem import size_of
 
 COINCIDENT = 1e-9  # as a share of the linkage's size
-CARRIED = ("bodies",)
-"""The fields that a linkage and a problem both have."""
 ANGLE_FIELDS = [family.angle_field for family in FAMILIES.values() if family.angle_field]
 
 
 def linkage_of(document: models.PosedLinkage | GivenLinkage) -> Linkage:
-    """The linkage in a document that is known to be sound. A family has its own links, whatever the document says."""
-    joints = {name: complex(*point) for name, point in (document.joints or {}).items()}
+    """The linkage in a document whose names are sound. A family has its own links, whatever the document says."""
+    joints, mounts = {name: complex(*point) for name, point in (document.joints or {}).items()}, mounts_of(document)
     if family := FAMILIES.get(document.mechanism):
         linkage = Linkage.of_family(document.mechanism, joints, _slide_angle(document, family) or 0.0)
     else:
         angles = tuple(slide.angle_deg for slide in document.slides or ())
         linkage = Linkage(document.mechanism, chain_of(document), joints, angles)
-    return equipped(linkage, document)
-
-
-def equipped(linkage: Linkage, source: models.PosedLinkage | GivenLinkage | Problem) -> Linkage:
-    """With what a document or a problem puts on its links, and nothing else."""
-    if not (source.bodies or linkage.bodies):
-        return linkage
-    bodies = (Body.carried(linkage.chain, each.link, each.outline) for each in source.bodies or ())
-    return replace(linkage, bodies=tuple(bodies))
+    if mounts:
+        linkage = replace(linkage, joints={**linkage.joints, **{name: joints[name] for name in mounts}}, mounts=mounts)
+    return machine_of(linkage, document)
 
 
 def chain_of(document: models.PosedLinkage | GivenLinkage | OwnLinkage) -> Chain:
-    slides = [Slide(slide.joint, slide.link) for slide in document.slides or ()]
-    return Chain(document.links or {}, slides, document.output)
+    slides, mounts = [Slide(slide.joint, slide.link) for slide in document.slides or ()], mounts_of(document)
+    links = {link: [joint for joint in held if joint not in mounts] for link, held in (document.links or {}).items()}
+    return Chain(links, slides, document.output if isinstance(document.output, str) else None)
 
 
 def start_of(own: OwnLinkage) -> Linkage | None:
@@ -59,12 +51,11 @@ def fields_of(linkage: Linkage) -> dict[str, Any]:
     fields = {
         "mechanism": linkage.mechanism,
         "joints": {name: (joint.real, joint.imag) for name, joint in linkage.joints.items()},
-        "links": {link: list(joints) for link, joints in chain.links.items()},
+        "links": {link: list(joints) for link, joints in linkage.links.items()},
         "slides": [{"joint": slide.joint, "link": slide.link, "angle_deg": angle} for slide, angle in slides],
-        "output": chain.output,
+        "output": linkage.output and linkage.output.written,
     } | ({family.angle_field: linkage.slide_angles_deg[0]} if family and family.angle_field else {})
-    carried = {"bodies": [{"link": body.link, "outline": _pairs(body.patches[0].points)} for body in linkage.bodies]}
-    return fields | {name: value for name, value in carried.items() if value}
+    return fields | machine_fields(linkage)
 
 
 def read_linkage(document: object) -> Linkage:
@@ -77,10 +68,10 @@ def read_linkage(document: object) -> Linkage:
         for name in ("links", "slides", "output", *ANGLE_FIELDS):
             if getattr(given, name) is not None:
                 raise input_error(name, f"cannot change the classic {given.mechanism!r}. Give its joints and links too")
-        return read_linkage(CLASSICS[given.mechanism].document | given.model_dump(include={*CARRIED}))
+        return read_linkage(CLASSICS[given.mechanism].document | given.model_dump(include={*MACHINE_FIELDS}))
     family = FAMILIES.get(given.mechanism)
     if family:
-        _check_family_joints(given.mechanism, family, given.joints)
+        _check_family_joints(given.mechanism, family, given.joints.keys() - mounts_of(given))
     elif given.links is None:
         raise input_error("links", f"is required, unless mechanism is a family; {suggest(given.mechanism, FAMILIES)}")
     else:
@@ -88,17 +79,8 @@ def read_linkage(document: object) -> Linkage:
     _check_angle_fields(given, family)
     linkage = linkage_of(given)
     check_pose(linkage)
-    check_bodies(given.bodies or (), [*linkage.chain.links, *linkage.chain.aliases])
+    check_machine(linkage, given)
     return linkage
-
-
-def check_bodies(bodies: Sequence[models.Body], links: Sequence[str]) -> None:
-    for index, body in enumerate(bodies):
-        if body.link not in links:
-            message = f"there is no link {body.link!r} to carry it; {suggest(body.link, links)}"
-            raise input_error(f"bodies[{index}].link", message, "unknown_name")
-        if not is_simple(body.outline):
-            raise input_error(f"bodies[{index}].outline", "crosses or touches itself, or has no area")
 
 
 def check_joint_names(links: Mapping[str, list[str]], joints: Mapping[str, object]) -> None:
@@ -116,23 +98,20 @@ def check_pose(linkage: Linkage) -> None:
     """Refuse pins that coincide where the kinematics need their direction. A tracer may be anywhere."""
     chain, joints = linkage.chain, linkage.joints
     pairs = [
-        ("crank_pivot", "crank_pin"),
+        *[("crank_pivot", "crank_pin")] * chain.has_crank,
+        *(strut.length.parts for strut in linkage.struts.values()),
         *(pair for link in chain.links for pair in combinations(chain.pins(link), 2)),
     ]
     pairs += [(pair[0], pair[1]) for dyad in chain.dyads if (pair := dyad.spanned_joints())]
-    nearest = max(COINCIDENT * size_of([joints[name] for pair in pairs for name in pair]), 1 / LARGEST)
+    nearest = max(COINCIDENT * size_of([joints[name] for pair in pairs for name in pair] or [0]), 1 / LARGEST)
     for pair in pairs:
         if abs(joints[pair[0]] - joints[pair[1]]) <= nearest:
             first, second = sorted(pair, key=list(joints).index)
             raise input_error(f"joints.{second}", f"coincides with {first}. Move one of them, or draw another pose")
 
 
-def _pairs(points: Sequence[complex]) -> list[models.Pair]:
-    return [(point.real, point.imag) for point in points]
-
-
-def _check_family_joints(mechanism: str, family: Family, joints: Mapping[str, object]) -> None:
-    for name in joints:
+def _check_family_joints(mechanism: str, family: Family, joints: Collection[str]) -> None:
+    for name in sorted(joints):
         if name not in family.joints:
             message = f"a {mechanism} has no such joint, and a linkage of your own has the mechanism 'custom'"
             raise input_error(f"joints.{name}", f"{message}; {suggest(name, family.joints)}")

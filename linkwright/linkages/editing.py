@@ -33,6 +33,10 @@ def with_lengths(linkage: Linkage, lengths: Mapping[str, float]) -> Linkage:
         if length < 1e-9 * linkage.crank and not (isinstance(pair, Slide) or "tracer" in pair):
             raise input_error(f"set.{name}", "a link needs some length")
     holes = {link: _reshaped(linkage, link, edits) for link in linkage.chain.links}
+    if not linkage.has_dyads:
+        if edited := linkage.put_together(holes):
+            return edited
+        raise input_error("set", "with these lengths, the links cannot be put together near the given pose")
     turns = np.radians(np.arange(1, 1441) // 2 * (-1.0) ** np.arange(1440) / 4)  # outwards from the drawn pose
     cosines = np.nan_to_num(linkage.poses(linkage.start + turns, holes=holes).greatest_cosines(), nan=math.inf)
     if not (cosines < 1).any():

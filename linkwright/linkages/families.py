@@ -97,4 +97,5 @@ def named_pairs(mechanism: str, chain: Chain) -> dict[str, tuple[str, str] | Sli
     if mechanism in FAMILIES:
         return {name: pair for name, pair in FAMILIES[mechanism].lengths.items() if chain.carrier or pair != _ARM}
     pairs = [pair for joints in chain.links.values() for pair in combinations(joints, 2)]
-    return {"crank": next(pair for pair in pairs if {*pair} == {*_CRANK}), **{"-".join(pair): pair for pair in pairs}}
+    crank = {"crank": next(pair for pair in pairs if {*pair} == {*_CRANK})} if chain.has_crank else {}
+    return {**crank, **{"-".join(pair): pair for pair in pairs}}

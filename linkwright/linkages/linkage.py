@@ -3,7 +3,7 @@
 import cmath
 import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from itertools import combinations
 from typing import Self
@@ -13,16 +13,25 @@ import numpy as np
 from linkwright.geometry import Points, Reals, dot, unit
 from linkwright.linkages.bodies import Body
 from linkwright.linkages.chain import Chain, Slide
+from linkwright.linkages.coordinates import CRANK, Coordinate
+from linkwright.linkages.course import Course
+from linkwright.linkages.equations import Equations
+from linkwright.linkages.equipment import Gear, Mass, Strut
 from linkwright.linkages.families import FAMILIES, Family, named_pairs
-from linkwright.linkages.poses import Holes, Poses
+from linkwright.linkages.followed_poses import FollowedPoses
+from linkwright.linkages.poses import Holes, Poses, origin_of
 from linkwright.linkages.scanning import crank_angles, minima
+from linkwright.models.problem import size_of
 
 OUTPUT_SAMPLES = 721
 
 
 @dataclass(frozen=True)
 class Linkage:
-    """A chain in one pose, which is called the drawn pose. Crank angles are radians from +x."""
+    """A chain in one pose, which is called the drawn pose. Crank angles are radians from +x.
+
+    With another input than the crank, what is called a crank angle here stands for that input, as `Course` says.
+    """
 
     mechanism: str
     chain: Chain
@@ -30,7 +39,14 @@ class Linkage:
     slide_angles_deg: tuple[float, ...] = ()
     """The direction of each of the chain's slides."""
     bodies: tuple[Body, ...] = ()
-    """What its links carry."""
+    masses: tuple[Mass, ...] = ()
+    struts: Mapping[str, Strut] = field(default_factory=dict)
+    mounts: Mapping[str, str] = field(default_factory=dict)
+    """The link of each joint that is only a strut's own end. Those are on brackets, and no part of the chain."""
+    gears: tuple[Gear, ...] = ()
+    input: Coordinate = CRANK
+    other_output: Coordinate | None = None
+    """An output of another kind than a chain's."""
 
     @classmethod
     def of_family(cls, name: str, joints: Mapping[str, complex], angle_deg: float = 0.0) -> Self:
@@ -53,7 +69,48 @@ class Linkage:
 
     @property
     def pivot(self) -> complex:
-        return self.joints["crank_pivot"]
+        return origin_of(self.joints)
+
+    @cached_property
+    def size(self) -> float:
+        return size_of(list(self.joints.values())) or 1.0
+
+    @cached_property
+    def links(self) -> Mapping[str, Sequence[str]]:
+        """The chain's, with the mounts."""
+        mounts, links = self.mounts.items(), self.chain.links
+        return {link: (*links[link], *(it for it, own in mounts if own == link)) for link in links} if mounts else links
+
+    def holder(self, joint: str) -> str:
+        """A link that holds a joint: the ground if it does, and else the first."""
+        holders = self.chain.holders.get(joint) or [self.mounts[joint]]
+        return "ground" if "ground" in holders else holders[0]
+
+    @cached_property
+    def output(self) -> Coordinate | None:
+        if name := self.chain.output:
+            return Coordinate("travel" if self.chain.output_slide else "turn", name, (name, "ground"))
+        return self.other_output
+
+    @property
+    def bare(self) -> Self:
+        """Only its chain, driven by the crank."""
+        joints = {name: joint for name, joint in self.joints.items() if name not in self.mounts}
+        return type(self)(self.mechanism, self.chain, joints, self.slide_angles_deg)
+
+    @property
+    def is_cranked(self) -> bool:
+        return self.input == CRANK and self.chain.has_crank
+
+    @property
+    def has_dyads(self) -> bool:
+        """Whether `poses` places it by formulas. If not, it follows the `course`."""
+        return self.is_cranked and not (self.chain.why_no_dyads or self.gears or self.other_output)
+
+    @cached_property
+    def course(self) -> Course:
+        """Raises `InputError` unless the linkage has one freedom, and its input moves in that."""
+        return Course(self)
 
     @property
     def output_pivot(self) -> complex | None:
@@ -61,13 +118,13 @@ class Linkage:
 
     @property
     def crank(self) -> float:
-        """The crank's length."""
-        return abs(self.joints["crank_pin"] - self.pivot)
+        """The crank's length. Where there is none, the size stands in as the scale."""
+        return abs(self.joints["crank_pin"] - self.pivot) if self.chain.has_crank else self.size
 
     @cached_property
     def start(self) -> float:
         """The crank angle of the drawn pose."""
-        return cmath.phase(self.joints["crank_pin"] - self.pivot)
+        return cmath.phase(self.joints["crank_pin"] - self.pivot) if self.is_cranked else 0.0
 
     @cached_property
     def directions(self) -> dict[Slide, complex]:
@@ -91,6 +148,8 @@ class Linkage:
         pins = self.chain.pins(link)
         if len(pins) > 1:
             return unit(self.joints[pins[1]] - self.joints[pins[0]])
+        if link == "crank" and self.chain.has_crank:
+            return unit(self.joints["crank_pin"] - self.pivot)
         return next((line for slide, line in self.directions.items() if slide.link == link), 1 + 0j)
 
     @cached_property
@@ -116,12 +175,12 @@ class Linkage:
         if self.family and self.family.clearance:
             first, second = self.family.clearance
             links.append(abs(lengths[first] - lengths[second]))
-        return min(links)
+        return min(links, default=self.size)
 
     def dimensions(self) -> dict[str, dict[str, tuple[float, float]]]:
         """Each link in its own frame, with its first joint at the origin and its second on +x."""
         dimensions = {}
-        for link, (first, *others) in self.chain.links.items():
+        for link, (first, *others) in (each for each in self.chain.links.items() if each[1]):
             origin, local = self.joints[first], {first: (0.0, 0.0)}
             if others:
                 second = self.joints[others[0]] - origin
@@ -134,11 +193,15 @@ class Linkage:
 
     def poses(self, angles: Reals, modes: Sequence[float | Reals] | None = None, holes: Holes | None = None) -> Poses:
         """The poses at some crank angles, in the drawn assembly modes. With fewer `modes`, fewer dyads are placed."""
-        poses = Poses(self.joints, self.chain.links, len(angles), holes)
+        if not self.has_dyads:
+            return self.course.poses(angles)
+        poses = Poses(self.joints, self.links, len(angles), holes)
         poses.place("crank", "crank_pivot", np.exp(1j * (angles - self.start)))
         with np.errstate(all="ignore"):
             for dyad, mode in zip(self.chain.dyads, modes or self.modes, strict=False):
                 dyad.place(poses, self.directions, mode)
+        if not self.chain.dyads:  # a lever never locks
+            poses.cosines, poses.discriminants = [np.zeros(len(angles))], [np.ones(len(angles))]
         return poses
 
     def trace(self, angles: Reals) -> tuple[Points, Points]:
@@ -147,7 +210,7 @@ class Linkage:
         return poses.path("tracer"), self.carrier_axes(poses)
 
     def carrier_axes(self, poses: Poses) -> Points:
-        carrier = self.chain.carrier or "crank"
+        carrier = self.chain.carrier or next(iter(self.chain.hinges))
         return poses.turns[carrier] * self.axis(carrier)
 
     def outputs(self, poses: Poses) -> Reals:
@@ -156,6 +219,9 @@ class Linkage:
         An angle is continuous only if the poses follow each other closely.
         """
         output = self.chain.output or "crank"
+        if (other := self.other_output) and isinstance(poses, FollowedPoses):
+            first, second = other.parts
+            return np.degrees(poses.angles[first] - poses.angles[second]) if other.turns else other.lengths(poses)
         if self.chain.output_slide:
             return dot(poses.positions[output], self.directions[self.chain.output_slide])
         return np.asarray(np.degrees(np.unwrap(np.angle(poses.turns[output] * self.axis(output)))))
@@ -168,7 +234,7 @@ class Linkage:
     def tightest_angles(self, first: float, last: float) -> Reals:
         """Crank angles from `first` to `last`, among which is the one with the least transmission angle."""
         low, high = sorted((first, last))
-        if len(self.chain.dyads) > 1:
+        if len(self.chain.dyads) != 1 or not self.has_dyads:
             return minima(lambda angles: -self.poses(angles).greatest_cosines(), crank_angles(low, high), most=8)
         dyad = self.chain.dyads[0]
         hinge, support = dyad.inputs(self.joints, self.directions)
@@ -184,7 +250,16 @@ class Linkage:
 
     def at(self, angle: float, holes: Holes | None = None) -> Self:
         """The same linkage drawn at another crank angle, or with `holes`, one that is put together from other links."""
-        poses = self.poses(np.array([angle]), holes=holes)
+        return self._drawn_as(self.poses(np.array([angle]), holes=holes))
+
+    def put_together(self, holes: Holes) -> Self | None:
+        """From other links, in the pose that is nearest to the drawn one, if they fit together near it."""
+        equations, no = Equations(self, holes), np.zeros(1, bool)
+        if (state := equations.nearest_pose(np.zeros(equations.unknowns))) is None:
+            return None
+        return self._drawn_as(FollowedPoses(equations, state[None], np.eye(1, 2), no, no, holes))
+
+    def _drawn_as(self, poses: Poses) -> Self:
         joints = {name: complex(path[0]) for name, path in poses.paths().items()}
         lines = (poses.turns[slide.link][0] * line for slide, line in self.directions.items())
         angles = tuple(math.degrees(cmath.phase(line)) for line in lines)
@@ -199,14 +274,15 @@ class Linkage:
 
         joints = {name: shift + image(joint) for name, joint in self.joints.items()}
         angles = tuple(math.degrees(cmath.phase(image(line))) for line in self.directions.values())
-        return replace(self, joints=joints, slide_angles_deg=angles)._carrying(lambda _, point: shift + image(point))
+        struts = {name: strut.scaled(abs(factor)) for name, strut in self.struts.items()}
+        moved = replace(self, joints=joints, slide_angles_deg=angles, struts=struts)
+        return moved._carrying(lambda _, point: shift + image(point))
 
     def travel_in(self, slide: Slide, poses: Poses) -> tuple[complex, complex]:
         """The two ends of a joint's travel along its slide, as points of the slide's link in the drawn pose."""
-        joints, base = self.joints, self.chain.links[slide.link][0]
-        places = (poses.positions[slide.joint] - poses.positions[base]) / poses.turns[slide.link]
+        places = (poses.positions[slide.joint] - poses.carried(slide.link, 0j)) / poses.turns[slide.link]
         along = (places / self.directions[slide]).real
-        return joints[base] + complex(places[along.argmin()]), joints[base] + complex(places[along.argmax()])
+        return self.pivot + complex(places[along.argmin()]), self.pivot + complex(places[along.argmax()])
 
     def offset(self, slide: Slide) -> float:
         """How far a slide's line lies to the left of the first joint of its link."""
@@ -215,9 +291,10 @@ class Linkage:
 
     def _carrying(self, image: Callable[[str, complex], complex]) -> Self:
         """With what its links carry moved to the image of each link's points."""
-        if not self.bodies:
+        if not (self.bodies or self.masses):
             return self
-        return replace(self, bodies=tuple(body.moved(partial(image, body.link)) for body in self.bodies))
+        bodies = tuple(body.moved(partial(image, body.link)) for body in self.bodies)
+        return replace(self, bodies=bodies, masses=tuple(it._replace(at=image(it.link, it.at)) for it in self.masses))
 
     def _length(self, pair: tuple[str, str] | Slide) -> float:
         return abs(self.offset(pair) if isinstance(pair, Slide) else self.joints[pair[0]] - self.joints[pair[1]])

@@ -1,121 +1,100 @@
-"""The smooth motion that starts from a linkage's drawn pose, and how far the crank can go.
+"""The smooth motion that starts from a linkage's drawn pose, and how far its input can go.
 
-Each dyad has a discriminant, which is zero where its two assembly modes meet. Where the discriminant goes on to be
-negative, the crank is at a limit position. Where it only touches zero, the dyad is at a change point: the two modes
-cross, and the smooth motion, which a real linkage's inertia prefers, goes on in the other one. The dyads are explored
-in order, because each one moves only as far as those before it let it.
+A place in it is an angle in radians. That is the crank's angle from +x, or else stands for the value of another input.
 """
 
 import math
-from dataclasses import dataclass
+from abc import ABC, abstractmethod
 
 import numpy as np
 
 from linkwright.geometry import Points, Reals
-from linkwright.linkages.chain import listed
+from linkwright.linkages.course import NO_END, TOGGLE
 from linkwright.linkages.linkage import Linkage
 from linkwright.linkages.poses import Poses
-from linkwright.linkages.scanning import crank_angles, last_before_negative, minima
+from linkwright.linkages.scanning import crank_angles, minima
 from linkwright.models.base import input_error
 
 ROUNDING = 2e-9  # a discriminant within this of zero counts as zero
 AT_A_CHANGE = 1e-6  # radians from a change point, within which the joints do not show the mode
-BRIDGE = 0.02  # radians on each side of a change point, where the formulas give 0/0 and are interpolated
-MOST_CHANGES, MOST_TURNS = 64, 8
-NEVER_REPEATS = 1e6  # the period of change points between limit positions
-_NODES = np.array([-4.0, -3, -2, -1, 1, 2, 3, 4])
+NEARLY_LOCKED_DEG = 3.0
 
 
-@dataclass
-class _Branch:
-    """One dyad's assembly mode as a function of the crank angle."""
-
-    mode: float
-    reference: float
-    """A crank angle at which the dyad is in that mode."""
-    changes: Reals
-    period: float
-
-    def modes(self, angles: Reals) -> float | Reals:
-        if not len(self.changes):
-            return self.mode
-        passed = np.floor((angles[:, None] - self.changes) / self.period)
-        passed -= np.floor((self.reference - self.changes) / self.period)
-        return np.asarray(self.mode * (1 - 2 * (passed.sum(axis=1) % 2)))
-
-    def offsets(self, angles: Reals) -> Reals:
-        """From each change point, in a column, to each angle, in a row."""
-        offsets = angles[:, None] - self.changes
-        return np.asarray(offsets - self.period * np.round(offsets / self.period))
-
-
-class Motion:
+class Motion(ABC):
     def __init__(self, linkage: Linkage) -> None:
         self.linkage = linkage
         self.limits: tuple[float, float] | None = None
-        """The crank's limit positions on either side of the drawn pose, or None if it makes whole turns."""
+        """The input's limit positions on either side of the drawn pose, or None if the motion repeats."""
+        self.ends = TOGGLE, TOGGLE
+        """What ends it at each limit: a toggle, the strut of that name, or nothing that could be found."""
         self.turns = 1
-        """How many turns of the crank it takes for the motion to repeat."""
+        """How many turns of the angle it takes for the motion to repeat."""
+        self.scale, self._drawn_value = math.degrees(1), 0.0
+        """The input's change for a radian of the angle."""
         self.starts_at_a_change = False
-        self._branches: list[_Branch] = []
-        self._bridge = BRIDGE
-        for mode in linkage.modes:
-            self._branches.append(_Branch(mode, linkage.start, np.empty(0), NEVER_REPEATS))
-            self._explore_last_dyad()
+
+    @abstractmethod
+    def poses(self, angles: Reals, rates: bool = False) -> Poses:
+        """With `rates`, also the velocities and accelerations. At a toggle, those without a bound are NaN."""
+
+    @abstractmethod
+    def require_movement(self) -> None:
+        """Raise `InputError` if the input cannot leave the drawn pose."""
+
+    @abstractmethod
+    def change_points(self) -> list[float]:
+        """The angles, within the range, at which two assembly modes cross."""
+
+    @abstractmethod
+    def near_change_points(self) -> list[float]:
+        """Those at which they would cross if the lengths were a little different."""
 
     @property
     def range(self) -> tuple[float, float]:
-        """The crank's limits, or else one whole cycle from the drawn pose."""
+        """The limits, or else one whole cycle from the drawn pose."""
         return self.limits or (self.linkage.start, self.linkage.start + math.tau * self.turns)
 
-    def require_movement(self) -> None:
-        """Raise `InputError` if the crank cannot leave the drawn pose."""
-        if self.range[1] - self.range[0] < 100 * AT_A_CHANGE:
-            chain, drawn = self.linkage.chain, self.linkage.poses(np.array([self.linkage.start]))
-            pairs = zip(chain.dyads, drawn.discriminants, strict=True)
-            links = listed(min(pairs, key=lambda pair: float(pair[1][0]))[0].links)
-            raise input_error("joints", f"the linkage cannot move, because it is locked in line at {links}")
+    @property
+    def toggles(self) -> list[float]:
+        """The limits at which the linkage locks."""
+        return [limit for limit, end in zip(self.limits or (), self.ends, strict=False) if end == TOGGLE]
 
-    def poses(self, angles: Reals, rates: bool = False) -> Poses:
-        """With `rates`, also the velocities and accelerations. At a limit position, those without a bound are NaN."""
-        poses = self._exact(angles, rates)
-        for branch in self._branches:
-            offsets = branch.offsets(angles)
-            rows, columns = np.nonzero(np.abs(offsets) < self._bridge)
-            if len(rows):
-                near = offsets[rows, columns]
-                beside = self._exact(((angles[rows] - near)[:, None] + self._bridge * _NODES).ravel(), rates)
-                weights = np.linalg.solve(np.vander(_NODES).T, np.vander(near / self._bridge, len(_NODES)).T).T
-                for values, known in zip(poses.series(), beside.series(), strict=True):
-                    values[rows] = known[:: len(_NODES)] + (weights * _from_the_first(known)).sum(axis=1)
-        return poses
+    @property
+    def goes_round(self) -> bool:
+        return self.limits is None or self.ends == (NO_END, NO_END)
 
     def tracer(self, angles: Reals) -> Points:
         return self.poses(angles).path("tracer")
 
     def spread(self, count: int) -> Reals:
-        """Crank angles over the range. They crowd at limit positions, where the links move fast."""
+        """Angles over the range. They crowd at toggles, where the links move fast."""
         low, high = self.range
         shares = np.linspace(0, 1, count)
-        shares = (1 - np.cos(math.pi * shares)) / 2 if self.limits else shares
+        shares = (1 - np.cos(math.pi * shares)) / 2 if self.toggles else shares
         return np.append(low + (high - low) * shares[:-1], high)
-
-    def change_points(self) -> list[float]:
-        """The crank angles, within the range, at which some dyad changes its mode."""
-        low, high = self.range
-        found: list[float] = []
-        for branch in self._branches:
-            first = low + (branch.changes - low + AT_A_CHANGE) % branch.period - AT_A_CHANGE
-            found += (first[:, None] + branch.period * np.arange(MOST_TURNS)).ravel().tolist()
-        angles = np.sort([angle for angle in found if angle < high - AT_A_CHANGE])
-        return list(angles[np.diff(angles, prepend=-math.inf) > AT_A_CHANGE].tolist())
 
     def least_transmission(self) -> float:
         """The least transmission angle over the range, in radians."""
-        if self.limits:
+        if self.toggles:
             return 0.0
-        tightest = minima(lambda angles: -self.poses(angles).greatest_cosines(), crank_angles(*self.range), most=8)
+        angles = crank_angles(*self.range) if self.linkage.has_dyads else self.spread(360 * min(self.turns, 8) + 1)
+        tightest = minima(lambda angles: -self.poses(angles).greatest_cosines(), angles, most=8)
         return float(self.poses(np.append(tightest, self.change_points())).transmission_angles().min())
+
+    def input_values(self, angles: Reals) -> Reals:
+        """A strut's length, or else the input's change from the drawn pose, in degrees or in length."""
+        return np.asarray(self._drawn_value + self.scale * (angles - self.linkage.start))
+
+    def angles_at(self, input_values: Reals) -> Reals:
+        return np.asarray(self.linkage.start + (input_values - self._drawn_value) / self.scale)
+
+    def crank_degrees(self, angles: Reals) -> list[float | None]:
+        """The crank's direction, or None if there is no crank."""
+        return list(np.degrees(angles).tolist())
+
+    def crank_at(self, *angles: float) -> list[float | None]:
+        """As `crank_degrees`, but on the first turn if the crank is driven and every turn is the same."""
+        return [*self.in_degrees(*angles)] if self.linkage.is_cranked else self.crank_degrees(np.array(angles))
 
     def in_degrees(self, *angles: float) -> list[float]:
         """Where every turn is the same, the angles are given on the turn that puts the first between 0 and 360."""
@@ -123,72 +102,35 @@ class Motion:
         turns = math.floor(angles[0] / math.tau + ROUNDING) if repeats else 0
         return [math.degrees(angle) - 360 * turns for angle in angles]
 
-    def _exact(self, angles: Reals, rates: bool) -> Poses:
+
+class FollowedMotion(Motion):
+    """Of any linkage with one freedom."""
+
+    def __init__(self, linkage: Linkage) -> None:
+        super().__init__(linkage)
+        course = self._course = linkage.course
+        self.limits, self.ends, self.turns, self.scale = course.limits, course.ends, course.turns, course.scale
+        self.starts_at_a_change = course.starts_at_a_change
+        if linkage.input.kind == "length":
+            self._drawn_value = abs(linkage.joints[linkage.input.parts[0]] - linkage.joints[linkage.input.parts[1]])
+
+    def poses(self, angles: Reals, rates: bool = False) -> Poses:
+        return self._course.poses(angles, rates)
+
+    def require_movement(self) -> None:
+        if self.range[1] - self.range[0] < 100 * AT_A_CHANGE:
+            causes = (f"{end!r} is at the end of its stroke" if end else "it is in a toggle" for end in self.ends)
+            raise input_error("joints", "the linkage cannot move: one way {}, and the other way {}".format(*causes))
+
+    def change_points(self) -> list[float]:
+        return self._course.changes[0]
+
+    def near_change_points(self) -> list[float]:
+        return self._course.changes[1]
+
+    def crank_degrees(self, angles: Reals) -> list[float | None]:
         linkage = self.linkage
-        poses = linkage.poses(angles, [branch.modes(angles) for branch in self._branches])
-        if rates:
-            poses.start_crank()
-            at_a_limit = np.isin(angles, self.limits or [])
-            with np.errstate(all="ignore"):
-                for dyad, discriminant in zip(linkage.chain.dyads, poses.discriminants, strict=False):
-                    locked = at_a_limit & (discriminant < 10 * ROUNDING)
-                    dyad.move(poses, linkage.directions, np.where(locked, np.nan, 1.0))
-        return poses
-
-    def _discriminant(self, angles: Reals) -> Reals:
-        return self.poses(angles).discriminants[-1]
-
-    def _explore_last_dyad(self) -> None:
-        start, period = self.linkage.start, math.tau * self.turns
-        angles = self.spread(3601) if self.limits else crank_angles(start - period, start + period)
-        dips = minima(self._discriminant, angles, MOST_CHANGES + 1, below=0.05, rounds=6)
-        onward, back = (self._limit(np.unique([*angles, *dips, start]), sense) for sense in (1, -1))
-        if onward is not None and back is not None:
-            self.limits = back, onward
-        low, high = self.range
-        touches = dips[(np.abs(self._discriminant(dips)) <= ROUNDING) & (dips < high - AT_A_CHANGE)]
-        touches = np.sort(touches[touches > (low + AT_A_CHANGE if self.limits else low - AT_A_CHANGE)])
-        if np.count_nonzero(np.abs(self._discriminant(dips)) <= ROUNDING) > MOST_CHANGES:
-            raise input_error("joints", f"{self._last_links()} must not stay in line throughout the motion")
-        self._pass_through(touches[np.diff(touches, prepend=-math.inf) > AT_A_CHANGE], period)
-
-    def _limit(self, angles: Reals, sense: int) -> float | None:
-        """The first angle, in one direction from the drawn pose, beyond which the last dyad cannot be assembled."""
-        angles = angles[sense * (angles - self.linkage.start) >= 0][::sense]
-        values = self._discriminant(angles)
-        blocked = np.flatnonzero(~(values[1:] >= -ROUNDING)) + 1
-        if len(blocked):
-            return last_before_negative(self._discriminant, angles[blocked[0] - 1], angles[blocked[0]])
-        if self.limits and len(angles) > 1 and values[-1] < ROUNDING:
-            # It folds just where an earlier dyad locks, as in Peaucellier's cell. There its pose would be 0/0.
-            return last_before_negative(lambda near: self._discriminant(near) - ROUNDING, angles[-2], angles[-1])
-        return float(angles[-1]) if self.limits else None
-
-    def _pass_through(self, changes: Reals, period: float) -> None:
-        branch, start = self._branches[-1], self.linkage.start
-        branch.changes, branch.period = changes, NEVER_REPEATS if self.limits else period
-        for each in self._branches:
-            room = np.abs(each.offsets(np.array(self.limits or []))).min(initial=math.inf)
-            self._bridge = min(self._bridge, max(room, AT_A_CHANGE) / 40)
-        if not self.limits and len(changes) % 2:  # one period leaves the dyad in its other mode
-            self.turns *= 2
-            if self.turns > MOST_TURNS:
-                message = f"the change points of {self._last_links()} keep the motion from repeating"
-                raise input_error("joints", f"{message} within {MOST_TURNS} turns of the crank")
-        if (np.abs(branch.offsets(np.array([start]))) < AT_A_CHANGE).any():
-            self.starts_at_a_change, branch.reference = True, start + self._bridge
-            branch.mode = min((1.0, -1.0), key=self._speed_beside_the_start)
-
-    def _speed_beside_the_start(self, mode: float) -> float:
-        branch, dyad = self._branches[-1], self.linkage.chain.dyads[len(self._branches) - 1]
-        branch.mode = mode
-        return abs(float(self._exact(np.array([branch.reference]), rates=True).angular_velocities[dyad.links[0]][0]))
-
-    def _last_links(self) -> str:
-        return listed(self.linkage.chain.dyads[len(self._branches) - 1].links)
-
-
-def _from_the_first(known: Points) -> Points:
-    """Each row of nodes, less its first value, so that interpolating a constant gives it exactly."""
-    rows = known.reshape(-1, len(_NODES))
-    return np.asarray(rows - rows[:, :1])
+        if linkage.is_cranked or not linkage.chain.has_crank:
+            return super().crank_degrees(angles) if linkage.is_cranked else [None] * len(angles)
+        drawn = np.angle(linkage.joints["crank_pin"] - linkage.pivot)
+        return super().crank_degrees(drawn + self._course.poses(angles).angles["crank"])

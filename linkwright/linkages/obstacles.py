@@ -67,8 +67,9 @@ def bodies_of(linkage: Linkage, poses: Poses, width: float) -> list[Body]:
     """All that must keep out of obstacles. The arm to the tracer is a bar if it has a width and no body."""
     has_arm = bool(width) and all(body.link != linkage.chain.carrier for body in linkage.bodies)
     joints = (
-        Body(linkage.chain.holders[joint][0], (Patch((place,), 0),), f"the joint {joint}", (joint,))
+        Body(linkage.holder(joint), (Patch((place,), 0),), f"the joint {joint}", (joint,))
         for joint, place in linkage.joints.items()
+        if joint not in linkage.mounts
     )
     return [*linkage.bodies, *bars_of(linkage, poses, width, has_arm), *joints]
 
@@ -81,11 +82,8 @@ def intruder(linkage: Linkage, poses: Poses, bodies: Iterable[Body], obstacle: O
     """
     import shapely
 
-    wall = outlined(obstacle.outline).core
-    inner = wall.buffer(-min(slack, wall.area / wall.length / 2), join_style="mitre")
-
     def meets(link: str, radius: float, patches: Sequence[Patch]) -> bool:
-        region, reach = (wall, radius - slack) if radius > slack else (inner, 0.0)
+        region, reach = _forbidden(obstacle, radius, slack)
         shape = shapely.GeometryCollection([patch.core for patch in patches])
         corners = np.array(list({point: None for patch in patches for point in patch.points}))[:, None]
         fixed = shapely.get_coordinates(region) @ np.array([[1], [1j]])
@@ -105,10 +103,23 @@ def intruder(linkage: Linkage, poses: Poses, bodies: Iterable[Body], obstacle: O
     return None
 
 
+def line_enters(starts: Points, ends: Points, obstacle: Obstacle, slack: float) -> bool:
+    """Whether a line that stretches, as a strut does, enters in one of its close poses."""
+    return _passes(np.stack([starts, ends], axis=1), *_forbidden(obstacle, obstacle.clearance or 0, slack))
+
+
 def path_on(linkage: Linkage, poses: Poses, link: str, point: complex | Points, seen_from: str = "ground") -> Points:
     """What a point of one link draws on another, with both where they lie in the drawn pose."""
     offsets = poses.carried(link, point - linkage.pivot) - poses.carried(seen_from, 0j)
     return np.asarray(linkage.pivot + offsets / poses.turns[seen_from])
+
+
+def _forbidden(obstacle: Obstacle, radius: float, slack: float) -> tuple[Any, float]:
+    """A shape, and the distance from it within which a centre line may not come."""
+    wall = outlined(obstacle.outline).core
+    if radius > slack:
+        return wall, radius - slack
+    return wall.buffer(-min(slack, wall.area / wall.length / 2), join_style="mitre"), 0.0
 
 
 def _passes(paths: Points, shape: Any, reach: float) -> bool:

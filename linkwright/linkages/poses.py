@@ -1,6 +1,7 @@
 """Where every joint and link of a linkage is, at each of several crank angles."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -12,17 +13,21 @@ Holes = Mapping[str, Mapping[str, complex]]
 """For some links, where they have their joints if that is not where the drawn pose has them."""
 
 
+def origin_of(joints: Mapping[str, complex]) -> complex:
+    return joints["crank_pivot"] if "crank_pivot" in joints else next(iter(joints.values()))
+
+
 class Poses:
     """It starts with the ground, and the crank and the dyads then place their links in it, one after another.
 
-    Positions are measured from the crank's pivot, so that a small linkage far from the origin loses no digits.
+    Positions are measured from one joint, so that a small linkage far from the origin loses no digits.
     Velocities and accelerations are for a crank that turns counter-clockwise at 1 rad/s.
     """
 
     def __init__(
         self, joints: Mapping[str, complex], links: Mapping[str, Sequence[str]], count: int, holes: Holes | None = None
     ) -> None:
-        self._links, self._pivot = links, joints["crank_pivot"]
+        self.links, self._pivot = links, origin_of(joints)
         self._drawn = {name: joint - self._pivot for name, joint in joints.items()}
         self.holes = dict.fromkeys(links, self._drawn)
         """For each link as it lies in the drawn pose: its joints, and a point on the line of each of its slides."""
@@ -33,14 +38,20 @@ class Poses:
         }
         self.turns: dict[str, Points] = {"ground": np.ones(count, complex)}
         """How far each link has turned from the drawn pose, as a unit vector."""
-        self.cosines: list[Reals] = []
-        """For each dyad, the cosine of its transmission angle. Beyond 1 in size, the dyad cannot be assembled."""
-        self.discriminants: list[Reals] = []
-        """For each dyad, a smooth function that is positive where it has two assembly modes, and 0 where they meet."""
         self.velocities: dict[str, Points] = {}
         self.accelerations: dict[str, Points] = {}
         self.angular_velocities: dict[str, Reals] = {}
         self.angular_accelerations: dict[str, Reals] = {}
+
+    @cached_property
+    def cosines(self) -> list[Reals]:
+        """For each dyad, the cosine of its transmission angle. Beyond 1 in size, the dyad cannot be assembled."""
+        return []
+
+    @cached_property
+    def discriminants(self) -> list[Reals]:
+        """For each dyad, a smooth function that is positive where it has two assembly modes, and 0 where they meet."""
+        return []
 
     def path(self, joint: str) -> Points:
         """A joint's positions in the user's coordinates."""
@@ -59,32 +70,38 @@ class Poses:
     def place(self, link: str, hinge: str, turn: Points) -> None:
         """Turn a link about one of its joints that is already placed."""
         self.turns[link], holes = turn, self.holes[link]
-        for joint in self._links[link]:
+        for joint in self.links[link]:
             if joint not in self.positions:
                 self.positions[joint] = self.positions[hinge] + turn * (holes[joint] - holes[hinge])
 
     def carried(self, link: str, drawn: complex | Points) -> Points:
         """The positions of a point that is fixed in a placed link."""
-        base = self._links[link][0]
+        if not self.links[link]:
+            return np.asarray(drawn * self.turns[link])
+        base = self.links[link][0]
         return self.positions[base] + self.turns[link] * (drawn - self.holes[link][base])
+
+    def hold_ground(self) -> None:
+        zero = np.zeros(len(self.turns["ground"]))
+        self.angular_velocities["ground"], self.angular_accelerations["ground"] = zero, zero
+        for joint in self.links["ground"]:
+            self.velocities[joint], self.accelerations[joint] = zero.astype(complex), zero.astype(complex)
 
     def start_crank(self) -> None:
         """Hold the ground still and turn the crank, so that the dyads can pass the motion on."""
-        zero = np.zeros(len(self.turns["ground"]))
-        self.velocities["crank_pivot"], self.accelerations["crank_pivot"] = zero.astype(complex), zero.astype(complex)
-        self.spin("ground", "crank_pivot", zero, zero)
-        self.spin("crank", "crank_pivot", zero + 1, zero)
+        self.hold_ground()
+        self.spin("crank", "crank_pivot", self.angular_velocities["ground"] + 1, self.angular_velocities["ground"])
 
     def spin(self, link: str, hinge: str, velocity: Reals, acceleration: Reals) -> None:
         """Give a link its angular velocity and acceleration about a joint whose motion is known."""
         self.angular_velocities[link], self.angular_accelerations[link] = velocity, acceleration
-        for joint in self._links[link]:
+        for joint in self.links[link]:
             if joint not in self.velocities:
                 self.velocities[joint], self.accelerations[joint] = self.rates_at(link, self.positions[joint], hinge)
 
     def rates_at(self, link: str, points: Points, base: str | None = None) -> tuple[Points, Points]:
         """The velocity and acceleration of the point of a link that is at the given positions."""
-        base = base or self._links[link][0]
+        base = base or self.links[link][0]
         arm, velocity = points - self.positions[base], self.angular_velocities[link]
         # A point on the base does not feel the link turn, even at a limit position, where that speed is unbounded.
         turning = np.where(arm == 0, 0, 1j * velocity * arm)

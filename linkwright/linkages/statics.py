@@ -1,4 +1,4 @@
-"""Static equilibrium, without masses or friction, and the sensitivity that follows from it.
+"""Static equilibrium, without friction, and the sensitivity that follows from it.
 
 Each dyad, from the last to the first, finds the forces that hold its links still and hands them on to its supports.
 By reciprocity, the force in a hole under a unit load says how far the loaded point moves if that hole is out of place.
@@ -9,6 +9,7 @@ import math
 import numpy as np
 
 from linkwright.geometry import Points, Reals
+from linkwright.linkages.followed_poses import FollowedPoses
 from linkwright.linkages.linkage import Linkage
 from linkwright.linkages.loads import Loads
 from linkwright.linkages.poses import Poses
@@ -17,17 +18,28 @@ ALONG_X_AND_Y = np.array([[1 + 0j], [1j]])
 
 
 def balance(linkage: Linkage, poses: Poses, force: Points | complex = 0j, on_the_output: float = 0.0) -> Loads:
-    """Under a force on the tracer, and a torque or a force on the output. Where a dyad locks, they are not finite."""
-    chain = linkage.chain
+    return react(linkage, loaded(linkage, poses, force, on_the_output))
+
+
+def loaded(linkage: Linkage, poses: Poses, force: Points | complex = 0j, on_the_output: float = 0.0) -> Loads:
+    """With a force on the tracer, and a torque or a force on the output."""
     loads = Loads(poses, np.broadcast_shapes(np.shape(force), poses.turns["ground"].shape))
-    loads.pins["tracer"] += force
-    if chain.output_slide:
-        loads.pins[chain.output_slide.joint] += on_the_output * linkage.directions[chain.output_slide]
-    elif chain.output:
-        loads.torques[chain.output] = on_the_output
+    if linkage.chain.carrier:
+        loads.pins["tracer"] += force
+    if linkage.output:
+        linkage.output.push(linkage, loads, on_the_output)
+    return loads
+
+
+def react(linkage: Linkage, loads: Loads) -> Loads:
+    """Add the forces that hold every link still. Where the linkage locks, they are not finite."""
+    chain = linkage.chain
+    if isinstance(loads.poses, FollowedPoses):
+        loads.poses.react(loads)
+        return loads
 
     def take_up(link: str, hinge: str | None) -> None:
-        for joint in chain.links[link]:
+        for joint in linkage.links[link]:
             if joint != hinge and joint in loads.pins:
                 loads.push(link, joint, loads.pins.pop(joint))
 

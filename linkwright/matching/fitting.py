@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from linkwright.geometry import Points, Reals, dot
-from linkwright.linkages import Linkage, Motion
+from linkwright.linkages import Linkage, motion_of
 from linkwright.matching.curves import Traced, Wanted, traced_between, wanted_by
 from linkwright.matching.outlines import Alignment, best_alignments
 from linkwright.models.problem import Problem
@@ -42,7 +42,7 @@ def fits_of(problem: Problem, linkage: Linkage) -> list[Fit]:
     """For a linkage that has no stroke of its own, so that its whole motion is matched."""
     if problem.drives_output:
         return _onto_the_pivots(problem, linkage)
-    motion, found = Motion(linkage), []
+    motion, found = motion_of(linkage), []
     for wanted in wanted_by(problem):
         closed = wanted.outline.closed
         if not (closed and motion.limits) and (traced := traced_between(linkage, *motion.range, closed)):

@@ -1,12 +1,13 @@
 """A given linkage, and what can be said about its motion."""
 
-from collections.abc import Mapping
-from typing import Annotated, Any, Literal, Self
+from collections.abc import Mapping, Sequence
+from typing import Annotated, Any, Literal, TypedDict
 
 from pydantic import BaseModel, Field, model_validator
 
-from linkwright.models.base import IfSound, Input, Integer, Number, Omitted, Output, Point
+from linkwright.models.base import Bounds, IfSound, Input, Integer, Number, Omitted, Output, Point
 from linkwright.models.design import Check
+from linkwright.models.equipment import MOST_LOADS, Coordinate, Duty, Gears, Masses, RangedLoad, Struts
 from linkwright.models.linkage import (
     MOST_JOINTS,
     MOST_LINKS,
@@ -15,30 +16,50 @@ from linkwright.models.linkage import (
     GivenSlide,
     Links,
     Pair,
-    PartName,
     PosedLinkage,
 )
+from linkwright.models.names import PartName
+from linkwright.models.rules import Units
 from linkwright.models.timing import MOST_POINTS
 
 Grashof = Literal["crank-rocker", "double-crank", "rocker-crank", "double-rocker", "change-point", "triple-rocker"]
 
 
 class Pose(Output):
-    """Velocities and accelerations are for a crank speed of 1 rad/s, and are null where they are unbounded."""
+    """Rates are for an input that grows by a radian or a unit of length in a second. Null has no bound."""
 
-    crank_angle_deg: float
+    crank_angle_deg: Omitted[float] = None
+    """Here and below, it is left out if there is no crank."""
+    input_value: float = 0.0
+    """A strut's length, or else the input's change from the given pose."""
     joints: dict[str, Pair]
     velocities: dict[str, Pair | None] = Field(default_factory=dict)
+    accelerations: dict[str, Pair | None] = Field(default_factory=dict)
     slide_angles_deg: list[float] = Field(default_factory=list)
     """The direction of each of the linkage's slides."""
     output: float | None = None
     """The output link's direction in degrees, or how far the output joint is along its guide."""
+    output_velocity: Omitted[float] = None
+    output_acceleration: Omitted[float] = None
+    """In radians or in length."""
+    struts: Omitted[dict[str, float]] = None
+    """The length of each."""
+    strut_angles_deg: Omitted[dict[str, float]] = None
+    """The transmission angle of each."""
+    leverage_ratios: Omitted[dict[str, float | None]] = None
+    """The tracer's vertical travel over each strut's."""
+    instant_centres: Omitted[dict[str, Pair | None]] = None
+    """Of the links that were asked for. Null is at infinity."""
     coupler_angle_deg: Omitted[float] = None
     """The direction of the link that carries the tracer: from its first pin to its second, or else of its slot."""
     transmission_angle_deg: float
     """The least over all the dyads."""
     tracer_velocity: Pair | None
     tracer_acceleration: Pair | None
+    input_force: Omitted[float] = None
+    """The force or the torque that the input must give, in the sense in which its value grows."""
+    shaking_force: Omitted[Pair] = None
+    """With a speed: what the masses' inertia does to the frame."""
     crank_torque: Omitted[float] = None
     """Under a load: what the motor must give, counter-clockwise. It is left out where it has no bound."""
     pin_forces: Omitted[dict[str, float | None]] = None
@@ -57,14 +78,34 @@ class WorkingStroke(Output):
 
 
 class Forces(Output):
-    """The peaks over the working stroke of a crank that rocks, or else over its whole range. Null has no bound."""
+    """Over the analysis's `input_range`. Null has no bound."""
 
+    peak_input_force: float | None = None
+    """In size. A torque is in newtons times the unit of length."""
     peak_crank_torque: float | None
-    """In size."""
-    crank_angle_deg: float
+    """The same, if the crank is the input."""
+    crank_angle_deg: Omitted[float] = None
+    input_value: float = 0.0
     """Where that is."""
+    rms_input_force: Omitted[float] = None
     peak_pin_forces: dict[str, float | None]
     least_mechanical_advantage: float | None
+    peak_power_w: Omitted[float] = None
+    mean_power_w: Omitted[float] = None
+    peak_shaking_force: Omitted[float] = None
+    flywheel_inertia: Omitted[float] = None
+    """On the input, in kilograms times the unit squared. It keeps the speed within `unevenness`."""
+    unevenness: Omitted[float] = None
+
+
+class StrutRange(Output):
+    """Over the analysis's `input_range`."""
+
+    lengths: Pair
+    min_transmission_angle_deg: float
+    spring_forces: Omitted[Pair] = None
+    leverage_ratios: Omitted[Pair] = None
+    """At its longest, and at its shortest."""
 
 
 class HoleShare(Output):
@@ -83,20 +124,23 @@ class Stray(Output):
     """If every hole is off by the whole tolerance, in the worst direction."""
     rms: float
     """If each hole has a normal error in x and in y, of which the tolerance is three standard deviations."""
-    crank_angle_deg: float
+    crank_angle_deg: Omitted[float] = None
+    input_value: float = 0.0
     holes: list[HoleShare]
     """The one that matters most comes first."""
 
 
 class LimitPosition(Output):
-    link: Literal["crank", "output"]
-    """The one that can go no further."""
-    crank_angle_deg: float
+    link: str
+    """What can go no further: the `crank`, another `input`, the `output`, or a strut by its name."""
+    crank_angle_deg: Omitted[float] = None
+    input_value: float = 0.0
     joints: dict[str, Pair]
 
 
 class StraightStroke(Output):
-    crank_angles_deg: Pair
+    crank_angles_deg: Omitted[Pair] = None
+    input_values: Omitted[Pair] = None
     start: Pair
     end: Pair
     length: float
@@ -111,8 +155,16 @@ class Analysis(PosedLinkage):
     dimensions: dict[str, dict[str, Pair]] = Field(default_factory=dict)
     grashof: Omitted[Grashof] = None
     full_rotation: bool
-    crank_range_deg: Pair
+    crank_range_deg: Omitted[Pair] = None
     """The crank's limits, or one whole cycle from the given pose."""
+    input_limits: Omitted[Pair] = None
+    """The input's values at those two ends. The poses run from one to the other."""
+    input_range: Omitted[Pair] = None
+    """Those between which the peaks are taken."""
+    input_turns: bool = True
+    """If so, its values are degrees and its force is a torque."""
+    units: Omitted[Units] = None
+    speed_rpm: Omitted[float] = None
     min_transmission_angle_deg: float
     """Over that whole range, and so 0 for a crank that rocks."""
     working_stroke: Omitted[WorkingStroke] = None
@@ -125,6 +177,7 @@ class Analysis(PosedLinkage):
     straight_tolerance: Omitted[float] = None
     straight_strokes: list[StraightStroke]
     """Longest first. They do not overlap."""
+    strut_ranges: Omitted[dict[str, StrutRange]] = None
     forces: Omitted[Forces] = None
     stray: Omitted[Stray] = None
     warnings: list[str]
@@ -147,23 +200,6 @@ class Cognate(PosedLinkage):
     """At the design's targets, if its crank gets from the first to the last without reversing."""
 
 
-class Load(Input):
-    """It is the same in every pose."""
-
-    force: Omitted[Point] = None
-    """On the tracer."""
-    output: Omitted[Number] = None
-    """A counter-clockwise torque on an output that turns, or a force along the guide on one that slides."""
-
-    @model_validator(mode="after")
-    def _check(self) -> Self:
-        if (self.force is None) == (self.output is None):
-            raise ValueError("needs either force or output")
-        if not (self.output or any(self.force or ())):
-            raise ValueError("is zero")
-        return self
-
-
 class GivenLinkage(Input):
     """A linkage in one pose. The other fields of a design, a cognate or an analysis may be left in."""
 
@@ -172,9 +208,14 @@ class GivenLinkage(Input):
     joints: Omitted[Annotated[dict[PartName, Point], Field(max_length=MOST_JOINTS)]] = None
     links: Omitted[Links] = None
     slides: Omitted[Annotated[list[GivenSlide], Field(max_length=MOST_LINKS)]] = None
-    output: Omitted[PartName] = None
+    output: Omitted[Coordinate] = None
     guide_angle_deg: Omitted[Direction] = None
     slot_angle_deg: Omitted[Direction] = None
+    input: Omitted[Coordinate] = None
+    """What is driven: a link or two, a strut, or a joint. By default the crank."""
+    struts: Omitted[Struts] = None
+    gears: Omitted[Gears] = None
+    masses: Omitted[Masses] = None
     bodies: Omitted[Bodies] = None
     crank_angles_deg: IfSound[Annotated[list[Direction], Field(min_length=2, max_length=MOST_POINTS)]] = None
     """A design's angles at its targets."""
@@ -191,6 +232,7 @@ class GivenLinkage(Input):
             *Check.model_fields,
             *Cognate.model_fields,
             *Analysis.model_fields,
+            *AnalysisRequest.model_fields,
             "source_id",
             "scale",
             "mirrored",
@@ -198,16 +240,35 @@ class GivenLinkage(Input):
         return {name: value for name, value in data.items() if name in cls.__pydantic_fields__ or name not in written}
 
 
-class AnalysisRequest(GivenLinkage):
+class AnalysisRequest(Duty, GivenLinkage):
     """A linkage in one pose, and what to find out. A design's other fields may be left in."""
 
     steps: Annotated[Integer, Field(ge=2, le=36_000)] = 360
     """The number of poses."""
     straight_tolerance: Omitted[Annotated[Number, Field(gt=0)]] = None
     """How far a straight stroke may deviate. By default 0.5 % of the size of the tracer's curve."""
-    load: Omitted[Load] = None
     hole_tolerance: Omitted[Annotated[Number, Field(gt=0)]] = None
     """How far from its place each hole may be."""
+    loads: Omitted[Annotated[list[RangedLoad], Field(max_length=MOST_LOADS)]] = None
+    input_range: Omitted[Bounds] = None
+    """The peaks cover only these values of the input. A design brings those that its problem asked for."""
+    unevenness: Omitted[Annotated[Number, Field(ge=1e-6, le=2)]] = None
+    """For the flywheel: the greatest speed less the least, over the mean. By default 0.05."""
+    instant_centres: Omitted[Annotated[list[PartName], Field(max_length=MOST_LINKS)]] = None
+    """The links whose instant centres the poses are to have."""
+
+
+class MachineOptions(TypedDict, total=False):
+    """The further keywords of `analyze`. `AnalysisRequest` describes them."""
+
+    units: Units | None
+    loads: Sequence[Mapping[str, Any]] | None
+    gravity: Pair | None
+    link_density: float | None
+    speed_rpm: float | None
+    unevenness: float | None
+    input_range: Pair | None
+    instant_centres: Sequence[str] | None
 
 
 def with_options(mechanism: object, **options: object) -> object:

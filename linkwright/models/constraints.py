@@ -8,7 +8,8 @@ from typing import Annotated, Any, Literal, NamedTuple, Self, TypeVar, Union, ge
 from pydantic import AfterValidator, ConfigDict, Discriminator, Field, Tag, model_validator
 
 from linkwright.models.base import Bounds, Flag, Input, Number, Omitted, OpenBounds, Positive, closed, fault
-from linkwright.models.linkage import MOST_JOINTS, MOST_OUTLINES, Direction, PartName, Polygon, few_corners
+from linkwright.models.linkage import MOST_JOINTS, MOST_OUTLINES, Direction, Polygon, few_corners
+from linkwright.models.names import PartName
 from linkwright.models.rules import DRIVING, TRACING, Loosening, Rule, declared
 
 BUILDABLE_SIZES = 5  # the default `max_length`

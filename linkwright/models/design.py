@@ -84,6 +84,8 @@ class Design(PosedLinkage, _Stored):
     """The limit positions of a crank that can only rock."""
     min_transmission_angle_deg: float
     """Over the whole turn if the problem asks for one, else over the stroke."""
+    input_values: Omitted[list[float]] = None
+    """At each target, if the input is not the crank."""
     input_range: Omitted[Pair] = None
     """The input's values over that same motion. A crank's are degrees from this pose."""
     units: Omitted[Units] = None

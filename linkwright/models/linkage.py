@@ -5,6 +5,8 @@ from typing import Annotated, Any
 from pydantic import AfterValidator, Field
 
 from linkwright.models.base import Input, Number, Omitted, Output, Point
+from linkwright.models.equipment import Coordinate, Gear, Mass, Strut
+from linkwright.models.names import PartName
 
 MOST_LINKS, MOST_JOINTS = 64, 128
 MOST_OUTLINES, MOST_CORNERS = 16, 128
@@ -14,16 +16,8 @@ Pair = tuple[float, float]
 Direction = Annotated[Number, Field(ge=-1e6, le=1e6)]
 
 
-def _legible(name: str) -> str:
-    if not (name.isprintable() and name.strip()):
-        raise ValueError("a name needs a visible character, and cannot hold control characters")
-    return name
-
-
-PartName = Annotated[str, Field(max_length=60), AfterValidator(_legible)]
-"""The name of a joint or a link."""
 Links = Annotated[
-    dict[PartName, Annotated[list[PartName], Field(min_length=1, max_length=MOST_JOINTS)]], Field(max_length=MOST_LINKS)
+    dict[PartName, Annotated[list[PartName], Field(max_length=MOST_JOINTS)]], Field(max_length=MOST_LINKS)
 ]
 Polygon = Annotated[list[Point], Field(min_length=3, max_length=MOST_CORNERS)]
 
@@ -73,10 +67,15 @@ class PosedLinkage(Output):
     links: dict[str, list[str]] = Field(default_factory=dict)
     """The joints of each rigid link. A joint that two or more links hold is a pin."""
     slides: list[Slide] = Field(default_factory=list)
-    output: str | None = None
-    """A link that is pinned to the ground, or a joint that slides in it."""
+    output: str | list[str] | None = None
+    """A link or two, a strut, or a joint that slides in the ground."""
     guide_angle_deg: Omitted[float] = None
     """The direction of a crank-slider's guide."""
     slot_angle_deg: Omitted[float] = None
     """The direction of a slotted link's slot in this pose."""
+    input: Omitted[Coordinate] = None
+    """What is driven, if it is not the crank."""
+    struts: Omitted[dict[str, Strut]] = None
+    gears: Omitted[list[Gear]] = None
+    masses: Omitted[list[Mass]] = None
     bodies: Omitted[list[Body]] = None

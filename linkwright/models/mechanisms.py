@@ -5,7 +5,8 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Discriminator, Field, Tag, model_validator
 
 from linkwright.models.base import IfSound, Input, Number, Omitted, Point, fault
-from linkwright.models.linkage import Direction, Links, PartName
+from linkwright.models.linkage import Direction, Links
+from linkwright.models.names import PartName
 
 Family = Literal["four-bar", "crank-slider", "slotted-link"]
 FAMILIES: tuple[Family, ...] = ("four-bar", "crank-slider", "slotted-link")
@@ -37,6 +38,8 @@ class OwnLinkage(Input):
     output: Omitted[PartName] = None
     joints: Omitted[dict[PartName, Point]] = None
     """A pose to start from."""
+    struts: IfSound[dict[PartName, Any]] = Field(default=None, exclude=True)
+    """Only their names count, to tell their own ends from the chain's joints. A search takes the problem's struts."""
     lengths: IfSound[dict[str, Number]] = Field(default=None, exclude=True)
     dimensions: IfSound[dict[str, dict[str, Point]]] = Field(default=None, exclude=True)
     """If a design stands here, its lengths and dimensions must agree with its joints."""
@@ -45,6 +48,8 @@ class OwnLinkage(Input):
     @classmethod
     def _take_a_design(cls, data: Any) -> Any:
         """A design or a linkage's file can stand here as it is, so what else they say is passed over."""
+        if isinstance(data, dict) and data.get("gears"):
+            raise fault("gears", "the search takes only a crank and dyads, without gears", "unsupported")
         if isinstance(data, dict) and "mechanism" in data:
             return {name: value for name, value in data.items() if name in cls.__pydantic_fields__}
         return data

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from linkwright.analysis.report import analysis_over
+from linkwright.analysis import analyze
 from linkwright.drawings import forces_plot, stray_plot
 from linkwright.drawings.layout import round_down
 from linkwright.drawings.scene import Scene
@@ -58,5 +58,4 @@ def stray_section(scene: Scene, tolerance: float | None) -> dict[str, Any]:
 
 def _analysis(scene: Scene, **options: Any) -> Analysis:
     assert scene.design
-    angles = np.sort(scene.cycle)
-    return analysis_over(scene.design, angles, scene.degrees(angles), **options)
+    return analyze(scene.design, input_range=tuple(np.sort(scene.motion.input_values(scene.cycle[[0, -1]]))), **options)

@@ -4,9 +4,10 @@ from collections.abc import Mapping
 
 from linkwright.errors import InputError
 from linkwright.linkages import Chain
-from linkwright.linkages.documents import chain_of, check_bodies, start_of
+from linkwright.linkages.documents import chain_of, start_of
 from linkwright.linkages.editing import contradictions
 from linkwright.linkages.families import FAMILIES, named_pairs
+from linkwright.linkages.machines import check_bodies
 from linkwright.models.base import input_error, suggest, within
 from linkwright.models.constraints import spellings
 from linkwright.models.mechanisms import SLIDING_OUTPUT, OwnLinkage
@@ -47,7 +48,13 @@ def _own_chain(given: OwnLinkage) -> Chain:
         if start := start_of(given):
             for contradiction in contradictions(start, given.lengths, given.dimensions):
                 raise input_error("", contradiction)
-        return chain_of(given)
+        chain = chain_of(given)
+        if cause := chain.why_no_dyads or (not chain.dyads and "there is only a crank"):
+            raise input_error("links", f"the search takes only a crank and dyads, and {cause}", "unsupported")
+        if given.output and not chain.output:
+            message = "must be a link that is pinned to the ground, or a joint that slides in it"
+            raise input_error("output", f"{message}; {suggest(given.output, chain.output_choices)}")
+        return chain
     except InputError as error:
         raise within("mechanism", error) from None
 

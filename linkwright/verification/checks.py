@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from linkwright.errors import InputError
-from linkwright.linkages import Linkage, fields_of, read_linkage
-from linkwright.linkages.documents import CARRIED, check_bodies
+from linkwright.linkages import Linkage, fields_of, motion_of, read_linkage
 from linkwright.linkages.editing import contradictions, pair_named, with_lengths
+from linkwright.linkages.machines import CARRIED, check_bodies
 from linkwright.models.base import FieldError, field_error, input_error, plain, within
 from linkwright.models.check import Checkable, CheckRequest, check_body
 from linkwright.models.constraints import RULES
@@ -44,14 +44,15 @@ def check(
 def judge(request: CheckRequest) -> Check:
     given, problem, linkage = request.design, request.problem, _linkage_of(request)
     warnings = [*contradictions(linkage, given.lengths, given.dimensions), *_passed_over(problem, linkage)]
-    angles = given.crank_angles_deg
+    angles = given.crank_angles_deg if linkage.is_cranked else None
     if angles and len(angles) != len(problem.targets):
         warnings.append(f"It has {len(angles)} crank angles for {len(problem.targets)} targets, so others were found.")
     linkage = with_lengths(linkage, request.set) if request.set else linkage
     if request.set or not angles or len(angles) != len(problem.targets):
         angles = best_crank_angles_deg(problem, linkage)
     closes = linkage.poses(np.radians(angles)).greatest_cosines() <= 1
-    linkage = linkage.at(math.radians(angles[0])) if closes[0] else linkage
+    if closes[0]:
+        linkage, angles = _drawn_at_the_first(linkage, angles)
     trial = Trial(_completed(problem, linkage), linkage, angles)
     broken = {name: fault[0].upper() + fault[1:] for name, fault in faults_of(trial)}
     if not closes.all():
@@ -62,6 +63,15 @@ def judge(request: CheckRequest) -> Check:
         raise input_error("design", "two of its joints run into each other, so its motion is not determined")
     design, refit = design_of(trial, angles), _refit(request, trial.linkage)
     return Check(**vars(design), faults=faults, violations=violations, warnings=warnings, refit=refit)
+
+
+def _drawn_at_the_first(linkage: Linkage, angles_deg: list[float]) -> tuple[Linkage, list[float]]:
+    """The angles that stand for another input than the crank are counted from the drawn pose, so they change too."""
+    moved = linkage.at(math.radians(angles_deg[0]))
+    if linkage.is_cranked:
+        return moved, angles_deg
+    changes = np.degrees(linkage.course.within(np.radians(angles_deg))) * linkage.course.scale
+    return moved, ((changes - changes[0]) / moved.course.scale).tolist()
 
 
 def _path_of(name: str) -> str:
@@ -83,6 +93,10 @@ def _passed_over(problem: Problem, linkage: Linkage) -> list[str]:
 def _linkage_of(request: CheckRequest) -> Linkage:
     try:
         linkage = read_linkage(request.design)
+        if not linkage.has_dyads:
+            motion_of(linkage).require_movement()
+        if request.problem.crank_timing and not linkage.input.turns:
+            raise input_error("input", "must turn, because the problem prescribes the crank's angles")
     except InputError as error:
         raise within("design", error) from None
     try:
@@ -97,9 +111,11 @@ def _completed(problem: Problem, linkage: Linkage) -> Problem:
     """The linkage's own bodies count if the problem has none, and a problem for four links says nothing of stacking."""
     limits, own = problem.constraints, PosedLinkage(**fields_of(linkage))
     changes = {name: getattr(problem, name) or getattr(own, name) for name in CARRIED}
-    if len(linkage.chain.dyads) > 1 and limits.stackable is None:
+    if len(linkage.chain.links) > 4 - len(linkage.chain.slides) and limits.stackable is None:
         is_usual = limits.defaults == "buildable" or bool(limits.link_width)
         changes["constraints"] = limits.model_copy(update={"stackable": is_usual})
+    if not (linkage.is_cranked or linkage.input.turns):
+        changes["constraints"] = changes.get("constraints", limits).model_copy(update={"full_rotation": False})
     return problem.model_copy(update=changes)
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from linkwright.geometry import off_segment
 from linkwright.linkages.bodies import SLIDE_SPACING, SLOT_OVERRUN, Patch
 from linkwright.linkages.families import fixed_directions, has_given_ground
-from linkwright.linkages.obstacles import bodies_of, intruder
+from linkwright.linkages.obstacles import bodies_of, intruder, line_enters
 from linkwright.linkages.scanning import STEP, crank_angles
 from linkwright.linkages.stacking import CLEARANCE_SHARE, find_stack, obstructions
 from linkwright.models.base import closed
@@ -31,8 +31,8 @@ def faults_of(trial: Trial) -> Faults:
         yield from check(trial)
     if np.abs(np.diff(trial.angles)).sum() > MOST_TRAVEL:
         return  # the targets are out of order, which says enough
-    moving = (_tolerances, _stroke_ends, _envelope, _keep_out, _spacing, _detour, _coupler_turn, _stack, _quantities)
-    for check in moving if trial.assembles else (_assembly,):
+    moving = (_tolerances, _stroke_ends, _struts, _envelope, _keep_out, _spacing, _detour, _coupler_turn, _stack)
+    for check in (*moving, _quantities) if trial.assembles else (_assembly,):
         yield from check(trial)
 
 
@@ -155,6 +155,20 @@ def _keep_out(trial: Trial) -> Faults:
             yield "keep_out", f"{body.name} {verb} obstacle {number}"
 
 
+def _struts(trial: Trial) -> Faults:
+    for name, strut in trial.linkage.struts.items():
+        lengths, longest = strut.length.lengths(trial.cycle_poses), strut.closed + strut.stroke
+        if lengths.min() < strut.closed - trial.slack or lengths.max() > longest + trial.slack:
+            reach = f"from {lengths.min():.5g} to {trial.written(lengths.max())}"
+            yield "struts", f"{name} runs {reach}, and its stroke from {strut.closed:g} to {longest:g}"
+        end, base = map(trial.cycle_poses.path, strut.length.parts)
+        for number, obstacle in enumerate(trial.constraints.obstacles, start=1):
+            if {name, *strut.length.parts}.isdisjoint(obstacle.admits) and line_enters(
+                end, base, obstacle, trial.slack
+            ):
+                yield "keep_out", f"the strut {name} enters obstacle {number}"
+
+
 def _spacing(trial: Trial) -> Faults:
     """The holes and the slots of each link need room between them."""
     width, linkage = trial.constraints.link_width or 0, trial.linkage
@@ -216,7 +230,7 @@ def _coupler_turn(trial: Trial) -> Faults:
 
 def _stack(trial: Trial) -> Faults:
     chain = trial.linkage.chain
-    if trial.constraints.stackable and len(chain.dyads) > 1:
+    if trial.constraints.stackable and len(chain.dyads) != 1:
         clearance = trial.constraints.pin_clearance or CLEARANCE_SHARE * trial.linkage.shortest_link
         width = trial.constraints.link_width or 0
         if not find_stack(chain, obstructions(trial.linkage, trial.cycle_poses, clearance, width, trial.slack)):

@@ -7,8 +7,8 @@ from functools import cached_property
 import numpy as np
 
 from linkwright.linkages import Linkage, Poses
-from linkwright.linkages.documents import equipped
 from linkwright.linkages.dyads import ROUNDING
+from linkwright.linkages.machines import equipped
 from linkwright.linkages.scanning import crank_angles
 from linkwright.models.problem import Problem
 from linkwright.models.rules import Unit

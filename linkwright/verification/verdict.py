@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from linkwright.linkages import Linkage, Motion, fields_of
+from linkwright.linkages import Linkage, fields_of, motion_of
 from linkwright.linkages.obstacles import path_on, slot_ends
 from linkwright.models.design import QUANTITIES, Design
 from linkwright.models.problem import Problem
@@ -44,10 +44,8 @@ def design_of(trial: Trial, crank_angles_deg: Sequence[float]) -> Design:
         lengths = {name: _on_the_grid(trial, length) for name, length in lengths.items()}
         for holes in dimensions.values():
             holes |= {joint: (_on_the_grid(trial, x), _on_the_grid(trial, y)) for joint, (x, y) in holes.items()}
-    sweep_deg = crank_angles_deg[-1] - crank_angles_deg[0]
     return Design(
         **fields_of(linkage),
-        crank_angles_deg=list(crank_angles_deg),
         lengths=lengths,
         dimensions=dimensions,
         error=trial.measure.error,
@@ -56,13 +54,25 @@ def design_of(trial: Trial, crank_angles_deg: Sequence[float]) -> Design:
         **figures | _extent(trial),
         output_start=trial.measure.output_start,
         full_rotation=crank_range_deg is None,
-        crank_range_deg=crank_range_deg,
+        crank_range_deg=crank_range_deg if linkage.is_cranked else None,
         min_transmission_angle_deg=math.degrees(trial.transmission),
-        input_range=(0, 360) if problem.whole_turn else (min(sweep_deg, 0), max(sweep_deg, 0)),
+        **_input_fields(trial, crank_angles_deg),
         units=problem.units,
         link_width=trial.constraints.link_width,
         keep_out=trial.constraints.keep_out or None,
     )
+
+
+def _input_fields(trial: Trial, angles_deg: Sequence[float]) -> dict[str, Any]:
+    if trial.linkage.is_cranked:
+        reach = sorted((0, 360 if trial.problem.whole_turn else angles_deg[-1] - angles_deg[0]))
+        return {"crank_angles_deg": list(angles_deg), "input_range": reach}
+    motion, angles = motion_of(trial.linkage), np.array(trial.angles)
+    return {
+        "crank_angles_deg": [angle for angle in motion.crank_degrees(angles) if angle is not None],
+        "input_values": motion.input_values(angles).tolist(),
+        "input_range": sorted(motion.input_values(np.array(trial.cycle))),
+    }
 
 
 def _extent(trial: Trial) -> dict[str, float]:
@@ -84,7 +94,7 @@ def _crank_range_deg(trial: Trial) -> tuple[float, float] | None:
     """The limit positions on the same turn as the stroke, or None if the crank turns fully."""
     linkage = trial.linkage
     turns_fully = (trial.problem.whole_turn and trial.assembles) or linkage.greatest_cosine(0, math.tau) <= 1
-    if turns_fully or not (limits := Motion(linkage).limits):
+    if turns_fully or not (limits := motion_of(linkage).limits):
         return None
     turns = round((trial.stroke[0] - linkage.start) / math.tau)
     return math.degrees(limits[0]) + 360 * turns, math.degrees(limits[1]) + 360 * turns

@@ -13,7 +13,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from linkwright.geometry import Points, Reals
-from linkwright.linkages import Linkage, Motion
+from linkwright.linkages import Linkage, Motion, motion_of
 from linkwright.linkages.bodies import Body, Patch
 from linkwright.linkages.obstacles import intruder, path_on
 from linkwright.models.base import input_error
@@ -32,7 +32,7 @@ class Sweep:
     def __init__(
         self, linkage: Linkage, stroke_deg: Pair | None, stops_deg: Sequence[float] | None, zones: Sequence[Zone] = ()
     ) -> None:
-        self.linkage, self.motion, self.zones = linkage, Motion(linkage), zones
+        self.linkage, self.motion, self.zones = linkage, motion_of(linkage), zones
         self.motion.require_movement()
         self.stroke = _given_stroke(self.motion, stroke_deg) if stroke_deg else _own_stroke(self.motion, stops_deg)
         """The crank's first and last angle, or None if it goes round."""

@@ -83,8 +83,8 @@ def _show(analysis: "Analysis") -> None:
     def point(pair: tuple[float, float]) -> str:
         return f"({pair[0]:z.{decimals}f}, {pair[1]:z.{decimals}f})"
 
-    def interval(pair: tuple[float, float]) -> str:
-        return " to ".join(map(degrees, pair))
+    def interval(pair: tuple[float, float] | None) -> str:
+        return " to ".join(map(degrees, pair or ()))
 
     reversals = [degrees(limit.crank_angle_deg) for limit in analysis.limit_positions if limit.link == "output"]
     facts = {

@@ -16,7 +16,7 @@ SourceName = Annotated[
     typer.Argument(
         metavar="FILE|DESIGN",
         help="A linkage, a design or a job in JSON, a design's id, or a classic: hoeken, chebyshev, watt, "
-        "peaucellier, jansen, klann, toggle-press or shaper.",
+        "peaucellier, jansen, klann, toggle-press, shaper, scotch-yoke, stephenson-2, scissor-lift or backhoe.",
     ),
 ]
 

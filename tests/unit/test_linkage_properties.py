@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import linkwright
-from linkwright.linkages import Motion, fields_of, read_linkage
+from linkwright.linkages import fields_of, motion_of, read_linkage
 from linkwright.models.problem import Problem
 from linkwright.verification import verify
 from service.settings import Settings
@@ -87,7 +87,7 @@ def test_a_document_survives_a_round_trip_through_json_and_the_store(database, d
     linkage = read_linkage(document)
     assert fields_of(read_linkage(json.loads(json.dumps(fields_of(linkage))))) == fields_of(linkage)
 
-    angles = linkage.start + np.linspace(0, 0.5, 3) * (Motion(linkage).range[1] - linkage.start)
+    angles = linkage.start + np.linspace(0, 0.5, 3) * (motion_of(linkage).range[1] - linkage.start)
     points = [[point.real, point.imag] for point in linkage.trace(angles)[0].tolist()]
     problem = {"points": points, "constraints": {"defaults": "none"}}
     design = verify(Problem.parse(problem), linkage, np.degrees(angles)).design

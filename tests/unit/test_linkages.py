@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import linkwright
-from linkwright.linkages import Motion, read_linkage
+from linkwright.linkages import motion_of, read_linkage
 from linkwright.linkages.classics import CLASSICS
 from tests.chains import KINDS, follow, random_linkage
 
@@ -32,7 +32,7 @@ def changed(name, **fields):
 @every_chain
 def test_the_joints_move_as_newtons_method_moves_free_bodies(kinds):
     document = random_linkage(0, kinds)
-    motion = Motion(read_linkage(document))
+    motion = motion_of(read_linkage(document))
     turns = np.linspace(0, min(0.6 * (motion.range[1] - motion.linkage.start), 1.2), 13)
     ours = motion.poses(motion.linkage.start + turns).paths()
     for name, path in follow(document, turns).items():
@@ -41,7 +41,7 @@ def test_the_joints_move_as_newtons_method_moves_free_bodies(kinds):
 
 @every_chain
 def test_every_velocity_and_acceleration_agrees_with_finite_differences(kinds):
-    motion, step = Motion(read_linkage(random_linkage(1, kinds))), 1e-4
+    motion, step = motion_of(read_linkage(random_linkage(1, kinds))), 1e-4
     angles = motion.linkage.start + 0.3 * (np.array(motion.range) - motion.linkage.start)
     poses, behind, ahead = (motion.poses(angles + k * step, rates=True) for k in (0, -1, 1))
     for name in poses.positions:
@@ -55,7 +55,7 @@ def test_every_velocity_and_acceleration_agrees_with_finite_differences(kinds):
 def test_the_crank_range_ends_where_some_dyad_stops_closing(kinds):
     for seed in range(4):
         linkage = read_linkage(random_linkage(seed, kinds))
-        motion = Motion(linkage)
+        motion = motion_of(linkage)
         low, high = motion.range
         assert linkage.poses(np.linspace(low + 1e-7, high - 1e-7, 20_000)).greatest_cosines().max() < 1
         if motion.limits:

@@ -1,0 +1,112 @@
+"""What makes a machine of a linkage: its struts, gears and masses, and the loads on it."""
+
+from typing import Annotated, Self
+
+from pydantic import Discriminator, Field, Tag, model_validator
+
+from linkwright.models.base import Bounds, Input, Number, Omitted, Point, Positive, fault
+from linkwright.models.names import PartName
+from linkwright.models.rules import Units
+
+MOST_STRUTS, MOST_GEARS, MOST_MASSES, MOST_LOADS = 16, 16, 64, 16
+METRES: dict[Units, float] = {"mm": 1e-3, "cm": 1e-2, "m": 1.0, "in": 0.0254}
+GRAVITY = (0.0, -9.80665)
+
+Moderate = Annotated[Number, Field(ge=-1e15, le=1e15)]
+"""Products of several such figures stay finite."""
+Coordinate = Annotated[
+    Annotated[PartName, Tag("<one>")] | Annotated[list[PartName], Field(min_length=2, max_length=2), Tag("<two>")],
+    Discriminator(lambda value: "<two>" if isinstance(value, list | tuple) else "<one>"),
+]
+"""What grows and shrinks as a linkage moves: a link's turn, on the ground or on a second link, a strut's length, or a
+joint's travel."""
+
+
+class Strut(Input):
+    """A cylinder, a spring or a shock. It removes no freedom, but its stroke stops the motion."""
+
+    joints: tuple[PartName, PartName]
+    """Its base and its end."""
+    closed: Annotated[Number, Field(ge=0)]
+    """Its least length."""
+    stroke: Positive
+    force: Moderate = 0.0
+    """With which it pushes its ends apart at its full length, in newtons. A negative force pulls."""
+    progression: Annotated[Number, Field(ge=0, le=1e6)] = 1.0
+    """Its force when closed, over that at its full length. Between them the force is linear."""
+
+
+class Gear(Input):
+    """A pair of gears, a belt, a rack, or a second motor in step."""
+
+    driver: Coordinate
+    follower: Coordinate
+    ratio: Annotated[Number, Field(ge=-1e6, le=1e6)]
+    """The follower's change over the driver's, each in degrees or in the unit of length. 0 holds the follower."""
+
+
+class Mass(Input):
+    link: PartName
+    kg: Annotated[Moderate, Field(ge=0)]
+    at: Point
+    """Its centre in the given pose, or in a problem at the first target."""
+    inertia: Annotated[Moderate, Field(ge=0)] = 0.0
+    """About that centre, in kilograms times the unit of length squared."""
+
+
+Struts = Annotated[dict[PartName, Strut], Field(max_length=MOST_STRUTS)]
+Gears = Annotated[list[Gear], Field(max_length=MOST_GEARS)]
+Masses = Annotated[list[Mass], Field(max_length=MOST_MASSES)]
+
+
+class Load(Input):
+    """It is the same in every pose."""
+
+    force: Omitted[Point] = None
+    """On the tracer."""
+    output: Omitted[Number] = None
+    """A counter-clockwise torque on an output that turns, or a force along the guide on one that slides."""
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if (self.force is None) == (self.output is None):
+            raise ValueError("needs either force or output")
+        if not (self.output or any(self.force or ())):
+            raise ValueError("is zero")
+        return self
+
+
+class LinkLoad(Input):
+    """A force that keeps its direction, or a counter-clockwise torque, or both."""
+
+    link: PartName
+    at: Omitted[Point] = None
+    """Where the force acts, in the given pose."""
+    force: Omitted[tuple[Moderate, Moderate]] = None
+    torque: Omitted[Moderate] = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.force is None and self.torque is None:
+            raise ValueError("needs a force or a torque")
+        if self.force and not self.at:
+            raise fault("at", "is required, to say where the force acts", "required")
+        return self
+
+
+class RangedLoad(LinkLoad):
+    input_range: Omitted[Bounds] = None
+    """The values of the input at which it acts, if not at all of them."""
+
+
+class Duty(Input):
+    """What an analysis and a problem say alike about the work that a linkage does."""
+
+    units: Omitted[Units] = None
+    load: Omitted[Load] = None
+    gravity: Omitted[tuple[Moderate, Moderate]] = None
+    """In m/s². It acts on the masses, and is [0, -9.80665] by default."""
+    link_density: Omitted[Annotated[Moderate, Field(gt=0)]] = None
+    """Kilograms for each unit of length. Every bar between two joints of a moving link is then a uniform rod."""
+    speed_rpm: Omitted[Annotated[Number, Field(ge=-1e6, le=1e6)]] = None
+    """The steady speed of an input that turns. With it, forces include inertia."""
