@@ -57,6 +57,10 @@ def test_tolerances_end_in_the_unit_of_the_targets(header, units, tolerance):
     assert read(f"{header} / 0,0,2 / 4,1, / 6,5,", units=units).tolerances[0] == pytest.approx(tolerance)
 
 
+def test_a_tolerance_of_zero_makes_a_target_exact():
+    assert read("x,y,tol / 0,0,0 / 4,1,1 / 6,5,").problem()["tolerances"] == [0, 1, None]
+
+
 @pytest.mark.parametrize("name", ["weight (kg)", "tolerance (deg)", "w", "output angle", "travel"])
 def test_a_column_that_says_nothing_about_the_paths_fit_is_not_used(name):
     target = read(f"x,y,{name} / 0,0,2 / 4,1,3 / 6,5,4")
@@ -70,7 +74,7 @@ def test_a_column_that_says_nothing_about_the_paths_fit_is_not_used(name):
         ("x,y,weight / 0,0,1 / 4,1,-1", "line 3.*negative"),
         ("x,y,weight / 0,0,0 / 4,1,0", "all zero"),
         ("x,y,weight / 0,0,1 / 4,1,high", "line 3.*not a number"),
-        ("x,y,tol / 0,0,0 / 4,1,1", "line 2.*not above zero"),
+        ("x,y,tol / 0,0,-1 / 4,1,1", "line 2.*negative"),
         ("x,y,tol (%) / 0,0,1 / 4,1,1", "percentage"),
         ("x (px),y (px),tol (mm) / 0,0,1 / 4,1,1", "cannot be converted"),
         ("x,y,tol,tolerance / 0,0,1,1 / 4,1,1,1", "could be in any of"),

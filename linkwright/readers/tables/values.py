@@ -126,8 +126,8 @@ def _check(table: Table, rows: list[Row], role: str, column: _Column, turns: boo
             cause = f"is in {unit}, which does not suit {role}"
         elif role == "weight" and value < 0:
             cause, advice = "is negative", "Write a weight of 0 or more"
-        elif role == "tolerance" and value <= 0:
-            cause, advice = "is not above zero", "Write the largest miss allowed, or leave the cell blank for no limit"
+        elif role == "tolerance" and value < 0:
+            cause, advice = "is negative", "Write the largest miss allowed, 0 for none, or a blank for no limit"
         else:
             continue
         raise InputError(
