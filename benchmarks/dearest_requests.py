@@ -65,6 +65,24 @@ def study(cells, repeats):
     return {"problems": {"a": oval(20)}, "grid": grid, "repeats": repeats}
 
 
+def endless_machine():
+    """32 links, with as many struts, masses and loads as there may be, and wheels that are never in step again."""
+    row, wheels = row_of_rockers(16), [f"wheel {number}" for number in range(16)]
+    for number, wheel in enumerate(wheels):
+        row["joints"] |= {f"axle {number}": [40 * number, -60], f"rim {number}": [40 * number, -50]}
+        row["links"] |= {wheel: [f"axle {number}", f"rim {number}"]}
+        row["links"]["ground"].append(f"axle {number}")
+    spring = {"closed": 1, "stroke": 2000, "force": 5}
+    return row | {
+        "gears": [{"driver": "crank", "follower": wheel, "ratio": math.sqrt(n + 2)} for n, wheel in enumerate(wheels)],
+        "struts": {f"spring {number}": spring | {"joints": [f"rim {number}", "tracer"]} for number in range(16)},
+        "masses": [{"link": wheel, "kg": 1, "at": [0, 0]} for wheel in wheels] * 4,
+        "loads": [{"link": wheel, "torque": 1, "input_range": [0, 90]} for wheel in wheels],
+        "units": "mm",
+        "speed_rpm": 60,
+    }
+
+
 def with_obstacles(request):
     walls = [[[x + 400 * k, y + 300] for x, y in oval(8)["points"]] for k in range(16)]
     return request | {"problem": request["problem"] | {"constraints": {"keep_out": walls}}}
@@ -73,6 +91,8 @@ def with_obstacles(request):
 STATELESS = {
     "Analysis of 36,000 poses with forces": lambda: document("analyses", LONG_ANALYSIS),
     "Analysis of 64 links with forces": lambda: document("analyses", ROW | FORCES | {"steps": 3100}),
+    "Analysis of a machine that never repeats": lambda: document("analyses", endless_machine() | FORCES),
+    "Check of a machine that never repeats": lambda: document("checks", check_of(endless_machine(), 2000)),
     "Check of 64 links on 2,000 targets": lambda: document("checks", with_obstacles(check_of(ROW, 2000))),
     "Check of a link with 120 joints": lambda: document("checks", with_obstacles(check_of(PLATE))),
     "Build of 64 links, as 3MF": lambda: document("builds?format=3mf", ROW),

@@ -39,10 +39,10 @@ for line in sys.stdin:
 """
 
 
-def start_runner(checkout):
+def start_runner(checkout, program=RUNNER):
     """A process that solves with the code of a checkout, because its working directory leads its path."""
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
-    return subprocess.Popen([sys.executable, "-c", RUNNER], cwd=checkout, text=True, **pipes)
+    return subprocess.Popen([sys.executable, "-c", program], cwd=checkout, text=True, **pipes)
 
 
 def run(runner, **request):

@@ -68,7 +68,7 @@ def of_the_forces(analysis: Analysis, request: AnalysisRequest, motion: Motion, 
 def _of_the_limits(motion: Motion) -> Iterator[str]:
     linkage, (low, high) = motion.linkage, motion.range
     if NO_END in motion.ends:
-        yield f"The motion neither ends nor repeats. The poses show it with {_at(motion, (low, high), joiner=' to ')}."
+        yield f"No end or repeat of the motion was found. The poses show {_at(motion, (low, high), joiner=' to ')}."
     elif len(motion.toggles) == 2 and linkage.is_cranked:
         low, high = (round(math.degrees(angle), 2) for angle in motion.range)
         yield f"The crank cannot turn fully. It rocks from {low:zg} to {high:zg} degrees, and locks at each end."

@@ -19,6 +19,7 @@ FIRST_STEP, LEAST_STEP, LONGEST_STEP = 0.0231, 1e-7, 0.3
 MOST_STEPS, MOST_CORRECTIONS = 3000, 8
 STRAIGHT_ON = 0.98  # the least cosine between two neighbouring tangents
 NUDGE = 1e-5
+GEARS_REPEAT = 1e-7  # radians by which they may be out of step after whole turns
 
 
 class Point(NamedTuple):
@@ -68,14 +69,18 @@ def follow(equations: Equations, start: Point, sense: int) -> Iterator[Point]:
             return
 
 
-def closing(start: Point, points: list[Point], unknowns: int) -> list[Point] | None:
+def closing(equations: Equations, points: list[Point]) -> list[Point] | None:
     """If the last step has passed the start again, but for whole turns: the points up to just there."""
+    start, unknowns = points[0], equations.unknowns
     before, after = (each.jets[0, :unknowns] - start.jets[0, :unknowns] for each in points[-2:])
     laps, tangent = np.zeros(unknowns), start.jets[1, :unknowns]
     laps[2::3] = math.tau * np.round(after[2::3] / math.tau)
     back, beyond, step = (laps - before) @ tangent, (after - laps) @ tangent, points[-1].arc - points[-2].arc
     is_near = np.linalg.norm(after - laps - beyond * tangent) < 0.2 * step
     if not (back > 0 <= beyond and is_near and points[-1].jets[1, :unknowns] @ tangent > 0.9):
+        return None
+    gears = equations.evaluate(start.jets[:1, :unknowns] + laps)[0][0, : equations.count]
+    if np.abs(gears).max(initial=0) > start.misfit + GEARS_REPEAT:
         return None
     kept = points[:-1] if back > step / 3 else points[:-2]
     end = start._replace(jets=start.jets.copy())
@@ -93,14 +98,17 @@ def interpolation(arcs: Reals, jets: Reals) -> Callable[[Reals, int], Reals]:
         -15 * rise + 8 * a + 7 * c + 1.5 * b - d,
         6 * rise - 3 * a - 3 * c - 0.5 * b + 0.5 * d,
     ]
-    powers = np.array([start, a, b / 2, *highest])
+    powers = [term / steps**power for power, term in enumerate([start, a, b / 2, *highest])]
+    derivatives = [[math.perm(power, order) * powers[power] for power in range(order, 6)] for order in range(3)]
 
     def at(places: Reals, order: int = 0) -> Reals:
         piece = (np.searchsorted(arcs, places, "right") - 1).clip(0, len(steps) - 1)
-        share, total = (places - arcs[piece])[:, None] / steps[piece], 0.0
-        for power in range(5, order - 1, -1):
-            total = total * share + math.perm(power, order) * powers[power][piece]
-        return np.asarray(total / steps[piece] ** order)
+        terms, beyond = derivatives[order], (places - arcs.take(piece))[:, None]
+        total = terms[-1].take(piece, axis=0)
+        for term in terms[-2::-1]:
+            total *= beyond
+            total += term.take(piece, axis=0)
+        return np.asarray(total)
 
     return at
 

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from linkwright.geometry import Reals
-from linkwright.linkages.continuation import Point, closing, follow, interpolation, point_at
+from linkwright.geometry import Points, Reals
+from linkwright.linkages.continuation import MOST_STEPS, Point, closing, follow, interpolation, point_at
 from linkwright.linkages.equations import Equations
 from linkwright.linkages.followed_poses import FollowedPoses
 from linkwright.linkages.mobility import first_step, idle_input, locked
@@ -41,8 +41,10 @@ class Course:
         self._strokes = np.minimum(closed / linkage.size, drawn), np.maximum((closed + stroke) / linkage.size, drawn)
         start = self._start()
         self.starts_at_a_change = bool(start.jets[0, : self._unknowns].any())
-        onward, is_closed = self._walk(start, 1)
-        points = onward if is_closed else self._walk(start, -1)[0][:0:-1] + onward
+        points, is_closed = self._walk(start, 1, FURTHEST)
+        if not is_closed:
+            is_endless = len(points) > MOST_STEPS / 2 or points[-1].jets[0, self._unknowns] > FURTHEST
+            points = self._walk(start, -1, SHOWN if is_endless else FURTHEST)[0][:0:-1] + points
         if len(points) < 2 or (points[-1].arc - points[0].arc < 0.1 and max(each.misfit for each in points) > 1e-5):
             raise locked(self.equations)
         self.misfit = max(each.misfit for each in points) * linkage.size
@@ -69,11 +71,7 @@ class Course:
 
     def poses(self, angles: Reals, rates: bool = False) -> FollowedPoses:
         """Beyond its limits the linkage stays at them, and has a cosine above 1."""
-        values, (low, high) = (self.within(angles) - self.linkage.start) * self._unit, self._reach
-        laps = np.zeros(len(values)) if self.limits else np.floor((values - low) / (high - low))
-        values = values - laps * (high - low)
-        arcs = self._arcs_at(values.clip(low, high))
-        states = self._states(arcs, 0) + laps[:, None] * self._lap
+        (values, arcs, states), (low, high) = self._at(angles), self._reach
         toggles = np.abs(values[:, None] - self._toggles).min(axis=1, initial=1) < 1e-14
         heading = self._measures(arcs, 1)[:, :2] if self.linkage.input.kind == "hand" else np.eye(1, 2)
         poses = FollowedPoses(self.equations, states, heading, toggles, np.abs(values - values.clip(low, high)) > 1e-9)
@@ -83,6 +81,24 @@ class Course:
             velocities = self._states(arcs, 1) / pace
             poses.move(velocities, (self._states(arcs, 2) - velocities * self._input(arcs, 2) * unit) / pace**2)
         return poses
+
+    def path(self, joint: str, angles: Reals) -> Points:
+        """Of a joint on a moving link. It is quicker than all the poses."""
+        equations, origin = self.equations, self.linkage.pivot
+        link = equations.links.index(self.linkage.holder(joint))
+        x, y, turn = self._at(angles)[2][:, 3 * link - 3 : 3 * link].T
+        anchor = origin + equations.size * equations.anchors[link]
+        return np.asarray(
+            anchor + equations.size * (x + 1j * y) + np.exp(1j * turn) * (self.linkage.joints[joint] - anchor)
+        )
+
+    def _at(self, angles: Reals) -> tuple[Reals, Reals, Reals]:
+        """The input's values on the first lap, the arc lengths, and the states."""
+        values, (low, high) = (self.within(angles) - self.linkage.start) * self._unit, self._reach
+        laps = np.zeros(len(values)) if self.limits else np.floor((values - low) / (high - low))
+        values = values - laps * (high - low)
+        arcs = self._arcs_at(values.clip(low, high))
+        return values, arcs, self._states(arcs, 0) + laps[:, None] * self._lap
 
     @cached_property
     def changes(self) -> tuple[list[float], list[float]]:
@@ -96,7 +112,7 @@ class Course:
             sizes = [np.linalg.svd(each[:, : equations.count], compute_uv=False) for each in jacobians]
             return np.asarray(np.concatenate(sizes)[:, self._unknowns - 2], float)
 
-        arcs = self._table[0]
+        arcs = self._steps
         usual = float(np.quantile(stiffness(np.linspace(arcs[0], arcs[-1], 33)), 0.75))
         dips = minima(stiffness, arcs, most=16, below=usual / 2, rounds=5)
         shares, found = stiffness(dips) / usual if len(dips) else dips, (list[float](), list[float]())
@@ -120,15 +136,15 @@ class Course:
             rate = rate if abs(rate) > AT_REST else max([*turns.values(), AT_REST], key=abs)
         return start._replace(jets=start.jets * [[1], [math.copysign(1, rate)], [1]])
 
-    def _walk(self, start: Point, sense: int) -> tuple[list[Point], bool]:
+    def _walk(self, start: Point, sense: int, furthest: float) -> tuple[list[Point], bool]:
         """Until the input has turned back or a strut has left its stroke, and whether the curve closed before that."""
         points, first = [start], self._unknowns
         for point in follow(self.equations, start, sense):
             points.append(point)
-            if sense > 0 and len(points) > 4 and (closed := closing(start, points, first)):
+            if sense > 0 and len(points) > 4 and (closed := closing(self.equations, points)):
                 return closed, True
             has_turned = len(points) > 2 and point.jets[1, first:][:2] @ points[-2].jets[1, first:][:2] < -(AT_REST**2)
-            is_far = abs(point.jets[0, first]) > FURTHEST
+            is_far = abs(point.jets[0, first]) > furthest
             if has_turned or is_far or self._room(point.jets[:1, first:]).min(initial=0) < -1e-12:
                 break
         return points, False
@@ -155,7 +171,7 @@ class Course:
 
     def _end(self, sense: int) -> tuple[float, str] | None:
         """The arc length at which the motion first ends in one direction, and what ends it."""
-        arcs = np.interp(np.arange(0, len(self._arcs) - 0.99, 0.125), np.arange(len(self._arcs)), self._arcs)
+        arcs = _finer(self._arcs, 8)
         arcs = arcs[sense * arcs >= 0][::sense]
 
         def margins(places: Reals) -> Reals:
@@ -181,7 +197,8 @@ class Course:
         self._reach, is_cyclic = (float(values[0]), float(values[-1])), is_closed and not onward
         self._toggles = np.array([value for value, (_, end) in zip(self._reach, ends, strict=True) if end == TOGGLE])
         self._toggles = self._toggles[: 0 if is_cyclic else 2]
-        self._table = arcs, self._straightened(values)
+        self._steps, arcs = arcs, _finer(arcs, 32)
+        self._table = arcs, self._straightened(self._input(arcs, 0)[:, 0].clip(*self._reach))
         travel, turns = values[-1] - values[0], self.linkage.input.turns
         self._unit = 1.0 if turns else travel / math.tau if is_cyclic else max(min(travel, SHOWN) / 3, 1)
         self.scale = self._unit * self.equations.unit_of(self.linkage.input)
@@ -219,8 +236,15 @@ class Course:
             misses = self._input(arcs, 0)[:, 0] - values
             if np.abs(misses).max(initial=0) < 1e-14 * (1 + np.abs(self._reach).max()):
                 break
-            arcs = (arcs - misses / np.maximum(self._input(arcs, 1)[:, 0], AT_REST)).clip(table[0], table[-1])
+            steps = misses / np.maximum(self._input(arcs, 1)[:, 0], AT_REST)
+            arcs = (arcs - steps).clip(table[0], table[-1])
+            if np.abs(steps).max() < 1e-8:
+                break
         return np.asarray(arcs)
 
     def _angles_at(self, arcs: Reals) -> Reals:
         return np.asarray(self.linkage.start + self._input(arcs, 0)[:, 0] / self._unit)
+
+
+def _finer(arcs: Reals, parts: int) -> Reals:
+    return np.asarray(np.interp(np.arange(parts * (len(arcs) - 1) + 1) / parts, np.arange(len(arcs)), arcs))

@@ -72,6 +72,9 @@ class FollowedPoses(Poses):
             greatest = np.maximum(greatest, (weights * np.abs(points - centre[:, None])).sum(axis=1))
         return [np.where(self._beyond, 2.0, np.where(self._toggles, 1.0, other_leg(1 / greatest)))]
 
+    def closes(self) -> Flags:
+        return ~self._beyond
+
     @cached_property
     def discriminants(self) -> list[Reals]:
         return [1 - self.cosines[0] ** 2]

@@ -81,12 +81,13 @@ def _too_free(equations: Equations, state: Reals, free: Reals) -> InputError:
 
 
 def _cures(equations: Equations, jacobian: Reals) -> Iterator[str]:
-    """Each gear, slide or link without which there would be one freedom, in which the input moves."""
+    """Each gear, slide or link without which there would be one freedom, in which the input moves other links."""
     count, linkage = equations.count, equations.linkage
 
-    def is_cured(changed: Reals) -> bool:
+    def is_cured(changed: Reals, removed: str = "") -> bool:
         free = _freedoms(changed)[:, : equations.unknowns]
-        return len(free) == 1 and np.abs(jacobian[count : count + 2] @ free[0]).max() > MOVES
+        is_driven = len(free) == 1 and np.abs(jacobian[count : count + 2] @ free[0]).max() > MOVES
+        return is_driven and len({*_moving(equations, free)} - {removed}) >= min(2, len(equations.links) - 2)
 
     for field in dict.fromkeys(field for field in equations.fields if field != "links"):
         if is_cured(jacobian[[row for row in range(count) if equations.fields[row] != field]]):
@@ -97,7 +98,7 @@ def _cures(equations: Equations, jacobian: Reals) -> Iterator[str]:
             for row, gap in enumerate(equations.gaps[: count - len(linkage.gears)]):
                 sign = (gap.link == link) - (gap.other_link == link) if gap.joint == pins[1] else 0
                 stretch[row] = sign * dot(complex(gap.direction), run)
-            if is_cured(np.c_[jacobian[:count], stretch]):
+            if is_cured(np.c_[jacobian[:count], stretch], link):
                 yield repr(link)
 
 

@@ -117,6 +117,11 @@ class FollowedMotion(Motion):
     def poses(self, angles: Reals, rates: bool = False) -> Poses:
         return self._course.poses(angles, rates)
 
+    def tracer(self, angles: Reals) -> Points:
+        return (
+            super().tracer(angles) if self.linkage.holder("tracer") == "ground" else self._course.path("tracer", angles)
+        )
+
     def require_movement(self) -> None:
         if self.range[1] - self.range[0] < 100 * AT_A_CHANGE:
             causes = (f"{end!r} is at the end of its stroke" if end else "it is in a toggle" for end in self.ends)

@@ -64,6 +64,10 @@ class Poses:
         """The least acute transmission angle over all the dyads, in radians."""
         return np.asarray(np.arccos(self.greatest_cosines().clip(max=1)))
 
+    def closes(self) -> NDArray[np.bool_]:
+        """Whether the links go together in each pose."""
+        return self.greatest_cosines() <= 1
+
     def greatest_cosines(self) -> Reals:
         return np.asarray(np.abs(self.cosines).max(axis=0))
 

@@ -102,7 +102,8 @@ class StrutRange(Output):
     """Over the analysis's `input_range`."""
 
     lengths: Pair
-    min_transmission_angle_deg: float
+    min_transmission_angle_deg: Omitted[float] = None
+    """A strut that is held has none."""
     spring_forces: Omitted[Pair] = None
     leverage_ratios: Omitted[Pair] = None
     """At its longest, and at its shortest."""

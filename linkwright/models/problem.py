@@ -179,6 +179,11 @@ class Problem(Input):
         """Whether the constraints apply over a whole crank turn, and not only over the stroke."""
         return self.closed or self.task == "stroke" or bool(self.constraints.full_rotation)
 
+    def crank_travel(self, angles_deg: Sequence[float]) -> tuple[float, float]:
+        """The motion that it asks for, in degrees from the first of the crank's angles at the targets."""
+        sweep = 360.0 if self.whole_turn else angles_deg[-1] - angles_deg[0]
+        return min(sweep, 0.0), max(sweep, 0.0)
+
     @property
     def usual_detour(self) -> float | None:
         """The default `max_detour`."""

@@ -59,7 +59,7 @@ def estimated_travels(problem: Problem, timing: Timing) -> Reals:
 def _tracer(linkage: Linkage, angles: Reals) -> Points:
     """Where a loop does not close, the tracer is put far away."""
     poses = linkage.poses(angles.ravel())
-    return np.where(poses.greatest_cosines() <= 1, poses.path("tracer"), 1e120).reshape(angles.shape)
+    return np.where(poses.closes(), poses.path("tracer"), 1e120).reshape(angles.shape)
 
 
 def _squared_misses(linkage: Linkage, targets: Points, angles: Reals) -> Reals:
@@ -74,7 +74,7 @@ def _output_costs(problem: Problem, linkage: Linkage, angles: Reals) -> Reals:
     )
     lags = np.unwrap(lags, period=360) if problem.output_turns else lags
     costs = lags.var(axis=1) * (-1 if problem.task == "stroke" else 1)
-    return np.where((poses.greatest_cosines() <= 1).reshape(angles.shape).all(axis=1), costs, 1e120)
+    return np.where(poses.closes().reshape(angles.shape).all(axis=1), costs, 1e120)
 
 
 def _timed(problem: Problem, linkage: Linkage, timing: Timing, sense: int) -> Reals:

@@ -50,7 +50,7 @@ def judge(request: CheckRequest) -> Check:
     linkage = with_lengths(linkage, request.set) if request.set else linkage
     if request.set or not angles or len(angles) != len(problem.targets):
         angles = best_crank_angles_deg(problem, linkage)
-    closes = linkage.poses(np.radians(angles)).greatest_cosines() <= 1
+    closes = linkage.poses(np.radians(angles)).closes()
     if closes[0]:
         linkage, angles = _drawn_at_the_first(linkage, angles)
     trial = Trial(_completed(problem, linkage), linkage, angles)

@@ -65,8 +65,7 @@ def design_of(trial: Trial, crank_angles_deg: Sequence[float]) -> Design:
 
 def _input_fields(trial: Trial, angles_deg: Sequence[float]) -> dict[str, Any]:
     if trial.linkage.is_cranked:
-        reach = sorted((0, 360 if trial.problem.whole_turn else angles_deg[-1] - angles_deg[0]))
-        return {"crank_angles_deg": list(angles_deg), "input_range": reach}
+        return {"crank_angles_deg": list(angles_deg), "input_range": trial.problem.crank_travel(angles_deg)}
     motion, angles = motion_of(trial.linkage), np.array(trial.angles)
     return {
         "crank_angles_deg": [angle for angle in motion.crank_degrees(angles) if angle is not None],

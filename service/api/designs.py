@@ -40,7 +40,7 @@ def list_cognates(service: Service, design_id: str) -> Page[Cognate]:
 @router.post("/analyses", responses=documented(413))
 @heavy
 def analyze_mechanism(linkage: Annotated[AnalysisRequest, Body(openapi_examples=LINKAGES)]) -> Analysis:
-    """The motion of any linkage of a crank and dyads. A whole design can be posted as it is."""
+    """The motion of any linkage with one freedom, and its forces. A whole design can be posted as it is."""
     return analyze(linkage)
 
 

@@ -132,53 +132,33 @@ def test_a_parallelogram_that_drives_another_passes_all_its_change_points():
     assert "at 135, 180, 315, 0 degrees" in analysis.warnings[0]
 
 
-TRIAD = {
-    "joints": {
-        "crank_pivot": [0, 0],
-        "crank_pin": [1, 0],
-        "g": [5, 0],
-        "h": [9, 4],
-        "a": [2, 3],
-        "b": [5, 3],
-        "c": [4, 6],
-    },
-    "links": {
-        "ground": ["crank_pivot", "g", "h"],
-        "crank": ["crank_pivot", "crank_pin"],
-        "one": ["crank_pin", "a"],
-        "two": ["g", "b"],
-        "three": ["h", "c"],
-        "plate": ["a", "b", "c"],
-    },
-}
+SHAPERS_SLOT = CLASSICS["shaper"].document["slides"][:1]
 CHAIN_OF_70 = {"joints": {}, "links": {f"link {number}": ["a"] for number in range(70)}}
 
 
 @pytest.mark.parametrize(
     ("document", "message"),
     [
-        (changed("jansen", links={"strut": ["shoulder", "knee"]}), "locked: 'strut' joins 'shoulder' and 'knee'"),
-        (changed("jansen", links={"twin": ["hip", "knee"]}), "'rocker' and 'twin' are locked together"),
+        (changed("jansen", links={"strut": ["shoulder", "knee"]}), "locked: .*'rocker', 'strut'$"),
         (changed("jansen", links={"foot": ["heel", "tracer"]}), "2 freedoms too many: .*'tendon' and 'foot' can still"),
-        (changed("shaper", slides=CLASSICS["shaper"].document["slides"][:1]), "a freedom too many: .*'rod' can still"),
-        (changed("jansen", slides=[{"joint": "knee", "link": "ground", "angle_deg": 0}]), "locked: 'knee' slides"),
+        (changed("shaper", slides=SHAPERS_SLOT, output=None), "a freedom too many: .*'rod' can still"),
+        (changed("jansen", slides=[{"joint": "knee", "link": "ground", "angle_deg": 0}]), r"locked: .*slides\[0\]"),
         (changed("jansen", links={"tendon": ["heel_top", "hele"]}), "links.tendon: .*did you mean 'heel'"),
         (changed("jansen", joints={"toe": [0, 1]}), "joints.toe: no link holds it"),
         (changed("jansen", joints={"heel": [-74.794365, 8.14317]}), "joints.heel: coincides with heel_top"),
-        (changed("jansen", links={"crank": ["crank_pivot"]}), "links.crank: is required, and must hold"),
-        (changed("jansen", output="foot"), "output: must be a link that is pinned to the ground"),
+        (changed("jansen", links={"crank": ["crank_pivot"]}), "2 freedoms too many: with the crank held"),
+        (changed("jansen", output="heel"), "output: must name a link, a strut or a joint that slides"),
         (changed("jansen", guide_angle_deg=0), "guide_angle_deg: has no meaning"),
         (changed("shaper", slides=[{"joint": "ram", "link": "bed", "angle_deg": 0}]), r"slides\[0\].link: there is no"),
         (changed("shaper", slides=[{"joint": "ram", "link": "rod", "angle_deg": 0}]), "cannot slide in 'rod'"),
         (changed("jansen", joints={"a\nb": [0, 0]}), "control characters"),
-        (TRIAD, "'one', 'two', 'three' and 'plate' do not come apart into dyads"),
         (CHAIN_OF_70, "links: .*at most 64"),
-        ({"joints": TRIAD["joints"]}, "links: is required"),
+        ({"joints": {"a": [0, 0], "b": [1, 0]}}, "links: is required"),
         ("jansens", "did you mean 'jansen'"),
         ({"mechanism": "jansen", "output": "thigh"}, "output: cannot change the classic"),
     ],
 )
-def test_what_is_not_a_crank_and_dyads_is_refused_with_the_links_at_fault(document, message):
+def test_what_is_no_linkage_with_one_freedom_is_refused_with_the_links_at_fault(document, message):
     with pytest.raises(linkwright.InputError, match=message):
         linkwright.analyze(document)
 
