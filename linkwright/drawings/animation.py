@@ -1,21 +1,25 @@
 """The linkage in SVG. Each link is drawn once, in the drawn pose, and SMIL turns it, so it stays rigid.
 
-A link is nested in the link on which it hangs, so that the two cannot part between key frames.
+A link is nested in the link on which it hangs, so that the two cannot part between key frames. One that only
+slides, and a strut, follow the path of a joint.
 """
 
 import cmath
 import math
+from collections.abc import Iterator
 from itertools import pairwise
 
 import numpy as np
 
+from linkwright.drawings.equipment import axle_of, gearings, is_spring, strut_symbol
 from linkwright.drawings.layout import hull
 from linkwright.drawings.markup import arrow, box, circle, number, pair, path, tag
-from linkwright.drawings.palette import BLOCK, CURVE, FAINT, GROUND, INK, MUTED, link_colours
+from linkwright.drawings.palette import BLOCK, CRANK, CURVE, FAINT, GROUND, INK, MUTED, link_colours
 from linkwright.drawings.scene import Scene
 from linkwright.drawings.view import BODY_STYLE, HEADING, View, polyline
 from linkwright.geometry import Points, Reals
 from linkwright.linkages import Slide
+from linkwright.linkages.obstacles import path_on
 
 SECONDS = 6  # for a turn, or for a stroke and its return
 FRAMES = 96  # before more are added where a link's speed changes fast
@@ -23,6 +27,8 @@ MOST_FRAMES = 400
 DRIFT = 0.25  # pixels by which a link may stray between two frames
 BAR, CENTRE_LINE = 7, 1  # the width of a link, and of the line in a bar that is drawn at its true width
 SLIDER, SLOT_BLOCK = 15 + 11j, 10 + 6j  # half the length and half the width of a block in a guide, and in a slot
+STRUT = 7  # half the width of a barrel or of a coil
+PITCH_STYLE: dict[str, str | float] = {"stroke": MUTED, "stroke_width": 1.2, "stroke_dasharray": "9 3 1 3"}
 
 
 class Film:
@@ -30,8 +36,8 @@ class Film:
 
     def __init__(self, scene: Scene, view: View, still: bool = False) -> None:
         self._scene = scene
-        reach = view.scale * max(abs(point) for link in scene.chain.hinges for point in _outline(scene, link))
-        times = np.linspace(0, 1, FRAMES + 1)
+        reach = view.scale * max(np.abs(_outline(scene, link, hinge)).max() for link, hinge, _ in _hangings(scene))
+        times = np.linspace(0, 1, min(FRAMES * scene.motion.turns, MOST_FRAMES) + 1)
         for _ in range(6):
             middles = (times[:-1] + times[1:]) / 2
             ends, halfway = (
@@ -60,6 +66,9 @@ class Film:
     def moving(self, places: Points, *children: str) -> str:
         return self._animated("translate", [pair(place) for place in places], children)
 
+    def stretching(self, factors: Reals, *children: str) -> str:
+        return self._animated("scale", [f"{number(factor, 4)} 1" for factor in factors], children)
+
     def _animated(self, kind: str, values: list[str], children: tuple[str, ...]) -> str:
         animation = tag(
             "animateTransform",
@@ -76,60 +85,112 @@ class Film:
 
 def swept_points(scene: Scene) -> Points:
     """Everywhere that the linkage goes."""
-    poses = scene.cycle_poses
-    slots = [
-        poses.path(hinge) + poses.turns[link] * point
-        for link, hinge in scene.chain.hinges.items()
-        for point in _outline(scene, link)
-    ]
-    return np.concatenate([*poses.paths().values(), *slots])
+    linkage, poses = scene.linkage, scene.cycle_poses
+    carried = [(link, end) for link in scene.chain.hinges for slot in scene.slots(link) for end in slot]
+    carried += [(mass.link, mass.at) for mass in linkage.masses]
+    paths = [path_on(linkage, poses, link, point) for link, point in carried]
+    for gearing in gearings(linkage):
+        for at, radius in gearing.circles:
+            centres = path_on(linkage, poses, gearing.link, at)
+            paths += [centres + radius * (1 + 1j), centres - radius * (1 + 1j)]
+    paths += [path[np.isfinite(path)] for path in scene.centre_paths.values()]
+    return np.concatenate([*poses.paths().values(), *paths])
 
 
 def ground(scene: Scene, view: View) -> str:
-    """The supports, the fixed guides, and the crank pin's path."""
-    linkage, pins = scene.linkage, scene.cycle_poses.path("crank_pin")
-    marks = [polyline(view, pins, stroke=FAINT, stroke_dasharray="3 5")]
-    if scene.turns and linkage.crank * view.scale > 16:
-        tail, tip = view.points(pins[[len(pins) // 4, len(pins) // 4 + 1]])
-        marks.append(arrow(tail, tip, stroke=MUTED, stroke_width=1.4))
+    """The supports, the fixed guides, and the path of the crank's pin or of the hand."""
+    linkage, marks = scene.linkage, []
+    if linkage.is_cranked or linkage.input.kind == "hand":
+        pins = scene.cycle_poses.path("crank_pin" if linkage.is_cranked else linkage.input.parts[0])
+        marks.append(polyline(view, pins, stroke=FAINT, stroke_dasharray="3 5"))
+        if scene.turns and np.ptp(pins.real) * view.scale > 32:
+            tail, tip = view.points(pins[[len(pins) // 4, len(pins) // 4 + 1]])
+            marks.append(arrow(tail, tip, stroke=MUTED, stroke_width=1.4))
     marks += [_guide(scene, view, slide) for slide in scene.chain.slides if slide.link == "ground"]
-    marks += [_support(view.point(linkage.joints[pivot])) for pivot in scene.chain.links["ground"]]
+    marks += [_support(view.point(linkage.joints[pivot])) for pivot in linkage.links["ground"]]
+    marks += _gears(scene, view, "ground", view.centre - (view.low + view.high).conjugate() / 2 / view.scale)
     return tag("g", *marks, stroke=MUTED, stroke_width=1.2, data_part="ground")
 
 
 def links(scene: Scene, view: View, film: Film) -> str:
-    chain, joints, turns, colours = scene.chain, scene.linkage.joints, film.poses.turns, link_colours(scene.chain)
-    order = ["ground", *chain.hinges]
-    parents = {link: min(chain.holders[hinge], key=order.index) for link, hinge in chain.hinges.items()}
+    linkage, joints, turns, colours = scene.linkage, scene.linkage.joints, film.poses.turns, link_colours(scene.chain)
+    hangings = list(_hangings(scene))[::-1]
 
-    def drawn(link: str) -> str:
-        hinge, parent = joints[chain.hinges[link]], parents[link]
-        at = view.point(hinge) if parent == "ground" else view.vector(hinge - joints[chain.hinges[parent]])
-        hanging = [drawn(child) for child in reversed(parents) if parents[child] == link]
-        shape, marks = _shape(scene, view, link, colours[link]), _marks(scene, view, link)
-        return film.turning(at, turns[link] / turns[parent], shape, *hanging, marks, data_part="link", data_name=link)
+    def drawn(link: str, hinge: str, at: complex, turn: Points) -> str:
+        hanging = [
+            drawn(child, joint, view.vector(joints[joint] - joints[hinge]), turns[child] / turns[link])
+            for child, joint, parent in hangings
+            if parent == link
+        ]
+        shape, marks = _shape(scene, view, link, hinge, colours[link]), _marks(scene, view, link, joints[hinge])
+        return film.turning(at, turn, shape, *hanging, marks, data_part="link", data_name=link)
 
-    on_the_ground = [drawn(link) for link in reversed(parents) if parents[link] == "ground"]
-    return "".join([*on_the_ground, *(_block(scene, view, film, slide) for slide in chain.slides)])
+    def following(joint: str, mark: str) -> str:
+        return film.moving(view.points(film.poses.path(joint)), mark)
+
+    parts = [following(hinge, drawn(link, hinge, 0, turns[link])) for link, hinge, on in hangings if on is None]
+    parts += [
+        drawn(link, hinge, view.point(joints[hinge]), turns[link]) for link, hinge, on in hangings if on == "ground"
+    ]
+    parts += [_block(scene, view, film, slide) for slide in scene.chain.slides]
+    for name, strut in linkage.struts.items():
+        end, base = strut.length.parts
+        parts += [following(base, _strut(scene, view, film, name) + _pin(0)), following(end, _pin(0))]
+    for mass in linkage.masses:
+        centres = path_on(linkage, film.poses, mass.link, mass.at)
+        parts.append(film.moving(view.points(centres), mass_mark(0)))
+    if joint := driven_joint(scene):
+        parts.append(following(joint, input_mark(0)))
+    return "".join(parts)
+
+
+def driven_joint(scene: Scene) -> str | None:
+    """Where a hand, a drive for a slider, or a motor acts. A crank and a cylinder need no mark."""
+    driven = scene.linkage.input
+    if scene.linkage.is_cranked or driven.kind == "length":
+        return None
+    return axle_of(scene.linkage, driven) if driven.turns else driven.parts[0]
+
+
+def input_mark(at: complex, radius: float = 10) -> str:
+    return circle(at, radius, stroke=CRANK, stroke_width=3, data_part="input")
+
+
+def mass_mark(at: complex) -> str:
+    quarters = f"M{pair(at - 6)}h12a6 6 0 0 1 -6 6v-12a6 6 0 0 0 -6 6"
+    disc = circle(at, 7.5, fill="#fff") + circle(at, 6, stroke=INK, stroke_width=1)
+    return tag("g", disc, tag("path", d=quarters, fill=INK, stroke="none"), data_part="mass")
+
+
+def barrel_style(scene: Scene, strut: str) -> dict[str, str | float]:
+    return {"fill": CRANK if scene.linkage.input.name == strut else FAINT, "stroke": INK, "stroke_width": 1.2}
 
 
 def tracer(at: complex) -> str:
     return circle(at, 4.5, fill=CURVE, stroke="#fff", stroke_width=1.2, data_part="tracer")
 
 
-def _outline(scene: Scene, link: str) -> list[complex]:
+def _hangings(scene: Scene) -> Iterator[tuple[str, str, str | None]]:
+    """Each moving link, the joint on which it hangs, and the earlier link that holds that joint, if any does."""
+    held, placed, loose = scene.chain.links, ["ground"], list(scene.chain.hinges)
+    while loose:
+        pins = ((link, joint, on) for link in loose for on in placed for joint in held[link] if joint in held[on])
+        yield (hanging := next(pins, (loose[0], held[loose[0]][0], None)))
+        placed.append(loose.pop(loose.index(hanging[0])))
+
+
+def _outline(scene: Scene, link: str, hinge: str) -> list[complex]:
     """A moving link's joints and the ends of its slots, from its hinge."""
-    joints = scene.linkage.joints
-    points = [*(joints[name] for name in scene.chain.links[link]), *(end for slot in scene.slots(link) for end in slot)]
-    return [point - joints[scene.chain.hinges[link]] for point in points]
+    joints, names = scene.linkage.joints, scene.linkage.links[link]
+    points = [*(joints[name] for name in names), *(end for slot in scene.slots(link) for end in slot)]
+    return [point - joints[hinge] for point in points]
 
 
-def _shape(scene: Scene, view: View, link: str, colour: str) -> str:
+def _shape(scene: Scene, view: View, link: str, joint: str, colour: str) -> str:
     """Bars join the pins, and a pale plate reaches any other point. Behind them are the link's bodies."""
-    joints = scene.linkage.joints
-    hinge = joints[scene.chain.hinges[link]]
-    plate = hull(map(view.vector, _outline(scene, link)), 0.01)
-    pins = hull((view.vector(joints[pin] - hinge) for pin in scene.chain.pins(link)), 0.01)
+    joints, hinge = scene.linkage.joints, scene.linkage.joints[joint]
+    plate = hull(map(view.vector, _outline(scene, link, joint)), 0.01)
+    pins = hull((view.vector(joints[pin] - hinge) for pin in scene.pins(link)), 0.01)
     bodies = ([view.vector(corner - hinge) for corner in (*each, each[0])] for each in scene.bodies(link))
     shapes, bar = [path(outline, **BODY_STYLE, data_part="body") for outline in bodies], BAR
     if scene.link_width:
@@ -148,9 +209,29 @@ def _shape(scene: Scene, view: View, link: str, colour: str) -> str:
     return "".join(shapes)
 
 
-def _marks(scene: Scene, view: View, link: str) -> str:
-    joints, hinge = scene.linkage.joints, scene.linkage.joints[scene.chain.hinges[link]]
+def _strut(scene: Scene, view: View, film: Film, name: str) -> str:
+    """With its base at the origin."""
+    end, base = map(film.poses.path, scene.linkage.struts[name].length.parts)
+    line, barrel = (view.scale * each for each in strut_symbol(scene.linkage, name, STRUT / view.scale))
+    kind, width = ("spring", 1.8) if is_spring(scene.linkage, name) else ("cylinder", 4)
+    rod = path(line, stroke=BLOCK, stroke_width=width, stroke_linecap="butt")
+    moving = film.stretching(view.scale * np.abs(end - base) / line[-1].real, rod)
+    fixed = path(barrel, **barrel_style(scene, name)) if len(barrel) else ""
+    return film.turning(0, end - base, moving, fixed, data_part=kind, data_name=name)
+
+
+def _gears(scene: Scene, view: View, link: str, origin: complex) -> Iterator[str]:
+    """The pitch circles whose axles a link holds."""
+    for gearing in (each for each in gearings(scene.linkage) if each.link == link):
+        circles = (circle(view.vector(at - origin), radius * view.scale) for at, radius in gearing.circles)
+        belt = path(*([view.vector(end - origin) for end in side] for side in gearing.belt), stroke_dasharray="none")
+        yield tag("g", *circles, belt, **PITCH_STYLE, data_part="gears")
+
+
+def _marks(scene: Scene, view: View, link: str, hinge: complex) -> str:
+    joints = scene.linkage.joints
     marks = [_pin(view.vector(joints[name] - hinge)) for name in scene.chain.links[link] if name != "tracer"]
+    marks += _gears(scene, view, link, hinge)
     if "tracer" in scene.chain.links[link]:
         tip = view.vector(joints["tracer"] - hinge)
         if scene.task == "motion":

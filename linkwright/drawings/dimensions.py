@@ -8,6 +8,7 @@ from itertools import pairwise, product
 import numpy as np
 
 from linkwright.drawings.animation import Film, ground, links
+from linkwright.drawings.equipment import gearings
 from linkwright.drawings.markup import arrow, pair, path, tag, text
 from linkwright.drawings.palette import INK, MUTED
 from linkwright.drawings.scene import Scene
@@ -28,6 +29,7 @@ def letters_of(scene: Scene) -> dict[str, str]:
 
 def dimensioned_svg(scene: Scene) -> str:
     points = np.array([*scene.linkage.joints.values(), *np.ravel(list(map(scene.slide_ends, scene.chain.slides)))])
+    points = np.concatenate([points, *(each for gearing in gearings(scene.linkage) for each in gearing.outlines())])
     tallest = View.fitting(points, 0j, complex(WIDTH, TALLEST), MARGIN)
     height = round(np.ptp(points.imag) * tallest.scale) + 2 * MARGIN
     view = View(0j, complex(WIDTH, height), tallest.centre, tallest.scale)
@@ -38,7 +40,7 @@ def dimensioned_svg(scene: Scene) -> str:
 
 def dimensioned_pairs(scene: Scene) -> Iterator[tuple[str, str, str]]:
     """Enough to fix each link: its first two joints, and every further joint from the two before it."""
-    for link, joints in sorted(scene.chain.links.items(), key=lambda item: item[0] == "ground"):
+    for link, joints in sorted(scene.linkage.links.items(), key=lambda item: item[0] == "ground"):
         yield from ((link, *ends) for ends in (*pairwise(joints), *zip(joints, joints[2:], strict=False)))
 
 
@@ -48,11 +50,12 @@ def _labels(scene: Scene, view: View) -> Iterator[str]:
     is_simple = len(scene.chain.dyads) == 1  # if not, the ground's dimensions would cross all the others
     pairs = [(at[first], at[last]) for link, first, last in dimensioned_pairs(scene) if is_simple or link != "ground"]
     bars = sorted((bar for bar in pairs if abs(bar[1] - bar[0]) > SHORTEST), key=lambda bar: abs(bar[1] - bar[0]))
-    taken = [point for bar in bars for point in np.linspace(*bar, 25)]
-    taken += [at[pivot] + foot for pivot in scene.chain.links["ground"] for foot in (22j - 12, 22j + 12)]
+    struts = [(at[each.length.parts[0]], at[each.length.parts[1]]) for each in scene.linkage.struts.values()]
+    taken = [point for bar in (*bars, *struts) for point in np.linspace(*bar, 25)]
+    taken += [at[pivot] + foot for pivot in scene.linkage.links["ground"] for foot in (22j - 12, 22j + 12)]
 
     def room(place: complex) -> float:
-        return min(ROOM, float(np.abs(np.array(taken) - place).min()))
+        return float(np.abs(np.array(taken) - place).min(initial=ROOM))
 
     for joint, letter in letters_of(scene).items():
         taken.append(place := max((at[joint] + cmath.rect(20, step * math.tau / 12) for step in range(12)), key=room))

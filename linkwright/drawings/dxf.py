@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from linkwright.drawings.layout import bounds
+from linkwright.drawings.equipment import gearings, strut_outlines
+from linkwright.drawings.layout import bounds, runs_inside
 from linkwright.drawings.parts import Contour, Part, around, hole_diameter, parts_of
 from linkwright.drawings.scene import Scene, Subject
 from linkwright.geometry import Points
@@ -25,6 +26,10 @@ LAYER_COLOURS = {
     "TARGETS": 1,
     "KEEP_OUT": 9,
     "BODIES": 42,
+    "STRUTS": 30,
+    "GEARS": 8,
+    "MASSES": 7,
+    "INSTANT_CENTRES": 192,
     "GUIDE": 7,
     "SLOT": 7,
     "JOINTS": 7,
@@ -142,8 +147,8 @@ def _xy(point: complex) -> tuple[float, float]:
 
 def _assembly(sheet: _Sheet, scene: Scene, diameter: float) -> None:
     joints = scene.linkage.joints
-    for link, names in scene.chain.links.items():
-        pins = scene.chain.pins(link)
+    for link, names in scene.linkage.links.items():
+        pins = scene.pins(link) or names[:1]
         for first, last in combinations(pins, 2):
             sheet.line(sheet.layers[link], joints[first], joints[last])
         for point in (name for name in names if name not in pins):
@@ -154,6 +159,18 @@ def _assembly(sheet: _Sheet, scene: Scene, diameter: float) -> None:
                 sheet.line(sheet.layers[link], joints[pins[0]], min(ends, key=lambda end: abs(end - joints[pins[0]])))
     for name, joint in joints.items():
         sheet.circle("JOINTS", joint, diameter / (4 if name == "tracer" else 2))
+    for outline in strut_outlines(scene.linkage, diameter / 2):
+        sheet.curve("STRUTS", outline, closed=False)
+    for gearing in gearings(scene.linkage):
+        for centre, radius in gearing.circles:
+            sheet.circle("GEARS", centre, radius)
+        for side in gearing.belt:
+            sheet.line("GEARS", *side)
+    for mass in scene.linkage.masses:
+        sheet.point("MASSES", mass.at)
+    for path in scene.centre_paths.values():
+        for run in runs_inside(path, complex(-np.inf, -np.inf), complex(np.inf, np.inf)):
+            sheet.curve("INSTANT_CENTRES", run, closed=False)
 
     if scene.chain.carrier:
         curve = scene.cycle_poses.path("tracer")
@@ -176,7 +193,7 @@ def _assembly(sheet: _Sheet, scene: Scene, diameter: float) -> None:
 def _parts(sheet: _Sheet, scene: Scene, parts: list[Part], diameter: float) -> None:
     """One below another, to the right of the assembly."""
     low, high = sheet.extent()
-    letters = max(abs(high - low), *scene.linkage.lengths.values()) / 60
+    letters = max([abs(high - low), *scene.linkage.lengths.values()]) / 60
     gap = max(diameter, 1.5 * letters)
     heading = f"{scene.name}, at the first target" if scene.design else scene.name
     sheet.label(complex(low.real, high.imag + gap), heading, letters)
@@ -220,7 +237,7 @@ def _description(scene: Scene, part: Part) -> str:
     offsets = [
         f"slot offset {scene.length(abs(linkage.offset(each)), 6)}"
         for each in linkage.chain.slides
-        if each.link == part.name
+        if each.link == part.name and names
     ]
     rest = ", ".join(offsets + others)
     return part.name + own + (f"{',' if own else ':'} {rest}" if rest else "")

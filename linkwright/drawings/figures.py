@@ -5,7 +5,7 @@ import io
 import re
 import threading
 from collections.abc import Callable
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from linkwright.drawings.palette import FAINT, GROUND, INK, MUTED
 
@@ -15,11 +15,12 @@ if TYPE_CHECKING:
 DRAWING = threading.Lock()
 """Whoever uses matplotlib holds this, because its settings and its caches of fonts and text belong to the process."""
 _NO_METADATA = dict.fromkeys(("Creator", "Date", "Format", "Type"))
+_LEGEND: dict[str, Any] = {"frameon": False, "labelcolor": INK, "fontsize": 9}
 _ID = re.compile(r'( id="|href="#|url\(#)([^")]+)')
 
 
-def plot(title: str, draw: Callable[..., None], panels: int = 1) -> str:
-    """`draw` is called with the axes of each panel, top first. Whatever it labels goes into one legend."""
+def plot(title: str, draw: Callable[..., None], panels: int = 1, own_legends: bool = False) -> str:
+    """`draw` is called with the axes of each panel, top first. What it labels goes into one legend, or each panel's."""
     from matplotlib.figure import Figure
     from matplotlib.layout_engine import ConstrainedLayoutEngine
 
@@ -31,8 +32,12 @@ def plot(title: str, draw: Callable[..., None], panels: int = 1) -> str:
             _style(axes)
         column[0].set_title(title, loc="left", color=INK, fontsize=12, fontweight="bold", pad=10)
         draw(*column)
-        if labels := sum(len(axes.get_legend_handles_labels()[1]) for axes in column):
-            figure.legend(loc="outside lower center", ncols=min(labels, 5), frameon=False, labelcolor=INK, fontsize=9)
+        counts = [len(axes.get_legend_handles_labels()[1]) for axes in column]
+        for axes, count in zip(column, counts, strict=True):
+            if own_legends and count:
+                axes.legend(loc="upper left", bbox_to_anchor=(1, 1), labelspacing=0.25, **_LEGEND)
+        if sum(counts) and not own_legends:
+            figure.legend(loc="outside lower center", ncols=min(sum(counts), 5), **_LEGEND)
         stream = io.StringIO()
         figure.savefig(stream, format="svg", facecolor="white", metadata=_NO_METADATA)
     return _self_contained(stream.getvalue())

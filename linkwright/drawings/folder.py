@@ -27,7 +27,7 @@ def write_drawings(
     }
     if isinstance(design, Design):
         files[folder / f"{stem}-error.svg"] = error_plot(design, problem).encode()
-    elif Scene(design, problem).chain.output:
+    elif Scene(design, problem).linkage.output:
         files[folder / f"{stem}-output.svg"] = output_plot(design, problem).encode()
     files[folder / f"{stem}-transmission.svg"] = transmission_plot(design, problem).encode()
     files[folder / f"{stem}-paths.svg"] = joint_paths_plot(design, problem).encode()

@@ -39,8 +39,8 @@ def _front(designs: Sequence[Design], problem: Problem, document: Mapping[str, A
     misses = np.array([as_a_miss(problem, design.metric) for design in designs])
     axes.plot(figures, misses, color=FAINT, marker="o", markersize=4, markerfacecolor=MUTED, markeredgecolor=MUTED)
     axes.set(xscale="linear" if unit == "°" else "log", yscale="log" if misses.all() else "linear")
-    miss_unit = "°" if problem.output_turns and problem.minimises_error else problem.units
-    units = (problem.units if unit == "length" else unit, miss_unit)
+    miss_unit = "°" if problem.output_turns and problem.minimises_error else problem.units or "units"
+    units = (problem.units or "units" if unit == "length" else unit, miss_unit)
     for axis, words, own in zip((axes.xaxis, axes.yaxis), (label, METRICS[problem.objective]), units, strict=True):
         axis.set_label_text(words[0].upper() + words[1:] + (f" ({own})" if own else ""))
         if axis.get_scale() == "log":

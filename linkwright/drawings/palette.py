@@ -23,7 +23,9 @@ GOLDEN_SHARE = 0.381966
 def link_colours(chain: Chain) -> dict[str, str]:
     """A colour of its own for each moving link, in the order in which the linkage lists them."""
     others = [link for link in chain.links if link not in ("ground", "crank")]
-    return {"crank": CRANK} | {link: _colour(index) for index, link in enumerate(others)}
+    return ({"crank": CRANK} if "crank" in chain.links else {}) | {
+        link: _colour(index) for index, link in enumerate(others)
+    }
 
 
 def _colour(index: int) -> str:

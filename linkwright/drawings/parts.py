@@ -39,11 +39,12 @@ def parts_of(scene: Scene) -> list[Part]:
 
 
 def _part(scene: Scene, link: str) -> Part:
-    joints, names, pins = scene.linkage.joints, scene.chain.links[link], scene.chain.pins(link)
-    has_tracer = "tracer" in names and "tracer" not in pins
+    joints, names, pins = scene.linkage.joints, scene.linkage.links[link], scene.pins(link)
+    has_tracer = "tracer" in names and "tracer" not in scene.chain.pins(link)
+    origin = joints[pins[0]] if pins else scene.linkage.pivot
 
     def local(point: complex) -> complex:
-        return (point - joints[pins[0]]) / scene.linkage.axis(link)
+        return (point - origin) / scene.linkage.axis(link)
 
     holes = [local(joints[name]) for name in names if not (has_tracer and name == "tracer")]
     slots = [(local(first), local(last)) for first, last in scene.slots(link)]
@@ -55,7 +56,7 @@ def hole_diameter(parts: list[Part]) -> float:
     gaps = [gap for part in parts for hole in part.holes for gap in part.gaps(hole) if gap]
     spans = [max(map(abs, part.holes)) for part in parts if len(part.holes) > 1]
     longest = max(abs(centre) for part in parts for centre in part.centres)
-    return round_down(max(min(min(gaps) / 3, longest / 15), min(spans) / 30))
+    return round_down(max(min(min(gaps, default=longest) / 3, longest / 15), min(spans, default=0) / 30))
 
 
 def around(centres: list[complex], radius: float) -> Contour:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from linkwright.drawings.axes import crank_axis, with_unit
+from linkwright.drawings.axes import input_axis, label_input, with_unit
 from linkwright.drawings.figures import plot
 from linkwright.drawings.outputs import real_output, wanted_and_real
 from linkwright.drawings.palette import COUPLER, CRANK, CURVE, FAINT, MUTED, OUTPUT, TARGET
@@ -128,12 +128,12 @@ def _pose_misses(scene: Scene, above: "Axes", below: "Axes") -> None:
 
 
 def _deviation(scene: Scene, axes: "Axes") -> None:
-    tracers, degrees = scene.motion.tracer(scene.stroke), scene.degrees(scene.stroke)
-    axes.plot(degrees, off_segment(tracers, *scene.targets), color=CURVE, clip_on=False, zorder=3)
+    tracers, places = scene.motion.tracer(scene.stroke), scene.places(scene.stroke)
+    axes.plot(places, off_segment(tracers, *scene.targets), color=CURVE, clip_on=False, zorder=3)
     ends = np.abs(tracers[[0, -1]] - scene.targets)
-    axes.plot(degrees[[0, -1]], ends, "o", color=CURVE, ms=5, clip_on=False, zorder=3, label="miss at each end")
+    axes.plot(places[[0, -1]], ends, "o", color=CURVE, ms=5, clip_on=False, zorder=3, label="miss at each end")
     _distance_axis(scene, axes, "Distance")
-    axes.set(xlim=(degrees[0], degrees[-1]), xlabel="Crank angle (°)")
+    label_input(scene.terms, axes, places[[0, -1]])
 
 
 def _summary(scene: Scene, axes: "Axes") -> None:
@@ -144,24 +144,25 @@ def _summary(scene: Scene, axes: "Axes") -> None:
     axes.grid(False, axis="x")
     size = error.rms / error.relative_rms if error.relative_rms else scene.linkage.crank
     _from_zero(axes, error.max, EXACT * size)
-    axes.set_ylabel("Distance from the targets")
+    is_output = scene.design and scene.design.output_start is not None
+    axes.set_ylabel(f"Miss ({scene.terms.output_unit})" if is_output else with_unit(scene, "Distance from the targets"))
 
 
 def _transmission(scene: Scene, axes: "Axes") -> None:
     angles = np.sort(np.append(scene.cycle, scene.linkage.tightest_angles(scene.cycle[0], scene.cycle[-1])))
-    degrees, values = scene.degrees(angles), np.degrees(scene.motion.poses(angles).transmission_angles()).round(4)
-    values[np.isin(angles, scene.motion.limits or [])] = 0
+    places, values = scene.places(angles), np.degrees(scene.motion.poses(angles).transmission_angles()).round(4)
+    values[np.isin(angles, scene.motion.toggles)] = 0
     if scene.problem and scene.turns and not scene.problem.closed:
-        start, end = scene.degrees(scene.stops[[0, -1]])
+        start, end = scene.places(scene.stops[[0, -1]])
         axes.axvspan(start, end, color=CURVE, alpha=0.08, lw=0, label="first target to last")
-    axes.plot(degrees, values, color=COUPLER, lw=2)
+    axes.plot(places, values, color=COUPLER, lw=2)
     least = values.argmin()
     label = f"least {values[least]:.3g}°"
-    axes.plot(degrees[least], values[least], "o", color=COUPLER, clip_on=False, zorder=3, label=label)
+    axes.plot(places[least], values[least], "o", color=COUPLER, clip_on=False, zorder=3, label=label)
     if limit := scene.problem and scene.problem.constraints.min_transmission_angle_deg:
         axes.axhline(limit, color=TARGET, ls="--", lw=1.2, label=f"limit {limit:g}°")
     axes.set(ylim=(0, 93), yticks=range(0, 91, 15), ylabel="Acute angle (°)")
-    crank_axis(scene, axes)
+    input_axis(scene, axes)
 
 
 def _steps(pairs: list[tuple[int, float]]) -> Steps:

@@ -2,14 +2,18 @@
 
 import math
 from collections.abc import Mapping
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from linkwright.analysis.poses import poses_at
+from linkwright.drawings.quantities import Terms, amount
 from linkwright.geometry import Points, Reals
 from linkwright.linkages import Poses, Slide, linkage_of, motion_of, read_linkage
 from linkwright.linkages.classics import CLASSICS
 from linkwright.linkages.obstacles import path_on
+from linkwright.models.analysis import Analysis, AnalysisRequest, with_options
 from linkwright.models.base import input_error
 from linkwright.models.constraints import obstacles_of
 from linkwright.models.design import Design
@@ -20,22 +24,28 @@ from linkwright.tasks import orientation_misses, output_misses
 SAMPLES = 721  # poses that stand for a continuous motion
 MOST_OUTLINES = 6  # of one body, at the targets
 EXACT_DEG = 1e-7
+FURTHEST_CENTRE = 1.5  # how far from the linkage an instant centre is shown, in sizes
 
 Subject = PosedLinkage | Mapping[str, Any] | str
 """A design, any other linkage, or the name of a classic."""
 
 
 class Scene:
-    """Crank angles are in radians, on the same turn as the linkage's drawn pose."""
+    """Angles are those of its `Motion`: in radians, on the same turn as the linkage's drawn pose."""
 
     def __init__(self, subject: Subject, problem: Mapping[str, Any] | None) -> None:
         self.design = design = subject if isinstance(subject, Design) else None
-        self.linkage = linkage_of(design) if design else read_linkage(subject)
+        self.request = request = AnalysisRequest.parse({} if design else with_options(subject))
+        """What was asked of a linkage that is no design."""
+        if isinstance(subject, Analysis):
+            self.request = request.model_copy(update={"instant_centres": [*(subject.poses[0].instant_centres or ())]})
+        self.linkage = linkage_of(design) if design else read_linkage(request)
         self.chain, self.motion = self.linkage.chain, motion_of(self.linkage)
-        self.name = CLASSICS[subject].title if isinstance(subject, str) else _name_of(self.linkage.mechanism)
+        self.name = _name_of(self.linkage.mechanism) if design or request.joints else CLASSICS[request.mechanism].title
         self.problem = None if problem is None else Problem.parse(problem)
         self.task = self.problem.task if self.problem else None
-        self.units = self.problem.units if self.problem else design.units if design else None
+        self.units = self.problem.units if self.problem else (design or request).units
+        self.terms = Terms(self.linkage, self.units)
         limits = self.problem.constraints if self.problem else design
         self.link_width = limits.link_width if limits else None
         self.keep_out = obstacles_of(limits.keep_out if limits else None)
@@ -43,9 +53,11 @@ class Scene:
         self.drives_output = bool(self.problem and self.problem.drives_output)
         self.targets: Points = np.array([] if self.drives_output else targets, dtype=complex)
         """Those of the tracer."""
-        stops_deg = np.array(design.crank_angles_deg if design else [])
-        if self.problem and len(targets) != len(stops_deg):
-            counts = f"has {len(targets)} targets, but the design was made for {len(stops_deg)}"
+        places = np.array(
+            (design.crank_angles_deg if self.linkage.is_cranked else design.input_values or []) if design else []
+        )
+        if self.problem and len(targets) != len(places):
+            counts = f"has {len(targets)} targets, but the design was made for {len(places)}"
             raise input_error("problem", f"{counts}. Give the problem of the design's own job, or none")
         if self.problem and design and self.drives_output == (design.output_start is None):
             raise input_error("problem", f"is a {self.task}, and the design was made for another kind of task")
@@ -53,13 +65,15 @@ class Scene:
             self.motion.require_movement()
 
         start, (low, high) = self.linkage.start, self.motion.range
-        self._start_deg = stops_deg[0] if design else math.degrees(start)
-        self.stops: Reals = start + np.radians(stops_deg - self._start_deg)
-        """The crank angle at each target."""
+        self._start_deg = places[0] if design else math.degrees(start)
+        self.stops: Reals = (
+            start + np.radians(places - self._start_deg) if self.linkage.is_cranked else self.motion.angles_at(places)
+        )
+        """The angle at each target."""
         first, last = (start, float(self.stops[-1])) if design else (low, high)
         self.sense = math.copysign(1, last - first)
         self.turns = self.motion.limits is None and (self.problem is None or self.problem.whole_turn)
-        """Whether the crank goes round. If not, it works back and forth, over the targets if there are any."""
+        """Whether the input goes round. If not, it works back and forth, over the targets if there are any."""
         self.travel = self.sense * (high - low) if self.turns else last - first
         self.cycle: Reals = np.linspace(first, first + self.travel, SAMPLES) if design else self.motion.spread(SAMPLES)
         """The working motion, over which a design's constraints were checked."""
@@ -68,9 +82,31 @@ class Scene:
         self.stroke: Reals = np.linspace(first, last, SAMPLES) if is_a_part else self.cycle
         """The part of the motion that serves the targets."""
 
-    def degrees(self, angles: Reals) -> Reals:
-        """Crank angles as the design counts them."""
+    def places(self, angles: Reals) -> Reals:
+        """Crank angles as the design counts them, or else the values of the input."""
+        if not self.linkage.is_cranked:
+            return self.motion.input_values(angles)
         return np.asarray(self._start_deg + np.degrees(angles - self.linkage.start))
+
+    def pins(self, link: str) -> list[str]:
+        """The joints at which other links or struts act on a link, or else its first."""
+        ends = {joint for strut in self.linkage.struts.values() for joint in strut.length.parts}
+        ends |= {self.linkage.input.parts[0]} if self.linkage.input.kind == "hand" else set()
+        held, pins = self.chain.links[link], self.chain.pins(link)
+        return [*pins, *(joint for joint in held if joint in ends - {*pins, "tracer"})] or [*held[:1]]
+
+    def instant_centres(self, angles: Reals) -> dict[str, Points]:
+        """Of the links that were asked for. One at infinity is NaN."""
+        links, nowhere = self.request.instant_centres or (), (math.nan, math.nan)
+        poses = [pose.instant_centres or {} for pose in poses_at(self.motion, angles, self.request)] if links else []
+        return {link: np.array([complex(*pose[link] or nowhere) for pose in poses]) for link in links}
+
+    @cached_property
+    def centre_paths(self) -> dict[str, Points]:
+        """Over the working motion, with NaN where they are far from the linkage."""
+        middle, reach = np.mean([*self.linkage.joints.values()]), FURTHEST_CENTRE * self.linkage.size
+        paths = self.instant_centres(self.cycle).items()
+        return {link: np.where(np.abs(path - middle) < reach, path, math.nan) for link, path in paths}
 
     def slide_ends(self, slide: Slide) -> tuple[complex, complex]:
         """The ends of a joint's travel in the working motion, as points of the slide's link in the drawn pose."""
@@ -102,7 +138,7 @@ class Scene:
         chain, linkage = self.chain, self.linkage
         if not (self.drives_output and chain.output):
             return []
-        wanted, size = np.unique(self.wanted_outputs().round(9)), max(linkage.lengths.values())
+        wanted, size = np.unique(self.wanted_outputs().round(9)), max(linkage.lengths.values(), default=linkage.size)
         if slide := chain.output_slide:
             along, joint = linkage.directions[slide], linkage.joints[slide.joint]
             places = joint + along * (wanted - linkage.outputs_at(np.array([linkage.start]))[0])
@@ -143,11 +179,11 @@ class Scene:
     def miss(self, value: float, digits: int = 3) -> str:
         """A miss in words, with its unit."""
         is_angle = self.design and self.design.output_start is not None and not self.chain.output_slide
-        return f"{float(f'{value:.{digits}g}'):g}°" if is_angle else self.length(value, digits)
+        return amount(value, "°" if is_angle else self.terms.length_unit, digits)
 
     def length(self, value: float, digits: int = 4) -> str:
         """A length in words, with its unit."""
-        return f"{float(f'{value:.{digits}g}'):g} {self.units or ''}".strip()
+        return amount(value, self.terms.length_unit, digits)
 
 
 def _name_of(mechanism: str) -> str:

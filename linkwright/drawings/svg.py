@@ -5,14 +5,28 @@ from typing import Any
 
 import numpy as np
 
-from linkwright.drawings.animation import Film, ground, links, swept_points, tracer
+from linkwright.drawings.animation import (
+    PITCH_STYLE,
+    Film,
+    barrel_style,
+    driven_joint,
+    ground,
+    input_mark,
+    links,
+    mass_mark,
+    swept_points,
+    tracer,
+)
+from linkwright.drawings.equipment import gearings, is_spring
 from linkwright.drawings.layout import bounds, clipped
 from linkwright.drawings.markup import box, circle, escaped, legible, pair, path, shortened, tag, text, width_of
 from linkwright.drawings.palette import BLOCK, CURVE, FAINT, MUTED, TARGET, link_colours
+from linkwright.drawings.quantities import interval
 from linkwright.drawings.scene import EXACT_DEG, Scene, Subject
 from linkwright.drawings.view import (
     BAND,
     BODY_STYLE,
+    CENTRE_STYLE,
     HEADING,
     MOST_RINGS,
     SOLID_STYLE,
@@ -20,6 +34,7 @@ from linkwright.drawings.view import (
     View,
     bodies_at_targets,
     boxes_of,
+    centre_paths,
     coupler_curve,
     regions,
     scale_bar,
@@ -73,6 +88,7 @@ def mechanism_svg(design: Subject, problem: Mapping[str, Any] | None = None, *, 
         ground(scene, view),
         targets(scene, view),
         coupler_curve(scene, view),
+        centre_paths(scene, view),
         window(scene, view, bodies_at_targets(scene, view), links(scene, view, film)),
         _detail(scene, film, top + 12) if magnified else "",
         legend,
@@ -119,8 +135,12 @@ def _main_view(scene: Scene, top: float, width: float) -> View:
 
 def _caption(scene: Scene, named: bool) -> str:
     design, facts = scene.design, [scene.name] if named else []
-    verb = "rocks through" if scene.motion.limits else "sweeps"
-    facts.append("crank turns fully" if scene.turns else f"crank {verb} {abs(np.degrees(scene.travel)):.3g}°")
+    if scene.linkage.is_cranked:
+        verb = "rocks through" if scene.motion.limits else "sweeps"
+        facts.append("crank turns fully" if scene.turns else f"crank {verb} {abs(np.degrees(scene.travel)):.3g}°")
+    else:
+        driven, (first, last) = shortened(scene.terms.input, LONGEST_LABEL), scene.places(scene.cycle[[0, -1]])
+        facts.append(f"{driven[0].lower()}{driven[1:]}: {interval((first, last), scene.terms.input_unit)}")
     if design:
         facts += [
             *_error_facts(scene, design.error),
@@ -178,6 +198,18 @@ def _legend_entries(scene: Scene) -> Iterator[tuple[str, str]]:
     dash = [3 - 4j, 17 - 4j]
     for link, colour in link_colours(scene.chain).items():
         yield shortened(link.replace("_", " "), LONGEST_LABEL), path(dash, stroke=colour, stroke_width=6)
+    for name in scene.linkage.struts:
+        coils = path([complex(2 + 2.5 * step, -4 + 4 * (-1) ** step) for step in range(7)], stroke=BLOCK)
+        barrel = path(dash, stroke=BLOCK, stroke_width=3) + box(-8j, 12, **barrel_style(scene, name))
+        yield shortened(name.replace("_", " "), LONGEST_LABEL), coils if is_spring(scene.linkage, name) else barrel
+    if driven_joint(scene):
+        yield "hand" if scene.linkage.input.kind == "hand" else "input", input_mark(10 - 4j, 6)
+    if any(gearings(scene.linkage)):
+        yield "pitch circle", path([-4j, 20 - 4j], **PITCH_STYLE)
+    if scene.linkage.masses:
+        yield "centre of mass", mass_mark(10 - 4j)
+    if scene.centre_paths:
+        yield "instant centre's path", path(dash, stroke=MUTED, **CENTRE_STYLE)
     if scene.chain.slides:
         yield "block", box(2 - 9j, 18 + 1j, rx=2, fill=BLOCK)
     if scene.chain.carrier:

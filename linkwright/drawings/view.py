@@ -7,7 +7,7 @@ import numpy as np
 
 from linkwright.drawings.layout import bounds, clipped, round_down, runs_inside, segments_inside, spaced
 from linkwright.drawings.markup import arrow, circle, pair, path, tag, text
-from linkwright.drawings.palette import BODY, CURVE, FAINT, INK, MUTED, TARGET, ZONE
+from linkwright.drawings.palette import BODY, CURVE, FAINT, INK, MUTED, TARGET, ZONE, link_colours
 from linkwright.drawings.scene import SAMPLES, Scene
 from linkwright.geometry import Points
 from linkwright.models.constraints import Box, Constraints, common_corners, nearest_between
@@ -19,6 +19,8 @@ MOST_RINGS = 80  # more targets than this are dots
 SOLID_STYLE: dict[str, str | float] = {"fill": FAINT, "fill_opacity": 0.55, "stroke": MUTED}
 ZONE_STYLE: dict[str, str | float] = {"fill": ZONE, "fill_opacity": 0.2, "stroke": MUTED, "stroke_dasharray": "1 3"}
 BODY_STYLE: dict[str, str | float] = {"fill": BODY, "fill_opacity": 0.4, "stroke": BODY}
+
+CENTRE_STYLE: dict[str, str | float] = {"stroke_width": 1.6, "stroke_dasharray": "6 4"}
 
 
 @dataclass(frozen=True)
@@ -64,6 +66,12 @@ def coupler_curve(scene: Scene, view: View) -> str:
         stroke=CURVE,
         data_part="curve",
     )
+
+
+def centre_paths(scene: Scene, view: View) -> str:
+    colours, paths = link_colours(scene.chain), scene.centre_paths.items()
+    lines = [polyline(view, points, stroke=colours[scene.chain.link_named(link)]) for link, points in paths]
+    return tag("g", *lines, **CENTRE_STYLE, data_part="instant-centres") if lines else ""
 
 
 def targets(scene: Scene, view: View) -> str:
@@ -135,7 +143,7 @@ def boxes_of(scene: Scene) -> list[Box]:
 def scale_bar(scene: Scene, view: View, right: complex, longest: float) -> str:
     length = round_down(longest / view.scale)
     left = right - length * view.scale
-    label = scene.length(length) if scene.units else f"{length:g} {'unit' if length == 1 else 'units'}"
+    label = scene.length(length) if scene.units or length != 1 else "1 unit"
     return tag(
         "g",
         path([left - 5j, left, right, right - 5j], stroke=INK, stroke_width=1.4),

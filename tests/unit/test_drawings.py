@@ -313,7 +313,7 @@ def test_every_file_is_written_even_without_the_problem(tmp_path):
 
 @pytest.mark.parametrize("name", CLASSICS)
 def test_every_link_of_a_classic_has_its_own_colour_layer_and_part(name):
-    links = read_linkage(name).chain.links
+    links = read_linkage(name).links
     drawn = ElementTree.fromstring(drawings.mechanism_svg(name)).findall(".//*[@data-part='link']")
     assert {link.get("data-name") for link in drawn} == links.keys() - {"ground"}
     assert len({link.find(f"{SVG}g/{SVG}path").get("stroke") for link in drawn}) == len(drawn)

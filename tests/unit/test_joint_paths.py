@@ -26,4 +26,5 @@ def test_the_pins_run_on_their_circles_and_the_tracer_through_its_targets(monkey
 
 @pytest.mark.parametrize("name", CLASSICS)
 def test_a_linkage_without_targets_has_the_plot_too(name):
-    assert "<!-- crank pin -->" in joint_paths.joint_paths_plot(name)
+    joint = "crank pin" if "crank_pin" in CLASSICS[name].document["joints"] else "tracer"
+    assert f"<!-- {joint} -->" in joint_paths.joint_paths_plot(name)
