@@ -1,21 +1,24 @@
 """The public function, which gathers the sections of the report."""
 
+import math
 from collections.abc import Mapping
 from importlib import metadata
-from typing import Any
+from typing import Any, Unpack
 
 from linkwright import drawings
 from linkwright.drawings.dimensions import dimensioned_pairs, dimensioned_svg, letters_of
 from linkwright.drawings.scene import Scene
 from linkwright.errors import InputError
+from linkwright.models.analysis import MachineOptions
 from linkwright.models.base import input_error
 from linkwright.models.check import Checkable
 from linkwright.models.design import Design
+from linkwright.models.equipment import Duty
 from linkwright.models.job import Job, Result
 from linkwright.review.loads import force_section, stray_section
 from linkwright.review.requirements import requirement_rows, target_rows
 from linkwright.review.templates import templates_in
-from linkwright.review.wording import Row, request_in_words, written
+from linkwright.review.wording import Row, equipment_in_words, request_in_words, written
 from linkwright.tasks import EXACT
 from linkwright.verification.checks import check
 from linkwright.verification.trial import Trial
@@ -30,11 +33,13 @@ def report(
     *,
     load: Mapping[str, Any] | None = None,
     hole_tolerance: float | None = None,
+    **machine: Unpack[MachineOptions],
 ) -> str:
     """One HTML page on a design, which needs no other file. `job` is what `solve` returns, a job, or a job's JSON.
 
-    `design` is the job's first by default, and is judged anew by the job's problem. `load` and `hole_tolerance` are
-    as in `analyze`. By default the load is 1, and the tolerance about a thousandth of the longest length.
+    `design` is the job's first by default, and is judged anew by the job's problem. The keywords are as in `analyze`,
+    with `loads` placed at the first target. If nothing else gives a force, the load is 1. By default the tolerance is
+    about a thousandth of the longest length.
     """
     release = metadata.version("linkwright")
     known = dict(job) | ({"release": release} if isinstance(job, Result) else {})
@@ -45,13 +50,16 @@ def report(
     checked = check(problem, given)
     scene = Scene(checked, problem)
     assert scene.problem
-    trial, is_exact = Trial(scene.problem, scene.linkage, checked.crank_angles_deg), checked.error.relative_rms < EXACT
+    angles_deg = checked.crank_angles_deg if scene.linkage.is_cranked else list(map(math.degrees, scene.stops))
+    trial, is_exact = Trial(scene.problem, scene.linkage, angles_deg), checked.error.relative_rms < EXACT
     pictures = {
         "dimensions": dimensioned_svg(scene),
         "motion": drawings.mechanism_svg(checked, problem),
         "error": None if is_exact and not scene.drives_output else drawings.error_plot(checked, problem),
         "transmission": drawings.transmission_plot(checked, problem),
     }
+    stated = {name: given.get(name) for name in Duty.model_fields} if isinstance(given, Mapping) else {}
+    options = (*stated.items(), ("units", scene.units), ("load", load), *machine.items())
     origin = {
         "Design": given.get("id") if isinstance(given, Mapping) else getattr(given, "id", None),
         "Seed": search.get("seed") if isinstance(search, Mapping) else None,
@@ -68,8 +76,9 @@ def report(
         requirements=requirement_rows(scene, trial, checked),
         joints=_joint_rows(scene),
         distances=_distance_rows(scene),
+        equipment=list(equipment_in_words(scene)),
         pictures=pictures,
-        forces=force_section(scene, load),
+        forces=force_section(scene, {name: value for name, value in options if value is not None}),
         stray=stray_section(scene, hole_tolerance),
         parts=_parts(checked),
         origin={name: "not recorded" if value is None else value for name, value in origin.items()},

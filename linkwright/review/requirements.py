@@ -53,7 +53,7 @@ def target_rows(scene: Scene, trial: Trial) -> list[Row]:
             row |= {"x": written(scene, target.real, digits=6), "y": written(scene, target.imag, digits=6)}
         if problem.orientations_deg:
             row["Orientation"] = f"{problem.orientations_deg[index]:g}°"
-        row["Crank angle"] = f"{math.degrees(trial.angles[index]):z.1f}°"
+        row[scene.terms.input] = scene.terms.place(scene.places(scene.stops)[index])
         row["Miss"] = written(scene, misses[index], "miss", 3)
         if problem.tolerances:
             row["Tolerance"] = written(scene, tolerances[index], "miss") if tolerances[index] < math.inf else "none"

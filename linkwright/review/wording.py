@@ -4,8 +4,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from linkwright.drawings.equipment import is_spring
+from linkwright.drawings.quantities import Terms, amount, interval, name_of
 from linkwright.drawings.scene import Scene
+from linkwright.linkages.dynamics import masses_of
+from linkwright.models.analysis import AnalysisRequest
 from linkwright.models.design import METRICS, TRADE_OFFS
+from linkwright.models.equipment import GRAVITY
 from linkwright.models.problem import Problem
 from linkwright.verification.trial import SLACK
 
@@ -21,19 +26,57 @@ def written(scene: Scene, value: float, unit: str = "length", digits: int = 4) -
     unit = ("°" if scene.problem.output_turns else "length") if unit == "miss" else unit
     rounding = SLACK * scene.problem.size if unit == "length" else np.degrees(SLACK)
     figure = np.format_float_positional(0 if abs(value) < rounding else value, digits, fractional=False, trim="-")
-    return f"{figure} {scene.units or ''}".strip() if unit == "length" else figure + unit
+    return f"{figure} {scene.terms.length_unit}" if unit == "length" else figure + unit
+
+
+def equipment_in_words(scene: Scene) -> Iterator[str]:
+    linkage, unit = scene.linkage, scene.terms.length_unit
+    if not linkage.is_cranked:
+        yield f"The input is the {scene.terms.input[0].lower()}{scene.terms.input[1:]}."
+    for name, strut in linkage.struts.items():
+        (end, base), stroke = strut.length.parts, interval((strut.closed, strut.closed + strut.stroke), unit)
+        forces = f"{amount(strut.force, 'N')} at its full length, and {amount(strut.force * strut.progression, 'N')}"
+        kind, push = "spring" if is_spring(linkage, name) else "cylinder", f" It pushes with {forces} when closed."
+        yield f"The {kind} {name} joins {base} and {end}, and runs from {stroke}.{push if strut.force else ''}"
+    for driver, follower, ratio in linkage.gears:
+        each, change = (("degree", "°") if it.turns else (scene.units or "unit", unit) for it in (driver, follower))
+        moves = f"moves by {amount(ratio, change[1])} for each {each[0]} of {name_of(driver)}" if ratio else "is held"
+        yield f"The {name_of(follower)} {moves}."
+
+
+def duty_in_words(scene: Scene, duty: AnalysisRequest) -> Iterator[str]:
+    terms, load = Terms(scene.linkage, duty.units), duty.load
+
+    def along(vector: tuple[float, float], unit: str) -> str:
+        return f"{amount(vector[0], unit, 6)} along x and {amount(vector[1], unit, 6)} along y"
+
+    if load and load.force:
+        yield f"The tracer bears a force of {along(load.force, 'N')}."
+    elif load and terms.output_unit == "°":
+        yield f"The output bears a counter-clockwise torque of {amount(load.output, terms.torque_unit, 6)}."
+    elif load:
+        yield f"The output bears a force of {amount(load.output, 'N', 6)} along its guide."
+    for each in duty.loads or ():
+        parts = [f"{along(each.force, 'N')}, at {each.at}"] if each.force else []
+        parts += [f"a torque of {amount(each.torque, terms.torque_unit, 6)}"] if each.torque else []
+        when = f" while the input's value is from {terms.span(each.input_range)}" if each.input_range else ""
+        yield f"The {each.link} bears {', and '.join(parts) or 'nothing'}{when}."
+    if masses := [f"{mass.link} {amount(mass.kg, 'kg')}" for mass in masses_of(scene.linkage, duty)]:
+        yield f"The masses are: {', '.join(masses)}. Gravity is {along(duty.gravity or GRAVITY, 'm/s²')}."
+        yield f"Inertia counts at a steady {duty.speed_rpm:g} rpm." if duty.speed_rpm else "Inertia is left out."
+    yield "The pins have no friction." if masses else "The links have no mass, and the pins no friction."
 
 
 def request_in_words(problem: Problem) -> Iterator[str]:
-    count, unit = len(problem.targets), f" {problem.units}" if problem.units else ""
-    output, amount = ("slide", unit) if problem.output_slides else ("turn", "°")
+    count, unit = len(problem.targets), f" {problem.units or 'units'}"
+    output, of_output = ("slide", unit) if problem.output_slides else ("turn", "°")
     span = f"{problem.spread:.4g}"
     yield {
         "path": f"The tracer must pass {count:,} points in order, which span {span}{unit}.",
         "motion": f"The tracer's link must take {count:,} poses in order, each a place and an orientation.",
         "line": f"The tracer must keep to a straight line of {span}{unit}, from the first target to the second.",
-        "function": f"The output must {output} through {count:,} given values, which span {span}{amount}.",
-        "stroke": f"The output must {output} back and forth through {span}{amount}, while the crank goes round.",
+        "function": f"The output must {output} through {count:,} given values, which span {span}{of_output}.",
+        "stroke": f"The output must {output} back and forth through {span}{of_output}, while the crank goes round.",
     }[problem.task]
     if problem.time_ratio:
         yield f"Its slow stroke must take {problem.time_ratio:g} times as long as its quick one."

@@ -118,6 +118,8 @@ def report_on_design(
     force_y: float | None = None,
     output_load: Annotated[float | None, Query(description="A torque or a force on the output")] = None,
     hole_tolerance: Annotated[float | None, Query(description="How far from its place each hole may be")] = None,
+    link_density: Annotated[float | None, Query(description="The bars' kilograms for each unit of length")] = None,
+    speed_rpm: Annotated[float | None, Query(description="The input's steady speed, for inertia")] = None,
 ) -> HTMLResponse:
     """The request, drawings, margins, forces, tolerances and parts, in one page that needs no other file."""
     from linkwright.review import report
@@ -126,7 +128,8 @@ def report_on_design(
     job = service.read(job_row, design.job_id or "", jobs.c.request, jobs.c.release)
     force = None if force_x is None and force_y is None else [force_x or 0, force_y or 0]
     load = None if force is None and output_load is None else {"force": force, "output": output_load}
-    return HTMLResponse(report(job._asdict(), design, load=load, hole_tolerance=hole_tolerance))
+    duty: dict[str, Any] = {"load": load, "link_density": link_density, "speed_rpm": speed_rpm}
+    return HTMLResponse(report(job._asdict(), design, hole_tolerance=hole_tolerance, **duty))
 
 
 def _with_request(connection: Connection, design_id: str) -> tuple[Design, dict[str, Any]]:

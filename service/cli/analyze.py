@@ -11,11 +11,20 @@ from service.cli.sources import SourceName, read_source
 from service.cli.terminal import AsJson, inert, out, print_json, tell
 
 if TYPE_CHECKING:
-    from linkwright.models.analysis import Analysis, Forces, Stray
+    from linkwright.drawings.quantities import Terms
+    from linkwright.models.analysis import Analysis, AnalysisRequest, Stray
 
-Force = Annotated[str | None, typer.Option(metavar="X,Y", help="A force on the tracer.")]
+MOST_CENTRES = 12  # rows in the table
+
+Force = Annotated[str | None, typer.Option(metavar="X,Y", help="A force on the tracer, in newtons.")]
 OutputLoad = Annotated[float | None, typer.Option(help="A torque or a force on the output.")]
 HoleTolerance = Annotated[float | None, typer.Option(help="How far from its place each hole may be.")]
+Gravity = Annotated[str | None, typer.Option(metavar="X,Y", help="In m/s².", show_default="0,-9.80665")]
+LinkDensity = Annotated[float | None, typer.Option(help="The bars' kilograms for each unit of length.")]
+SpeedRpm = Annotated[float | None, typer.Option(help="The input's steady speed. Forces then include inertia.")]
+Unevenness = Annotated[
+    float | None, typer.Option(help="For the flywheel: the speed's range over its mean.", show_default="0.05")
+]
 
 
 def analyze(
@@ -25,19 +34,49 @@ def analyze(
     force: Force = None,
     output_load: OutputLoad = None,
     hole_tolerance: HoleTolerance = None,
+    units: Annotated[str | None, typer.Option(help="mm, cm, m or in. Masses need it.")] = None,
+    gravity: Gravity = None,
+    link_density: LinkDensity = None,
+    speed_rpm: SpeedRpm = None,
+    unevenness: Unevenness = None,
+    driven: Annotated[
+        list[str] | None,
+        typer.Option("--input", metavar="NAME", help="Drive this link, strut or joint. Twice: one link on another."),
+    ] = None,
+    input_range: Annotated[
+        str | None, typer.Option(metavar="LOW:HIGH", help="The input's values over which the peaks are taken.")
+    ] = None,
+    centres: Annotated[
+        list[str] | None, typer.Option("--instant-centre", metavar="LINK", help="Find its instant centre's path.")
+    ] = None,
     as_json: AsJson = False,
     folder: Annotated[Path | None, typer.Option("--out", metavar="DIR", help="Write its drawings there.")] = None,
 ) -> None:
-    """Analyse a linkage's motion. --json adds every pose, with each joint's position and velocity."""
+    """Analyse a linkage's motion and forces. A flag overrides the file's option. --json adds every pose."""
     import linkwright.analysis
     from linkwright.linkages.classics import CLASSICS
+    from linkwright.models.analysis import AnalysisRequest, with_options
 
-    load = load_from(force, output_load)
+    options = {
+        "steps": steps,
+        "straight_tolerance": straight_tolerance,
+        "load": load_from(force, output_load),
+        "hole_tolerance": hole_tolerance,
+        "units": units,
+        "gravity": pair_from(gravity, "--gravity", "X,Y", "0,-9.81"),
+        "link_density": link_density,
+        "speed_rpm": speed_rpm,
+        "unevenness": unevenness,
+        "input": driven[0] if driven and len(driven) == 1 else driven or None,
+        "input_range": pair_from(input_range, "--input-range", "LOW:HIGH", "0:90"),
+        "instant_centres": centres or None,
+    }
     with about(Path(source)):
         linkage = read_source(source).linkage
-        analysis = linkwright.analysis.analyze(
-            linkage, steps=steps, straight_tolerance=straight_tolerance, load=load, hole_tolerance=hole_tolerance
-        )
+        if driven and isinstance(linkage, dict):
+            linkage.pop("input_range", None)  # which is in the values of the file's own input
+        request = AnalysisRequest.parse(with_options(linkage, **options))
+        analysis = linkwright.analysis.analyze(request)
     classic = CLASSICS.get(linkage) if isinstance(linkage, str) else None
     if as_json:
         print_json(analysis)
@@ -46,67 +85,75 @@ def analyze(
             out.print(f"{classic.title}\n{classic.source}\n", soft_wrap=True)
         _show(analysis)
     if folder:
-        _write(folder, f"linkage-{Path(source).stem}", linkage if classic else analysis, analysis)
+        _write(folder, f"linkage-{Path(source).stem}", request, analysis)
 
 
 def load_from(force: str | None, output: float | None) -> dict[str, Any] | None:
     if force is None:
         return None if output is None else {"output": output}
+    return {"force": pair_from(force, "--force", "X,Y", "0,-50"), "output": output}
+
+
+def pair_from(text: str | None, flag: str, form: str, example: str) -> tuple[float, float] | None:
+    if text is None:
+        return None
     try:
-        x, y = map(float, force.split(","))
+        first, second = map(float, text.split(":" if ":" in form else ","))
     except ValueError:
-        raise InputError(f"--force: write X,Y, such as 0,-50, not {force!r:.60}") from None
-    return {"force": [x, y], "output": output}
+        raise InputError(f"{flag}: write {form}, such as {example}, not {text!r:.60}") from None
+    return first, second
 
 
-def _write(folder: Path, stem: str, subject: Any, analysis: "Analysis") -> None:
+def _write(folder: Path, stem: str, request: "AnalysisRequest", analysis: "Analysis") -> None:
     """The linkage's own file is there to be edited, so one that exists is left alone."""
+    import json
+
     from linkwright.drawings import forces_plot, stray_plot, write_drawings
+    from linkwright.drawings.quantities import moving_struts
+    from linkwright.models.equipment import Duty
     from linkwright.models.linkage import PosedLinkage
 
     with about(writable(folder)):
-        write_drawings(folder, stem, subject)
-        if analysis.forces:
+        write_drawings(folder, stem, request.model_dump())
+        if analysis.forces or moving_struts(analysis):
             (folder / f"{stem}-forces.svg").write_text(forces_plot(analysis), "utf-8")
         if analysis.stray:
             (folder / f"{stem}-stray.svg").write_text(stray_plot(analysis), "utf-8")
         if not (file := folder / f"{stem}.json").exists():
-            file.write_text(analysis.model_dump_json(include=set(PosedLinkage.model_fields), indent=2), "utf-8")
+            document = analysis.model_dump(mode="json", include={*PosedLinkage.model_fields})
+            document |= request.model_dump(mode="json", include={*Duty.model_fields, "loads"})
+            file.write_text(json.dumps(document, indent=2, ensure_ascii=False), "utf-8")
     tell(f"Wrote the linkage and its drawings to {folder}. The animation is {stem}.svg")
 
 
 def _show(analysis: "Analysis") -> None:
-    from service.cli.tables import decimals_for, degrees, table
+    """What was asked for comes first."""
+    from linkwright.drawings.quantities import Terms, machine_figures
+    from linkwright.linkages import linkage_of
+    from service.cli.tables import decimals_for, table
 
-    decimals = decimals_for(max(analysis.lengths.values()))
+    terms, lengths = Terms(linkage_of(analysis), analysis.units), analysis.lengths
+    decimals, unit = decimals_for(max(lengths.values(), default=0) or 1), terms.length_unit
 
-    def point(pair: tuple[float, float]) -> str:
-        return f"({pair[0]:z.{decimals}f}, {pair[1]:z.{decimals}f})"
+    def point(pair: tuple[float, float] | None) -> str:
+        return f"({pair[0]:z.{decimals}f}, {pair[1]:z.{decimals}f})" if pair else "at infinity"
 
-    def interval(pair: tuple[float, float] | None) -> str:
-        return " to ".join(map(degrees, pair or ()))
-
-    reversals = [degrees(limit.crank_angle_deg) for limit in analysis.limit_positions if limit.link == "output"]
-    facts = {
-        "Mechanism": ", ".join(filter(None, (analysis.mechanism, analysis.grashof))),
-        "Crank": "turns fully" if analysis.full_rotation else f"rocks from {interval(analysis.crank_range_deg)}",
-        "Least transmission": f"{degrees(analysis.min_transmission_angle_deg)} over the crank's whole range",
-    }
-    if stroke := analysis.working_stroke:
-        least = degrees(stroke.min_transmission_angle_deg)
-        facts[""] = f"{least} over the working stroke, from {interval(stroke.crank_angles_deg)}"
-    if analysis.output_range:
-        extent, slides = analysis.output_range[1] - analysis.output_range[0], analysis.output not in analysis.links
-        facts["Output"] = f"{analysis.output}, " + (f"travels {extent:.5g}" if slides else f"turns {degrees(extent)}")
-        facts["Output turns back"] = f"with the crank at {' and '.join(reversals)}" if reversals else "never"
-        facts["Time ratio"] = f"{analysis.time_ratio:.3f}" if analysis.time_ratio else "none"
-    for name, fact in facts.items():
+    if figures := list(machine_figures(analysis, terms)):
+        out.print(table([inert(f"{terms.input} from {terms.stroke(analysis)}"), ""], figures), "")
+    if analysis.stray:
+        _show_stray(analysis.stray, terms)
+    if links := analysis.poses[0].instant_centres:
+        poses = analysis.poses[:: -(-len(analysis.poses) // MOST_CENTRES)]
+        rows = [(terms.place_of(pose), *map(point, (pose.instant_centres or {}).values())) for pose in poses]
+        headings = [terms.input, *(f"Instant centre of {link} ({unit})" for link in links)]
+        out.print(table(list(map(inert, headings)), rows), "")
+    for name, fact in _facts(analysis, terms).items():
         out.print(inert(f"{name:20}{fact}"), soft_wrap=True)
     out.print()
-    out.print(table(["Length", ""], [(name, f"{value:.{decimals}f}") for name, value in analysis.lengths.items()]))
+    out.print(table(["Length", unit], [(name, f"{value:.{decimals}f}") for name, value in lengths.items()]))
     rows = [
         (
-            interval(each.crank_angles_deg),
+            terms.span(each.crank_angles_deg if terms.is_cranked else each.input_values),
             point(each.start),
             point(each.end),
             f"{each.length:.5g}",
@@ -115,36 +162,50 @@ def _show(analysis: "Analysis") -> None:
         for each in analysis.straight_strokes
     ]
     if analysis.straight_tolerance:
-        out.print(f"\nStraight strokes, within {analysis.straight_tolerance:.3g}:")
-        out.print(table(["Crank", "From", "To", "Length", "Deviation"], rows, texts=3))
-    if analysis.forces:
-        _show_forces(analysis.forces)
-    if analysis.stray:
-        _show_stray(analysis.stray, "°" if analysis.stray.of == "output" and analysis.output in analysis.links else "")
+        out.print(f"\nStraight strokes, within {analysis.straight_tolerance:.3g} {unit}:")
+        driven = "Crank" if terms.is_cranked else "Input"
+        out.print(table([driven, "From", "To", f"Length ({unit})", f"Deviation ({unit})"], rows, texts=3))
     for warning in analysis.warnings:
         out.print(inert(f"\nWarning: {warning}"), soft_wrap=True)
 
 
-def _show_forces(forces: "Forces") -> None:
-    from service.cli.tables import degrees, table
-
-    def figure(value: float | None) -> str:
-        return "no bound" if value is None else f"{value:.4g}"
-
-    rows = [(f"crank torque, at {degrees(forces.crank_angle_deg)}", figure(forces.peak_crank_torque))]
-    rows += [(f"force on {joint}", figure(force)) for joint, force in forces.peak_pin_forces.items()]
-    out.print()
-    out.print(table(["Under the load", "Peak"], rows))
-    out.print(f"The least mechanical advantage is {figure(forces.least_mechanical_advantage)}.")
-
-
-def _show_stray(stray: "Stray", unit: str) -> None:
+def _facts(analysis: "Analysis", terms: "Terms") -> dict[str, str]:
+    from linkwright.drawings.quantities import amount
     from service.cli.tables import degrees
 
-    hole = stray.holes[0]
+    driven = "crank" if terms.is_cranked else "input"
+    facts = {"Mechanism": ", ".join(filter(None, (analysis.mechanism, analysis.grashof)))}
+    if terms.is_cranked:
+        facts["Crank"] = (
+            "turns fully" if analysis.full_rotation else f"rocks from {terms.span(analysis.crank_range_deg)}"
+        )
+    else:
+        goes = "goes round" if analysis.full_rotation else "runs"
+        facts["Input"] = (
+            f"{terms.input[0].lower()}{terms.input[1:]}, which {goes} from {terms.span(analysis.input_limits)}"
+        )
+    facts["Least transmission"] = f"{degrees(analysis.min_transmission_angle_deg)} over the {driven}'s whole range"
+    if stroke := analysis.working_stroke:
+        least = degrees(stroke.min_transmission_angle_deg)
+        facts[""] = f"{least} over the working stroke, from {terms.span(stroke.crank_angles_deg)}"
+    if analysis.output_range:
+        extent, unit = analysis.output_range[1] - analysis.output_range[0], terms.output_unit
+        moves = f"turns {degrees(extent)}" if unit == "°" else f"travels {amount(extent, unit, 5)}"
+        reversals = [terms.place_of(limit) for limit in analysis.limit_positions if limit.link == "output"]
+        facts["Output"] = f"{terms.output}, {moves}"
+        facts["Output turns back"] = f"with the {driven} at {' and '.join(reversals)}" if reversals else "never"
+        facts["Time ratio"] = f"{analysis.time_ratio:.3f}" if analysis.time_ratio else "none"
+    return facts
+
+
+def _show_stray(stray: "Stray", terms: "Terms") -> None:
+    from linkwright.drawings.quantities import amount
+
+    hole, unit = stray.holes[0], terms.output_unit if stray.of == "output" else terms.length_unit
     words = (
-        f"\nWith holes that are off by up to {stray.hole_tolerance:g}, the {stray.of} strays by at most "
-        f"{stray.worst:.3g}{unit}, with the crank at {degrees(stray.crank_angle_deg)}. With random errors, expect "
-        f"{stray.rms:.2g}{unit} (RMS). The hole for {hole.joint} in {hole.link} matters most: {hole.share:.0%}."
+        f"With holes that are off by up to {amount(stray.hole_tolerance, terms.length_unit)}, the {stray.of} strays by "
+        f"at most {amount(stray.worst, unit, 3)}, with the {'crank' if terms.is_cranked else 'input'} at "
+        f"{terms.place_of(stray)}. With random errors, expect {amount(stray.rms, unit, 2)} (RMS). "
+        f"The hole for {hole.joint} in {hole.link} matters most: {hole.share:.0%}.\n"
     )
     out.print(inert(words))

@@ -131,7 +131,8 @@ def _side_by_side(headings: Sequence[str], columns: Sequence[Sequence[Section]])
 
 
 def _decimals(mechanisms: Iterable[Design | Cognate]) -> int:
-    return decimals_for(min(min(10 * each.lengths["crank"], max(each.lengths.values())) for each in mechanisms))
+    lengths = [each.lengths or {"": 1} for each in mechanisms]
+    return decimals_for(min(min(10 * each.get("crank", math.inf), max(each.values())) for each in lengths))
 
 
 def _quality(design: Design) -> Section:
@@ -164,12 +165,16 @@ def _geometry(design: Design | Cognate, decimals: int) -> list[Section]:
         + (f" at {slide.joint}" if len(design.slides) > 1 else ""): degrees(slide.angle_deg)
         for slide in design.slides
     }
-    travel = angles[-1] - angles[0] if angles else 0
+    travel, values = (
+        angles[-1] - angles[0] if angles else 0,
+        design.input_values if isinstance(design, Design) else None,
+    )
     motion = {
         "crank starts at": degrees(angles[0] if angles else None),
         "crank travels": f"{degrees(abs(travel))} {'ccw' if travel > 0 else 'cw'}" if travel else "",
         "crank rocks from": degrees(limits and limits[0]),
         "crank rocks to": degrees(limits and limits[1]),
+        "input runs": f"from {values[0]:z.5g} to {values[-1]:z.5g}" if values else "",
     }
     return [lengths, joints | slides, motion]
 

@@ -14,7 +14,7 @@ from rich.console import Console
 
 JOB_FAILED, BAD_INPUT, UNREACHABLE, INTERRUPTED = 1, 2, 3, 130
 WIDTH_IN_A_FILE = 160
-LOOK_ALIKES = str.maketrans({"×": "x", "−": "-", "–": "-", "·": "*", "…": "...", "°": " deg"})
+LOOK_ALIKES = str.maketrans({"×": "x", "−": "-", "–": "-", "·": "*", "…": "...", "°": " deg", "²": "^2"})
 
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON, and nothing else.")]
 

@@ -86,7 +86,7 @@ def test_the_names_of_joints_and_links_stay_text():
     links |= {"coupler": ["crank_pin", joint, "tracer"], link: ["rocker_pivot", joint]}
     page = linkwright.report(job_of(), DESIGN | {"mechanism": "custom", "joints": joints, "links": links})
     assert not html.fromstring(page).xpath("//i | //b")
-    assert f"Force on {joint}" in rows_of(page) and link in rows_of(page)
+    assert f"Peak force on {joint}" in rows_of(page) and link in rows_of(page)
 
 
 @pytest.mark.slow
