@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Annotated, Any, Literal, NamedTuple, TypedDict
 
-from pydantic import Field
+from pydantic import Discriminator, Field, Tag
 
 from linkwright.models.analysis import GivenLinkage
 from linkwright.models.base import Number, Omitted, Output
@@ -18,6 +18,12 @@ Units = Literal["mm", "cm", "m", "in"]
 Side = Literal["back", "front"]
 FileFormat = Literal["dxf", "svg", "print", "3mf", "step", "mjcf", "stack", "csv"]
 MotorName = Literal["nema17", "nema23", "standard-servo", "micro-servo"]
+Material = Literal["steel", "aluminium", "acrylic", "plywood", "PLA"]
+DENSITIES: dict[Material, float] = {"steel": 7850, "aluminium": 2700, "acrylic": 1200, "plywood": 680, "PLA": 1240}
+MadeOf = Annotated[
+    Annotated[Material, Tag("<name>")] | Annotated[Number, Field(gt=0, le=1e5), Tag("<density>")],
+    Discriminator(lambda value: "<name>" if isinstance(value, str) else "<density>"),
+]
 Size = Annotated[Number, Field(gt=0)]
 Allowance = Annotated[Number, Field(ge=0)]
 
@@ -59,6 +65,7 @@ class BuildOptions(TypedDict, total=False):
     keep_out: Sequence[Any] | None
     motor: MotorName | None
     shaft_flat: float | None
+    made_of: Material | float | None
 
 
 class BuildRequest(GivenLinkage):
@@ -86,14 +93,16 @@ class BuildRequest(GivenLinkage):
     """Multiplies the coordinates of the joints, the bodies and the obstacles, and none of the sizes."""
     stroke_deg: Omitted[tuple[Direction, Direction]] = None
     """The crank angles between which the parts must move, if not over the whole motion."""
-    input_range: Omitted[tuple[Direction, Direction]] = None
-    """The least that the crank must turn, in degrees from the given pose. It is used if a whole turn does not work."""
+    input_range: Omitted[tuple[Number, Number]] = None
+    """The input's values that the parts must allow. An input that can go round does, unless that does not work."""
     keep_out: Omitted[KeepOut] = None
     """Obstacles, as in a problem."""
     motor: Omitted[MotorName] = None
     """The back plate gets its pattern of holes. A stepper gives the defaults of `pin_diameter` and `shaft_flat`."""
     shaft_flat: Omitted[Allowance] = None
     """The depth of a flat on the crank's and the output's shafts, whose links then have D-shaped holes."""
+    made_of: Omitted[MadeOf] = None
+    """A material, or a density in kg/m³. The answer's `masses` then have one for each link, with its parts."""
 
     def given_sizes(self) -> dict[str, float]:
         return self.model_dump(include=set(Sizes.model_fields))
@@ -175,7 +184,7 @@ class Pin(Output):
 
 
 class ListedPart(Output):
-    kind: Literal["link", "plate", "block", "spacer", "washer", "pin", "post"]
+    kind: Literal["link", "plate", "block", "spacer", "washer", "pin", "post", "strut"]
     name: str
     quantity: int
     size: str
@@ -189,10 +198,14 @@ class Build(PosedLinkage):
     sizes: Sizes
     stroke_deg: Pair | None
     """The crank angles between which the parts are clear of each other, or null if the crank may go round."""
+    input_range: Omitted[Pair] = None
+    """In place of those, the values of another input than the crank, unless it may go round."""
     layers: int
     """How many there are between the plates."""
     parts: list[Part]
     """The moving links, from the back to the front."""
+    strut_layers: Omitted[dict[str, int]] = None
+    """Each strut has a layer to itself."""
     mounts: dict[str, Side]
     """The plate that carries each pivot, and each slide in the ground."""
     plates: list[Plate]

@@ -1,13 +1,13 @@
 """Stacks the links, and gathers all the parts into one document."""
 
 from collections.abc import Iterator
-from itertools import combinations
 
 from linkwright.linkages import Linkage, fields_of, read_linkage
+from linkwright.linkages.course import NO_END
 from linkwright.linkages.editing import contradictions
 from linkwright.models.base import input_error
 from linkwright.models.build import Build, BuildRequest, Sizes
-from linkwright.workshop.choosing import best_fitting, sweeps_to_try
+from linkwright.workshop.choosing import best_fitting, longest_link, sweeps_to_try, units_of
 from linkwright.workshop.drive import Drive, motor_sizes
 from linkwright.workshop.fitting import Fitting
 from linkwright.workshop.frame import Frame
@@ -15,8 +15,9 @@ from linkwright.workshop.listing import advice, parts_list
 from linkwright.workshop.pieces import blocks_of, parts_of
 from linkwright.workshop.pins import pins_of, post_pins
 from linkwright.workshop.remedies import cannot_be_stacked
-from linkwright.workshop.stock import beyond_stock, likely_units, require_sound, sizes_to_try
+from linkwright.workshop.stock import beyond_stock, require_sound, sizes_to_try
 from linkwright.workshop.sweep import Sweep
+from linkwright.workshop.weighing import weighed
 
 FARTHEST_IN_PINS = 1e9  # from the origin, which leaves an outline digits enough
 
@@ -24,10 +25,9 @@ FARTHEST_IN_PINS = 1e9  # from the origin, which leaves an outline digits enough
 def assemble(request: BuildRequest) -> Build:
     linkage = read_linkage(request)
     notes = list(contradictions(linkage, request.lengths, request.dimensions))
-    linkage = linkage.transformed(request.scale_by) if request.scale_by else linkage
     sweeps = sweeps_to_try(linkage, request)
-    longest = _longest_link(sweeps[0])
-    units = request.units or ("mm" if request.pin_diameter or request.link_width else likely_units(longest))
+    linkage, longest, units = sweeps[0].linkage, longest_link(sweeps[0]), units_of(request, sweeps[0])
+    _require_makeable(sweeps[0])
     given = motor_sizes(request, units) | request.given_sizes()
     choices = sizes_to_try(given, units, longest, has_obstacles=bool(request.keep_out))
     require_sound(choices[0], longest)
@@ -44,9 +44,11 @@ def assemble(request: BuildRequest) -> Build:
         **fields_of(linkage),
         units=units,
         sizes=fitting.sizes,
-        stroke_deg=fitting.sweep.stroke_deg,
+        stroke_deg=fitting.sweep.stroke_deg if linkage.is_cranked else None,
+        input_range=None if linkage.is_cranked else fitting.sweep.input_range,
         layers=layering.count,
         parts=parts_of(fitting, stack, drive),
+        strut_layers={name: layering.layers[name] for name in linkage.struts} or None,
         mounts=dict(layering.mounts),
         plates=frame.plates,
         blocks=list(blocks_of(fitting, stack)),
@@ -56,6 +58,8 @@ def assemble(request: BuildRequest) -> Build:
         notes=notes,
     )
     build.parts_list += parts_list(build)
+    if request.made_of:
+        build.masses = weighed(build, linkage, request.made_of)
     intrusions = [*(words for link, words in fitting.intrusions if link != "ground"), *frame.intrusions()]
     build.notes += intrusions
     if not request.units:
@@ -71,26 +75,28 @@ def assemble(request: BuildRequest) -> Build:
     return build
 
 
+def _require_makeable(sweep: Sweep) -> None:
+    linkage, advice = sweep.linkage, "An analysis and the format mjcf take the linkage as it is"
+    for driver, follower, _ in linkage.gears:
+        cause = (
+            f"a build cannot make the gear, belt or second motor between {driver.written!r} and {follower.written!r}"
+        )
+        raise input_error("gears", f"{cause}. {advice}")
+    if sweep.stroke == sweep.motion.limits and NO_END in sweep.motion.ends and not linkage.input.turns:
+        cause = f"nothing ends the travel of {linkage.input.written!r}, so its slots would have no end"
+        raise input_error("input", f"{cause}. Give an input_range")
+
+
 def _compromises(build: Build, fitting: Fitting, wanted: Fitting) -> Iterator[str]:
     are_in_the_way = len(wanted.intrusions) > len(fitting.intrusions)
     fault = "do not clear the obstacles" if are_in_the_way else "cannot be stacked"
     if fitting.sizes != wanted.sizes:
         width = f"{wanted.sizes.link_width:g} {build.units}"
         yield f"Bars {width} wide would suit this linkage, but {fault}, so these are narrower."
-    if build.stroke_deg and not wanted.sweep.stroke:
-        yield f"The crank could go round, but over a whole turn the parts {fault}."
+    if fitting.sweep.stroke and not wanted.sweep.stroke:
+        yield f"The {'input' if build.input else 'crank'} could go round, but over a whole turn the parts {fault}."
     if not fitting.has_arm:
         yield f"An arm to the tracer would be in the way, so {fitting.chain.carrier!r} has none."
-
-
-def _longest_link(sweep: Sweep) -> float:
-    """The longest distance within a moving link, counting the travel in its slots."""
-    linkage, lengths = sweep.linkage, []
-    for link in linkage.chain.hinges:
-        points = [linkage.joints[joint] for joint in linkage.chain.links[link]]
-        points += [end for slide, ends in sweep.travels.items() if slide.link == link for end in ends]
-        lengths += [abs(first - second) for first, second in combinations(points, 2)]
-    return max(lengths)
 
 
 def _require_precision(linkage: Linkage, sizes: Sizes) -> None:

@@ -63,14 +63,18 @@ class Drive:
     def __init__(self, request: BuildRequest, fitting: Fitting, layering: Layering, units: Units) -> None:
         self._fitting, self._layering, self._units, chain = fitting, layering, units, fitting.chain
         self._motor = motor = MOTORS[request.motor] if request.motor else None
+        driven = fitting.linkage.input
+        if motor and not fitting.linkage.is_cranked:
+            raise input_error("motor", f"is placed only on a crank, but the input is {driven.written!r}. Leave it out")
         self.pattern = self._turned_to_fit(motor) if motor else None
         self.flat = self._depth_of_flat(request.shaft_flat)
-        self.shafts = {"crank_pivot": "crank"}
+        pivots = [pin for pin, links in fitting.holders.items() if {*driven.parts, "ground"} <= links]
+        self.shafts = {pin: driven.parts[0] for pin in pivots if pin in chain.links["ground"] and driven.turns}
         """The link that turns with each."""
-        self.standing_out = set() if motor else {"crank_pivot"}
+        self.standing_out = set() if motor else set(self.shafts)
         self._output = chain.output_pivot or chain.output
         # A four-link family has an output in name even where its tracer does the work.
-        if not self._output or self._output == "crank_pivot" or (fitting.linkage.family and chain.carrier):
+        if not self._output or self._output in self.shafts or (fitting.linkage.family and chain.carrier):
             self._output = None
         else:
             self.standing_out.add(self._output)
@@ -80,6 +84,8 @@ class Drive:
         if self._output:
             side = self._layering.mounts[self._output]
             yield f"The pin {self._output!r} stands out from the {side} plate, for the machine to take the output from."
+        if (driven := self._fitting.linkage.input).turns and "ground" not in driven.parts:
+            yield "No mounting is made for the motor that turns {!r} on {!r}.".format(*driven.parts)
         if not (motor := self._motor):
             return
         sizes, units = self._fitting.sizes, self._units

@@ -3,11 +3,12 @@
 from bisect import bisect_left
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import combinations
+from itertools import combinations, product
 
 from linkwright.linkages import Slide
 from linkwright.linkages.bodies import Body, Patch
 from linkwright.linkages.layering import Layering, Names, Rules, any_layering, fewest_layers
+from linkwright.linkages.obstacles import line_enters
 from linkwright.models.build import Sizes
 from linkwright.workshop.shapes import link_body, slot_between
 from linkwright.workshop.sweep import Sweep
@@ -25,18 +26,22 @@ class Stack:
 
 class Fitting:
     """A pin counts as wide as its spacers. Two pins need no test of their own, because where they overlap in depth,
-    one of them has a holder in the other's way or both have the same holder.
+    one of them has a holder in the other's way or both have the same holder. A strut counts as a bar that stretches,
+    in a layer of its own.
     """
 
     def __init__(self, sweep: Sweep, sizes: Sizes, has_arm: bool = True) -> None:
         self.sweep, self.sizes, self.linkage, self.has_arm = sweep, sizes, sweep.linkage, has_arm
         self.chain = chain = sweep.linkage.chain
-        self.holders = {pin: links for pin, links in chain.pin_holders.items() if len(links) > 1}
+        holders = {**chain.pin_holders, **{joint: {link} for joint, link in self.linkage.mounts.items()}}
+        for name, strut in self.linkage.struts.items():
+            holders |= {eye: {name, *holders.get(eye, [self.linkage.holder(eye)])} for eye in strut.length.parts}
+        self.holders = {pin: links for pin, links in holders.items() if len(links) > 1}
         self.overhangs = {slide: self._overhang(slide) for slide in chain.slides}
         self.slots = {slide: self._slot(slide, overhang) for slide, overhang in self.overhangs.items()}
 
     def joints_of(self, link: str) -> list[str]:
-        return [joint for joint in self.chain.links[link] if self.has_arm or joint != "tracer"]
+        return [joint for joint in self.linkage.links[link] if self.has_arm or joint != "tracer"]
 
     def seat(self, point: complex) -> Patch:
         """The room that a hole needs for its washers."""
@@ -54,7 +59,7 @@ class Fitting:
 
     def openings(self, link: str) -> dict[str, Patch]:
         """The room that each pin takes up in a link."""
-        pins = [joint for joint in self.chain.links[link] if joint in self.holders]
+        pins = [joint for joint in self.linkage.links[link] if joint in self.holders]
         return {pin: self.seat(self.linkage.joints[pin]) for pin in pins} | self.slots_in(link)
 
     @cached_property
@@ -66,7 +71,11 @@ class Fitting:
         walls = [Body("ground", (self.wall_around(room),), ends=(pin,)) for pin, room in mounts]
         things = [(f"The link {link!r}", self._bars(body)) for link, body in self._bodies(solid=False).items()]
         things += [(f"The body on {body.link!r}", [body]) for body in self.linkage.bodies] + [("A plate", walls)]
-        met = ((name, bodies[0].link, zone) for name, bodies in things for zone in self.sweep.zones_met(*bodies))
+        met = [(name, bodies[0].link, zone) for name, bodies in things for zone in self.sweep.zones_met(*bodies)]
+        for (name, strut), zone in product(self.linkage.struts.items(), self.sweep.zones):
+            (end, base), is_let_in = self.sweep.ends_of(name), {*strut.length.parts} & {*zone.obstacle.admits}
+            if not is_let_in and line_enters(base, end, zone.obstacle, zone.slack):
+                met.append((f"The strut {name!r}", name, zone))
         return [(link, f"{name} does not clear {zone.name}.") for name, link, zone in met]
 
     def can_be_stacked(self) -> bool:
@@ -101,7 +110,8 @@ class Fitting:
 
         if count := bisect_left(range(len(rules.obstructions)), True, key=is_blocked):
             link, pin = rules.obstructions[count - 1]
-            return f"the link {link!r} meets the pin {pin!r}, and no order of the layers avoids every such meeting"
+            kind = "strut" if link in self.linkage.struts else "link"
+            return f"the {kind} {link!r} meets the pin {pin!r}, and no order of the layers avoids every such meeting"
         first, second = rules.crowded_mounts[0]
         return f"in the link 'ground', the pins {first!r} and {second!r} come too near each other to share a plate"
 
@@ -140,7 +150,7 @@ class Fitting:
         return slot_between(self.sweep.travels[slide], self.linkage.directions[slide], overhang, self.sizes)
 
     def _pin(self, joint: str) -> Body:
-        return Body(self.chain.holders[joint][0], (self.seat(self.linkage.joints[joint]),))
+        return Body(self.linkage.holder(joint), (self.seat(self.linkage.joints[joint]),))
 
     def _rules(self, bodies: Bodies) -> Rules:
         """The obstructions are listed from the deepest overlap on."""
@@ -151,14 +161,18 @@ class Fitting:
             for pin, links in self.holders.items()
             if link not in links
         }
+        reach, struts = (self.sizes.link_width + self.sizes.spacer_diameter) / 2, self.linkage.struts
+        passed = ((strut, pin) for strut in struts for pin, links in self.holders.items() if strut not in links)
+        gaps |= {names: self.sweep.distance_from(*names) - reach for names in passed}
         near = sorted((names for names, gap in gaps.items() if gap < self.sizes.clearance), key=gaps.__getitem__)
-        return Rules(list(bodies), self.holders, near, self._crowded("ground"))
+        return Rules([*bodies, *struts], self.holders, near, self._crowded("ground"))
 
     def _fewest_layers(self, bodies: Bodies, start: Layering) -> Layering:
         meeting = [
             (first, second)
-            for first, second in combinations(bodies, 2)
-            if any({first, second} <= links for links in self.holders.values())
+            for first, second in combinations([*bodies, *self.linkage.struts], 2)
+            if second not in bodies
+            or any({first, second} <= links for links in self.holders.values())
             or self.sweep.gap(bodies[first], bodies[second]) < self.sizes.clearance
         ]
         return fewest_layers(self._rules(bodies), meeting, start)

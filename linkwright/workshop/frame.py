@@ -52,8 +52,8 @@ class Frame:
         fitting = self._fitting
         mounts = [point for room in fitting.openings("ground").values() for point in room.points]
         mounts += [fitting.linkage.joints[joint] for joint in fitting.chain.links["ground"]]
-        moving = [*self._stack.bodies.values(), *fitting.linkage.bodies]
-        avoided = [fitting.sweep.area_covered(body, self._margin) for body in moving]
+        avoided = [self._covered(name) for name in (*self._stack.bodies, *fitting.linkage.struts)]
+        avoided += [fitting.sweep.area_covered(body, self._margin) for body in fitting.linkage.bodies]
         avoided += [_grown(room, self._width) for room in (self._motor.rooms() if self._motor else ())]
         places = self._places_around([Patch(tuple(mounts), 2 * self._border).polygon(), *avoided])
         return self._supports(mounts, self._in_sight(mounts, places)) or self._supports(mounts, places)
@@ -73,8 +73,8 @@ class Frame:
             rooms += self._motor.rooms()
         # The heads of the screws stand in the layer next to the plate.
         beside = 1 if side == "back" else layering.count
-        passing = [body for link, body in self._stack.bodies.items() if layering.layers[link] == beside]
-        avoided = [fitting.sweep.area_covered(body, self._margin, COARSE_STRIDE) for body in passing]
+        passing = [name for name in (*self._stack.bodies, *fitting.linkage.struts) if layering.layers[name] == beside]
+        avoided = [self._covered(name, COARSE_STRIDE) for name in passing]
         places = self._places_around(avoided + [_grown(room, self._width) for room in rooms])
         for piece in self._shape(rooms)[0]:
             mounts = [point for room in rooms if piece.intersects(room.core) for point in room.points]
@@ -86,6 +86,13 @@ class Frame:
         for piece in sorted(pieces, key=lambda piece: piece.bounds):
             if any(piece.intersects(room.core) for room in cuts.taken):
                 yield Plate(side=side, layer=layering.plate_layer(side), **cuts.fields(piece, patches))
+
+    def _covered(self, name: str, stride: int = 8) -> BaseGeometry:
+        """Where a link or a strut leaves no room for a post or a screw."""
+        sweep = self._fitting.sweep
+        if name in sweep.linkage.struts:
+            return sweep.area_between(sweep.ends_of(name), self._width / 2 + self._margin, stride)
+        return sweep.area_covered(self._stack.bodies[name], self._margin, stride)
 
     def _shape(self, rooms: Sequence[Patch]) -> tuple[list[BaseGeometry], list[Patch]]:
         """The pieces of a plate that holds some holes and slots, and the patches whose arcs they follow."""

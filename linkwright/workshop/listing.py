@@ -54,12 +54,26 @@ def parts_list(build: Build) -> Iterator[ListedPart]:
         yield ListedPart(kind="pin", name=pin.name, quantity=1, size=f"{rod}, {pin.length:g} long")
     if posts := build.posts:
         yield ListedPart(kind="post", name="post", quantity=len(posts), size=f"{rod}, {posts[0].length:g} long")
+    for name, strut in (build.struts or {}).items():
+        size = f"{strut.closed:g} {units} closed, stroke {strut.stroke:g}, eyes for pins of {sizes.pin_diameter:g}"
+        if strut.force:
+            size += f", {'pushes' if strut.force > 0 else 'pulls'} with {abs(strut.force):g} N"
+            size += f" extended and {abs(strut.force) * strut.progression:g} N closed" * (strut.progression != 1)
+        yield ListedPart(kind="strut", name=name, quantity=1, size=size)
 
 
 def advice(build: Build) -> Iterator[str]:
     if build.stroke_deg:
         low, high = build.stroke_deg
         yield f"Keep the crank between {low:z.1f} and {high:z.1f} degrees. The parts were checked only there."
+    if build.input_range:
+        values = "{:z.5g} and {:z.5g}".format(*build.input_range)
+        yield f"Keep the input {build.input!r} between {values}. The parts were checked only there."
+    for name, layer in (build.strut_layers or {}).items():
+        yield (
+            f"The strut {name!r} has layer {layer} to itself, and was checked as wide as a bar. If it is thicker than "
+            f"{build.sizes.thickness:g} {build.units}, add washers in that layer and lengthen the pins that pass it."
+        )
     for part in build.parts:
         yield from _how_a_body_is_fixed(build, part)
     for side in ("back", "front"):

@@ -21,6 +21,8 @@ BODY_HOLES_APART = 2  # in link widths, where there is room
 def parts_of(fitting: Fitting, stack: Stack, drive: Drive) -> list[Part]:
     parts, sizes = [], fitting.sizes
     for link, layer in stack.layering.layers.items():
+        if link in fitting.linkage.struts:
+            continue
         body, cuts = stack.bodies[link], Cuts(fitting, link, fitting.openings(link))
         cuts.add_points(joint for joint in fitting.joints_of(link) if joint not in fitting.holders)
         if link == fitting.chain.carrier and fitting.has_arm:

@@ -31,7 +31,7 @@ def cannot_be_stacked(
 def _over_the_targets(fitting: Fitting, request: BuildRequest) -> str | None:
     """A design's crank may be able to go round although its problem never asked for that."""
     stops, start = request.crank_angles_deg, math.degrees(fitting.linkage.start)
-    if not stops or fitting.sweep.stroke or not 1 < abs(stops[-1] - stops[0]) < 360:
+    if not (stops and fitting.linkage.is_cranked) or fitting.sweep.stroke or not 1 < abs(stops[-1] - stops[0]) < 360:
         return None
     low, high = sorted((start, start + stops[-1] - stops[0]))
     stroke = math.floor(low), math.ceil(high)
@@ -66,7 +66,8 @@ def _narrower(fitting: Fitting, given: GivenSizes, units: Units, longest_link: f
             others = [f"{name} {getattr(found, name):g}" for name in given if name not in kept]
             advice = f"A link_width of {width:g} would work" + (f", with {' and '.join(others)}" if others else "")
             return ". ".join(filter(None, (advice, beyond_stock(found, units, longest_link))))
-    return "No width would work for this motion, so the linkage or its stroke_deg has to change"
+    stroke = "stroke_deg" if fitting.linkage.is_cranked else "input_range"
+    return f"No width would work for this motion, so the linkage or its {stroke} has to change"
 
 
 def _widest(widths: list[float], kept: GivenSizes, works: Callable[[GivenSizes], bool]) -> float | None:

@@ -12,7 +12,7 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from linkwright.geometry import Points, Reals
+from linkwright.geometry import Points, Reals, off_segment
 from linkwright.linkages import Linkage, Motion, motion_of
 from linkwright.linkages.bodies import Body, Patch
 from linkwright.linkages.obstacles import intruder, path_on
@@ -46,10 +46,16 @@ class Sweep:
         return self.stroke and (math.degrees(self.stroke[0]), math.degrees(self.stroke[1]))
 
     @property
+    def input_range(self) -> Pair | None:
+        return self.stroke and tuple(self.motion.input_values(np.array(self.stroke)).tolist())
+
+    @property
     def arm_is_optional(self) -> bool:
         """Whether the tracer is a mere point of a link that carries a body, which can then take the arm's place."""
-        chain = self.linkage.chain
-        return "tracer" not in chain.pin_holders and any(body.link == chain.carrier for body in self.linkage.bodies)
+        chain, eyes = self.linkage.chain, [eye for strut in self.linkage.struts.values() for eye in strut.length.parts]
+        return "tracer" not in (*chain.pin_holders, *eyes) and any(
+            body.link == chain.carrier for body in self.linkage.bodies
+        )
 
     def zones_met(self, *bodies: Body) -> Iterator[Zone]:
         return (zone for zone in self.zones if intruder(self.linkage, self.poses, bodies, zone.obstacle, zone.slack))
@@ -63,19 +69,32 @@ class Sweep:
         )
         return min(gaps) - self.error
 
+    def ends_of(self, strut: str) -> list[Points]:
+        return [self.poses.path(joint) for joint in self.linkage.struts[strut].length.parts]
+
+    def distance_from(self, strut: str, joint: str) -> float:
+        """The least between a strut's line and a joint, less what they could close in between two poses."""
+        first, last = (end - self.poses.path(joint) for end in self.ends_of(strut))
+        steps = np.maximum(np.abs(np.diff(first)), np.abs(np.diff(last)))
+        distances = off_segment(np.zeros_like(first), first, last)
+        return float((distances[:-1] + distances[1:] - steps).min() / 2)
+
     def path(self, link: str, point: complex, seen_from: str = "ground") -> Points:
         return path_on(self.linkage, self.poses, link, point, seen_from)
 
     def area_covered(self, body: Body, margin: float, stride: int = 8) -> BaseGeometry:
         """A region of the ground that holds all that comes within the margin of a body, and little more."""
-        count, regions = len(self.poses.turns["ground"]), []
+        paths = (([self.path(body.link, point) for point in patch.points], patch.radius) for patch in body.patches)
+        return shapely.union_all([self.area_between(each, radius + margin, stride) for each, radius in paths])
+
+    def area_between(self, paths: Sequence[Points], margin: float, stride: int = 8) -> BaseGeometry:
+        """The same for the convex hull of some moving points."""
+        count = len(paths[0])
         windows = np.minimum(np.arange(0, count - 1, stride)[:, None] + np.arange(stride + 1), count - 1)
-        for patch in body.patches:
-            places = np.hstack([self.path(body.link, point)[windows] for point in patch.points])
-            hulls = shapely.convex_hull(shapely.linestrings(places.real, places.imag))
-            reach = 1.05 * (patch.radius + margin + self.error)  # a buffer's chords cut its arcs short
-            regions.append(shapely.union_all(shapely.buffer(hulls, reach, quad_segs=4)))
-        return shapely.union_all(regions)
+        places = np.hstack([path[windows] for path in paths])
+        hulls = shapely.convex_hull(shapely.linestrings(places.real, places.imag))
+        reach = 1.05 * (margin + self.error)  # a buffer's chords cut its arcs short
+        return shapely.union_all(shapely.buffer(hulls, reach, quad_segs=4))
 
     def _core_distance(self, first: str, one: Patch, second: str, other: Patch) -> float:
         key = first, one.points, second, other.points

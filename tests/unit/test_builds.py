@@ -38,7 +38,7 @@ def refusal(document, **options):
     return str(caught.value)
 
 
-@pytest.mark.parametrize("name", [name for name in CLASSICS if name not in ("chebyshev", "watt")])
+@pytest.mark.parametrize("name", [name for name, classic in CLASSICS.items() if "input" not in classic.document])
 def test_a_classic_is_built_by_its_name(name):
     assert collisions(build(name).model_dump()) == []
 

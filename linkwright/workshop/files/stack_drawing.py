@@ -12,6 +12,7 @@ from linkwright.drawings import markup
 from linkwright.drawings.layout import bounds
 from linkwright.drawings.markup import box, circle, path, shortened, tag, text, width_of
 from linkwright.drawings.palette import BLOCK, FAINT, GROUND, INK, MUTED, link_colours
+from linkwright.geometry import unit
 from linkwright.linkages import linkage_of
 from linkwright.models.build import Block, Build, Part, Pin, Plate
 from linkwright.models.linkage import Pair
@@ -75,7 +76,8 @@ class _Drawing:
     def __init__(self, build: Build) -> None:
         self._build, self._colours = build, link_colours(linkage_of(build).chain)
         self._pieces = sorted(pieces_of(build), key=lambda piece: piece.layer)
-        self._layers = range(self._pieces[-1].layer + 1)
+        self._struts = {layer: name for name, layer in (build.strut_layers or {}).items()}
+        self._layers = range(max(self._pieces[-1].layer, build.layers) + 1)
         self.elements: list[str] = []
         self.top = 0.0
 
@@ -90,6 +92,7 @@ class _Drawing:
     def front_view(self) -> None:
         window = _Window(self._build, complex(MARGIN + 80, self.top + 20), INNER - 160, VIEW_HEIGHT)
         self.elements += [self._piece(piece, window, 0.25 if _is_front(piece) else 0.85) for piece in self._pieces]
+        self.elements += [self._strut(layer, window) for layer in self._struts]
         self.elements += [self._rod(pin, window) for pin in [*self._build.pins, *self._build.posts]]
         self.elements += self._joint_names(window)
         self.top += window.height + 24
@@ -101,12 +104,13 @@ class _Drawing:
                 corner = complex(MARGIN + column * width, self.top + 12)
                 window = _Window(self._build, corner + 8 + 42j, width - 24, 170)
                 pieces = [piece for piece in self._pieces if piece.layer == layer]
-                names = ", ".join(piece.link for piece in pieces if isinstance(piece, Part))
+                names = self._struts.get(layer) or ", ".join(piece.link for piece in pieces if isinstance(piece, Part))
                 self.elements += [
                     box(corner, corner + complex(width - 8, window.height + 50), fill="none", stroke=GROUND, rx=4),
                     text(corner + 8 + 17j, self._layer_name(layer), font_weight="bold"),
                     text(corner + 8 + 32j, shortened(names, (width - 20) / FONT), MUTED),
                     *(self._piece(piece, window, 1) for piece in pieces),
+                    self._strut(layer, window) if layer in self._struts else "",
                     *(self._spacer(pin, window) for pin in rods if layer in pin.spacers),
                     *(self._rod(pin, window) for pin in rods if pin.layers[0] <= layer <= pin.layers[1]),
                 ]
@@ -138,6 +142,8 @@ class _Drawing:
     def _cell(self, pin: Pin, layer: int, centre: complex, width: float) -> str:
         if layer in pin.spacers:
             words, colour, width = "spacer", "white", 56
+        elif layer in self._struts:
+            words, colour = self._struts[layer], FAINT
         else:
             pieces = [piece for piece in self._pieces if piece.layer == layer]
             piece = next((piece for piece in pieces if pin.name in {*piece.holes, *piece.slots}), pieces[0])
@@ -182,6 +188,15 @@ class _Drawing:
             data_part=name_of(piece),
             data_layer=str(piece.layer),
         )
+
+    def _strut(self, layer: int, window: _Window) -> str:
+        """Its barrel and its rod."""
+        name, width = self._struts[layer], window.scale * self._build.sizes.link_width
+        strut = (self._build.struts or {})[name]
+        base, end = (window(self._build.joints[joint]) for joint in strut.joints)
+        barrel = path([base, base + 0.7 * window.scale * strut.closed * unit(end - base)], stroke_width=width)
+        rod = path([base, end], stroke_width=width / 2)
+        return tag("g", barrel, rod, stroke=FAINT, stroke_linecap="round", data_part=name, data_layer=str(layer))
 
     def _rod(self, pin: Pin, window: _Window) -> str:
         return circle(window(pin.at), window.scale * self._build.sizes.pin_diameter / 2, fill=INK)
