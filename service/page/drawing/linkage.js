@@ -52,8 +52,10 @@ export function drawPose(plane, motion, pose, size = 1, width = null) {
     });
   const dot = (name, kind, radius) =>
     svg("circle", { class: kind, cx: at(name)[0], cy: at(name)[1], r: radius * size });
+  const struts = Object.values(analysis.struts ?? {});
   return [
     links,
+    struts.map(({ joints }) => svg("path", { class: "strut", d: outline(joints.map(at)), "stroke-width": 3 * size })),
     analysis.slides.map(({ joint }, index) => block(at(joint), pose.slide_angles_deg[index], size)),
     Object.keys(pose.joints).map((name) => (name === "tracer" ? dot(name, "tracer", 5) : dot(name, "pin", 4.5))),
   ];

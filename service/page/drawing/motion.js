@@ -8,8 +8,15 @@ const MOST_STEPS = 3600;
 const SHORT_OF_A_LIMIT = 0.002; // of a rocking crank's range: at its very ends, speeds are unbounded
 
 /** Only the fields that state a linkage, so that nothing stale is sent with changed joints. */
-export function linkageOf({ mechanism = "custom", joints, links, slides, output, bodies }) {
-  return { mechanism, joints, links, slides, output: output ?? undefined, bodies: bodies?.length ? bodies : undefined };
+export function linkageOf({ mechanism = "custom", joints, links, slides, output, bodies, input, struts, gears }) {
+  const machine = JSON.parse(JSON.stringify({ input, struts, gears })); // without those that it lacks
+  const carried = bodies?.length ? bodies : undefined;
+  return { mechanism, joints, links, slides, output: output ?? undefined, bodies: carried, ...machine };
+}
+
+/** A link, or one link on another, and not a sliding joint or a strut. */
+export function outputTurns({ output, links }) {
+  return Array.isArray(output) || output in links;
 }
 
 /** With a design's crank angles, the peaks of a rocking crank's forces and stray are those of its stroke. */
@@ -19,7 +26,7 @@ export function analyse(design, options, signal) {
 
 /** About `steps` poses fall within the motion that is shown. `options` are those of an analysis. */
 export async function loadMotion(design, problem, signal, { steps = 360, ...options } = {}) {
-  const angles = design.crank_angles_deg;
+  const angles = !design.input && design.crank_angles_deg;
   const [low, high] = design.crank_range_deg ?? [0, 360];
   const share = angles && !isCyclic(design, problem) ? Math.abs(angles.at(-1) - angles[0]) / (high - low) : 1;
   const asked = clamp(Math.ceil(steps / share), steps, MOST_STEPS);
@@ -27,27 +34,31 @@ export async function loadMotion(design, problem, signal, { steps = 360, ...opti
   return motionOf(design, problem, analysis, steps);
 }
 
-/** The analysis may be of any pose of the design. A design that has no crank angles moves as far as it can. */
+/**
+ * The analysis may be of any pose of the design. A design that has no crank angles moves as far as it can.
+ * With another `input` than the crank, its values stand in for the crank's angles.
+ */
 export function motionOf(design, problem, analysis, steps) {
-  const [from, to] = analysis.crank_range_deg;
+  const [from, to] = analysis.input ? analysis.input_limits : analysis.crank_range_deg;
+  const stops = analysis.input ? design.input_values : design.crank_angles_deg;
   const spare = analysis.full_rotation ? 0 : SHORT_OF_A_LIMIT * (to - from);
-  const angles = design.crank_angles_deg ?? [from + spare, to - spare];
-  const cyclic = analysis.full_rotation && (!design.crank_angles_deg || isCyclic(design, problem));
+  const angles = stops ?? [from + spare, to - spare];
+  const cyclic = analysis.full_rotation && (!stops || isCyclic(design, problem));
   const poses = analysis.full_rotation ? [...analysis.poses, closingPose(analysis)] : analysis.poses;
   const stroke = angles.at(-1) - angles[0];
   const travel = cyclic ? (stroke < 0 ? from - to : to - from) : stroke;
   // The design and the analysis may count the same angle on different turns.
   const anchor = analysis.full_rotation ? from - angles[0] : (from + to - angles[0] - angles.at(-1)) / 2;
-  const start = angles[0] + 360 * Math.round(anchor / 360);
+  const start = angles[0] + (analysis.input_turns ? 360 * Math.round(anchor / 360) : 0);
   const outputPerCycle = analysis.full_rotation ? poses.at(-1).output - poses[0].output : 0;
 
   function at(phase) {
     const angle = start + phase * travel;
     const cycles = analysis.full_rotation ? Math.floor((angle - from) / (to - from)) : 0;
     const within = clamp(angle - cycles * (to - from), from, to);
-    const pose = interpolated(poses, ((within - from) / (to - from)) * (poses.length - 1));
+    const pose = interpolated(poses, ((within - from) / (to - from)) * (poses.length - 1), analysis.input_turns);
     if (pose.output !== null) pose.output += cycles * outputPerCycle;
-    return { ...pose, crank_angle_deg: analysis.full_rotation ? modulo(angle, 360) : within };
+    return { ...pose, place: analysis.full_rotation && analysis.input_turns ? modulo(angle, 360) : within };
   }
 
   /** The phase that is nearest to a direction of the crank. */
@@ -56,7 +67,7 @@ export function motionOf(design, problem, analysis, steps) {
   }
 
   const samples = Array.from({ length: steps + 1 }, (_, index) => at(index / steps));
-  const targetPhases = design.crank_angles_deg?.map((angle) => (angle - angles[0]) / (travel || 1)) ?? [];
+  const targetPhases = stops?.map((angle) => (angle - angles[0]) / (travel || 1)) ?? [];
   return { design, analysis, cyclic, travel, at, phaseAt, samples, targetPhases };
 }
 
@@ -71,9 +82,10 @@ function isCyclic(design, { closed, task, constraints }) {
 }
 
 /** The first pose again, a cycle later. An output that goes round has then gained whole turns. */
-function closingPose({ poses, crank_range_deg: [, to], links, output }) {
-  const turns = output in links ? Math.round((poses.at(-1).output - poses[0].output) / 360) : 0;
-  return { ...poses[0], crank_angle_deg: to, output: output ? poses[0].output + 360 * turns : null };
+function closingPose(analysis) {
+  const { poses, output, input_limits: limits } = analysis;
+  const turns = outputTurns(analysis) ? Math.round((poses.at(-1).output - poses[0].output) / 360) : 0;
+  return { ...poses[0], input_value: limits[1], output: output ? poses[0].output + 360 * turns : null };
 }
 
 function modulo(value, period) {
@@ -81,17 +93,17 @@ function modulo(value, period) {
 }
 
 /** `place` counts the poses, which are evenly spaced. Cubics keep a close fit from drowning in the error of chords. */
-function interpolated(poses, place) {
+function interpolated(poses, place, inputTurns) {
   const index = Math.min(Math.floor(place), poses.length - 2);
   const [before, after, share] = [poses[index], poses[index + 1], place - index];
-  const radians = ((after.crank_angle_deg - before.crank_angle_deg) * Math.PI) / 180;
+  const step = (after.input_value - before.input_value) * (inputTurns ? Math.PI / 180 : 1);
   const mixed = (first, second) => (first == null || second == null ? null : first + share * (second - first));
   const turned = (first, second) => first + share * wrapped(second - first);
   const speed = ({ tracer_velocity: velocity }) => velocity && Math.hypot(...velocity);
   const joints = {};
   for (const [name, first] of Object.entries(before.joints)) {
     const velocities = [before.velocities[name], after.velocities[name]];
-    joints[name] = hermite([first, after.joints[name]], velocities, radians, share);
+    joints[name] = hermite([first, after.joints[name]], velocities, step, share);
   }
   return {
     joints,
@@ -100,17 +112,17 @@ function interpolated(poses, place) {
     transmission_angle_deg: mixed(before.transmission_angle_deg, after.transmission_angle_deg),
     output: before.output === null ? null : cubicOutput(poses, place),
     tracer_speed: mixed(speed(before), speed(after)),
-    crank_torque: mixed(before.crank_torque, after.crank_torque),
+    input_force: mixed(before.input_force, after.input_force),
     stray: mixed(before.stray, after.stray),
     nearest: share < 0.5 ? before : after,
   };
 }
 
-function hermite(ends, velocities, radians, share) {
+function hermite(ends, velocities, step, share) {
   const onChord = between(...ends, share);
   if (velocities.includes(null)) return onChord;
   const chord = moved(ends[1], ends[0], -1);
-  const [leaving, arriving] = velocities.map((velocity) => moved(chord, velocity, -radians));
+  const [leaving, arriving] = velocities.map((velocity) => moved(chord, velocity, -step));
   return moved(moved(onChord, leaving, -share * (1 - share) ** 2), arriving, share ** 2 * (1 - share));
 }
 

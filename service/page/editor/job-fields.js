@@ -91,7 +91,7 @@ function mechanismField(form, classics, drawLinkage, signal) {
     own: "My own linkage",
   });
   classics.then((items) => {
-    const options = items.map(({ name, title }) => el("option", { value: name }, title));
+    const options = items.filter((classic) => !classic.input).map(({ name, title }) => el("option", { value: name }, title));
     input.control.append(el("optgroup", { label: "Start from a classic" }, options));
   });
 

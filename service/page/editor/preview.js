@@ -131,5 +131,5 @@ function whyItCannotMove({ joints, links, slides }, error) {
   const loose = Object.keys(joints).find((name) => name !== "tracer" && ties.indexOf(name) === ties.lastIndexOf(name));
   const advice = loose && ` ${inWords(loose)} joins nothing: give it a pivot, a slide or a second link.`;
   const reason = explain(error);
-  return `The crank cannot drive it. ${advice ? reason.replace(/ Add a link\.$/, advice) : reason}`;
+  return `The crank cannot drive it. ${advice ? reason.replace(/ Add a link\b.*$/, () => advice) : reason}`;
 }

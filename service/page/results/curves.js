@@ -4,6 +4,7 @@
 
 import { missUnit } from "../common/format.js";
 import { bounds, distance, distanceToSegment } from "../drawing/geometry.js";
+import { outputTurns } from "../drawing/motion.js";
 import { wantedOutputs } from "../drawing/outputs.js";
 import { drivesOutput, targetsOf, toleranceAt } from "../drawing/targets.js";
 
@@ -52,15 +53,15 @@ function speed(motion, problem) {
     return (
       motion.analysis.joints.tracer && {
         title: "Tracer's speed",
-        unit: perRadian(problem?.units),
+        unit: perInput(motion, problem?.units),
         at: (pose) => pose.tracer_speed,
       }
     );
   }
   const step = 1e-3;
-  const radians = (2 * step * Math.abs(motion.travel) * Math.PI) / 180;
-  const at = (_, phase) => Math.abs(motion.at(phase + step).output - motion.at(phase - step).output) / radians;
-  return { title: "Output's speed", unit: perRadian(outputUnit(motion, problem)), at };
+  const moved = 2 * step * Math.abs(motion.travel) * (motion.analysis.input_turns ? Math.PI / 180 : 1);
+  const at = (_, phase) => Math.abs(motion.at(phase + step).output - motion.at(phase - step).output) / moved;
+  return { title: "Output's speed", unit: perInput(motion, outputUnit(motion, problem)), at };
 }
 
 function transmission(_, problem) {
@@ -76,13 +77,10 @@ function transmission(_, problem) {
 }
 
 function torque({ analysis }, problem) {
-  return (
-    analysis.forces && {
-      title: "Crank's torque",
-      unit: problem?.units ? `N·${problem.units}` : "",
-      at: (pose) => pose.crank_torque,
-    }
-  );
+  if (!analysis.forces) return null;
+  const at = (pose) => pose.input_force;
+  if (!analysis.input_turns) return { title: "Input's force", unit: "N", at };
+  return { title: `${analysis.input ? "Input" : "Crank"}'s torque`, unit: problem?.units ? `N·${problem.units}` : "", at };
 }
 
 function stray(motion, problem) {
@@ -95,10 +93,11 @@ export function isAboutTheOutput({ analysis }, problem) {
   return problem ? drivesOutput(problem) : Boolean(analysis.output && !analysis.joints.tracer);
 }
 
-function perRadian(unit) {
+function perInput({ analysis }, unit) {
+  if (!analysis.input_turns) return unit ? `${unit} per unit of the input` : "per unit of the input";
   return unit ? `${unit}/rad` : "per radian";
 }
 
 function outputUnit({ analysis }, problem) {
-  return analysis.output in analysis.links ? "°" : problem?.units;
+  return outputTurns(analysis) ? "°" : problem?.units;
 }

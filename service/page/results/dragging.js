@@ -51,7 +51,8 @@ export function jointDragging(bench) {
     if (!adjustment.refusal) await adjustment.refresh();
     if (move !== moves) return;
     player.heldPose = null;
-    player.turnTo(bench.adjustment.motion.phaseAt(bearing(pivot, pin)));
+    const { motion } = bench.adjustment;
+    player.turnTo(motion.analysis.input ? undefined : motion.phaseAt(bearing(pivot, pin)));
   }
 
   function mark(joint) {

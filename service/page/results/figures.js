@@ -2,6 +2,7 @@
 
 import { FIELDS } from "../common/fields.js";
 import { capitalised, degrees, inWords, length, miss, number, percent, unlessExact } from "../common/format.js";
+import { outputTurns } from "../drawing/motion.js";
 
 export function errorFigures(design, problem) {
   const { error } = design;
@@ -17,9 +18,9 @@ export function errorFigures(design, problem) {
 }
 
 export function motionFigures({ design, analysis }, units) {
-  const { output_range: range, output, links, forces, stray } = analysis;
+  const { output_range: range, forces, stray } = analysis;
   const hasStroke = analysis.time_ratio !== null && !analysis.joints.tracer;
-  const outputUnit = output in links ? "°" : units;
+  const outputUnit = outputTurns(analysis) ? "°" : units;
   const [pin, force] =
     Object.entries(forces?.peak_pin_forces ?? {}).sort(
       ([, one], [, other]) => (other ?? Infinity) - (one ?? Infinity),
@@ -33,8 +34,9 @@ export function motionFigures({ design, analysis }, units) {
       ([name, { label, unit }]) => design[name] != null && [capitalised(label), length(design[name], unit && units, 3)],
     ),
     design.swept_width != null && ["Width × height", `${number(design.swept_width, 3)} × ${length(design.swept_height, units, 3)}`],
-    forces && ["Peak torque", bounded(forces.peak_crank_torque, units && `N·${units}`)],
-    forces && [`Peak force, at ${inWords(pin).toLowerCase()}`, bounded(force, "N")],
+    forces && analysis.input_turns && ["Peak torque", bounded(forces.peak_input_force, units && `N·${units}`)],
+    forces && !analysis.input_turns && ["Peak input force", bounded(forces.peak_input_force, "N")],
+    pin && [`Peak force, at ${inWords(pin).toLowerCase()}`, bounded(force, "N")],
     stray && ["Worst stray", length(stray.worst, stray.of === "output" ? outputUnit : units, 3)],
   ];
 }
@@ -48,8 +50,15 @@ export function groundFigures({ links, joints, slides }) {
   ];
 }
 
+export function inputAt({ input_turns: turns }, value) {
+  return turns ? degrees(value) : number(value, 4);
+}
+
 /** The crank's limits are the analysis's, on the same turn as the angle beside the slider. */
-export function crankInWords({ grashof, full_rotation: turns, crank_range_deg: [from, to] }) {
-  const crank = turns ? "the crank turns fully" : `the crank can rock from ${degrees(from)} to ${degrees(to)}`;
+export function crankInWords(analysis) {
+  const { grashof, full_rotation: turns, input } = analysis;
+  const [from, to] = (input ? analysis.input_limits : analysis.crank_range_deg).map((end) => inputAt(analysis, end));
+  if (input) return `The input is ${[input].flat().map(inWords).join(" on ").toLowerCase()}, from ${from} to ${to}`;
+  const crank = turns ? "the crank turns fully" : `the crank can rock from ${from} to ${to}`;
   return capitalised([grashof, crank].filter(Boolean).join(", "));
 }

@@ -1,13 +1,14 @@
 // Animates one scene, or several side by side, and lets the user turn the crank. Scenes of one unit have one scale.
 
 import { button, el, fill } from "../common/dom.js";
-import { degrees, inWords } from "../common/format.js";
+import { inWords } from "../common/format.js";
 import { between, bounds, moved } from "../drawing/geometry.js";
 import { tintsOf } from "../drawing/linkage.js";
 import { Plane } from "../drawing/plane.js";
 import { handlePointer } from "../drawing/pointer.js";
 import { drawMoving, drawSetting, extentOfScene } from "../drawing/scene.js";
 import { targetsOf } from "../drawing/targets.js";
+import { inputAt } from "./figures.js";
 
 const CYCLE_MS = 5000;
 const STROKE_MS = 2500;
@@ -96,9 +97,10 @@ export class Player {
     this.#phase = phase;
     if (!this.#panes[0]?.scene.motion) return;
     for (const pane of this.#panes) pane.redrawPose();
-    const pose = this.#panes.length === 1 && this.#panes[0].scene.motion.at(phase);
+    const { motion } = this.#panes[0].scene;
+    const pose = this.#panes.length === 1 && motion.at(phase);
     this.#slider.value = phase * NOTCHES;
-    const text = pose ? `Crank ${degrees(pose.crank_angle_deg)}` : `${Math.round(100 * phase)} %`;
+    const text = pose ? `${motion.analysis.input ? "Input" : "Crank"} ${inputAt(motion.analysis, pose.place)}` : `${Math.round(100 * phase)} %`;
     this.#slider.ariaValueText = this.#angle.textContent = text;
     if (pose) this.#options.onPose?.(phase, pose);
   }

@@ -5,6 +5,7 @@ import { number, withUnit } from "../common/format.js";
 import { numberField, positive } from "../common/number-field.js";
 import { Chart } from "../drawing/chart.js";
 import { bounds } from "../drawing/geometry.js";
+import { outputTurns } from "../drawing/motion.js";
 import { CURVES, isAboutTheOutput } from "./curves.js";
 
 const NOISE = 1e-3; // a reading below this share of its chart's height is written as 0
@@ -86,7 +87,7 @@ function plotOf(
     limits: inDegrees(limits),
     level,
     xMost,
-    xText: (value) => `${value}°`,
+    xText: (value) => `${value}${motion.analysis.input_turns ? "°" : ""}`,
     xFactors: [1, 3, 6, 9],
     yRange: range ?? [low < -room / 100 ? low - room : 0, Math.max(high + room, low + leastSpan)],
     yFactors: factors,
@@ -112,8 +113,8 @@ function loadFields(motion, problem, options, onOptions) {
         options.load = force.some(Boolean) ? { force } : undefined;
       },
     );
-  const { links, output, joints } = motion.analysis;
-  const onOutput = output in links ? withUnit("Load", problem?.units && `N·${problem.units}`) : "Load, N";
+  const { joints } = motion.analysis;
+  const onOutput = outputTurns(motion.analysis) ? withUnit("Load", problem?.units && `N·${problem.units}`) : "Load, N";
   const load = isAboutTheOutput(motion, problem)
     ? field(
         onOutput,

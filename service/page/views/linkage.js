@@ -44,6 +44,7 @@ function pageOf({ design, problem, scenery, name }, summary, signal) {
     if (!problem && !design.joints.tracer) draft.setKind("stroke");
     location.hash = "#/";
   }
-  const top = heading(name || "A linkage from a file", summary, errors, action("Start a job from it", startFromIt, errors));
+  const start = !design.input && action("Start a job from it", startFromIt, errors);
+  const top = heading(name || "A linkage from a file", summary, errors, start);
   return workbenchPage(top, { designs: [design], problem, scenery, name, noun: "Linkage", isNumbered: false, signal });
 }
