@@ -19,12 +19,8 @@ MOST_CENTRES = 12  # rows in the table
 Force = Annotated[str | None, typer.Option(metavar="X,Y", help="A force on the tracer, in newtons.")]
 OutputLoad = Annotated[float | None, typer.Option(help="A torque or a force on the output.")]
 HoleTolerance = Annotated[float | None, typer.Option(help="How far from its place each hole may be.")]
-Gravity = Annotated[str | None, typer.Option(metavar="X,Y", help="In m/s².", show_default="0,-9.80665")]
 LinkDensity = Annotated[float | None, typer.Option(help="The bars' kilograms for each unit of length.")]
 SpeedRpm = Annotated[float | None, typer.Option(help="The input's steady speed. Forces then include inertia.")]
-Unevenness = Annotated[
-    float | None, typer.Option(help="For the flywheel: the speed's range over its mean.", show_default="0.05")
-]
 
 
 def analyze(
@@ -35,10 +31,10 @@ def analyze(
     output_load: OutputLoad = None,
     hole_tolerance: HoleTolerance = None,
     units: Annotated[str | None, typer.Option(help="mm, cm, m or in. Masses need it.")] = None,
-    gravity: Gravity = None,
+    gravity: Annotated[str | None, typer.Option(metavar="X,Y", help="In m/s².", show_default="0,-9.80665")] = None,
     link_density: LinkDensity = None,
     speed_rpm: SpeedRpm = None,
-    unevenness: Unevenness = None,
+    unevenness: Annotated[float | None, typer.Option(help="The flywheel's speed range over its mean.")] = None,
     driven: Annotated[
         list[str] | None,
         typer.Option("--input", metavar="NAME", help="Drive this link, strut or joint. Twice: one link on another."),

@@ -38,6 +38,7 @@ def build(
     shaft_flat: Annotated[
         float | None, _size("The depth of a flat on the shafts, for D-shaped holes.", "the motor's")
     ] = None,
+    made_of: Annotated[str | None, typer.Option(help="A material or a density in kg/m³, to weigh the links.")] = None,
     as_json: AsJson = False,
     folder: Annotated[Path | None, typer.Option("--out", metavar="DIR", help="Write the files to make it by.")] = None,
 ) -> None:
@@ -60,6 +61,7 @@ def build(
         "stroke_deg": stroke_deg,
         "motor": motor,
         "shaft_flat": shaft_flat,
+        "made_of": float(made_of) if made_of and made_of.replace(".", "", 1).isdecimal() else made_of,
     }
     with about(Path(source)):
         built = assemble(BuildRequest.parse(with_options(_as_its_problem_asks(read_source(source)), **options)))
@@ -92,6 +94,8 @@ def _show(built: "Build") -> None:
     }
     for plate in built.plates:
         facts[f"{plate.side.capitalize()} plate"] = ", ".join(pin for pin, side in mounts if side == plate.side)
+    if built.masses:
+        facts["Masses"] = ", ".join(f"{mass.link} {mass.kg:.3g} kg" for mass in built.masses)
     for name, fact in facts.items():
         out.print(inert(f"{name:14}{fact}"), soft_wrap=True)
     out.print()

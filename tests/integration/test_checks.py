@@ -42,5 +42,5 @@ def test_the_command_edits_a_design_by_its_id_or_its_file_and_refits_it(embedded
 
 def test_the_command_says_what_a_load_and_sloppy_holes_do(tmp_path):
     done = command("analyze", "jansen", "--force", "0,100", "--hole-tolerance", "0.1", "--out", tmp_path)
-    assert all(words in done.stdout for words in ("crank torque", "strays by at most", "matters")), done.stderr
+    assert all(words in done.stdout for words in ("Crank torque", "strays by at most", "matters")), done.stderr
     assert {"linkage-jansen-forces.svg", "linkage-jansen-stray.svg"} <= {file.name for file in tmp_path.iterdir()}

@@ -222,3 +222,10 @@ def test_a_linkage_without_a_crank_is_checked_and_drawn_by_the_command(tmp_path)
     assert "480 to 540 mm" in (tmp_path / "checked-lift.svg").read_text("utf-8")
     assert command("report", file, "--link-density", 0.001, "--out", tmp_path, home=tmp_path).returncode == 0
     assert "arm 1.2 kg" in (tmp_path / "report-lift.html").read_text("utf-8")
+
+
+@pytest.mark.slow
+def test_the_command_weighs_the_parts_by_a_material_or_a_density(tmp_path):
+    flags = "hoeken", "--units", "cm", "--made-of"
+    by_name, by_density = (command("build", *flags, each, home=tmp_path).stdout for each in ("steel", "7850"))
+    assert " kg" in by_name and by_name == by_density
