@@ -168,6 +168,7 @@ def test_the_sensitivity_of_an_output_is_its_shift_under_random_holes(problem):
 @pytest.mark.slow
 def test_a_leg_within_its_tolerances_is_recommended_at_a_fraction_of_the_most_accurate_ones_size():
     walker = example("walker")
+    del walker["constraints"]["envelope"]  # which keeps even the most accurate leg small
     designs = choice(walker | {"tolerances": [2.5 * each for each in walker["tolerances"]]})
     recommended = next(design for design in designs if design.recommended)
     assert extent(recommended) < 0.6 * extent(designs[0])
