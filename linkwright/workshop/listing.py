@@ -90,7 +90,9 @@ def _how_a_body_is_fixed(build: Build, part: Part) -> Iterator[str]:
     if "tracer" not in part.holes and part.fixing_holes:
         places = " and ".join(f"({x:z.5g}, {y:z.5g})" for x, y in part.fixing_holes)
         yield f"To fix its body to {part.link!r}, use the holes that lie at {places} in the given pose."
-    elif "tracer" not in build.links[part.link]:
+    elif "tracer" not in part.holes and not part.marks and any(body.link == part.link for body in build.bodies or ()):
+        yield f"The link {part.link!r} has no room for two holes to fix its body by. Glue it, or fix it by its pins."
+    if "tracer" not in build.links[part.link]:
         return
     for hole in part.fixing_holes if "tracer" in part.holes else ():
         distance, angle = cmath.polar(complex(*hole) - complex(*build.joints["tracer"]))

@@ -248,3 +248,9 @@ def test_the_masses_of_parts_are_added_to_the_given_ones():
     (own,) = build(LID, made_of=7850).masses
     (both,) = build(LID, made_of="steel", masses=[{"link": "crank", "kg": 6, "at": [250, 10]}]).masses
     assert both.kg == pytest.approx(own.kg + 6) and 0.5 < own.kg < 5
+
+
+def test_a_link_without_room_to_fix_its_body_is_named():
+    knob = {"link": "crank", "outline": [[0, 0], [9, 0], [0, 9]]}
+    lever = machine(CRANK, {"ground": "crank_pivot", "crank": "crank_pivot crank_pin"}, bodies=[knob])
+    assert any("'crank' has no room for two holes" in note for note in build(lever, pin_diameter=8).notes)

@@ -32,7 +32,7 @@ from linkwright.workshop.shapes import spanning_bars
 TIME_STEP = 0.001  # seconds
 RESPONSE = 200  # the input's natural frequency, in rad/s. It is critically damped.
 TOP_SPEED = 20  # of the input, in rad/s, so that a jump in the control cannot throw a loop into its other assembly
-ROTOR = 100  # the drive's inertia over the linkage's, which makes it stiff against gravity, as a geared motor is
+ROTOR = 1000  # the drive's inertia over the linkage's, which makes it stiff against gravity, as a geared motor is
 LIGHTEST = 1e-3  # what a body without a mass gets, as a share of the lightest that has one, since MuJoCo needs some
 ROD = 0.015  # the radius of a link that has no part, in sizes of the linkage
 

@@ -7,6 +7,7 @@ import math
 from collections.abc import Iterator, Sequence
 
 import numpy as np
+import shapely
 
 from linkwright.drawings import markup
 from linkwright.drawings.layout import bounds
@@ -160,6 +161,8 @@ class _Drawing:
         """Each name stands beside its joint, and moves down past any name that is there already."""
         taken: list[tuple[complex, float]] = []
         for name, point in sorted(self._build.joints.items(), key=lambda joint: -joint[1][1]):
+            if not any(shapely.Polygon(piece.outline).contains(shapely.Point(point)) for piece in self._pieces):
+                continue  # a tracer without its arm
             words, joint = shortened(name, 14), window(point)
             width = FONT * width_of(words)
             start = complex(min(joint.real + 10, WIDTH - width), joint.imag - 8)
