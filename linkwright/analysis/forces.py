@@ -10,7 +10,7 @@ from linkwright.linkages import Linkage, Motion, Poses
 from linkwright.linkages.dynamics import loads_on, masses_of
 from linkwright.linkages.followed_poses import FollowedPoses
 from linkwright.linkages.machines import check_links
-from linkwright.linkages.statics import loaded, react
+from linkwright.linkages.statics import loaded, pin_forces, react
 from linkwright.models.analysis import AnalysisRequest, Forces
 from linkwright.models.base import input_error
 from linkwright.models.equipment import METRES
@@ -75,11 +75,7 @@ def reactions_to(request: AnalysisRequest, motion: Motion, angles: Reals) -> Rea
     (loads, shaking), locked, pins = loads_on(linkage, poses, request, acting), is_locked(poses), {}
     by_virtual_work = -loads.power() if isinstance(poses, FollowedPoses) else None
     if not has_spare_links(linkage):
-        react(linkage, loads)
-        ends = {joint for strut in linkage.struts.values() for joint in strut.length.parts}
-        for joint in (it for it in _pins(linkage) if it in ends or len(linkage.chain.pin_holders[it]) > 1):
-            forces = [np.abs(own[joint]) for own in loads.forces.values() if joint in own]
-            pins[joint] = np.where(locked, math.inf, np.max([np.zeros(len(angles)), *forces], axis=0))
+        pins = {it: np.where(locked, math.inf, own) for it, own in pin_forces(linkage, react(linkage, loads)).items()}
     force = np.where(locked, math.inf, loads.torques["crank"]) if by_virtual_work is None else by_virtual_work
     force, advantage = np.where(np.isnan(force), math.inf, force + 0.0), np.full(len(angles), math.inf)
     if load and (lever := _lever(linkage, bool(load.force))):
@@ -121,11 +117,6 @@ def peaks_of(request: AnalysisRequest, motion: Motion, angles: Reals) -> Forces:
 
 def finite(value: float) -> float | None:
     return float(value) if math.isfinite(value) else None
-
-
-def _pins(linkage: Linkage) -> list[str]:
-    ends = (joint for strut in linkage.struts.values() for joint in strut.length.parts[::-1])
-    return list(dict.fromkeys([*linkage.chain.pin_holders, *ends]))
 
 
 def _acts(motion: Motion, input_range: tuple[float, float] | None, angles: Reals) -> Reals:

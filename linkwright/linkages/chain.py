@@ -70,6 +70,10 @@ class Chain:
         """`output` can stand for an output that turns."""
         return {"output": self.output} if self.output and self.output_pivot and "output" not in self.links else {}
 
+    def holder(self, joint: str) -> str:
+        """A link that holds a joint: the ground if it does, and else the first."""
+        return "ground" if "ground" in self.holders[joint] else self.holders[joint][0]
+
     def link_named(self, name: str) -> str:
         return self.aliases.get(name, name)
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Literal
 import numpy as np
 
 from linkwright.geometry import Points, Reals, cross, dot
-from linkwright.linkages.chain import Slide
+from linkwright.linkages.chain import Chain, Slide
 from linkwright.linkages.loads import Loads
 from linkwright.linkages.poses import Poses
 from linkwright.models.base import input_error, suggest
@@ -76,22 +76,22 @@ CRANK = Coordinate("turn", "crank", ("crank", "ground"))
 
 
 def coordinate_named(
-    name: str | Sequence[str], linkage: "Linkage", struts: Mapping[str, Sequence[str]], field: str
+    name: str | Sequence[str], chain: Chain, mounts: Mapping[str, str], struts: Mapping[str, Sequence[str]], field: str
 ) -> Coordinate:
     """`struts` has the joints of each. Only the field `input` can name a joint that does not slide in the ground."""
-    chain = linkage.chain
+    joints = {joint: chain.holder(joint) for joint in chain.holders} | dict(mounts)
     if isinstance(name, str):
         if Slide(name, "ground") in chain.slides:
             return Coordinate("travel", name, (name, "ground"))
         if name in struts:
             return Coordinate("length", name, (struts[name][1], struts[name][0]))
-        if name in linkage.joints and name not in chain.links and field == "input":
-            return Coordinate("hand", name, (name, linkage.holder(name)))
+        if name in joints and name not in chain.links and field == "input":
+            return Coordinate("hand", name, (name, joints[name]))
     link, base = (name, "ground") if isinstance(name, str) else name
     link, base = chain.link_named(link), chain.link_named(base)
     for unknown in (each for each in (link, base) if each not in chain.links):
         sliding = (slide.joint for slide in chain.slides if slide.link == "ground")
-        others = [*struts, *(linkage.joints if field == "input" else sliding)] if isinstance(name, str) else []
+        others = [*struts, *(joints if field == "input" else sliding)] if isinstance(name, str) else []
         kinds = "a link, a strut or a joint" + ("" if field == "input" else " that slides in the ground")
         message = f"must name {kinds if isinstance(name, str) else 'two links'}"
         raise input_error(field, f"{message}; {suggest(unknown, [*chain.hinges, *others])}", "unknown_name")

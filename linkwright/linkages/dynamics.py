@@ -3,7 +3,6 @@
 At a steady speed of the input, inertia is one more force and torque on each mass (d'Alembert's principle).
 """
 
-import math
 from collections.abc import Iterable
 from itertools import combinations
 
@@ -15,7 +14,7 @@ from linkwright.linkages.linkage import Linkage
 from linkwright.linkages.loads import Loads
 from linkwright.linkages.poses import Poses
 from linkwright.linkages.statics import loaded
-from linkwright.models.equipment import GRAVITY, METRES, Duty, LinkLoad
+from linkwright.models.equipment import Duty, LinkLoad
 
 
 def masses_of(linkage: Linkage, duty: Duty) -> list[Mass]:
@@ -50,11 +49,10 @@ def loads_on(
             loads.twist(link, shares * (each.torque or 0))
     for strut in linkage.struts.values():
         strut.length.push(linkage, loads, strut.forces(poses))
-    pace = METRES[duty.units] * ((duty.speed_rpm or 0) * math.tau / 60) ** 2 if duty.units else 0
-    shaking = np.zeros(len(poses.turns["ground"]), complex)
+    pace, shaking = duty.pace, np.zeros(len(poses.turns["ground"]), complex)
     for mass in masses_of(linkage, duty):
         place = poses.carried(mass.link, mass.at - linkage.pivot)
-        loads.apply(mass.link, place, mass.kg * complex(*duty.gravity or GRAVITY))
+        loads.apply(mass.link, place, mass.kg * duty.weight)
         if pace:
             inertial = -mass.kg * pace * poses.rates_at(mass.link, place)[1]
             loads.apply(mass.link, place, inertial)

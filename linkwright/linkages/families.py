@@ -1,7 +1,7 @@
 """The three four-link families. Each is a linkage of one dyad, with customary names for its joints and lengths."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import combinations
 
 from linkwright.linkages.chain import Chain, Slide
@@ -72,6 +72,12 @@ FAMILIES = {
 }
 
 
+@cache
+def lever_chain(drives_output: bool) -> Chain:
+    """A crank alone."""
+    return Chain({"ground": _CRANK[:1], "crank": _CRANK if drives_output else (*_CRANK, "tracer")}, output="crank")
+
+
 def fixed_directions(problem: Problem, chain: Chain) -> dict[Slide, tuple[float, int]]:
     """The degrees that some slides must have at the first target, and after how many a direction counts as the same.
 
@@ -79,7 +85,7 @@ def fixed_directions(problem: Problem, chain: Chain) -> dict[Slide, tuple[float,
     """
     own, guide = problem.mechanism, problem.constraints.guide_angle_deg
     angles = {slide: guide for slide in chain.slides if slide.link == "ground"}
-    for each in own.slides if isinstance(own, OwnLinkage) and not own.joints else ():
+    for each in own.slides if isinstance(own, OwnLinkage) and (problem.constraints.held or not own.joints) else ():
         angles |= {} if each.angle_deg is None else {Slide(each.joint, each.link): each.angle_deg}
     signed = chain.output_slide if problem.task == "function" else None
     given = ((slide, angles.get(slide)) for slide in chain.slides)

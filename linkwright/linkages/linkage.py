@@ -82,9 +82,7 @@ class Linkage:
         return {link: (*links[link], *(it for it, own in mounts if own == link)) for link in links} if mounts else links
 
     def holder(self, joint: str) -> str:
-        """A link that holds a joint: the ground if it does, and else the first."""
-        holders = self.chain.holders.get(joint) or [self.mounts[joint]]
-        return "ground" if "ground" in holders else holders[0]
+        return self.mounts.get(joint) or self.chain.holder(joint)
 
     @cached_property
     def output(self) -> Coordinate | None:
@@ -97,6 +95,12 @@ class Linkage:
         """Only its chain, driven by the crank."""
         joints = {name: joint for name, joint in self.joints.items() if name not in self.mounts}
         return type(self)(self.mechanism, self.chain, joints, self.slide_angles_deg)
+
+    @property
+    def cranked(self) -> Self:
+        """Driven by its crank, if that and dyads place it. A design's crank angles are then those of `poses`."""
+        driven = replace(self, input=CRANK) if self.input != CRANK else self
+        return driven if driven.has_dyads else self
 
     @property
     def is_cranked(self) -> bool:
@@ -202,6 +206,17 @@ class Linkage:
                 dyad.place(poses, self.directions, mode)
         if not self.chain.dyads:  # a lever never locks
             poses.cosines, poses.discriminants = [np.zeros(len(angles))], [np.ones(len(angles))]
+        return poses
+
+    def moving_poses(self, angles: Reals) -> Poses:
+        """With their rates."""
+        if not self.has_dyads:
+            return self.course.poses(angles, rates=True)
+        poses = self.poses(angles)
+        poses.start_crank()
+        with np.errstate(all="ignore"):
+            for dyad in self.chain.dyads:
+                dyad.move(poses, self.directions, np.ones(len(angles)))
         return poses
 
     def trace(self, angles: Reals) -> tuple[Points, Points]:

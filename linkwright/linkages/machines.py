@@ -17,8 +17,6 @@ from linkwright.models.mechanisms import OwnLinkage
 from linkwright.models.problem import Problem
 
 MACHINE_FIELDS = ("input", "struts", "gears", "masses", "bodies")
-CARRIED = ("bodies",)
-"""Those that a problem has too, in the same form."""
 AT_ITS_STOP = 1e-5
 """The share of its length by which a strut may be drawn beyond its stroke, as rounded coordinates draw it."""
 
@@ -53,7 +51,8 @@ def machine_of(linkage: Linkage, document: Document) -> Linkage:
         raise input_error(f"links.{link}", f"a {linkage.mechanism} has no such link", "unknown_name")
 
     def named(name: str | Sequence[str], field: str) -> Coordinate:
-        return coordinate_named(name, linkage, {name: strut.joints for name, strut in given.items()}, field)
+        ends = {name: strut.joints for name, strut in given.items()}
+        return coordinate_named(name, linkage.chain, linkage.mounts, ends, field)
 
     driven = named(document.input, "input") if document.input else CRANK
     stops: Sequence[float] = getattr(document, "crank_angles_deg", ())
@@ -63,24 +62,21 @@ def machine_of(linkage: Linkage, document: Document) -> Linkage:
         Gear(named(gear.driver, f"gears[{n}].driver"), named(gear.follower, f"gears[{n}].follower"), gear.ratio)
         for n, gear in enumerate(document.gears or ())
     ]
-    link_named = linkage.chain.link_named
-    masses = (Mass(link_named(it.link), it.kg, complex(*it.at), it.inertia) for it in document.masses or ())
     return replace(
-        equipped(linkage, document),
+        carrying(linkage, document),
         input=driven,
         other_output=named(document.output, "output") if document.output and has_other_output else None,
         struts={name: Strut(named(name, "struts"), **it.model_dump(exclude={"joints"})) for name, it in given.items()},
         gears=tuple(gears),
-        masses=tuple(masses),
     )
 
 
-def equipped(linkage: Linkage, source: Document | Problem) -> Linkage:
-    """With the bodies that a document or a problem puts on its links, and no others."""
-    if not (source.bodies or linkage.bodies):
-        return linkage
+def carrying(linkage: Linkage, source: Document | Problem) -> Linkage:
+    """With the bodies and the masses that a document or a problem puts on its links, and no others."""
     bodies = (Body.carried(linkage.chain, each.link, each.outline) for each in source.bodies or ())
-    return replace(linkage, bodies=tuple(bodies))
+    named = linkage.chain.link_named
+    masses = (Mass(named(it.link), it.kg, complex(*it.at), it.inertia) for it in source.masses or ())
+    return replace(linkage, bodies=tuple(bodies), masses=tuple(masses))
 
 
 def machine_fields(linkage: Linkage) -> dict[str, Any]:

@@ -112,6 +112,13 @@ class Poses:
         bending = np.where(arm == 0, 0, (1j * self.angular_accelerations[link] - velocity**2) * arm)
         return self.velocities[base] + turning, self.accelerations[base] + bending
 
+    def drive_by(self, rate: Reals, change: Reals) -> None:
+        """Make the rates those for a steady speed of another coordinate, which now has this rate and acceleration."""
+        pairs: list[tuple[Any, Any]] = [(self.velocities, self.accelerations)]
+        for speeds, changes in [*pairs, (self.angular_velocities, self.angular_accelerations)]:
+            for name, speed in speeds.items():
+                speeds[name], changes[name] = speed / rate, (changes[name] - speed * change / rate) / rate**2
+
     def series(self) -> Iterator[NDArray[Any]]:
         """Every array that has one entry for each crank angle."""
         yield from (*self.positions.values(), *self.turns.values(), *self.cosines, *self.discriminants)

@@ -9,6 +9,7 @@ import math
 import numpy as np
 
 from linkwright.geometry import Points, Reals
+from linkwright.linkages.coordinates import Coordinate
 from linkwright.linkages.followed_poses import FollowedPoses
 from linkwright.linkages.linkage import Linkage
 from linkwright.linkages.loads import Loads
@@ -57,20 +58,43 @@ def react(linkage: Linkage, loads: Loads) -> Loads:
     return loads
 
 
+def pin_forces(linkage: Linkage, loads: Loads) -> dict[str, Reals]:
+    """The greatest between each pin and any one of its links, once the loads have been taken up."""
+    ends = [joint for strut in linkage.struts.values() for joint in strut.length.parts[::-1]]
+    pins = [joint for joint, holders in linkage.chain.pin_holders.items() if len(holders) > 1]
+    none = np.zeros(len(loads.poses.turns["ground"]))
+    return {
+        joint: np.max([none, *(np.abs(own[joint]) for own in loads.forces.values() if joint in own)], axis=0)
+        for joint in [*pins, *ends]
+    }
+
+
 def hole_forces(linkage: Linkage, loads: Loads) -> dict[tuple[str, str], Points]:
     """By link and joint, for the holes that carry any."""
-    links = linkage.chain.links.items()
+    links = linkage.links.items()
     holes = ((link, joint) for link, joints in links for joint in joints if joint != "tracer")
     return {(link, joint): loads.forces[link][joint] for link, joint in holes if joint in loads.forces[link]}
 
 
-def sensitivity(linkage: Linkage, angles: Reals, of_the_output: bool = False) -> float:
+def held_by(driven: Coordinate, linkage: Linkage, loads: Loads) -> Reals:
+    """Add the force or torque with which a coordinate holds the loads, and return it. The poses need their rates."""
+    with np.errstate(all="ignore"):
+        force = -loads.power() / driven.rates(linkage, loads.poses)[0]
+        driven.push(linkage, loads, force)
+    return np.asarray(force)
+
+
+def sensitivity(linkage: Linkage, angles: Reals, of_the_output: bool = False, held: Coordinate | None = None) -> float:
     """The tracer's RMS shift at the worst of these angles, if every hole has a normal error of 1 in x and in y.
 
-    An output that turns is measured as far from its pivot as the crank's pivot is.
+    An output that turns is measured as far from its pivot as the crank's pivot is, and a lever at its pin. `held` is
+    what drives the linkage in place of its own input.
     """
-    lever = 1.0 if linkage.output_pivot is None else abs(linkage.output_pivot - linkage.pivot)
-    loads = (np.zeros((1, 1), complex), lever) if of_the_output else (ALONG_X_AND_Y, 0.0)
-    forces = np.broadcast_arrays(*hole_forces(linkage, balance(linkage, linkage.poses(angles), *loads)).values())
+    lever = 1.0 if linkage.output_pivot is None else abs(linkage.output_pivot - linkage.pivot) or linkage.crank
+    applied = (np.zeros((1, 1), complex), lever) if of_the_output else (ALONG_X_AND_Y, 0.0)
+    loads = loaded(linkage, linkage.moving_poses(angles) if held else linkage.poses(angles), *applied)
+    if held:
+        held_by(held, linkage, loads)
+    forces = np.broadcast_arrays(*hole_forces(linkage, react(linkage, loads)).values())
     worst = math.sqrt(np.square(np.abs(forces).clip(max=1e100)).sum(axis=(0, 1)).max())
     return worst if worst < 1e100 else math.inf

@@ -53,7 +53,8 @@ def fits_of(problem: Problem, linkage: Linkage) -> list[Fit]:
 def _onto_the_pivots(problem: Problem, linkage: Linkage) -> list[Fit]:
     """For a function or a stroke, which any place and turn serve alike."""
     crank, output, _ = problem.pivots
-    factor = 1 if linkage.output_pivot is None else (output - crank) / (linkage.output_pivot - linkage.pivot)
+    other = linkage.joints["crank_pin"] if problem.is_a_lever else linkage.output_pivot
+    factor = 1 if other is None else (output - crank) / (other - linkage.pivot)
     placed = linkage.transformed(factor, crank - factor * linkage.pivot)
     angles = best_crank_angles_deg(problem, placed)
     return [Fit(placed.at(math.radians(angles[0])), angles, 0.0, abs(factor), False)]
@@ -69,8 +70,8 @@ def _fit(problem: Problem, wanted: Wanted, traced: Traced, alignment: Alignment)
         laps, shares = np.zeros(len(points)), 1 - wanted.shares if alignment.reversed else wanted.shares
     angles = np.interp(shares, traced.shares, traced.angles) + math.tau * laps
     sense = math.copysign(1, angles[-1] - angles[0])
-    if problem.timing:
-        offsets = sense * estimated_travels(problem, problem.timing)
+    if problem.crank_timing:
+        offsets = sense * estimated_travels(problem, problem.crank_timing)
         angles = offsets + (angles - offsets).mean()
 
     best = None
@@ -84,7 +85,7 @@ def _fit(problem: Problem, wanted: Wanted, traced: Traced, alignment: Alignment)
         if not abs(cost - before) > SETTLED * cost + EXACT:
             break
         speeds = factor * (ahead - curve) / NUDGE
-        angles = angles + _slide(factor * (curve - curve.mean()), speeds, misses, bool(problem.timing))
+        angles = angles + _slide(factor * (curve - curve.mean()), speeds, misses, bool(problem.crank_timing))
         angles = angles[0] + sense * np.maximum.accumulate(np.minimum(sense * (angles - angles[0]), math.tau))
     if best is None or not best[2]:
         return None

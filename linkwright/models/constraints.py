@@ -215,6 +215,16 @@ class Constraints(Input):
         "Most material", "making", "length", Loosening("no bound on the material"), bounds="material"
     )
     """A bound on the summed length of the moving links' bars."""
+    max_input_force: Omitted[Positive] = declared(
+        "Greatest input force", "limits", "force", Loosening("no bound on the input's force"), bounds="input_force"
+    )
+    """A bound on the input's force or torque, either way, over the motion."""
+    max_pin_force: Omitted[Positive] = declared(
+        "Greatest pin force", "limits", "N", Loosening("no bound on the pins' forces"), bounds="pin_force"
+    )
+    """A bound on the force in every pin, over the motion."""
+    held: Omitted[Flag] = declared("The linkage is held", "making")
+    """Your own linkage stays as it is drawn, at the first target. Only its struts are placed and chosen."""
     round_to: Omitted[Positive] = declared("Round dimensions to", "making", "length", UNROUNDED)
     """Every figure in a design's `dimensions` is a multiple of it, but for a ground with two fixed pivots."""
 
@@ -240,16 +250,16 @@ class Constraints(Input):
         }
         return {name: box for name, box in boxes.items() if box}
 
-    def filled(self, span: float | None, stacks: bool, detour: float | None) -> Self:
+    def filled(self, span: float | None, stacks: bool, detour: float | None, turns: bool) -> Self:
         """A copy that states every default.
 
         `span` is the size from which the default `max_length` follows, or None if the design decides it. `stacks` says
-        whether stacking can matter, and `detour` is the default `max_detour`.
+        whether stacking can matter, and `detour` and `turns` are the defaults of `max_detour` and `full_rotation`.
         """
         defaults: dict[str, Any] = {}
-        if self.defaults == "buildable":
+        if self.defaults == "buildable" and not self.held:
             defaults = {name: rule.buildable for name, rule in RULES.items() if rule.buildable and not rule.needs_loops}
-            defaults["max_detour"] = detour
+            defaults |= {"max_detour": detour, "full_rotation": turns}
             if span:
                 defaults["max_length"] = BUILDABLE_SIZES * span
             elif "max_length" not in self.model_fields_set:

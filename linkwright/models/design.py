@@ -7,6 +7,7 @@ from pydantic import Field
 
 from linkwright.models.base import FieldError, Omitted, Output
 from linkwright.models.constraints import KeepOut
+from linkwright.models.equipment import Load, RangedLoad
 from linkwright.models.linkage import Pair, PosedLinkage
 from linkwright.models.rules import Unit, Units
 
@@ -21,10 +22,17 @@ class Quantity(NamedTuple):
     unit: Unit = ""
 
 
+def field_of(quantity: str) -> str:
+    """The field of a design that has it."""
+    return f"peak_{quantity}" if quantity.endswith("_force") else quantity
+
+
 QUANTITIES = {
     "size": Quantity("longest length", "length"),
     "sensitivity": Quantity("sensitivity"),
     "material": Quantity("material", "length"),
+    "input_force": Quantity("peak input force", "force"),
+    "pin_force": Quantity("peak pin force", "N"),
 }
 """A design reports those that it has a field for."""
 METRICS = {"sum_squared": "RMS error", "max": "largest miss"} | {name: it.label for name, it in QUANTITIES.items()}
@@ -70,6 +78,9 @@ class Design(PosedLinkage, _Stored):
     """The RMS shift of the tracer or the output at the worst target, if every hole has a normal error of 1 each way."""
     material: Omitted[float] = None
     """The sum of the distances between every two joints of each moving link, the tracer among them."""
+    peak_input_force: Omitted[float] = None
+    """In size, over the motion, where there is a load, a mass or a spring. A torque is in newtons times length."""
+    peak_pin_force: Omitted[float] = None
     swept_width: Omitted[float] = None
     swept_height: Omitted[float] = None
     """Of the box that the joints and slots sweep, over the same motion as the constraints."""
@@ -92,12 +103,18 @@ class Design(PosedLinkage, _Stored):
     link_width: Omitted[float] = None
     keep_out: Omitted[KeepOut] = None
     """These three are its problem's, so that it can be built as it is."""
+    load: Omitted[Load] = None
+    loads: Omitted[list[RangedLoad]] = None
+    gravity: Omitted[Pair] = None
+    link_density: Omitted[float] = None
+    speed_rpm: Omitted[float] = None
+    """And these, so that its analysis has the same forces."""
 
 
 def quantities_of(design: Design) -> dict[str, float]:
     """Those of the `QUANTITIES` that it has."""
     known = {"size": max(design.lengths.values())} | vars(design)
-    return {name: known[name] for name in QUANTITIES if known.get(name) is not None}
+    return {name: known[field_of(name)] for name in QUANTITIES if known.get(field_of(name)) is not None}
 
 
 def traded_figure(design: Design, trade_off: str) -> float:

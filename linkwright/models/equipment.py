@@ -1,19 +1,22 @@
 """What makes a machine of a linkage: its struts, gears and masses, and the loads on it."""
 
+import math
 from typing import Annotated, Self
 
 from pydantic import Discriminator, Field, Tag, model_validator
 
-from linkwright.models.base import Bounds, Input, Number, Omitted, Point, Positive, fault
+from linkwright.models.base import Bounds, Input, Integer, Number, Omitted, Point, Positive, fault
 from linkwright.models.names import PartName
 from linkwright.models.rules import Units
 
 MOST_STRUTS, MOST_GEARS, MOST_MASSES, MOST_LOADS = 16, 16, 64, 16
+MOST_SEARCHED_STRUTS, MOST_SEARCHED_MASSES, MOST_SEARCHED_LOADS = 4, 16, 8
 METRES: dict[Units, float] = {"mm": 1e-3, "cm": 1e-2, "m": 1.0, "in": 0.0254}
 GRAVITY = (0.0, -9.80665)
 
 Moderate = Annotated[Number, Field(ge=-1e15, le=1e15)]
 """Products of several such figures stay finite."""
+Ordinal = Annotated[Integer, Field(ge=1)]
 Coordinate = Annotated[
     Annotated[PartName, Tag("<one>")] | Annotated[list[PartName], Field(min_length=2, max_length=2), Tag("<two>")],
     Discriminator(lambda value: "<two>" if isinstance(value, list | tuple) else "<one>"),
@@ -99,6 +102,36 @@ class RangedLoad(LinkLoad):
     """The values of the input at which it acts, if not at all of them."""
 
 
+class TargetedLoad(LinkLoad):
+    targets: Omitted[tuple[Ordinal, Ordinal]] = None
+    """The first and the last target between which it acts, counted from 1. Over a whole turn that may wrap round."""
+
+
+class WantedStrut(Input):
+    """A strut whose ends the search may place, and whose force it may choose."""
+
+    between: tuple[PartName, PartName]
+    """Each is a joint, or a link that gets the new joint `NAME_base` or `NAME_end`."""
+    closed: Annotated[Number, Field(ge=0)]
+    stroke: Positive
+    force: Annotated[
+        Annotated[Moderate, Tag("<one>")] | Annotated[tuple[Moderate, Moderate], Tag("<range>")],
+        Discriminator(lambda value: "<range>" if isinstance(value, list | tuple) else "<one>"),
+    ] = 0.0
+    progression: Annotated[Number, Field(ge=0, le=1e6)] = 1.0
+
+    @property
+    def forces(self) -> tuple[float, float]:
+        """The least and the greatest that it may have."""
+        return self.force if isinstance(self.force, tuple) else (self.force, self.force)
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.forces[0] > self.forces[1]:
+            raise fault("force", "the low bound {:g} is above the high bound {:g}".format(*self.forces))
+        return self
+
+
 class Duty(Input):
     """What an analysis and a problem say alike about the work that a linkage does."""
 
@@ -110,3 +143,40 @@ class Duty(Input):
     """Kilograms for each unit of length. Every bar between two joints of a moving link is then a uniform rod."""
     speed_rpm: Omitted[Annotated[Number, Field(ge=-1e6, le=1e6)]] = None
     """The steady speed of an input that turns. With it, forces include inertia."""
+
+    @property
+    def weight(self) -> complex:
+        """Of a kilogram, in newtons."""
+        return complex(*self.gravity or GRAVITY)
+
+    @property
+    def pace(self) -> float:
+        """The newtons that give a kilogram an acceleration of one unit of length for each squared radian."""
+        return METRES[self.units] * ((self.speed_rpm or 0) * math.tau / 60) ** 2 if self.units else 0.0
+
+
+class Machine(Duty):
+    """What drives the linkage of a problem, and what acts on it. Places are those at the first target."""
+
+    input: Omitted[Coordinate] = None
+    """What is driven, if it is not the crank: a strut, a link or two, or a joint. It must move one way throughout."""
+    struts: Omitted[Annotated[dict[PartName, WantedStrut], Field(max_length=MOST_SEARCHED_STRUTS)]] = None
+    masses: Omitted[Annotated[list[Mass], Field(max_length=MOST_SEARCHED_MASSES)]] = None
+    loads: Omitted[Annotated[list[TargetedLoad], Field(max_length=MOST_SEARCHED_LOADS)]] = None
+
+    @property
+    def has_other_input(self) -> bool:
+        return self.input not in (None, "crank")
+
+    @property
+    def input_strut(self) -> WantedStrut | None:
+        return (self.struts or {}).get(self.input) if isinstance(self.input, str) else None
+
+    @property
+    def has_forces(self) -> bool:
+        springs = (any(strut.forces) for strut in (self.struts or {}).values())
+        return bool(self.load or self.loads or self.masses or self.link_density or any(springs))
+
+    @property
+    def is_a_machine(self) -> bool:
+        return bool(self.has_other_input or self.struts or self.has_forces)

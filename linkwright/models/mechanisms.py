@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Discriminator, Field, Tag, model_validator
 
 from linkwright.models.base import IfSound, Input, Number, Omitted, Point, fault
+from linkwright.models.equipment import Struts
 from linkwright.models.linkage import Direction, Links
 from linkwright.models.names import PartName
 
@@ -13,10 +14,11 @@ FAMILIES: tuple[Family, ...] = ("four-bar", "crank-slider", "slotted-link")
 SLIDING_OUTPUT = "crank-slider"
 """The one named mechanism whose output slides."""
 OUTPUT_PIVOTS = ("rocker_pivot", "block_pivot")
-Named = Literal[Family, "six-bar", "eight-bar"]
+Named = Literal[Family, "six-bar", "eight-bar", "lever"]
 DYAD_COUNTS: dict[str, int] = {"four-bar": 1, "crank-slider": 1, "slotted-link": 1, "six-bar": 2, "eight-bar": 3}
-MECHANISMS = (*DYAD_COUNTS, "custom")
+MECHANISMS = (*DYAD_COUNTS, "custom", "lever")
 """The store records a mechanism by its place here, so new ones go at the end."""
+DYAD_COUNTS = {"lever": 0} | DYAD_COUNTS
 MOST_SEARCHED_LINKS, MOST_SEARCHED_JOINTS = 12, 20
 
 
@@ -38,8 +40,8 @@ class OwnLinkage(Input):
     output: Omitted[PartName] = None
     joints: Omitted[dict[PartName, Point]] = None
     """A pose to start from."""
-    struts: IfSound[dict[PartName, Any]] = Field(default=None, exclude=True)
-    """Only their names count, to tell their own ends from the chain's joints. A search takes the problem's struts."""
+    struts: Omitted[Struts] = None
+    """They tell their own ends from the chain's joints, and start the search for the problem's of the same names."""
     lengths: IfSound[dict[str, Number]] = Field(default=None, exclude=True)
     dimensions: IfSound[dict[str, dict[str, Point]]] = Field(default=None, exclude=True)
     """If a design stands here, its lengths and dimensions must agree with its joints."""

@@ -35,6 +35,28 @@ def nominal_pivots(constraints: Constraints, output_pivots: Iterable[str] | None
     return first, second, crank[0] == crank[1] and output[0] == output[1]
 
 
+def with_lever_ends(constraints: Constraints) -> Constraints:
+    """Fix a lever's pivot, and its pin to the right of that, unless boxes or its length speak of them."""
+    if not constraints.boxes_of("crank_pivot", True):
+        constraints = constraints.model_copy(update={"crank_pivot": Box.at(CRANK_PIVOT)})
+    low, high = common_corners(*constraints.boxes_of("crank_pivot", True).values())
+    if low != high or constraints.boxes_of("crank_pin", False) or (constraints.lengths and constraints.lengths.crank):
+        return constraints
+    joints = (constraints.joints or {}) | {"crank_pin": Box.at(low + OUTPUT_PIVOT)}
+    return constraints.model_copy(update={"joints": joints})
+
+
+def lever_ends(constraints: Constraints) -> tuple[complex, complex, bool]:
+    """As `nominal_pivots`, for a lever's pivot and its pin."""
+    pivot = common_corners(*constraints.boxes_of("crank_pivot", True).values())
+    pin, first = common_corners(*constraints.boxes_of("crank_pin", False).values()), _inside(*pivot, CRANK_PIVOT, 0.25)
+    low, high = constraints.lengths.given().get("crank", (0, math.inf)) if constraints.lengths else (0, math.inf)
+    second = _inside(*pin, first + min(max(abs(OUTPUT_PIVOT), low), high), 0.75)
+    if first == second:
+        raise fault("constraints.joints.crank_pin", "is where the crank's pivot is. Move one of them")
+    return first, second, pivot[0] == pivot[1] and pin[0] == pin[1]
+
+
 def may_coincide(constraints: Constraints, output_pivots: Iterable[str] | None) -> bool:
     crank, output = _boxes(constraints, output_pivots or ())
     low, high = common_corners(*crank, *output)

@@ -6,21 +6,23 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Discriminator, Field, Tag, model_validator
 
-from linkwright.models.base import LARGEST, Flag, Input, Number, Omitted, Point, Positive, fault
-from linkwright.models.constraints import RULES, Constraints
-from linkwright.models.design import TRADE_OFFS
+from linkwright.models.base import LARGEST, Flag, Number, Omitted, Point, Positive, fault
+from linkwright.models.constraints import RULES, Box, Constraints
+from linkwright.models.design import METRICS, TRADE_OFFS
 from linkwright.models.detours import dense_detour
+from linkwright.models.equipment import Machine
 from linkwright.models.linkage import Bodies, Direction
+from linkwright.models.machines import check_machine
 from linkwright.models.mechanisms import FAMILIES, OUTPUT_PIVOTS, SLIDING_OUTPUT, Mechanism, OwnLinkage
-from linkwright.models.pivots import may_coincide, nominal_pivots, with_pivots
+from linkwright.models.pivots import lever_ends, may_coincide, nominal_pivots, with_lever_ends, with_pivots
 from linkwright.models.rules import Task, Units
 from linkwright.models.timing import MOST_POINTS, Timing
 
 FINEST = 1e-8  # the least size, as a share of the coordinates, that leaves digits enough to design with
 LEAST_SENSITIVITY = 1.4
 
-Objective = Literal["sum_squared", "max", "size", "material"]
-TradeOff = Literal["size", "material", "sensitivity", "transmission"]
+Objective = Literal["sum_squared", "max", "size", "material", "input_force"]
+TradeOff = Literal["size", "material", "sensitivity", "transmission", "input_force"]
 _PER_TARGET = Field(min_length=2, max_length=MOST_POINTS)
 Size = Annotated[Number, Field(ge=0)]
 Angles = Annotated[list[Direction], _PER_TARGET]
@@ -33,7 +35,7 @@ FIELDS: dict[Task, tuple[list[str], list[str]]] = {
     "path": (["points"], ["timing", "closed", "weights"]),
     "motion": (["points", "orientations_deg"], ["timing", "closed", "weights", "orientation_weight"]),
     "line": (["start", "end"], []),
-    "function": (["timing"], ["output_angles_deg", "output_travels", "closed", "weights"]),
+    "function": ([], ["timing", "output_angles_deg", "output_travels", "closed", "weights"]),
     "stroke": (["time_ratio"], ["swing_deg", "travel"]),
 }
 """What each task needs, and what else it may have."""
@@ -47,7 +49,7 @@ def size_of(points: Sequence[complex]) -> float:
     return math.hypot(max(xs) - min(xs), max(ys) - min(ys))
 
 
-class Problem(Input):
+class Problem(Machine):
     """Lengths are in any one unit. Angles are in degrees, counter-clockwise from +x, with y up."""
 
     task: Task = "path"
@@ -64,7 +66,7 @@ class Problem(Input):
     orientation_weight: Omitted[Annotated[Number, Field(gt=0)]] = None
     """For a motion: the distance that counts as much as one degree. By default a hundredth of the size."""
     output_angles_deg: Omitted[Angles] = None
-    """For a function: the output's angle at each of the crank's, up to one constant offset."""
+    """For a function: the output's angle at each target, up to one constant offset."""
     output_travels: Omitted[Annotated[list[Number], _PER_TARGET]] = None
     """For a function whose output slides: its place along its guide, likewise."""
     swing_deg: Omitted[Annotated[Number, Field(gt=0, lt=360)]] = None
@@ -81,7 +83,7 @@ class Problem(Input):
     tolerances: Omitted[Tolerances] = None
     """The largest miss allowed: one number, or one for each target, with `null` for none and 0 for an exact one."""
     minimise: Omitted[Objective] = None
-    """The sum of the squared misses, the largest miss, the longest length, or the material. A line's is `max`."""
+    """The sum of the squared misses, the largest miss, the size, the material or the input's peak force."""
     trade_off: Omitted[TradeOff] = None
     """Return the front of the metric against this figure: designs of which none is beaten by another in both."""
     bodies: Omitted[Bodies] = None
@@ -125,14 +127,25 @@ class Problem(Input):
 
     @property
     def pivots(self) -> tuple[complex, complex, bool]:
-        """For a function or a stroke: where the crank's pivot and the output's may be, and whether they must."""
+        """For a function or a stroke: where the crank's pivot and the output's may be, and whether they must.
+
+        A lever has its pin in the place of the output's pivot.
+        """
+        if self.is_a_lever:
+            return lever_ends(self.constraints)
         return nominal_pivots(self.constraints, self._output_pivots())
+
+    @property
+    def is_a_lever(self) -> bool:
+        own = self.mechanism
+        return own.links.keys() == {"ground", "crank"} if isinstance(own, OwnLinkage) else self.mechanisms == ("lever",)
 
     @property
     def has_free_scale(self) -> bool:
         """Whether it could be met at any scale, however small. An angle does not depend on the scale."""
         limits = self.constraints
         is_bounded = limits.lengths or limits.joints or limits.round_to or limits.link_width or self.bodies
+        is_bounded = is_bounded or self.is_a_machine or self.is_a_lever
         return self.output_turns and not is_bounded and may_coincide(self.constraints, self._output_pivots())
 
     @property
@@ -155,7 +168,7 @@ class Problem(Input):
         """The timing, which for a stroke follows from its time ratio."""
         if self.time_ratio:
             return Timing(crank_angles_deg=[0.0, 360 * self.time_ratio / (1 + self.time_ratio)])
-        return self.timing
+        return self.timing if self.timing and self.timing.crank_angles_deg else None
 
     @property
     def mechanisms(self) -> tuple[str, ...]:
@@ -199,10 +212,15 @@ class Problem(Input):
         self._check_fields()
         self._check_counts()
         self._check_objective()
+        check_machine(self)
+        if self.constraints.held:
+            self._hold()
         if timing := self.crank_timing:
             self._check_timing(timing)
         span = self._complete_output() if self.drives_output else self._complete_points()
-        self.constraints = self.constraints.filled(span, not self.has_four_links, self.usual_detour)
+        stacks = not (self.has_four_links or self.is_a_lever)
+        turns = self.task == "stroke" or not (self.has_other_input or self.is_a_lever or "lever" in self.mechanisms)
+        self.constraints = self.constraints.filled(span, stacks, self.usual_detour, turns)
         for name in ("round_to", "link_width"):
             if (getattr(self.constraints, name) or 0) > (longest := self.constraints.max_length or math.inf):
                 raise fault(f"constraints.{name}", f"is more than the longest length allowed, {longest:g}")
@@ -211,6 +229,14 @@ class Problem(Input):
         if self.trade_off and TRADE_OFFS[self.trade_off].unit == "length" and self.has_free_scale:
             raise fault("trade_off", "has no meaning while the scale is free. Fix both pivots", "no_meaning")
         return self
+
+    def _hold(self) -> None:
+        """Fix each joint of the chain where it is drawn."""
+        if not (isinstance(own := self.mechanism, OwnLinkage) and own.joints):
+            raise fault("constraints.held", "needs a linkage with its joints as the mechanism", "no_meaning")
+        mounts = {f"{name}_{end}" for name in own.struts or () for end in ("base", "end")}
+        boxes = {joint: Box.at(complex(*place)) for joint, place in own.joints.items() if joint not in mounts}
+        self.constraints = self.constraints.model_copy(update={"joints": (self.constraints.joints or {}) | boxes})
 
     def _complete_points(self) -> float:
         """Returns the size of a box that holds the targets and reaches the joints' boxes."""
@@ -243,13 +269,15 @@ class Problem(Input):
             raise fault(field, f"the output would move by {self.spread:g}, too little or too much to design for")
         if self.task == "stroke" and self.constraints.full_rotation is False and self.constraints.defaults != "none":
             raise fault("constraints.full_rotation", "cannot be turned off for a stroke, whose crank goes round")
-        for name in ("output_pivot", "max_relative_length") if self.output_slides else ():
+        for name in ("output_pivot", "max_relative_length") if self.output_slides or self.is_a_lever else ():
             if getattr(self.constraints, name):
-                raise fault(f"constraints.{name}", "has no meaning for an output that slides", "no_meaning")
-        self.constraints = with_pivots(self.constraints, self._output_pivots())
+                whose = "an output that slides" if self.output_slides else "a lever"
+                raise fault(f"constraints.{name}", f"has no meaning for {whose}", "no_meaning")
+        limits = self.constraints
+        self.constraints = with_lever_ends(limits) if self.is_a_lever else with_pivots(limits, self._output_pivots())
         if not 1 / LARGEST < self.size < LARGEST / 10:
             raise fault("constraints.output_pivot", f"is {self.size:g} from the crank's pivot. Use another unit")
-        return self.size if self.output_slides or self.pivots[2] else None
+        return self.size if self.output_slides or self.is_a_lever or self.pivots[2] else None
 
     def _output_pivots(self) -> list[str] | None:
         """The names that the pivot of an output that turns may go by."""
@@ -288,6 +316,7 @@ class Problem(Input):
         lists = {
             "orientations_deg": (self.orientations_deg, "angles"),
             "timing.crank_angles_deg": (self.timing and self.timing.crank_angles_deg, "angles"),
+            "timing.input_values": (self.timing and self.timing.input_values, "lengths"),
             "weights": (self.weights, "weights"),
             "tolerances": (self.tolerances, "tolerances"),
         }
@@ -305,7 +334,9 @@ class Problem(Input):
         if not self.minimises_error:
             if min(self.tolerance_list) == math.inf:
                 raise fault(
-                    "tolerances", f"is required to hold the fit while the {self.minimise} is minimised", "required"
+                    "tolerances",
+                    f"is required to hold the fit while the {METRICS[self.objective]} is minimised",
+                    "required",
                 )
             if self.weights:
                 raise fault(
@@ -315,12 +346,14 @@ class Problem(Input):
     def _check_timing(self, timing: Timing) -> None:
         direction, travel = self.constraints.direction, timing.travel_deg
         if timing.is_partial and self.drives_output:
-            raise fault("timing.crank_angles_deg", "a function needs the crank's angle for each value of the output")
+            raise fault(
+                "timing.crank_angles_deg", "a function needs an angle for each value of the output, or no timing"
+            )
         if timing.reference != "free" and direction == ("cw" if travel > 0 else "ccw"):
             trend = "rise" if travel > 0 else "fall"
             raise fault("constraints.direction", f"is {direction!r}, but the angles in timing {trend}")
         low, high = self.constraints.crank_sweep_deg or (0, 360)
-        low = 0 if None in (timing.crank_angles_deg[0], timing.crank_angles_deg[-1]) else low
+        low = 0 if {0, len(self.targets) - 1} - timing.given.keys() else low
         if not low - 1e-9 <= abs(travel) <= high + 1e-9:
             source = "time_ratio" if self.time_ratio else "timing"
             raise fault("constraints.crank_sweep_deg", f"excludes the {abs(travel):g} degrees that {source} prescribes")

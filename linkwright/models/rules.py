@@ -7,7 +7,8 @@ from pydantic import Field
 
 Task = Literal["path", "line", "motion", "function", "stroke"]
 TASKS, TRACING, DRIVING = get_args(Task), ("path", "line", "motion"), ("function", "stroke")
-Unit = Literal["", "length", "°"]
+Unit = Literal["", "length", "°", "N", "force"]
+"""`force` is that of the input: newtons, or for a torque newtons times the unit of length."""
 Units = Literal["mm", "cm", "m", "in"]
 Section = Literal["limits", "regions", "travel", "making"]
 

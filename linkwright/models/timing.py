@@ -1,4 +1,4 @@
-"""The crank angles at which the targets must be passed."""
+"""The crank angles, or the lengths of a strut, at which the targets must be passed."""
 
 import math
 from itertools import pairwise
@@ -6,26 +6,28 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from linkwright.models.base import Input, fault
+from linkwright.models.base import Input, Omitted, Positive, fault
 from linkwright.models.linkage import Direction
 
 MOST_POINTS = 2000
 
 
 class Timing(Input):
-    crank_angles_deg: Annotated[list[Direction | None], Field(min_length=2, max_length=MOST_POINTS)]
+    crank_angles_deg: Omitted[Annotated[list[Direction | None], Field(min_length=2, max_length=MOST_POINTS)]] = None
     """One crank angle for each target. `null` leaves that target's angle free."""
+    input_values: Omitted[Annotated[list[Positive | None], Field(min_length=2, max_length=MOST_POINTS)]] = None
+    """In their place: the length of the strut that is the input, at each target."""
     reference: Literal["free", "ground", "x-axis"] = "free"
     """Where zero is. With `free` it is anywhere, and the crank may run either way."""
 
     @property
     def given(self) -> dict[int, float]:
         """The angles that are prescribed, by their targets' places."""
-        return {index: angle for index, angle in enumerate(self.crank_angles_deg) if angle is not None}
+        return {index: angle for index, angle in enumerate(self.crank_angles_deg or ()) if angle is not None}
 
     @property
     def is_partial(self) -> bool:
-        return None in self.crank_angles_deg
+        return None in (self.crank_angles_deg or ())
 
     @property
     def travel_deg(self) -> float:
@@ -35,6 +37,10 @@ class Timing(Input):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
+        if self.input_values:
+            return self._check_input_values([value for value in self.input_values if value])
+        if self.crank_angles_deg is None:
+            raise fault("crank_angles_deg", "is required, unless there are input_values", "required")
         if len(self.given) < 2:
             raise fault("crank_angles_deg", "needs at least two angles. To leave them all free, leave timing out")
         steps = [(index, before, after) for (_, before), (index, after) in pairwise(self.given.items())]
@@ -50,4 +56,11 @@ class Timing(Input):
                 )
         if abs(self.travel_deg) > 360 + 1e-9:
             raise fault("crank_angles_deg", f"the angles span {abs(self.travel_deg):g} degrees, more than one turn")
+        return self
+
+    def _check_input_values(self, values: list[float]) -> Self:
+        if self.crank_angles_deg or self.reference != "free":
+            raise fault("input_values", "stand in place of the crank's angles. Give one or the other")
+        if not values or values not in (sorted({*values}), sorted({*values}, reverse=True)):
+            raise fault("input_values", "needs some lengths that only rise or only fall, as the input moves one way")
         return self

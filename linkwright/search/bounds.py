@@ -11,6 +11,7 @@ from linkwright.models.problem import Problem
 from linkwright.search.kernels.compiler.records import array
 from linkwright.search.kernels.goal import ZERO, Chain
 from linkwright.search.layout import Columns, Layout
+from linkwright.search.machines import set_coordinates
 from linkwright.search.obstacles import set_bodies
 from linkwright.search.scaling import Scaling, inside
 
@@ -38,6 +39,7 @@ def set_bounds(record: Chain, problem: Problem, scaling: Scaling, mechanism: str
     reaches = [max(low.real, -high.real, low.imag, -high.imag) for _, low, high in boxes]
     lengths = list(_lengths(problem, scaling, mechanism, layout, max([1.0, *reaches])))
     record.box_count, record.length_count = len(boxes), len(lengths)
+    record.own_boxes = sum(joint < record.own_joints for joint, _, _ in boxes)
     array(record.lengths)[: len(lengths)] = lengths
     for slide, (angle, period) in fixed_directions(problem, layout.chain).items():
         dyad = record.dyads[[each.slide for each in layout.chain.dyads].index(slide)]
@@ -50,6 +52,7 @@ def set_bounds(record: Chain, problem: Problem, scaling: Scaling, mechanism: str
         array(record.figures)[: len(figures)], record.figure_count = figures, len(figures)
     if problem.constraints.keep_out or problem.constraints.link_width:
         set_bodies(record, problem, scaling, layout)
+    set_coordinates(record, problem, layout)
 
 
 def _boxes(problem: Problem, scaling: Scaling, layout: Layout) -> Iterator[tuple[int, complex, complex]]:

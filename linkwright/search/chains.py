@@ -5,7 +5,7 @@ from functools import cache
 from itertools import combinations, count
 
 from linkwright.linkages import Chain
-from linkwright.linkages.families import FAMILIES
+from linkwright.linkages.families import FAMILIES, lever_chain
 from linkwright.models.mechanisms import DYAD_COUNTS
 
 Hosts = tuple[tuple[int, int], ...]
@@ -22,6 +22,8 @@ def chains_of(mechanism: str, drives_output: bool = False) -> tuple[Chain, ...]:
     """
     if family := FAMILIES.get(mechanism):
         return (family.bare_chain if drives_output else family.chain,)
+    if mechanism == "lever":
+        return (lever_chain(drives_output),)
     distinct: dict[Hosts, Chain] = {}
     for hosts in _all_hosts(DYAD_COUNTS[mechanism]):
         for last in (2 * len(hosts), 2 * len(hosts) + 1):

@@ -13,6 +13,7 @@ from linkwright.models.rules import TASKS
 from linkwright.search.kernels import goal as kernel
 from linkwright.search.kernels.compiler.records import Table, array, new
 from linkwright.search.kernels.goal import CRANK, FRAME, MARKS, OWN_ANGLE, ZERO, Goal, Target
+from linkwright.search.machines import load_edges, set_duty
 from linkwright.search.obstacles import set_outlines
 from linkwright.search.rows import set_rows
 from linkwright.search.scaling import Scaling, inside
@@ -49,9 +50,11 @@ def build_goal(problem: Problem, scaling: Scaling, figure: str | None) -> Table[
     if timing:
         anchors = {"ground": FRAME, "x-axis": ZERO}
         targets["column"][list(timing.given)] = anchors.get(timing.reference) or next(columns)
-    for end in (0, -1):  # the ends of the stroke are in many constraints, and so cannot be eliminated
+    for end in load_edges(problem):  # these are in many constraints, and so cannot be eliminated
         if targets["column"][end] == OWN_ANGLE:
             targets["column"][end] = next(columns)
+    if problem.is_a_machine:
+        set_duty(goal, problem, scaling, targets, columns)
     goal.first_dimension = next(columns)
     if problem.weights or problem.tolerances:
         _set_importance(goal, problem, targets)
@@ -107,7 +110,13 @@ def _set_output(goal: Goal, problem: Problem, scaling: Scaling) -> None:
     goal.output_scale = 1 if problem.output_slides else 1 / math.radians(problem.spread)
     goal.pivot, goal.ground = scaling.point(crank), (output - crank) / scaling.size
     goal.may_turn = bool(
-        constraints.envelope or constraints.keep_out or constraints.joints or constraints.ground_pivots
+        constraints.envelope
+        or constraints.keep_out
+        or constraints.joints
+        or constraints.ground_pivots
+        or problem.masses
+        or problem.link_density
+        or problem.loads
     )
 
 

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from linkwright.linkages import Chain, Slide
 from linkwright.linkages.dyads import Dyad, PinnedDyad, SliderDyad, SlotDyad
+from linkwright.models.base import input_error
 from linkwright.search.kernels import goal as kernel
 from linkwright.search.kernels.compiler.records import array, new
 from linkwright.search.kernels.goal import ANGLE, CRANK, POSITIVE, SIGNED, ZERO
@@ -25,8 +26,9 @@ class Columns(NamedTuple):
 class Layout:
     """Columns are handed out in the order in which dyads need them, so chains that begin alike share theirs."""
 
-    def __init__(self, chain: Chain, first_column: int) -> None:
-        self.chain, self.links = chain, ["ground", *chain.hinges]
+    def __init__(self, chain: Chain, first_column: int, mounts: tuple[tuple[str, str], ...] = ()) -> None:
+        """`mounts` has each joint that is only a strut's end, with its link."""
+        self.chain, self.links, self.mounts = chain, ["ground", *chain.hinges], dict(mounts)
         self.origins = {"ground": "crank_pivot", **chain.hinges}
         self.joints = ["crank_pivot", "crank_pin"]
         self.holes = {(link, joint): Columns() for link, joint in self.origins.items()}
@@ -45,11 +47,17 @@ class Layout:
         self.records[0].needed_joints = len(self.joints)
         for joint in chain.holders:
             self._add_joint(joint)
+        self.records[0].own_joints = len(self.joints)
+        for joint in self.mounts:
+            self._add_joint(joint)
+        if len(self.kinds) >= ZERO or len(self.joints) > kernel.JOINTS:
+            message = f"with the struts' ends, the search takes {kernel.JOINTS} joints and {ZERO - 1} unknowns at most"
+            raise input_error("problem.mechanism", f"{message}, and these are {len(self.joints)} and {len(self.kinds)}")
         self._finish()
 
     def owner(self, joint: str) -> str:
         """The link that places a joint."""
-        return min(self.chain.holders[joint], key=self.links.index)
+        return self.mounts.get(joint) or min(self.chain.holders[joint], key=self.links.index)
 
     def _choose_ground_axis(self) -> str | Slide | None:
         """The joint or the guide that lies along the ground's x-axis, from which a problem may measure its timing."""
@@ -117,6 +125,7 @@ class Layout:
         array(record.column_kinds)[: len(self.kinds)] = self.kinds
         record.link_count, record.joint_count, record.bar_count = len(self.links), len(joints), len(bars)
         record.dyad_count, record.column_count = len(chain.dyads), len(self.kinds)
+        array(record.origins)[: len(self.links)] = [self.joints.index(self.origins[link]) for link in self.links]
         self._add_slides()
         if chain.output_slide:
             record.output_joint = self.joints.index(chain.output_slide.joint)
@@ -124,11 +133,11 @@ class Layout:
         elif chain.output and chain.output_pivot:
             record.output_link, record.output_joint = (
                 self.links.index(chain.output),
-                self.joints.index(chain.output_pivot),
+                self.joints.index(chain.output_pivot if chain.dyads else "crank_pin"),
             )
         if chain.carrier:
             record.tracer, record.carrier = self.joints.index("tracer"), self.links.index(chain.carrier)
-            record.has_arm = "tracer" not in chain.pin_holders
+            record.has_arm = "tracer" not in chain.pin_holders and bool(chain.dyads)
 
     def _add_slides(self) -> None:
         record, number = self.records[0], self.joints.index

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from linkwright.geometry import unit
 from linkwright.linkages.bodies import SLOT_RADIUS
 from linkwright.linkages.obstacles import convex_pieces, depths, gap_between
+from linkwright.linkages.rigs import Rig
 from linkwright.models.constraints import Obstacle, common_corners
 from linkwright.models.problem import Problem
 from linkwright.search.kernels.compiler.records import array
@@ -74,11 +75,13 @@ def set_bodies(record: Chain, problem: Problem, scaling: Scaling, layout: Layout
         radius = width / scaling.size * (0.5 if end < JOINTS else SLOT_RADIUS)
         bodies.append(_Body(link, start, end, 0 if has_no_arm and "tracer" in ends else kept_out_of(*ends), 0, radius))
     record.stacked_count = len(bodies) if width else len(layout.bars)
-    for number, joint in enumerate(layout.joints):
+    for number, joint in enumerate(layout.joints[: record.own_joints]):
         left = kept_out_of(joint)
         for bar in bodies:
             left &= ~bar.obstacles if number in (bar.start, bar.end) else left
         bodies += [_Body(0, number, number, left)] if left else []
+    for name, (base, tip) in Rig(problem, chain).ends.items():
+        bodies.append(_Body(0, layout.joints.index(base), layout.joints.index(tip), kept_out_of(name, base, tip)))
     for outline, name in enumerate(carried, start=len(obstacles)):
         origin = layout.joints.index(layout.origins[name])
         bodies.append(_Body(layout.links.index(name), origin, origin, kept_out_of(*chain.names_of(name)), outline))

@@ -38,6 +38,7 @@ def _bounds(goal: Goal, problem: Problem, scaling: Scaling) -> Iterator[tuple[st
         "lengths": True,
         "figures": constraints.round_to,
         "places": True,
+        "input_rate": problem.has_other_input,
         "slide_directions": constraints.guide_angle_deg is not None or "custom" in problem.mechanisms,
         "reversals": problem.task == "stroke",
         "envelope": constraints.envelope,
@@ -49,6 +50,8 @@ def _bounds(goal: Goal, problem: Problem, scaling: Scaling) -> Iterator[tuple[st
     yield "crank_travel", goal.least_sweep, goal.most_sweep
     yield "transmission", 0, goal.cosine
     yield from ((name, 0, 0) for name, is_asked in in_the_tables.items() if is_asked)
+    if problem.struts:
+        yield "struts", 0, bool(problem.timing and problem.timing.input_values)
     if constraints.max_relative_length:
         yield "relative_size", 0, constraints.max_relative_length
     if constraints.coupler_turn_deg:

@@ -1,13 +1,14 @@
 """Between the user's coordinates and those of the kernels, which are centred on the targets and scaled to size 1."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 from linkwright.models.constraints import Box, common_corners
 from linkwright.models.design import QUANTITIES
 from linkwright.models.problem import Problem
 from linkwright.search.kernels.goal import MARGIN
+from linkwright.tasks.runs import input_turns
 
 
 @dataclass(frozen=True)
@@ -15,20 +16,25 @@ class Scaling:
     centre: complex
     size: float
     unit: float
-    """The weighted miss, or else the length, that is 1 in the kernels."""
+    """The weighted miss, or else the figure that is minimised, that is 1 in the kernels."""
     is_squared: bool
     """Whether the metric is a square, as a kernel's cost always is."""
+    newtons: float
+    """The force that is 1 in the kernels: about the sum of the loads."""
+    input_turns: bool
 
     @classmethod
     def of(cls, problem: Problem) -> Self:
         targets, size = problem.targets, problem.size
         centre = problem.pivots[0] if problem.drives_output else sum(targets) / len(targets)
         spread = problem.spread if problem.drives_output else size
-        unit = spread * max(problem.weights or [1]) if problem.minimises_error else size
-        return cls(centre, size, unit, problem.objective == "sum_squared")
+        unit, is_squared = spread * max(problem.weights or [1]), problem.objective == "sum_squared"
+        scaling = cls(centre, size, unit, is_squared, _usual_force(problem, size), input_turns(problem))
+        return scaling if problem.minimises_error else replace(scaling, unit=scaling.unit_of(problem.objective))
 
     def unit_of(self, quantity: str) -> float:
-        return self.size if QUANTITIES[quantity].unit == "length" else 1.0
+        units = {"length": self.size, "N": self.newtons, "force": self.newtons * (self.size if self.input_turns else 1)}
+        return units.get(QUANTITIES[quantity].unit, 1.0)
 
     def figure(self, quantity: str, value: float) -> float:
         """In the user's units. The kernels have a transmission angle as its cosine."""
@@ -53,6 +59,15 @@ class Scaling:
             return None
         low, high = common_corners(*boxes)
         return self.point(low), self.point(high)
+
+
+def _usual_force(problem: Problem, size: float) -> float:
+    kg = sum(mass.kg + mass.inertia / size**2 for mass in problem.masses or ()) + 3 * size * (problem.link_density or 0)
+    forces = [abs(complex(*load.force or ())) + abs(load.torque or 0) / size for load in problem.loads or ()]
+    if load := problem.load:
+        forces.append(abs(complex(*load.force or ())) + abs(load.output or 0) / (1 if problem.output_slides else size))
+    springs = (abs(force) for strut in (problem.struts or {}).values() for force in strut.forces)
+    return sum(forces) + kg * (abs(problem.weight) + problem.pace * size / 4) or max(springs, default=0) or 1.0
 
 
 def inside(low: float, high: float) -> tuple[float, float]:

@@ -4,7 +4,7 @@ import cmath
 import copy
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import accumulate
 from typing import Any, Self
@@ -14,7 +14,8 @@ import numpy as np
 from linkwright.geometry import unit
 from linkwright.linkages import Chain, Linkage, Slide
 from linkwright.linkages.documents import chain_of
-from linkwright.models.constraints import Box
+from linkwright.linkages.rigs import Rig
+from linkwright.models.constraints import Box, common_corners, nearest_between
 from linkwright.models.mechanisms import DYAD_COUNTS, OwnLinkage
 from linkwright.models.problem import Problem
 from linkwright.search.bounds import set_bounds
@@ -62,7 +63,8 @@ class Space:
             )
             is_wanted = mechanism in problem.mechanisms
             self.groups.append(Group(mechanism, places, len(chains[0].dyads), is_wanted, promising))
-            self.layouts += [layout_of(chain, int(self.goals[0].first_dimension)) for chain in chains]
+            first = int(self.goals[0].first_dimension)
+            self.layouts += [layout_of(chain, first, (*Rig(problem, chain).mounts.items(),)) for chain in chains]
         self.group_of = [group for group in self.groups for _ in group.chains]
         """For each chain."""
 
@@ -81,7 +83,7 @@ class Space:
 
     def dtype_for(self, targets: int) -> np.dtype[np.void]:
         joints, columns = (max(len(getattr(each, name)) for each in self.layouts) for name in ("joints", "kinds"))
-        return packed_dtype(self.groups[-1].dyads, joints, columns, targets)
+        return packed_dtype(max(self.groups[-1].dyads, 1), joints, columns, targets)
 
     def bounded(self, quantity: str, bound: float) -> Self:
         """The same space with one more bound, in the kernels' units. It is the goal's last row."""
@@ -106,7 +108,14 @@ class Space:
                 joints[joint] = self._snapped(joints[joint], box)
         lines = dict(zip((dyad.slide for dyad in chain.dyads), candidate["lines"].tolist(), strict=False))
         angles = tuple(math.degrees(cmath.phase(lines[slide])) for slide in chain.slides)
-        return Linkage.of_chain(mechanism, chain, joints, angles), self._crank_angles_deg(candidate)
+        linkage = Linkage.of_chain(mechanism, chain, joints, angles)
+        if struts := self.problem.struts:
+            shares = (candidate["dimensions"][column] if column != ZERO else 0 for column in self._force_columns)
+            forces = {
+                name: float(np.interp(it, (0, 1), struts[name].forces)) for name, it in zip(struts, shares, strict=True)
+            }
+            linkage = Rig(self.problem, chain).fitted_to(replace(linkage, joints={**linkage.joints, **joints}), forces)
+        return linkage, self._crank_angles_deg(candidate)
 
     def encode(self, linkage: Linkage, crank_angles_deg: Sequence[float]) -> Packed:
         """A table of one start, from a linkage at the first target. It is empty if the chain is none of ours."""
@@ -115,9 +124,9 @@ class Space:
         if number is not None:
             layout, angles = self.layouts[number], np.radians(crank_angles_deg)
             slide_angles = dict(zip(linkage.chain.slides, linkage.slide_angles_deg, strict=True))
-            own = Linkage(
-                "custom", layout.chain, linkage.joints, tuple(map(slide_angles.__getitem__, layout.chain.slides))
-            )
+            places = {mount: self._first_place(linkage, mount, link) for mount, link in layout.mounts.items()}
+            slides = tuple(map(slide_angles.__getitem__, layout.chain.slides))
+            own = Linkage("custom", layout.chain, {**linkage.joints, **places}, slides, struts=linkage.struts)
             packed["chain"], packed["angles"], packed["violation"] = number, angles, math.inf
             if (timing := self.problem.timing) and timing.reference == "x-axis":
                 index, wanted = next(iter(timing.given.items()))
@@ -125,10 +134,23 @@ class Space:
             packed["sense"] = self.goals[0].sense or math.copysign(1, angles[-1] - angles[0])
             packed["modes"][0, : len(own.modes)] = own.modes
             packed["dimensions"][0] = self._dimensions(layout, own)[: packed["dimensions"].shape[1]]
-            joints = [(linkage.joints[joint] - self.scaling.centre) / self.scaling.size for joint in layout.joints]
+            joints = [(own.joints[joint] - self.scaling.centre) / self.scaling.size for joint in layout.joints]
             lines = [own.directions[dyad.slide] if dyad.slide else 0 for dyad in layout.chain.dyads]
             packed["joints"][0, : len(joints)], packed["lines"][0, : len(lines)] = joints, lines
         return packed
+
+    @property
+    def _force_columns(self) -> list[int]:
+        return list(array(self.goals[0].struts)["column"][: self.goals[0].strut_count].tolist())
+
+    def _first_place(self, linkage: Linkage, mount: str, link: str) -> complex:
+        """Where a start has a mount, or else beside its link and within its box."""
+        if linkage.mounts.get(mount) == link:
+            return linkage.joints[mount]
+        near = np.mean([linkage.joints[joint] for joint in linkage.chain.links[link]]) + self.scaling.size / 4j
+        return nearest_between(
+            *common_corners(*self.problem.constraints.boxes_of(mount, False).values()), complex(near)
+        )
 
     def _mechanisms(self) -> dict[str, tuple[Chain, ...]]:
         if isinstance(self.problem.mechanism, OwnLinkage):
@@ -165,6 +187,9 @@ class Space:
             pivot.imag,
             cmath.phase(axes["ground"]),
         )
+        for (name, strut), column in zip((self.problem.struts or {}).items(), self._force_columns, strict=True):
+            force = linkage.struts[name].force if name in linkage.struts else sum(strut.forces) / 2
+            dimensions[column] = float(np.interp(force, strut.forces, (0, 1)))
         dimensions[ZERO] = 0.0
         return dimensions
 

@@ -2,6 +2,7 @@
 
 import math
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
@@ -28,6 +29,8 @@ def best_crank_angles_deg(problem: Problem, linkage: Linkage) -> list[float]:
             return [angle + zero for angle in timing.given.values()]
         sense = 1 if timing.travel_deg > 0 else -1
         found = [_filled(linkage, targets, timing, np.radians(list(timing.given.values())) + math.radians(zero), sense)]
+    elif problem.drives_output and not timing:
+        found = [_untimed_output(problem, linkage, sense) for sense in senses]
     elif timing:
         found = [_filled(linkage, targets, timing, _timed(problem, linkage, timing, sense), sense) for sense in senses]
     else:
@@ -36,6 +39,8 @@ def best_crank_angles_deg(problem: Problem, linkage: Linkage) -> list[float]:
         angles = np.degrees(min(found, key=lambda angles: _output_costs(problem, linkage, angles[None])[0]))
     else:
         angles = np.degrees(min(found, key=lambda angles: _squared_misses(linkage, targets, angles).sum()))
+    if problem.timing and problem.timing.input_values:
+        angles = np.degrees(_at_lengths(problem, linkage, np.radians(angles), problem.timing.input_values))
     angles -= 360 * (angles[0] // 360)
     return list((angles[[0, -1]] if problem.task == "line" else angles).tolist())
 
@@ -75,6 +80,41 @@ def _output_costs(problem: Problem, linkage: Linkage, angles: Reals) -> Reals:
     lags = np.unwrap(lags, period=360) if problem.output_turns else lags
     costs = lags.var(axis=1) * (-1 if problem.task == "stroke" else 1)
     return np.where(poses.closes().reshape(angles.shape).all(axis=1), costs, 1e120)
+
+
+def _untimed_output(problem: Problem, linkage: Linkage, sense: int) -> Reals:
+    """The drawn pose is at the first target. Each other is where the output next comes nearest to its value."""
+    grid = linkage.start + np.linspace(0, sense * math.tau, 8 * SAMPLES)
+    poses = linkage.poses(grid)
+    grid = grid[: max(int(np.append(poses.closes(), False).argmin()), 2)]
+    outputs, places = linkage.outputs(poses)[: len(grid)], [0]
+    for target in problem.targets[1:]:
+        misses = outputs[places[-1] :] - outputs[0] - (target - problem.targets[0]).real
+        passed = np.flatnonzero(misses[:-1] * misses[1:] <= 0)
+        places.append(places[-1] + int(passed[0] if len(passed) else np.abs(misses).argmin()))
+    wanted = outputs[0] + np.real(problem.targets) - problem.targets[0].real
+    return _between_samples(grid, outputs, np.array(places), wanted)
+
+
+def _at_lengths(problem: Problem, linkage: Linkage, angles: Reals, lengths: list[float | None]) -> Reals:
+    """Move each angle to the nearest at which the input's strut has its length."""
+    if not (strut := linkage.struts.get(str(problem.input))):
+        return angles
+    grid = np.linspace(angles.min() - 0.5, angles.max() + 0.5, 16 * SAMPLES)
+    reached, found = strut.length.lengths(linkage.poses(grid)), angles.copy()
+    for index, length in ((index, length) for index, length in enumerate(lengths) if length):
+        if len(passed := np.flatnonzero((reached[:-1] - length) * (reached[1:] - length) <= 0)):
+            found[index] = _between_samples(
+                grid, reached, passed[np.abs(grid[passed] - angles[index]).argmin()], length
+            )
+    return found
+
+
+def _between_samples(grid: Reals, values: Reals, places: Any, wanted: Reals | float) -> Reals:
+    """From each place towards the next sample, as far as it takes to have the wanted value."""
+    following = np.minimum(places + 1, len(grid) - 1)
+    shares = (wanted - values[places]) / (values[following] - values[places] + 1e-300)
+    return np.asarray(grid[places] + np.clip(shares, 0, 1) * (grid[following] - grid[places]))
 
 
 def _timed(problem: Problem, linkage: Linkage, timing: Timing, sense: int) -> Reals:

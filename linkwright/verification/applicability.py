@@ -4,14 +4,16 @@ from collections.abc import Mapping
 
 from linkwright.errors import InputError
 from linkwright.linkages import Chain
+from linkwright.linkages.chain import REQUIRED
 from linkwright.linkages.documents import chain_of, start_of
 from linkwright.linkages.editing import contradictions
-from linkwright.linkages.families import FAMILIES, named_pairs
+from linkwright.linkages.families import FAMILIES, lever_chain, named_pairs
 from linkwright.linkages.machines import check_bodies
 from linkwright.models.base import input_error, suggest, within
 from linkwright.models.constraints import spellings
 from linkwright.models.mechanisms import SLIDING_OUTPUT, OwnLinkage
 from linkwright.models.problem import OUTPUTS, Problem
+from linkwright.verification.machines import check_prospects, check_rig
 from linkwright.verification.places import check_places
 
 CRANK = {"crank": ("crank_pivot", "crank_pin")}
@@ -38,9 +40,12 @@ def check_for(problem: Problem, chains: Mapping[str, Chain | None]) -> None:
         message = "has no meaning for a mechanism without a guide. Ask for a crank-slider"
         raise input_error("constraints.guide_angle_deg", message, "no_meaning")
     _check_length_names(problem, chains, own)
-    _check_joint_names(problem, chains)
+    rigs = [check_rig(problem, chain or _skeleton(problem)) for chain in chains.values()]
+    _check_joint_names(problem, chains, [mount for rig in rigs for mount in rig.mounts])
     _check_bodies(problem, chains)
     check_places(problem, chains.values())
+    for rig in rigs:
+        check_prospects(problem, rig)
 
 
 def _own_chain(given: OwnLinkage) -> Chain:
@@ -49,7 +54,7 @@ def _own_chain(given: OwnLinkage) -> Chain:
             for contradiction in contradictions(start, given.lengths, given.dimensions):
                 raise input_error("", contradiction)
         chain = chain_of(given)
-        if cause := chain.why_no_dyads or (not chain.dyads and "there is only a crank"):
+        if cause := chain.why_no_dyads:
             raise input_error("links", f"the search takes only a crank and dyads, and {cause}", "unsupported")
         if given.output and not chain.output:
             message = "must be a link that is pinned to the ground, or a joint that slides in it"
@@ -62,8 +67,15 @@ def _own_chain(given: OwnLinkage) -> Chain:
 def _family_chain(problem: Problem, mechanism: str) -> Chain | None:
     """None if the search chooses the chain."""
     if mechanism not in FAMILIES:
-        return None
+        return lever_chain(problem.drives_output) if mechanism == "lever" else None
     return FAMILIES[mechanism].bare_chain if problem.drives_output else FAMILIES[mechanism].chain
+
+
+def _skeleton(problem: Problem) -> Chain:
+    """What has a fixed name in every chain that the search may choose."""
+    if problem.drives_output:
+        return Chain({**REQUIRED, "ground": ["crank_pivot", "pivot"], "rocker": ["pivot"]}, output="rocker")
+    return Chain({**REQUIRED, "coupler": ["tracer"]})
 
 
 def check_task(problem: Problem, mechanism: str, own: Chain | None) -> None:
@@ -71,7 +83,7 @@ def check_task(problem: Problem, mechanism: str, own: Chain | None) -> None:
     if not problem.drives_output:
         if own and own.carrier in (None, "ground"):
             raise input_error("mechanism.links", "a moving link must hold the joint 'tracer', which passes the targets")
-    elif own and (own.output is None or own.output_pivot == "crank_pivot"):
+    elif own and (own.output is None or (own.output_pivot == "crank_pivot" and len(own.links) > 2)):
         raise input_error("mechanism.output", "must name a link with a pivot of its own, or a joint that slides")
     elif problem.output_slides != bool(own.output_slide if own else mechanism == SLIDING_OUTPUT):
         turning, sliding = OUTPUTS[problem.task]
@@ -85,6 +97,7 @@ def _check_several_loops(problem: Problem, mechanism: str, own: Chain | None) ->
     whose = "this linkage" if own else f"the {mechanism}, whose chain the search chooses"
     advice = "Name a link that is pinned to the ground as its output" if own else "Bound its pivots with ground_pivots"
     has_output_pivot = own.output_pivot if own else problem.drives_output
+    has_output_pivot = has_output_pivot and mechanism != "lever" and not problem.is_a_lever
     if problem.constraints.output_pivot and not has_output_pivot:
         message = f"has no meaning for {whose}: it has no output pivot. {advice}"
         raise input_error("constraints.output_pivot", message, "no_meaning")
@@ -94,12 +107,13 @@ def _check_several_loops(problem: Problem, mechanism: str, own: Chain | None) ->
         raise input_error("timing.reference", message, "no_meaning")
 
 
-def _check_joint_names(problem: Problem, chains: Mapping[str, Chain | None]) -> None:
+def _check_joint_names(problem: Problem, chains: Mapping[str, Chain | None], mounts: list[str]) -> None:
     """Among the four-link families, a joint that only another of those asked for has is passed over."""
     always = ["crank_pivot", "crank_pin", *([] if problem.drives_output else ["tracer"])]
     of_families = [joint for name, chain in chains.items() if chain and name in FAMILIES for joint in chain.holders]
     for mechanism, chain in chains.items():
         known = dict.fromkeys(of_families if mechanism in FAMILIES else chain.holders if chain else always)
+        known |= dict.fromkeys(mounts)
         for name in (problem.constraints.joints or {}).keys() - known.keys():
             whose = "this linkage" if mechanism == "custom" else f"the {mechanism}"
             message = f"{whose} has no such joint; {suggest(name, known)}"
@@ -110,6 +124,7 @@ def _check_bodies(problem: Problem, chains: Mapping[str, Chain | None]) -> None:
     """Where the search chooses the chain, only the crank and the last link have a fixed name."""
     last = ["rocker", "output"] if problem.drives_output else ["coupler"]
     names = {"crank_pivot": None, "crank_pin": None} | ({} if problem.drives_output else {"tracer": None})
+    names |= dict.fromkeys(problem.struts or ())
     for chain in chains.values():
         links = [*chain.hinges, *chain.aliases] if chain else ["crank", *last]
         for index, body in enumerate(problem.bodies or ()):

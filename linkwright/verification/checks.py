@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,16 +10,19 @@ import numpy as np
 from linkwright.errors import InputError
 from linkwright.linkages import Linkage, fields_of, motion_of, read_linkage
 from linkwright.linkages.editing import contradictions, pair_named, with_lengths
-from linkwright.linkages.machines import CARRIED, check_bodies
+from linkwright.linkages.machines import check_bodies
+from linkwright.linkages.rigs import problem_fields
 from linkwright.models.base import FieldError, field_error, input_error, plain, within
 from linkwright.models.check import Checkable, CheckRequest, check_body
 from linkwright.models.constraints import RULES
 from linkwright.models.design import Check
+from linkwright.models.equipment import WantedStrut
 from linkwright.models.linkage import PosedLinkage
 from linkwright.models.problem import Problem
 from linkwright.tasks.timing import best_crank_angles_deg
 from linkwright.verification.applicability import check_for, check_problem, check_task
 from linkwright.verification.constraints import faults_of
+from linkwright.verification.machines import check_rig
 from linkwright.verification.trial import Trial
 from linkwright.verification.verdict import design_of
 
@@ -44,6 +48,7 @@ def check(
 def judge(request: CheckRequest) -> Check:
     given, problem, linkage = request.design, request.problem, _linkage_of(request)
     warnings = [*contradictions(linkage, given.lengths, given.dimensions), *_passed_over(problem, linkage)]
+    driven, linkage = linkage.input, linkage.cranked
     angles = given.crank_angles_deg if linkage.is_cranked else None
     if angles and len(angles) != len(problem.targets):
         warnings.append(f"It has {len(angles)} crank angles for {len(problem.targets)} targets, so others were found.")
@@ -53,7 +58,7 @@ def judge(request: CheckRequest) -> Check:
     closes = linkage.poses(np.radians(angles)).closes()
     if closes[0]:
         linkage, angles = _drawn_at_the_first(linkage, angles)
-    trial = Trial(_completed(problem, linkage), linkage, angles)
+    trial = Trial(_completed(problem, replace(linkage, input=driven)), linkage, angles)
     broken = {name: fault[0].upper() + fault[1:] for name, fault in faults_of(trial)}
     if not closes.all():
         broken[""] = f"It cannot be put together at target {closes.argmin() + 1}, so its error is only a rough guide"
@@ -61,7 +66,7 @@ def judge(request: CheckRequest) -> Check:
     violations = [FieldError(**field_error(_path_of(name), f"{fault}.", "broken")) for name, fault in broken.items()]
     if not math.isfinite(trial.measure.error.sum_squared):
         raise input_error("design", "two of its joints run into each other, so its motion is not determined")
-    design, refit = design_of(trial, angles), _refit(request, trial.linkage)
+    design, refit = design_of(trial, angles), _refit(request, trial.problem, trial.linkage)
     return Check(**vars(design), faults=faults, violations=violations, warnings=warnings, refit=refit)
 
 
@@ -93,37 +98,45 @@ def _passed_over(problem: Problem, linkage: Linkage) -> list[str]:
 def _linkage_of(request: CheckRequest) -> Linkage:
     try:
         linkage = read_linkage(request.design)
-        if not linkage.has_dyads:
+        if not linkage.cranked.has_dyads:
             motion_of(linkage).require_movement()
-        if request.problem.crank_timing and not linkage.input.turns:
+        if request.problem.crank_timing and not linkage.cranked.input.turns:
             raise input_error("input", "must turn, because the problem prescribes the crank's angles")
     except InputError as error:
         raise within("design", error) from None
     try:
         check_task(request.problem, linkage.mechanism, linkage.chain)
         check_bodies(request.problem.bodies or (), [*linkage.chain.links, *linkage.chain.aliases])
+        for mount, link in check_rig(request.problem, linkage.chain).mounts.items():
+            if linkage.mounts.get(mount) != link:
+                raise input_error("", f"it needs the joint {mount!r} on {link!r}, as the end of a strut")
     except InputError as error:
         raise input_error("design", f"does not suit the task: {error.errors[0]['message']}") from None
     return linkage
 
 
 def _completed(problem: Problem, linkage: Linkage) -> Problem:
-    """The linkage's own bodies count if the problem has none, and a problem for four links says nothing of stacking."""
+    """Its own input, struts, masses and bodies count if the problem has none. One for four links knows no stacking."""
     limits, own = problem.constraints, PosedLinkage(**fields_of(linkage))
-    changes = {name: getattr(problem, name) or getattr(own, name) for name in CARRIED}
+    struts = {name: WantedStrut(**strut) for name, strut in problem_fields(linkage).get("struts", {}).items()}
+    changes: dict[str, Any] = {name: getattr(problem, name) or getattr(own, name) for name in ("input", "bodies")}
+    changes["struts"] = struts | (problem.struts or {}) or None
+    changes["masses"] = problem.masses or (own.masses if problem.units else None)
     if len(linkage.chain.links) > 4 - len(linkage.chain.slides) and limits.stackable is None:
         is_usual = limits.defaults == "buildable" or bool(limits.link_width)
         changes["constraints"] = limits.model_copy(update={"stackable": is_usual})
-    if not (linkage.is_cranked or linkage.input.turns):
+    if not linkage.input.turns and not problem.input:
         changes["constraints"] = changes.get("constraints", limits).model_copy(update={"full_rotation": False})
     return problem.model_copy(update=changes)
 
 
-def _refit(request: CheckRequest, linkage: Linkage) -> dict[str, Any]:
+def _refit(request: CheckRequest, completed: Problem, linkage: Linkage) -> dict[str, Any]:
     problem, document = request.problem.model_dump(mode="json"), plain(fields_of(linkage))
     lengths = {pair: linkage.lengths[name] for name, pair in linkage.named_pairs.items()}
     held = {name: lengths[pair_named(linkage, name, "hold")] for name in request.hold} | request.set
-    problem |= {name: document.pop(name) for name in CARRIED if name in document}
+    problem |= completed.model_dump(mode="json", include={"input", "struts", "masses", "bodies"})
+    problem["constraints"]["full_rotation"] = completed.constraints.full_rotation
+    document = {name: value for name, value in document.items() if name not in ("masses", "bodies")}
     bounds = (problem["constraints"].get("lengths") or {}) | {name: [length] * 2 for name, length in held.items()}
     problem["constraints"]["lengths"] = bounds or None
     if linkage.family:

@@ -31,7 +31,18 @@ def faults_of(trial: Trial) -> Faults:
         yield from check(trial)
     if np.abs(np.diff(trial.angles)).sum() > MOST_TRAVEL:
         return  # the targets are out of order, which says enough
-    moving = (_tolerances, _stroke_ends, _struts, _envelope, _keep_out, _spacing, _detour, _coupler_turn, _stack)
+    moving = (
+        _tolerances,
+        _stroke_ends,
+        _struts,
+        _input,
+        _envelope,
+        _keep_out,
+        _spacing,
+        _detour,
+        _coupler_turn,
+        _stack,
+    )
     for check in (*moving, _quantities) if trial.assembles else (_assembly,):
         yield from check(trial)
 
@@ -161,12 +172,25 @@ def _struts(trial: Trial) -> Faults:
         if lengths.min() < strut.closed - trial.slack or lengths.max() > longest + trial.slack:
             reach = f"from {lengths.min():.5g} to {trial.written(lengths.max())}"
             yield "struts", f"{name} runs {reach}, and its stroke from {strut.closed:g} to {longest:g}"
+        low, high = wanted.forces if (wanted := (trial.problem.struts or {}).get(name)) else (strut.force, strut.force)
+        if not low <= strut.force <= high:
+            yield "struts", f"{name} pushes with {strut.force:.4g} N, and may with {low:g} to {high:g}"
         end, base = map(trial.cycle_poses.path, strut.length.parts)
         for number, obstacle in enumerate(trial.constraints.obstacles, start=1):
             if {name, *strut.length.parts}.isdisjoint(obstacle.admits) and line_enters(
                 end, base, obstacle, trial.slack
             ):
                 yield "keep_out", f"the strut {name} enters obstacle {number}"
+
+
+def _input(trial: Trial) -> Faults:
+    problem = trial.problem
+    if problem.has_other_input and not trial.run.moves_one_way:
+        yield "input", "the input turns back on the way"
+    for index, wanted in enumerate((problem.timing and problem.timing.input_values) or ()):
+        if wanted and abs((length := trial.run.target_values[index]) - wanted) > trial.slack:
+            yield "timing", f"{problem.input} is {trial.written(length)} long at target {index + 1}, and not {wanted:g}"
+            break
 
 
 def _spacing(trial: Trial) -> Faults:
@@ -194,7 +218,7 @@ def _transmission_angle(trial: Trial) -> Faults:
 
 def _envelope(trial: Trial) -> Faults:
     if box := trial.constraints.envelope:
-        points = np.concatenate(list(trial.cycle_poses.paths().values()))
+        points = np.concatenate([*map(trial.cycle_poses.path, trial.linkage.chain.holders)])
         for values, (low, high) in ((points.real, closed(box.x)), (points.imag, closed(box.y))):
             if not (low - trial.slack <= values.min() and values.max() <= high + trial.slack):
                 yield "envelope", "a joint leaves the envelope"
@@ -230,7 +254,7 @@ def _coupler_turn(trial: Trial) -> Faults:
 
 def _stack(trial: Trial) -> Faults:
     chain = trial.linkage.chain
-    if trial.constraints.stackable and len(chain.dyads) != 1:
+    if trial.constraints.stackable and len(chain.dyads) != 1 and len(chain.links) > 2:
         clearance = trial.constraints.pin_clearance or CLEARANCE_SHARE * trial.linkage.shortest_link
         width = trial.constraints.link_width or 0
         if not find_stack(chain, obstructions(trial.linkage, trial.cycle_poses, clearance, width, trial.slack)):

@@ -69,7 +69,7 @@ def _margins(trial: Trial, name: str) -> Iterator[Margin]:
             if (gap := _gap(trial, bodies, obstacle)) < math.inf:
                 yield Margin(f"Distance from obstacle {number}", "length", gap, low=obstacle.clearance or 0)
     elif name == "envelope":
-        yield _in_box("Joints' distance inside the envelope", limit, *trial.cycle_poses.paths().values())
+        yield _in_box("Joints' distance inside the envelope", limit, *map(trial.cycle_poses.path, chain.holders))
     else:
         for joint, place in linkage.joints.items():
             boxes = trial.constraints.boxes_of(joint, joint in chain.links["ground"], joint == chain.output_pivot)

@@ -8,11 +8,12 @@ import numpy as np
 
 from linkwright.linkages import Linkage, Poses
 from linkwright.linkages.dyads import ROUNDING
-from linkwright.linkages.machines import equipped
+from linkwright.linkages.rigs import equipped
 from linkwright.linkages.scanning import crank_angles
 from linkwright.models.problem import Problem
 from linkwright.models.rules import Unit
 from linkwright.tasks import TASKS, Measure, quantities
+from linkwright.tasks.runs import Run, unit_name
 
 SLACK = 5e-7  # on lengths as a share of the problem's size, and on angles in radians
 
@@ -34,6 +35,12 @@ class Trial:
         self._quantities: dict[str, float] = {}
         cosine = linkage.greatest_cosine(*self.cycle)
         self.assembles, self.transmission = cosine <= 1 + ROUNDING, math.acos(min(cosine, 1))
+        if problem.input_strut and self.assembles:
+            self.transmission = min(self.transmission, self.run.transmission)
+
+    @cached_property
+    def run(self) -> Run:
+        return Run(self.problem, self.linkage, np.array(self.angles))
 
     @cached_property
     def measure(self) -> Measure:
@@ -46,7 +53,7 @@ class Trial:
         return self._quantities[name]
 
     def written(self, value: float, unit: Unit = "length") -> str:
-        return f"{value:.4g} {self.problem.units}" if unit == "length" and self.problem.units else f"{value:.4g}"
+        return f"{value:.4g} {unit_name(self.problem, unit)}".strip()
 
     @cached_property
     def cycle_poses(self) -> Poses:

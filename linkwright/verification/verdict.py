@@ -2,14 +2,14 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from linkwright.linkages import Linkage, fields_of, motion_of
 from linkwright.linkages.obstacles import path_on, slot_ends
-from linkwright.models.design import QUANTITIES, Design
+from linkwright.models.design import QUANTITIES, Design, field_of
 from linkwright.models.problem import Problem
 from linkwright.tasks.measures import is_poor
 from linkwright.verification.constraints import faults_of
@@ -37,15 +37,18 @@ def verify(problem: Problem, linkage: Linkage, crank_angles_deg: Sequence[float]
 
 def design_of(trial: Trial, crank_angles_deg: Sequence[float]) -> Design:
     linkage, crank_range_deg = trial.linkage, _crank_range_deg(trial)
-    problem, reported = trial.problem, (name for name in QUANTITIES if name in Design.model_fields)
-    figures: dict[str, Any] = {name: trial.quantity(name) for name in reported if trial.quantity(name) < math.inf}
+    problem, reported = trial.problem, (name for name in QUANTITIES if field_of(name) in Design.model_fields)
+    figures: dict[str, Any] = {field_of(it): trial.quantity(it) for it in reported if trial.quantity(it) < math.inf}
+    if problem.has_forces:
+        figures |= {name: getattr(problem, name) for name in ("load", "gravity", "link_density", "speed_rpm")}
+        figures["loads"] = [*map(trial.run.ranged, problem.loads or ())] or None
     lengths, dimensions = linkage.lengths, linkage.dimensions()
     if trial.constraints.round_to:
         lengths = {name: _on_the_grid(trial, length) for name, length in lengths.items()}
         for holes in dimensions.values():
             holes |= {joint: (_on_the_grid(trial, x), _on_the_grid(trial, y)) for joint, (x, y) in holes.items()}
     return Design(
-        **fields_of(linkage),
+        **fields_of(replace(linkage, input=trial.run.input) if problem.input else linkage),
         lengths=lengths,
         dimensions=dimensions,
         error=trial.measure.error,
@@ -64,6 +67,9 @@ def design_of(trial: Trial, crank_angles_deg: Sequence[float]) -> Design:
 
 
 def _input_fields(trial: Trial, angles_deg: Sequence[float]) -> dict[str, Any]:
+    if trial.linkage.is_cranked and trial.problem.has_other_input:
+        values, reach = trial.run.target_values.tolist(), sorted(trial.run.values[[0, -1]])
+        return {"crank_angles_deg": list(angles_deg), "input_values": values, "input_range": reach}
     if trial.linkage.is_cranked:
         return {"crank_angles_deg": list(angles_deg), "input_range": trial.problem.crank_travel(angles_deg)}
     motion, angles = motion_of(trial.linkage), np.array(trial.angles)
@@ -93,7 +99,7 @@ def _crank_range_deg(trial: Trial) -> tuple[float, float] | None:
     """The limit positions on the same turn as the stroke, or None if the crank turns fully."""
     linkage = trial.linkage
     turns_fully = (trial.problem.whole_turn and trial.assembles) or linkage.greatest_cosine(0, math.tau) <= 1
-    if turns_fully or not (limits := motion_of(linkage).limits):
+    if turns_fully or not (limits := motion_of(linkage.bare if linkage.has_dyads else linkage).limits):
         return None
     turns = round((trial.stroke[0] - linkage.start) / math.tau)
     return math.degrees(limits[0]) + 360 * turns, math.degrees(limits[1]) + 360 * turns

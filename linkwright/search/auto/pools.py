@@ -36,6 +36,7 @@ class Breeding:
 
 
 BREEDING = {
+    0: Breeding(3, 5, 1, (1, 0, 0, 0, 0), 2.0),
     1: Breeding(3, 11, 1, (0.5, 0.2, 0.3, 0, 0), 2.0),
     2: Breeding(16, 16, 6, (0.25, 0.15, 0.2, 0.2, 0.2), 2.0),
     3: Breeding(8, 16, 6, (0.04, 0.06, 0.15, 0.4, 0.35), 3.0),
@@ -161,7 +162,8 @@ class RoundedPool(PolishingPool):
 
 def new_pool(space: Space, memory: Memory, group: Group, places: int, enough: float) -> PolishingPool:
     is_rounded = group.is_wanted and (space.problem.constraints.round_to or 0) > FINEST * space.scaling.size
-    if space.goals[0].target_count > THINNING_PAYS * _targets_needed(space):
+    needs_every_target = space.goals[0].span_count > 1
+    if space.goals[0].target_count > THINNING_PAYS * _targets_needed(space) and not needs_every_target:
         pool: PolishingPool = ThinnedPool(space, memory, group, places, NEVER if is_rounded else enough)
     else:
         pool = PolishingPool(space, space.goals, memory, group, places, NEVER if is_rounded else enough)
@@ -169,7 +171,7 @@ def new_pool(space: Space, memory: Memory, group: Group, places: int, enough: fl
 
 
 def _breeding_of(group: Group) -> Breeding:
-    return BREEDING[min(group.dyads, len(BREEDING))]
+    return BREEDING[min(group.dyads, max(BREEDING))]
 
 
 def _targets_needed(space: Space) -> int:

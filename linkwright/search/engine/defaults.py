@@ -36,6 +36,8 @@ PAPERS_CONSTRAINTS |= {"envelope", "crank_sweep_deg", "coupler_turn_deg", "stack
 def with_defaults(request: Request) -> Request:
     """Raises `InputError` if the problem asks what its mechanism or its method cannot do."""
     check_problem(request.problem)
+    if request.problem.is_a_machine:
+        Space(request.problem)  # which has room for only so many unknowns
     if request.search.start:
         _check_start(request.search.start, request.problem)
     search, listed = request.search, isinstance(request.search.method, list)

@@ -23,7 +23,7 @@ from linkwright.tasks.timing import best_crank_angles_deg
 from linkwright.verification import verify
 
 WARM_UP = (8,)  # generations at which the first, short epochs end
-WORK = {1: (2048, 16384), 2: (8192, 16384), 3: (4096, 8192)}
+WORK = {0: (512, 4096), 1: (2048, 16384), 2: (8192, 16384), 3: (4096, 8192)}
 """By the number of dyads, the least and the most individuals that are bred over all islands."""
 LEAST_EFFORT = 0.25
 FRONT_WORK = (2.5, 3.5)
@@ -86,7 +86,7 @@ class Plan:
 
     @cached_property
     def _work(self) -> list[int]:
-        least, most = WORK[min(self.space.groups[-1].dyads, len(WORK))]
+        least, most = WORK[min(self.space.groups[-1].dyads, max(WORK))]
         limits = [least * factor for factor in FRONT_WORK] if self.problem.trade_off else [least, most]
         return [int((self.search.effort or 1) * work) for work in limits]
 
@@ -112,7 +112,7 @@ class Plan:
 
     def warm_starts(self) -> list[Packed]:
         """The warm start and the start of the user's own linkage, as the immigrants of every island's first epoch."""
-        starts = [self.space.encode(linkage_of(start), start.crank_angles_deg) for start in self._starts]
+        starts = [self.space.encode(linkage_of(start).cranked, start.crank_angles_deg) for start in self._starts]
         if self.own_start:
             fits = fits_of(self.problem, self.own_start[0]) if self.search.evaluations != 1 else ()
             moved = [(fit.linkage, fit.crank_angles_deg) for fit in fits]
@@ -129,6 +129,7 @@ class Plan:
         linkage = start_of(given) if isinstance(given, OwnLinkage) else None
         if not (linkage := read_linkage(self.search.start) if self.search.start else linkage):
             return None
+        linkage = linkage.cranked
         stated = self.search.start.crank_angles_deg if self.search.start else None
         if stated and len(stated) == len(self.problem.targets) and verify(self.problem, linkage, stated).design:
             return linkage, stated

@@ -36,7 +36,7 @@ def run_trials(plan: Plan, island: int, finalists: Packed, effort: float) -> Tri
 def _try(plan: Plan, change: Change, best: Packed, effort: float) -> Design | None:
     problem = Problem.parse(change.applied_to(plan.problem))
     check_problem(problem)
-    starts = math.ceil(effort * change.starts * plan.space.groups[-1].dyads)
+    starts = math.ceil(effort * change.starts * max(plan.space.groups[-1].dyads, 1))
     unset = dict.fromkeys(("target", "start", "effort", "selection"))
     search = plan.search.model_copy(update={"islands": 1, "designs": 1, "population": starts} | unset)
     trial = Plan(Request(problem=problem).model_copy(update={"search": search}))

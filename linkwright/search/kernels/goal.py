@@ -8,6 +8,7 @@ places it. A coordinate that is zero by the choice of frame points to the column
 from pathlib import Path
 from typing import Annotated
 
+from linkwright.models.equipment import MOST_SEARCHED_LOADS, MOST_SEARCHED_MASSES, MOST_SEARCHED_STRUTS
 from linkwright.models.linkage import MOST_CORNERS, MOST_OUTLINES
 from linkwright.models.mechanisms import MOST_SEARCHED_JOINTS, MOST_SEARCHED_LINKS
 from linkwright.models.timing import MOST_POINTS
@@ -16,6 +17,7 @@ from linkwright.search.kernels.compiler.records import Index, Record, Table
 
 LINKS, JOINTS, DYADS = MOST_SEARCHED_LINKS, MOST_SEARCHED_JOINTS, MOST_SEARCHED_LINKS - 2
 COLUMNS, PAIRS, MARKS, ROWS = 60, 240, 12, 32
+STRUTS, LOADS, SPANS = MOST_SEARCHED_STRUTS, MOST_SEARCHED_MASSES + MOST_SEARCHED_LOADS, 2 * MOST_SEARCHED_LOADS + 1
 PIECES, CORNERS = 2 * MOST_CORNERS, 6 * MOST_CORNERS
 """The room in the tables below."""
 
@@ -30,6 +32,8 @@ PINNED, SLIDER, SLOT = range(3)
 """The kinds of dyad: RRR, RRP and RPR."""
 POSITIVE, SIGNED, ANGLE = range(3)
 """The kinds of column."""
+TURN, LENGTH, TRAVEL, HAND = range(4)
+"""The kinds of coordinate."""
 PATH, LINE, MOTION, FUNCTION, STROKE = range(5)
 """In the order of `models.rules.TASKS`."""
 QUANTITIES = sorted(file.stem for file in Path(__file__).with_name("quantities").glob("[a-z]*.py"))
@@ -157,6 +161,15 @@ class Box(Record):
     high: complex
 
 
+class Coordinate(Record):
+    kind: Index
+    first: Index
+    second: Index
+    """A link and the link that it turns on; a strut's end and its base; a joint and the dyad in which it slides."""
+    link: Index
+    """That of a strut's base."""
+
+
 class Chain(Record):
     """Joints, links and dyads are numbered in the order in which they are placed."""
 
@@ -168,6 +181,9 @@ class Chain(Record):
     stacked_count: int
     """The first bodies are the bars between joints. Those and the next few are in the way of pins."""
     box_count: int
+    own_joints: int
+    own_boxes: int
+    """The joints and the boxes after so many are those of the struts' mounts."""
     column_count: int
     """The level, where a descent has one, is the column after these."""
     body_count: int
@@ -197,6 +213,47 @@ class Chain(Record):
     bodies: Annotated[Table[Body], 2 * PAIRS]
     slides: Annotated[Table[Slide], DYADS]
     figures: Annotated[Table[Figure], COLUMNS]
+    origins: Annotated[Table[Index], LINKS]
+    """The joint at the origin of each link's frame."""
+    input: Coordinate
+    output: Coordinate
+    struts: Annotated[Table[Coordinate], STRUTS]
+    loaded_links: Annotated[Table[Index], LOADS]
+    """The link of each of the goal's loads."""
+
+
+class Strut(Record):
+    closed: float
+    longest: float
+    force: float
+    choice: float
+    column: Index
+    """At its full length it pushes with `force`, and that column times `choice`. The column runs from 0 to 1."""
+    stiffness: float
+    """The share of that by which it pushes more for each unit by which it is shorter."""
+
+
+class Load(Record):
+    """A constant force and torque, and a mass and an inertia times the squared speed, as at the first target."""
+
+    at: complex
+    force: complex
+    torque: float
+    mass: float
+    inertia: float
+    spans: int
+    """A bit for each in which it acts."""
+
+
+class Span(Record):
+    """A part of the motion in which no load comes or goes. Its ends are crank angles, given as a target's is."""
+
+    first_column: Index
+    last_column: Index
+    first_angle: float
+    last_angle: float
+    share: float
+    """About how much of the motion it is."""
 
 
 class Corner(Record):
@@ -242,6 +299,8 @@ class Target(Record):
     """The share of the targets that lie before it."""
     allowance: float
     """The greatest detour on the way to the next target."""
+    strut_length: float
+    """That which the input must have here, or zero."""
 
 
 class Goal(Record):
@@ -305,6 +364,17 @@ class Goal(Record):
     """The obstacles' come first."""
     pieces: Annotated[Table[Piece], PIECES]
     corners: Annotated[Table[Corner], CORNERS]
+    strut_count: int
+    load_count: int
+    span_count: int
+    struts: Annotated[Table[Strut], STRUTS]
+    loads: Annotated[Table[Load], LOADS]
+    spans: Annotated[Table[Span], SPANS]
+    tracer_force: complex
+    output_load: float
+    rod_weight: complex
+    rod_mass: float
+    """For each unit of a bar's length."""
     target_count: int
     mark_count: int
     marks: Annotated[Table[Target], MARKS]

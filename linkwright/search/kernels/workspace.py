@@ -10,7 +10,7 @@ from linkwright.models.linkage import MOST_CORNERS
 from linkwright.search.kernels.candidates import Candidate
 from linkwright.search.kernels.compiler.lanes import LANES, PointCell, RealCell
 from linkwright.search.kernels.compiler.records import Index, Record, Table
-from linkwright.search.kernels.goal import COLUMNS, DYADS, JOINTS, LINE, LINKS, MARKS, Chain, Goal, Row
+from linkwright.search.kernels.goal import COLUMNS, DYADS, JOINTS, LINE, LINKS, MARKS, SPANS, Chain, Goal, Row
 
 Random = NDArray[np.uint64]
 
@@ -19,6 +19,8 @@ COARSE_SAMPLES, FINE_SAMPLES = 24, 144
 ARCS = 3
 """A constraint on the whole motion has a term for each of this many parts of it."""
 LINE_SAMPLES, MINIMAX_SAMPLES = 16, 80
+DUTY_SAMPLES = FINE_SAMPLES // 2 + 2 * LANES * SPANS
+"""The most poses in which the forces are read."""
 BEAM = 8
 """The most ways of rounding that are followed at once."""
 
@@ -128,7 +130,9 @@ class Scratch(Record):
     stack_tops: Annotated[Table[Index], 2 ** (LINKS - 1)]
     link_forces: Annotated[Table[PointCell], LINKS]
     elbow_forces: Annotated[Table[PointCell], LINKS]
-    """For the sensitivity: the total on each link but for its hinge, and what hangs on the joint at which it closes."""
+    """The total on each link but for its hinge, and what hangs on the joint at which it closes. Both rest at zero."""
+    duty_shares: Annotated[Table[float], DUTY_SAMPLES]
+    """Where each of those poses lies in its span."""
     rounded: int
     round_figures: Annotated[Table[float], COLUMNS]
     """How many of the chain's figures are held so far, and at which values."""

@@ -16,6 +16,7 @@ from linkwright.search.kernels.compiler.lanes import LANES
 from linkwright.search.kernels.compiler.records import Table
 from linkwright.search.kernels.goal import CRANK, FRAME, LINE, PINNED, STROKE, UNTIMED, Chain, Goal, Target
 from linkwright.search.kernels.plane import clamp, direction, integer, nearest_in
+from linkwright.search.kernels.population.mounts import draw_struts
 from linkwright.search.kernels.population.output_screen import screen_outputs
 from linkwright.search.kernels.population.polish import Pool, offer
 from linkwright.search.kernels.population.pool import feasible_cost
@@ -236,7 +237,7 @@ def _breed(work: Workspace, brood: Brood, start: Candidate, random: Random) -> N
     share = uniform(random) ** 3 / 4 if brood.noise else uniform(random)
     start.cost, batches = math.inf, 1 + int(share * LARGEST_BROOD / LANES)
     for _ in range(batches):
-        stroke = draw_stroke(goal, template, brood, random)
+        stroke = draw_stroke(goal, work.chain, template, brood, random)
         excess = draw_shapes(work, brood, sample_stroke(work, brood, stroke), random)
         if goal.drives_output:
             start.cost, lane = screen_outputs(work, brood, excess, start.cost, start)
@@ -249,3 +250,5 @@ def _breed(work: Workspace, brood: Brood, start: Candidate, random: Random) -> N
     start.chain, start.is_swept = template.chain, template.is_swept
     start.sense = math.copysign(1.0, brood.sweep)
     work.scratch.evaluations += batches * LANES
+    if goal.strut_count and start.cost < math.inf:
+        draw_struts(work, start, random)

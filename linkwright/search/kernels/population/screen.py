@@ -99,8 +99,8 @@ def _place(work: Workspace, lane: int, first_angle: float, sums: Sums) -> tuple[
     goal, chain, count = work.goal, work.chain, sums.weight
     least_scale, most_scale, shortest, longest, longest_arm = proportions(work, lane)
     placement = _fit(sums)
-    for index in range(2 * chain.box_count):
-        box = chain.boxes[index % chain.box_count]
+    for index in range(2 * chain.own_boxes):
+        box = chain.boxes[index % chain.own_boxes]
         joint = load(work.poses[1].joints[box.joint])[lane]
         place = placement.shift + placement.factor * joint
         if box.joint != chain.tracer and nearest_in(box.low, box.high, place) != place:
@@ -116,7 +116,7 @@ def _place(work: Workspace, lane: int, first_angle: float, sums: Sums) -> tuple[
     placement = _fit_arm(sums, scaled(scale, unit(factor)), min(longest_arm, goal.ratio * shortest * scale))
     excess = max(longest / goal.ratio - shortest, 0.0) + max(least_scale / most_scale - 1, 0.0) * shortest
     astray = scale * (excess + (1 - shortest if goal.shortest == CRANK else 0.0))
-    for index in range(chain.box_count):
+    for index in range(chain.own_boxes):
         box = chain.boxes[index]
         place = placement.shift + placement.factor * load(work.poses[1].joints[box.joint])[lane]
         astray += length(nearest_in(box.low, box.high, place) - place) if box.joint != chain.tracer else 0.0
@@ -148,7 +148,7 @@ def _envelope_charge(work: Workspace, lane: int, placement: Placement) -> float:
     """A small share of the mean square by which the joints leave the envelope at the marks."""
     box, squares = work.goal.envelope, 0.0
     for index in range(work.goal.mark_count):
-        for joint in range(work.chain.joint_count):
+        for joint in range(work.chain.own_joints):
             place = placement.shift + placement.factor * load(work.poses[1 + index].joints[joint])[lane]
             outside = nearest_in(box.low, box.high, place) - place
             squares += dot(outside, outside) if joint != work.chain.tracer else 0.0

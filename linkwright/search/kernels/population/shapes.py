@@ -22,6 +22,7 @@ from linkwright.search.kernels.goal import (
     TIMED_FROM_X_AXIS,
     UNTIMED,
     ZERO,
+    Chain,
     Goal,
 )
 from linkwright.search.kernels.kinematics.dyads import close_loop, draw_lengths
@@ -74,9 +75,11 @@ def angle_at(stroke: Stroke, share: float, even_share: float) -> Reals:
 
 
 @inline
-def draw_stroke(goal: Goal, template: Candidate, brood: Brood, random: Random) -> Stroke:
+def draw_stroke(goal: Goal, chain: Chain, template: Candidate, brood: Brood, random: Random) -> Stroke:
     """The angles are measured from the ground's frame."""
     first, spread = math.tau * uniforms(random), 0.05
+    if goal.drives_output and not chain.dyad_count:  # a lever's frame points at its pin
+        first = reals(0.0)
     if brood.kept_dyads:
         first = template.angles[0] - template.dimensions[FRAME] + brood.noise * triangulars(random)
         spread = brood.noise / 4
@@ -133,7 +136,7 @@ def draw_shapes(work: Workspace, brood: Brood, last: int, random: Random) -> Rea
         for block in range(1, last):
             worst = maximum(abs(load(poses[block].cosines[number])), worst)
         placed = dyad.joints
-    for joint in range(placed, chain.joint_count):
+    for joint in range(placed, chain.own_joints):
         if not brood.kept_dyads:
             _draw_joint(work, brood, joint, reals(-1.0), random)
         place_joint(chain, scratch, joint, poses, 1, last if goal.has_envelope or not chain.has_arm else 2)

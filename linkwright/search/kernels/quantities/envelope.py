@@ -22,7 +22,7 @@ def write(work: Workspace, candidate: Candidate, scope: Scope, row: Row, count: 
         return count
     box, cycle = work.goal.envelope, scan_cycle(work, candidate, scope.samples)
     walls = (-box.low.real, box.high.real, -box.low.imag, box.high.imag)
-    for joint in range(1, work.chain.joint_count):
+    for joint in range(1, work.chain.own_joints):
         for wall in range(len(walls)):
             if work.chain.joints[joint].link != GROUND_LINK and walls[wall] < math.inf:
                 gauge = Gauge(_read, _load, (joint, OUTWARDS[wall]), 0.0)

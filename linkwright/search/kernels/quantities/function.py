@@ -1,12 +1,16 @@
 """At each target, the miss of a function's output, over the output's range."""
 
+import math
+
 from linkwright.search.kernels import plane
 from linkwright.search.kernels.candidates import Candidate
 from linkwright.search.kernels.compiler.jit import kernel
 from linkwright.search.kernels.compiler.lanes import LANES, reals
-from linkwright.search.kernels.goal import Chain, Goal, Row
+from linkwright.search.kernels.goal import UNTIMED, Chain, Goal, Row
 from linkwright.search.kernels.kinematics.outputs import lag_of, load_output, output_change, read_output
 from linkwright.search.kernels.kinematics.placing import differentiate, place_targets
+from linkwright.search.kernels.plane import integer
+from linkwright.search.kernels.quantities.stroke import follow_output
 from linkwright.search.kernels.terms.writing import add_angle_derivative, add_derivative, write_lanes
 from linkwright.search.kernels.workspace import Scope, Workspace, most_misses
 
@@ -31,4 +35,8 @@ def write(work: Workspace, candidate: Candidate, scope: Scope, row: Row, count: 
         for lane in range(min(LANES, targets - first)):
             add_angle_derivative(work, work.terms[first + lane], first + lane, by_crank[lane])
             add_derivative(work.terms[first + lane], work.width, goal.offset, -scale)
+    if goal.timing == UNTIMED and not goal.output_slides:  # the output could go round the other way
+        moved = follow_output(work, candidate.angles[0], candidate.angles[targets - 1], integer(2 * LANES))[0]
+        laps = math.floor((moved - goal.targets[targets - 1].point.real / scale) / math.tau + 0.5)
+        work.terms[targets - 1].value += scale * math.tau * laps
     return targets

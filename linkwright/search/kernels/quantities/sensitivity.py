@@ -9,13 +9,13 @@ import math
 
 from linkwright.search.kernels.candidates import Candidate
 from linkwright.search.kernels.compiler.jit import inline, kernel
-from linkwright.search.kernels.compiler.lanes import LANES, Reals, accumulate, cross, dot, load, reals, sqrt, store
-from linkwright.search.kernels.goal import CRANK_LINK, FRAME, GROUND_LINK, LINE, PINNED, SLOT, Chain, Dyad, Goal, Row
-from linkwright.search.kernels.kinematics.dyads import react
+from linkwright.search.kernels.compiler.lanes import LANES, Reals, load, reals, sqrt, store
+from linkwright.search.kernels.goal import FRAME, LINE, Chain, Goal, Row
+from linkwright.search.kernels.kinematics.holes import hole_forces
 from linkwright.search.kernels.kinematics.outputs import guide_of_the_output
 from linkwright.search.kernels.kinematics.placing import place_chain, probe, set_directions, set_linkage
 from linkwright.search.kernels.terms.writing import add_angle_derivative, add_derivative, add_stroke_derivative, begin
-from linkwright.search.kernels.workspace import ARCS, Poses, Scope, Scratch, Term, Workspace
+from linkwright.search.kernels.workspace import ARCS, Poses, Scope, Term, Workspace
 
 LINE_POINTS = 41
 NUDGE = 1e-7
@@ -90,51 +90,5 @@ def _sensitivities(work: Workspace, pose: Poses) -> Reals:
             store(scratch.torques[chain.output_link], load(scratch.dimensions[chain.joints[chain.output_joint].x]))
         else:
             store(scratch.forces[chain.tracer], 1j if part else 1 + 0j)
-        squares += _squared_hole_forces(chain, scratch, pose)
-    for column in range(chain.column_count):
-        store(scratch.gradient[column], 0.0)
+        squares += hole_forces(chain, scratch, pose)[0]
     return sqrt(squares)
-
-
-@inline
-def _squared_hole_forces(chain: Chain, scratch: Scratch, pose: Poses) -> Reals:
-    """Passes the loads back to the ground as `placing.differentiate` does, and leaves them zero."""
-    squares, dyad = reals(0.0), chain.dyad_count - 1
-    for link in range(chain.link_count):
-        store(scratch.link_forces[link], 0j)
-        store(scratch.elbow_forces[link], 0j)
-    for number in range(chain.joint_count - 1, 0, -1):
-        while dyad >= 0 and chain.dyads[dyad].joints > number:
-            squares += _react(chain.dyads[dyad], dyad, scratch, pose)
-            dyad -= 1
-        joint, force = chain.joints[number], load(scratch.forces[number])
-        store(scratch.forces[number], 0j)
-        accumulate(scratch.forces[joint.origin], force)
-        accumulate(scratch.link_forces[joint.link], force)
-        accumulate(
-            scratch.torques[joint.link], cross(load(pose.joints[number]) - load(pose.joints[joint.origin]), force)
-        )
-        if not joint.is_free and joint.link != CRANK_LINK:
-            store(scratch.elbow_forces[joint.link], force)
-        elif number != chain.tracer:
-            squares += dot(force, force)
-    store(scratch.link_forces[GROUND_LINK], load(scratch.forces[0]) - load(scratch.link_forces[GROUND_LINK]))
-    for link in range(chain.link_count):  # each hinge holds the rest of its link's forces
-        squares += dot(load(scratch.link_forces[link]), load(scratch.link_forces[link]))
-        store(scratch.torques[link], 0.0)
-    store(scratch.forces[0], 0j)
-    return squares
-
-
-@inline
-def _react(dyad: Dyad, number: int, scratch: Scratch, pose: Poses) -> Reals:
-    """Returns the squared forces in the holes at which the dyad closes. A slide is no hole."""
-    before = load(scratch.forces[dyad.hinge])
-    react(dyad, number, scratch, pose)
-    force = load(scratch.forces[dyad.hinge]) - before
-    accumulate(scratch.link_forces[dyad.link], force)
-    if dyad.kind == SLOT:
-        return reals(0.0)
-    accumulate(scratch.link_forces[dyad.other_link], -force)
-    own = force + load(scratch.elbow_forces[dyad.link])
-    return dot(own, own) + dot(force, force) * (1.0 if dyad.kind == PINNED else 0.0)

@@ -6,9 +6,12 @@ from linkwright.search.kernels import plane
 from linkwright.search.kernels.candidates import Candidate
 from linkwright.search.kernels.compiler.jit import inline, kernel
 from linkwright.search.kernels.compiler.lanes import LANES, Reals, load, reals
-from linkwright.search.kernels.goal import CRANK_LINK, FRAME, MARGIN, SLIDER, SLOT, Chain, Goal, Row
+from linkwright.search.kernels.goal import CRANK_LINK, FRAME, LENGTH, MARGIN, OBJECTIVE, SLIDER, SLOT, Chain, Goal, Row
 from linkwright.search.kernels.kinematics.dyads import load_cosine
+from linkwright.search.kernels.kinematics.forces import INPUT_COSINE
 from linkwright.search.kernels.kinematics.placing import differentiate, probe
+from linkwright.search.kernels.plane import integer
+from linkwright.search.kernels.terms.duty import most_poses, write_readings
 from linkwright.search.kernels.terms.peaks import Gauge, bound_peaks, scan_cycle
 from linkwright.search.kernels.terms.writing import add_stroke_derivative, write_lanes, write_values
 from linkwright.search.kernels.workspace import ARCS, Poses, Scope, Workspace
@@ -20,13 +23,18 @@ NEAR = 0.12
 
 
 def most_terms(goal: Goal, chain: Chain) -> int:
-    return 2 * LANES + 2 * ARCS * (chain.dyad_count - 1)
+    return 2 * LANES + 2 * ARCS * chain.dyad_count + (most_poses(goal) if goal.strut_count else 0)
 
 
 @kernel
 def write(work: Workspace, candidate: Candidate, scope: Scope, row: Row, count: int) -> int:
     cosine = min(row.high, scope.cosine)
-    count = _bound_first_dyad(work, candidate, cosine - MARGIN, count)
+    if row.role == OBJECTIVE and work.chain.input.kind == LENGTH:  # as a bound, this is the `input_rate`
+        first, count = count, write_readings(work, candidate, scope, integer(INPUT_COSINE), cosine - NEAR, count)
+        for index in range(first, count):
+            work.terms[index].value -= cosine
+    if work.chain.dyad_count:
+        count = _bound_first_dyad(work, candidate, cosine - MARGIN, count)
     for number in range(1, work.chain.dyad_count):
         cycle, bound = scan_cycle(work, candidate, scope.samples), min(cosine, GREATEST_COSINE) - 2 * MARGIN
         for side in range(1 if work.chain.dyads[number].kind == SLOT else 2):
