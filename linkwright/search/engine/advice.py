@@ -2,17 +2,24 @@
 
 from collections.abc import Iterator, Sequence
 
-from linkwright.models.design import METRICS, Design
+from linkwright.models.constraints import RULES
+from linkwright.models.design import METRICS, QUANTITIES, Design
 from linkwright.models.job import Advice, Suggestion
 from linkwright.models.problem import Problem
+from linkwright.models.rules import Unit
 from linkwright.search.engine.changes import MORE_LINKS, Change, changes_to
+from linkwright.search.engine.efforts import notes_on_the_effort
 from linkwright.search.engine.report import Trials
+from linkwright.search.scaling import Scaling
 from linkwright.tasks.measures import POOR, POOR_DEG, as_a_miss
+from linkwright.tasks.runs import unit_name
 
 FINE = 1e-5
 """An RMS error over the targets' spread, below which no gain is worth a note."""
 WORTH_A_CONSTRAINT, WORTH_TWO_LINKS, WORTH_IN_SIZE = 0.7, 0.5, 0.85
 """The share of the error, or of what else is minimised, that a trial must get below."""
+NO_EFFORT = 0.01
+"""The share of the loads below which friction decides the input's force."""
 MOST_CONSTRAINTS = 2
 TINY = 0.01  # of the problem's size
 
@@ -22,6 +29,7 @@ def advise(problem: Problem, designs: Sequence[Design], trials: Trials) -> Advic
     suggestions = list(_suggestions(problem, best, trials)) if trials else []
     notes = [
         *(_poor_fit(problem, best) if best and best.poor_fit else ()),
+        *(notes_on_the_effort(problem, best) if best and best.peak_input_force else ()),
         *(suggestion.note for suggestion in suggestions),
     ]
     if best and max(best.lengths.values()) < TINY * problem.size:
@@ -33,7 +41,7 @@ def _poor_fit(problem: Problem, best: Design) -> Iterator[str]:
     error = best.error
     if error.relative_rms > POOR:
         whole = "the output's range" if problem.drives_output else "the problem's size"
-        share, largest = f"{100 * error.relative_rms:.2g} %", _with_unit(problem, error.max, problem.output_turns)
+        share, largest = f"{100 * error.relative_rms:.2g} %", _with_unit(problem, error.max, _unit_of_a_miss(problem))
         yield f"The fit is poor: the RMS error is {share} of {whole}, and the largest miss is {largest}."
     if (error.max_orientation_deg or 0) > POOR_DEG:
         yield f"The fit is poor in orientation: one pose is missed by {error.max_orientation_deg:.2g}°."
@@ -56,6 +64,8 @@ def _helps(problem: Problem, best: Design | None, change: Change, metric: float 
         return metric is not None
     worth = WORTH_TWO_LINKS if change.name == MORE_LINKS else WORTH_A_CONSTRAINT
     worth = worth if problem.minimises_error else WORTH_IN_SIZE
+    if problem.objective == "input_force" and best.metric < NO_EFFORT * Scaling.of(problem).unit:
+        return False
     return as_a_miss(problem, metric) < worth * as_a_miss(problem, best.metric)
 
 
@@ -64,11 +74,11 @@ def _note(problem: Problem, best: Design | None, change: Change, metric: float, 
     name = f"an {name}" if name.startswith("RMS") else f"a {name}"
     if problem.weights or (problem.task == "motion" and problem.minimises_error):
         name += " (weighted)" if problem.weights else " (orientation included)"
-    is_angle = problem.output_turns and problem.minimises_error
-    reached = f"{name} of {_with_unit(problem, as_a_miss(problem, metric), is_angle)}" if metric else "an exact fit"
-    against = f", against {_with_unit(problem, as_a_miss(problem, best.metric), is_angle)}" if best else ""
+    unit = _unit_of_a_miss(problem) if problem.minimises_error else QUANTITIES[problem.objective].unit
+    reached = f"{name} of {_with_unit(problem, as_a_miss(problem, metric), unit)}" if metric else "an exact fit"
+    against = f", against {_with_unit(problem, as_a_miss(problem, best.metric), unit)}" if best else ""
     trial = f"With {change.words}, a short trial reached {reached}{against}."
-    if change.name == MORE_LINKS:
+    if change.name not in RULES:
         return trial
     cause = f"The {'default' if change.is_of_a_default else 'constraint'} {change.name}"
     verdict = "is in the way" if best is None else "costs the most" if is_first else "costs too"
@@ -79,5 +89,9 @@ def _note(problem: Problem, best: Design | None, change: Change, metric: float, 
     return f"{cause} {verdict}. {trial} To allow that, {remedy}."
 
 
-def _with_unit(problem: Problem, value: float, is_angle: bool) -> str:
-    return f"{value:.3g}°" if is_angle else f"{value:.3g} {problem.units or ''}".strip()
+def _unit_of_a_miss(problem: Problem) -> Unit:
+    return "°" if problem.output_turns else "length"
+
+
+def _with_unit(problem: Problem, value: float, unit: Unit) -> str:
+    return f"{value:.3g}°" if unit == "°" else f"{float(f'{value:.3g}'):g} {unit_name(problem, unit)}".strip()

@@ -1,4 +1,4 @@
-"""The changes to a problem that are worth a trial: each constraint loosened, and two more links."""
+"""The changes to a problem that are worth a trial: a constraint loosened, room for a strut, and two more links."""
 
 from collections.abc import Iterator
 from copy import deepcopy
@@ -43,6 +43,7 @@ def changes_to(problem: Problem) -> Iterator[Change]:
     if larger := LARGER.get(max(DYAD_COUNTS.get(name, 0) for name in problem.mechanisms)):
         words = f"two more links, as a{'n' * (larger[0] == 'e')} {larger}"
         yield Change(MORE_LINKS, words, {"mechanism": larger}, MANY_STARTS)
+    yield from _changes_to_struts(problem)
     for name, rule in RULES.items():
         given, loosening = getattr(problem.constraints, name), rule.loosening
         if not (loosening and problem.task in loosening.tasks) or given == loosening.to or not is_set(given):
@@ -56,3 +57,26 @@ def changes_to(problem: Problem) -> Iterator[Change]:
         words, starts = loosening.words.format(value), MANY_STARTS if loosening.opens_other_designs else FEW_STARTS
         is_default = problem.constraints.defaults == "buildable" and given == usual
         yield Change(name, words, {"constraints": {name: value}}, starts, is_default)
+
+
+def _changes_to_struts(problem: Problem) -> Iterator[Change]:
+    document = problem.model_dump(mode="json")
+    struts, boxes = document.get("struts", {}), document["constraints"].get("joints", {})
+    for name, strut in struts.items():
+        if not (name == problem.input and problem.timing and problem.timing.input_values):
+            longer = strut | {"stroke": float(f"{1.25 * strut['stroke']:.3g}")}
+            words = f"a stroke of {longer['stroke']:g} for {name}"
+            yield Change(f"struts.{name}.stroke", words, {"struts": struts | {name: longer}}, FEW_STARTS)
+        own = {end: boxes[f"{name}_{end}"] for end in ("base", "end") if f"{name}_{end}" in boxes}
+        for end, box in own.items():
+            if (wider := {axis: _widened(*bounds) for axis, bounds in box.items()}) != box:
+                words, joints = f"a box for {name}_{end} that is half as wide again", boxes | {f"{name}_{end}": wider}
+                yield Change(f"joints.{name}_{end}", words, {"constraints": {"joints": joints}}, FEW_STARTS)
+        if strut["force"] and name != problem.input and (twin := f"{name}_2") not in struts:
+            joints = boxes | {f"{twin}_{end}": box for end, box in own.items()}
+            fields = {"struts": struts | {twin: strut}, "constraints": {"joints": joints or None}}
+            yield Change(f"struts.{twin}", f"a second spring like {name}, in a place of its own", fields, MANY_STARTS)
+
+
+def _widened(low: float | None, high: float | None) -> list[float | None]:
+    return [low, high] if low is None or high is None else [low - (high - low) / 4, high + (high - low) / 4]

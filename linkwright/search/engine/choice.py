@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from linkwright.models.design import Design
+from linkwright.models.design import METRICS, Design
 from linkwright.models.problem import Problem
 from linkwright.tasks import rank_of
 from linkwright.tasks.measures import as_a_miss
@@ -106,7 +106,7 @@ def _force(design: Design) -> float:
 
 def _first_reason(problem: Problem, first: Design) -> str:
     if not problem.minimises_error:
-        return "the smallest" if problem.objective == "size" else f"the least {problem.objective}"
+        return "the smallest" if problem.objective == "size" else f"the least {METRICS[problem.objective]}"
     return "the most accurate" if first.metric else "the exact fit that runs most smoothly"
 
 

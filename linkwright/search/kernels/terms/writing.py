@@ -85,10 +85,10 @@ def write_total(scratch: Scratch, width: int, term: Term) -> None:
 
 @inline
 def copy_term(target: Term, source: Term, width: int, factor: float) -> Term:
-    """Make a term a multiple of another."""
+    """Make a term a multiple of another, or of itself."""
+    kept = source.has_row, source.has_angle, source.target, factor * source.by_angle
     begin(target, factor * source.value)
-    target.has_row, target.has_angle, target.target = source.has_row, source.has_angle, source.target
-    target.by_angle = factor * source.by_angle
+    target.has_row, target.has_angle, target.target, target.by_angle = kept
     for start in range(0, width if source.has_row else 0, LANES):
         store_at(target.row, start, load_at(source.row, start) * factor)
     return target
