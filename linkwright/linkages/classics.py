@@ -220,7 +220,7 @@ CLASSICS = {
                 "knuckle": [3490, 190],
                 "ear": [3600, -190],
                 "tracer": [3650, -1150],
-                "boom_ram_base": [320, -260],
+                "boom_ram_base": [760, -300],
                 "stick_ram_base": [1000, 1330],
                 "bucket_ram_base": [2800, 1320],
             },

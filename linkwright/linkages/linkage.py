@@ -290,7 +290,10 @@ class Linkage:
         joints = {name: shift + image(joint) for name, joint in self.joints.items()}
         angles = tuple(math.degrees(cmath.phase(image(line))) for line in self.directions.values())
         struts = {name: strut.scaled(abs(factor)) for name, strut in self.struts.items()}
-        moved = replace(self, joints=joints, slide_angles_deg=angles, struts=struts)
+        masses = tuple(mass._replace(inertia=mass.inertia * abs(factor) ** 2) for mass in self.masses)
+        scales = {False: abs(factor), True: -1 if mirrored else 1}  # of a coordinate, by whether it turns
+        gears = (it._replace(ratio=it.ratio * scales[it.follower.turns] / scales[it.driver.turns]) for it in self.gears)
+        moved = replace(self, joints=joints, slide_angles_deg=angles, struts=struts, masses=masses, gears=tuple(gears))
         return moved._carrying(lambda _, point: shift + image(point))
 
     def travel_in(self, slide: Slide, poses: Poses) -> tuple[complex, complex]:

@@ -56,7 +56,7 @@ def machine_of(linkage: Linkage, document: Document) -> Linkage:
 
     driven = named(document.input, "input") if document.input else CRANK
     stops: Sequence[float] = getattr(document, "crank_angles_deg", ())
-    if driven.kind == "hand" and stops and linkage.chain.has_crank:
+    if driven.kind == "hand" and stops and linkage.has_dyads and not document.gears:
         driven = replace(driven, parts=(driven.parts[0], "crank"), sense=math.copysign(1, stops[-1] - stops[0]))
     gears = [
         Gear(named(gear.driver, f"gears[{n}].driver"), named(gear.follower, f"gears[{n}].follower"), gear.ratio)

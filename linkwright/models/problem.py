@@ -8,7 +8,7 @@ from pydantic import Discriminator, Field, Tag, model_validator
 
 from linkwright.models.base import LARGEST, Flag, Number, Omitted, Point, Positive, fault
 from linkwright.models.constraints import RULES, Box, Constraints
-from linkwright.models.design import METRICS, TRADE_OFFS
+from linkwright.models.design import TRADE_OFFS
 from linkwright.models.detours import dense_detour
 from linkwright.models.equipment import Machine
 from linkwright.models.linkage import Bodies, Direction
@@ -335,7 +335,7 @@ class Problem(Machine):
             if min(self.tolerance_list) == math.inf:
                 raise fault(
                     "tolerances",
-                    f"is required to hold the fit while the {METRICS[self.objective]} is minimised",
+                    f"is required to hold the fit while the {self.minimise} is minimised",
                     "required",
                 )
             if self.weights:

@@ -36,7 +36,9 @@ def part(built, link):
     return next(each for each in built.parts if each.link == link)
 
 
-@pytest.mark.parametrize("linkage", [CRANK_ROCKER, DRAG_LINK, SLIDER, "jansen"], ids=["rocker", "drag", "slider", "leg"])
+@pytest.mark.parametrize(
+    "linkage", [CRANK_ROCKER, DRAG_LINK, SLIDER, "jansen"], ids=["rocker", "drag", "slider", "leg"]
+)
 def test_each_plate_has_mounting_holes_whose_screw_heads_no_link_passes_over(linkage):
     built = build(linkage)
     mechanism = Mechanism(built.model_dump())
@@ -124,7 +126,9 @@ def test_a_linkage_beyond_all_stock_is_told_about_units_and_scale():
 def test_with_no_width_the_bars_narrow_to_clear_an_obstacle(options, width):
     built = clear_build(CRANK_ROCKER, [box(-200, -100, 200, -35.2)], **options)  # the crank's pin comes down to -30
     assert built.sizes.link_width == width
-    assert "Bars 12 mm wide would suit this linkage, but do not clear the obstacles, so these are narrower." in built.notes
+    assert (
+        "Bars 12 mm wide would suit this linkage, but do not clear the obstacles, so these are narrower." in built.notes
+    )
 
 
 def test_with_a_width_that_does_not_clear_a_note_names_the_part_and_the_obstacle():

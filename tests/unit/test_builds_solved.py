@@ -19,7 +19,10 @@ SHAPER = {
         "lever": ["lever_pivot", "tip"],
         "rod": ["tip", "ram", "tracer"],
     },
-    "slides": [{"joint": "crank_pin", "link": "lever", "angle_deg": 75}, {"joint": "ram", "link": "ground", "angle_deg": 0}],
+    "slides": [
+        {"joint": "crank_pin", "link": "lever", "angle_deg": 75},
+        {"joint": "ram", "link": "ground", "angle_deg": 0},
+    ],
     "joints": {"crank_pivot": [0, 0], "crank_pin": [30, 0], "lever_pivot": [0, -112], "tip": [52, 82], "ram": [130, 90]}
     | {"tracer": [100, 130]},
 }

@@ -274,7 +274,7 @@ def test_a_check_finds_where_any_linkage_passes_the_targets_and_the_search_refus
     check = linkwright.check(problem, document)
     assert (check.error.max, check.faults) == (pytest.approx(0, abs=1e-5), [])
     with pytest.raises(linkwright.InputError, match="the search takes only"):
-        linkwright.solve(problem | {"mechanism": document})
+        linkwright.solve(problem | {"mechanism": document | {"mechanism": "custom"}})
 
 
 @pytest.mark.parametrize(("name", "output"), [("scotch-yoke", 40 * math.sqrt(2)), ("stephenson-2", None)])
