@@ -12,7 +12,7 @@ from linkwright.models.problem import Problem
 from linkwright.models.request import Name, Tag
 from linkwright.models.rules import Task
 
-Figure = Literal["size", "material", "sensitivity", "swept_width", "swept_height"]
+Figure = Literal["size", "material", "sensitivity", "swept_width", "swept_height", "peak_input_force"]
 FIGURES: tuple[Figure, ...] = get_args(Figure)
 """Each has a column in the archive, two filters and a sort order."""
 Sort = Literal["newest", "relative_rms", Figure]
@@ -82,6 +82,8 @@ class DesignFilter(Input):
     max_swept_width: Bound = None
     min_swept_height: Bound = None
     max_swept_height: Bound = None
+    min_peak_input_force: Bound = None
+    max_peak_input_force: Bound = None
     sort: Sort = "newest"
     """A figure sorts from the least, and the designs that lack it come last."""
 

@@ -14,7 +14,7 @@ from service.store.designs import add_missing_figures, add_missing_shapes
 if TYPE_CHECKING:
     from alembic.config import Config
 
-HEAD = "0008"  # stated here, so that an ordinary start need not import Alembic
+HEAD = "0009"  # stated here, so that an ordinary start need not import Alembic
 MIGRATION_LOCK = 0x6C696E6B
 
 
