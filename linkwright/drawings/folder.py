@@ -4,8 +4,10 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from linkwright.analysis import analyze
 from linkwright.drawings.dxf import mechanism_dxf
 from linkwright.drawings.joint_paths import joint_paths_plot
+from linkwright.drawings.loads import forces_plot
 from linkwright.drawings.motion_table import motion_csv
 from linkwright.drawings.plots import error_plot, output_plot, transmission_plot
 from linkwright.drawings.scene import Scene, Subject
@@ -27,6 +29,8 @@ def write_drawings(
     }
     if isinstance(design, Design):
         files[folder / f"{stem}-error.svg"] = error_plot(design, problem).encode()
+        if design.peak_input_force is not None or (design.input and design.struts):
+            files[folder / f"{stem}-forces.svg"] = forces_plot(analyze(design)).encode()
     elif Scene(design, problem).linkage.output:
         files[folder / f"{stem}-output.svg"] = output_plot(design, problem).encode()
     files[folder / f"{stem}-transmission.svg"] = transmission_plot(design, problem).encode()

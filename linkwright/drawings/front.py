@@ -13,7 +13,9 @@ from linkwright.drawings.scene import Scene
 from linkwright.models.base import input_error
 from linkwright.models.design import METRICS, TRADE_OFFS, Design, traded_figure
 from linkwright.models.problem import Problem
+from linkwright.models.rules import Unit
 from linkwright.tasks.measures import as_a_miss
+from linkwright.tasks.runs import unit_name
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -39,8 +41,9 @@ def _front(designs: Sequence[Design], problem: Problem, document: Mapping[str, A
     misses = np.array([as_a_miss(problem, design.metric) for design in designs])
     axes.plot(figures, misses, color=FAINT, marker="o", markersize=4, markerfacecolor=MUTED, markeredgecolor=MUTED)
     axes.set(xscale="linear" if unit == "°" else "log", yscale="log" if misses.all() else "linear")
-    miss_unit = "°" if problem.output_turns and problem.minimises_error else problem.units or "units"
-    units = (problem.units or "units" if unit == "length" else unit, miss_unit)
+    miss_unit: Unit = "°" if problem.output_turns else "length"
+    measured = (unit, miss_unit if problem.minimises_error else TRADE_OFFS[problem.objective].unit)
+    units = (unit_name(problem, each) or ("units" if each else "") for each in measured)
     for axis, words, own in zip((axes.xaxis, axes.yaxis), (label, METRICS[problem.objective]), units, strict=True):
         axis.set_label_text(words[0].upper() + words[1:] + (f" ({own})" if own else ""))
         if axis.get_scale() == "log":
@@ -69,9 +72,9 @@ def _picture(scene: Scene, axes: "Axes") -> None:
         curve = scene.motion.tracer(scene.stroke)
         axes.plot(curve.real, curve.imag, color=CURVE, linewidth=0.8)
     for link, colour in link_colours(scene.chain).items():
-        points = np.array([*map(joints.get, scene.chain.links[link]), *np.ravel(scene.slots(link))], complex)
+        points = np.array([*map(joints.get, scene.linkage.links[link]), *np.ravel(scene.slots(link))], complex)
         axes.fill(points.real, points.imag, facecolor=f"{colour}30", edgecolor=colour, linewidth=1.3)
-    pivots = np.array([joints[joint] for joint in scene.chain.links["ground"]])
+    pivots = np.array([joints[joint] for joint in scene.linkage.links["ground"]])
     axes.plot(pivots.real, pivots.imag, "^", color=INK, markersize=3.5)
     axes.set_aspect("equal", adjustable="datalim")
     axes.axis("off")

@@ -17,6 +17,7 @@ from linkwright.models.base import input_error
 from linkwright.models.design import Design, Error
 from linkwright.models.job import HistoryRow
 from linkwright.tasks import EXACT
+from linkwright.tasks.runs import Run
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -152,6 +153,13 @@ def _transmission(scene: Scene, axes: "Axes") -> None:
     angles = np.sort(np.append(scene.cycle, scene.linkage.tightest_angles(scene.cycle[0], scene.cycle[-1])))
     places, values = scene.places(angles), np.degrees(scene.motion.poses(angles).transmission_angles()).round(4)
     values[np.isin(angles, scene.motion.toggles)] = 0
+    if scene.design and scene.problem and not scene.linkage.is_cranked and scene.linkage.cranked.is_cranked:
+        # As the constraint takes it: in the dyads that follow the crank, and at a strut that drives.
+        run = Run(scene.problem, scene.linkage.cranked, np.radians(scene.design.crank_angles_deg))
+        places, values = run.values, np.degrees(run.poses.transmission_angles())
+        if scene.problem.input_strut:
+            sines = run.linkage.struts[str(scene.problem.input)].transmission_sines(run.poses)
+            values = np.minimum(values, np.degrees(np.arcsin(np.abs(sines))))
     if scene.problem and scene.turns and not scene.problem.closed:
         start, end = scene.places(scene.stops[[0, -1]])
         axes.axvspan(start, end, color=CURVE, alpha=0.08, lw=0, label="first target to last")

@@ -70,6 +70,8 @@ class Scene:
             start + np.radians(places - self._start_deg) if self.linkage.is_cranked else self.motion.angles_at(places)
         )
         """The angle at each target."""
+        if self.motion.limits and not self.linkage.is_cranked:  # rounding may leave one just beyond a strut's stop
+            self.stops = self.stops.clip(low, high)
         first, last = (start, float(self.stops[-1])) if design else (low, high)
         self.sense = math.copysign(1, last - first)
         self.turns = self.motion.limits is None and (self.problem is None or self.problem.whole_turn)
@@ -92,6 +94,7 @@ class Scene:
         """The joints at which other links or struts act on a link, or else its first."""
         ends = {joint for strut in self.linkage.struts.values() for joint in strut.length.parts}
         ends |= {self.linkage.input.parts[0]} if self.linkage.input.kind == "hand" else set()
+        ends |= {"crank_pin"} if self.linkage.mechanism == "lever" else set()
         held, pins = self.chain.links[link], self.chain.pins(link)
         return [*pins, *(joint for joint in held if joint in ends - {*pins, "tracer"})] or [*held[:1]]
 

@@ -21,7 +21,7 @@ from linkwright.drawings.equipment import gearings, is_spring
 from linkwright.drawings.layout import bounds, clipped
 from linkwright.drawings.markup import box, circle, escaped, legible, pair, path, shortened, tag, text, width_of
 from linkwright.drawings.palette import BLOCK, CURVE, FAINT, MUTED, TARGET, link_colours
-from linkwright.drawings.quantities import interval
+from linkwright.drawings.quantities import amount, interval
 from linkwright.drawings.scene import EXACT_DEG, Scene, Subject
 from linkwright.drawings.view import (
     BAND,
@@ -142,10 +142,11 @@ def _caption(scene: Scene, named: bool) -> str:
         driven, (first, last) = shortened(scene.terms.input, LONGEST_LABEL), scene.places(scene.cycle[[0, -1]])
         facts.append(f"{driven[0].lower()}{driven[1:]}: {interval((first, last), scene.terms.input_unit)}")
     if design:
-        facts += [
-            *_error_facts(scene, design.error),
-            f"least transmission angle {design.min_transmission_angle_deg:.3g}°",
-        ]
+        facts += _error_facts(scene, design.error)
+        if design.peak_input_force is None:
+            facts.append(f"least transmission angle {design.min_transmission_angle_deg:.3g}°")
+        else:
+            facts.append(f"peak input {scene.terms.effort} {amount(design.peak_input_force, scene.terms.effort_unit)}")
     elif scene.turns:
         facts.append(f"least transmission angle {np.degrees(scene.motion.least_transmission()).round(3):.3g}°")
     caption = " · ".join(facts)

@@ -33,9 +33,9 @@ class Traced:
         """The same for designs that differ only in place, turn, scale and mirror, or by very little."""
         linkage, carrier = self.linkage, self.linkage.chain.carrier or "crank"
         arm = (linkage.joints["tracer"] - linkage.joints[linkage.chain.hinges[carrier]]) / linkage.axis(carrier)
-        lengths = np.array([*linkage.lengths.values(), arm.real, arm.imag * linkage.modes[-1]])
+        lengths = np.array([*linkage.lengths.values(), arm.real, arm.imag * (linkage.modes or [1])[-1]])
         lengths /= max(linkage.lengths.values())
-        ground = cmath.phase(linkage.axis("ground"))
+        ground = cmath.phase(linkage.axis("ground")) if linkage.modes else self.angles[POSES // 2]
         ends = np.sort(np.cos(self.angles[[0, POSES // 2, -1]] - ground)) * (not self.outline.closed)
         figures = np.rint(10**DIGITS * np.r_[lengths, ends / 3, np.abs(self.outline.terms[:4])]).astype("<i8")
         return int.from_bytes(hashlib.blake2b(figures.tobytes() + linkage.mechanism.encode(), digest_size=7).digest())
@@ -46,7 +46,7 @@ def traced_by(design: Design, closed: bool) -> Traced | None:
     if "tracer" not in design.joints or (closed and not design.full_rotation):
         return None
     first, last = np.radians(design.crank_angles_deg)[[0, -1]]
-    return traced_between(linkage_of(design), first, last, closed)
+    return traced_between(linkage_of(design).cranked, first, last, closed)
 
 
 def traced_between(linkage: Linkage, first: float, last: float, closed: bool) -> Traced | None:

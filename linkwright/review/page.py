@@ -1,6 +1,5 @@
 """The public function, which gathers the sections of the report."""
 
-import math
 from collections.abc import Mapping
 from importlib import metadata
 from typing import Any, Unpack
@@ -50,8 +49,8 @@ def report(
     checked = check(problem, given)
     scene = Scene(checked, problem)
     assert scene.problem
-    angles_deg = checked.crank_angles_deg if scene.linkage.is_cranked else list(map(math.degrees, scene.stops))
-    trial, is_exact = Trial(scene.problem, scene.linkage, angles_deg), checked.error.relative_rms < EXACT
+    trial = Trial(scene.problem, scene.linkage.cranked, checked.crank_angles_deg)
+    is_exact = checked.error.relative_rms < EXACT
     pictures = {
         "dimensions": dimensioned_svg(scene),
         "motion": drawings.mechanism_svg(checked, problem),
@@ -59,7 +58,8 @@ def report(
         "transmission": drawings.transmission_plot(checked, problem),
     }
     stated = {name: given.get(name) for name in Duty.model_fields} if isinstance(given, Mapping) else {}
-    options = (*stated.items(), ("units", scene.units), ("load", load), *machine.items())
+    own = checked.model_dump(include={*Duty.model_fields, "loads"})
+    options = (*own.items(), *stated.items(), ("units", scene.units), ("load", load), *machine.items())
     origin = {
         "Design": given.get("id") if isinstance(given, Mapping) else getattr(given, "id", None),
         "Seed": search.get("seed") if isinstance(search, Mapping) else None,
@@ -71,7 +71,7 @@ def report(
         scene=scene,
         design=checked,
         miss=lambda value: written(scene, value, "miss"),
-        request=list(request_in_words(scene.problem)),
+        request=list(request_in_words(scene.problem, scene.terms)),
         targets=target_rows(scene, trial),
         requirements=requirement_rows(scene, trial, checked),
         joints=_joint_rows(scene),

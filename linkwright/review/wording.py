@@ -10,8 +10,9 @@ from linkwright.drawings.scene import Scene
 from linkwright.linkages.dynamics import masses_of
 from linkwright.models.analysis import AnalysisRequest
 from linkwright.models.design import METRICS, TRADE_OFFS
-from linkwright.models.equipment import GRAVITY
+from linkwright.models.equipment import GRAVITY, TargetedLoad
 from linkwright.models.problem import Problem
+from linkwright.tasks.runs import unit_name
 from linkwright.verification.trial import SLACK
 
 UNITS = {"mm": "millimetres", "cm": "centimetres", "m": "metres", "in": "inches", None: "the unit of the request"}
@@ -26,7 +27,8 @@ def written(scene: Scene, value: float, unit: str = "length", digits: int = 4) -
     unit = ("°" if scene.problem.output_turns else "length") if unit == "miss" else unit
     rounding = SLACK * scene.problem.size if unit == "length" else np.degrees(SLACK)
     figure = np.format_float_positional(0 if abs(value) < rounding else value, digits, fractional=False, trim="-")
-    return f"{figure} {scene.terms.length_unit}" if unit == "length" else figure + unit
+    unit = {"length": scene.terms.length_unit, "force": unit_name(scene.problem, "force")}.get(unit, unit)
+    return figure + unit if unit in "°" else f"{figure} {unit}"
 
 
 def equipment_in_words(scene: Scene) -> Iterator[str]:
@@ -44,30 +46,53 @@ def equipment_in_words(scene: Scene) -> Iterator[str]:
         yield f"The {name_of(follower)} {moves}."
 
 
-def duty_in_words(scene: Scene, duty: AnalysisRequest) -> Iterator[str]:
-    terms, load = Terms(scene.linkage, duty.units), duty.load
+def _along(vector: tuple[float, float], unit: str) -> str:
+    return f"{amount(vector[0], unit, 6)} along x and {amount(vector[1], unit, 6)} along y"
 
-    def along(vector: tuple[float, float], unit: str) -> str:
-        return f"{amount(vector[0], unit, 6)} along x and {amount(vector[1], unit, 6)} along y"
 
+def _loads_in_words(terms: Terms, duty: AnalysisRequest | Problem) -> Iterator[str]:
+    load = duty.load
     if load and load.force:
-        yield f"The tracer bears a force of {along(load.force, 'N')}."
+        yield f"The tracer bears a force of {_along(load.force, 'N')}."
     elif load and terms.output_unit == "°":
         yield f"The output bears a counter-clockwise torque of {amount(load.output, terms.torque_unit, 6)}."
     elif load:
         yield f"The output bears a force of {amount(load.output, 'N', 6)} along its guide."
     for each in duty.loads or ():
-        parts = [f"{along(each.force, 'N')}, at {each.at}"] if each.force else []
+        parts = [f"{_along(each.force, 'N')}, at {each.at}"] if each.force else []
         parts += [f"a torque of {amount(each.torque, terms.torque_unit, 6)}"] if each.torque else []
-        when = f" while the input's value is from {terms.span(each.input_range)}" if each.input_range else ""
+        if isinstance(each, TargetedLoad):
+            when = " from target {} to target {}".format(*each.targets) if each.targets else ""
+        else:
+            when = f" while the input's value is from {terms.span(each.input_range)}" if each.input_range else ""
         yield f"The {each.link} bears {', and '.join(parts) or 'nothing'}{when}."
+
+
+def duty_in_words(scene: Scene, duty: AnalysisRequest) -> Iterator[str]:
+    yield from _loads_in_words(Terms(scene.linkage, duty.units), duty)
     if masses := [f"{mass.link} {amount(mass.kg, 'kg')}" for mass in masses_of(scene.linkage, duty)]:
-        yield f"The masses are: {', '.join(masses)}. Gravity is {along(duty.gravity or GRAVITY, 'm/s²')}."
+        yield f"The masses are: {', '.join(masses)}. Gravity is {_along(duty.gravity or GRAVITY, 'm/s²')}."
         yield f"Inertia counts at a steady {duty.speed_rpm:g} rpm." if duty.speed_rpm else "Inertia is left out."
     yield "The pins have no friction." if masses else "The links have no mass, and the pins no friction."
 
 
-def request_in_words(problem: Problem) -> Iterator[str]:
+def _machine_in_words(problem: Problem, terms: Terms) -> Iterator[str]:
+    if problem.has_other_input:
+        yield f"It is driven by the {terms.input[0].lower()}{terms.input[1:]}."
+    for name, strut in (problem.struts or {}).items():
+        stroke = interval((strut.closed, strut.closed + strut.stroke), terms.length_unit)
+        push = f", with a force of {interval(strut.forces, 'N')} at its full length" if any(strut.forces) else ""
+        yield f"The strut {name} goes between {' and '.join(strut.between)}, and runs from {stroke}{push}."
+    for mass in problem.masses or ():
+        yield f"The {mass.link} carries {amount(mass.kg, 'kg')} at ({mass.at[0]:g}, {mass.at[1]:g})."
+    if problem.link_density:
+        yield f"The bars weigh {amount(problem.link_density, f'kg/{problem.units}')}."
+    if problem.speed_rpm:
+        yield f"The input turns at {problem.speed_rpm:g} rpm."
+    yield from _loads_in_words(terms, problem)
+
+
+def request_in_words(problem: Problem, terms: Terms) -> Iterator[str]:
     count, unit = len(problem.targets), f" {problem.units or 'units'}"
     output, of_output = ("slide", unit) if problem.output_slides else ("turn", "°")
     span = f"{problem.spread:.4g}"
@@ -82,8 +107,11 @@ def request_in_words(problem: Problem) -> Iterator[str]:
         yield f"Its slow stroke must take {problem.time_ratio:g} times as long as its quick one."
     if problem.closed:
         yield "The motion goes on from the last target to the first, in one turn of the crank."
-    if problem.timing:
-        yield f"The crank's angle is prescribed at {len(problem.timing.given):,} of the targets."
+    if timing := problem.timing:
+        given = sum(value is not None for value in timing.input_values or timing.crank_angles_deg or ())
+        what = f"length of {problem.input}" if timing.input_values else "crank's angle"
+        yield f"The {what} is prescribed at {given:,} of the targets."
+    yield from _machine_in_words(problem, terms)
     for body in problem.bodies or ():
         yield f"The {body.link} carries a body of {len(body.outline)} corners."
     kinds = " or ".join(problem.mechanisms).replace("custom", "linkage that was given")

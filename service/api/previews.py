@@ -34,7 +34,7 @@ class Preview(Output):
 @router.post("/previews", responses=documented(413, 429))
 @Heavy(most_waiting=MOST_WAITING)
 def preview_design(request: Annotated[PreviewRequest, Body(openapi_examples=PREVIEWS)]) -> Preview:
-    """The best four-link design that a very short search finds."""
+    """The best four-link design or lever that a very short search finds."""
     _refuse_what_takes_long(request.problem)
     try:
         return Preview(design=solve(request.problem, **SEARCH).designs[0])
@@ -43,8 +43,8 @@ def preview_design(request: Annotated[PreviewRequest, Body(openapi_examples=PREV
 
 
 def _refuse_what_takes_long(problem: Problem) -> None:
-    if not problem.has_four_links:
-        raise input_error("problem.mechanism", "a preview is only for the four-link families. Submit a job")
+    if not (problem.has_four_links or problem.is_a_lever):
+        raise input_error("problem.mechanism", "a preview is only for the four-link families and levers. Submit a job")
     if len(problem.targets) > MOST_TARGETS:
         raise input_error("problem", f"a preview takes at most {MOST_TARGETS} targets. Submit a job")
     if not cache.is_compiled(cache.AUTO):

@@ -7,6 +7,7 @@ from typing import Any
 
 from sqlalchemy import Connection, Row, Select, literal, select, tuple_
 
+from linkwright.linkages.machines import MACHINE_FIELDS
 from linkwright.models.archive import FIGURES, DesignFilter, figures_of
 from linkwright.models.design import LENGTHS, Design
 from linkwright.models.job import Page
@@ -56,7 +57,7 @@ def designs_csv(database: Database, wanted: DesignFilter) -> Iterator[str]:
             *(getattr(design.error, name) for name in errors),
             *(design.lengths.get(name) for name in LENGTHS),
             *(value for name in JOINTS for value in design.joints.get(name, (None, None))),
-            design.model_dump(include={"joints", "links", "slides", "output"}),
+            design.model_dump(include={"joints", "links", "slides", "output", *MACHINE_FIELDS}),
             *figures_of(design).values(),
         ]
 

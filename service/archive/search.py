@@ -5,6 +5,7 @@ verified.
 """
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import islice
 from typing import Any
 
@@ -13,6 +14,7 @@ from sqlalchemy import Connection, Row, func, select
 from linkwright.errors import NotFoundError
 from linkwright.linkages import Linkage, fields_of, linkage_of
 from linkwright.linkages.documents import chain_of
+from linkwright.linkages.rigs import Rig
 from linkwright.matching.curves import Wanted, traced_by, wanted_by
 from linkwright.matching.fitting import Fit, fits, fits_of
 from linkwright.matching.outlines import distances
@@ -46,7 +48,8 @@ def search(connection: Connection, index: ShapeIndex, problem: Problem, limit: i
             len(matches) == limit and problem.task == "path" and not (problem.weights or problem.minimise)
         ):  # for the other tasks, the fit's cost is not the metric
             break
-        if any(match.source_id == name or _alike(fit.linkage, match, scaling) for match in matches):
+        is_known = (match.source_id == name or _alike(fit.linkage, match, scaling) for match in matches)
+        if not _has_the_struts(problem, fit.linkage) or any(is_known):
             continue
         if design := verify(problem, fit.linkage, fit.crank_angles_deg).design:
             matches.append(Match(**vars(design), source_id=name, scale=fit.scale, mirrored=fit.mirrored))
@@ -86,7 +89,8 @@ def resolve(
             raise input_error(
                 f"search.warm_start.designs[{place}]", "its crank only rocks, so it cannot trace a closed path"
             )
-        feasible = (fit for fit in found if verify(problem, fit.linkage, fit.crank_angles_deg).design)
+        complete = (fit for fit in found if _has_the_struts(problem, fit.linkage))
+        feasible = (fit for fit in complete if verify(problem, fit.linkage, fit.crank_angles_deg).design)
         if found:
             fit = next(feasible, found[0])
             starts.append(Start(**fields_of(fit.linkage), crank_angles_deg=fit.crank_angles_deg))
@@ -100,14 +104,28 @@ def _require_a_curve(problem: Problem, field: str) -> None:
 
 def _all_fits(problem: Problem, source: Design) -> list[Fit]:
     if problem.drives_output:
-        return fits_of(problem, linkage_of(source))
+        return fits_of(problem, _reused(problem, linkage_of(source).cranked))
     return [fit for wanted in wanted_by(problem) for fit in _fits(problem, wanted, source)]
 
 
 def _fits(problem: Problem, wanted: Wanted, source: Design) -> Iterator[Fit]:
     source = source.model_copy(update={"mechanism": "custom"}) if "custom" in problem.mechanisms else source
     if traced := traced_by(source, wanted.outline.closed):
-        yield from fits(problem, wanted, traced)
+        yield from fits(problem, wanted, replace(traced, linkage=_reused(problem, traced.linkage)))
+
+
+def _has_the_struts(problem: Problem, linkage: Linkage) -> bool:
+    """Whether it has their ends, and no others. Only a job can place any that it lacks."""
+    rig = Rig(problem, linkage.chain)
+    return rig.mounts == linkage.mounts and linkage.struts.keys() <= rig.ends.keys()
+
+
+def _reused(problem: Problem, linkage: Linkage) -> Linkage:
+    """Without the struts of its own job, unless the problem has the same."""
+    if not linkage.struts or _has_the_struts(problem, linkage):
+        return linkage
+    joints = {name: place for name, place in linkage.joints.items() if name not in linkage.mounts}
+    return replace(linkage, joints=joints, struts={}, mounts={})
 
 
 def _candidates(connection: Connection, index: ShapeIndex, problem: Problem) -> Iterator[tuple[Design, Wanted]]:

@@ -13,6 +13,7 @@ from linkwright.drawings import mechanism_svg
 from linkwright.models.campaign import Summary
 from linkwright.models.design import METRICS
 from linkwright.models.problem import Problem
+from linkwright.tasks.runs import unit_name
 from linkwright.review.templates import templates_in
 from service.campaigns import plots
 from service.campaigns.queries import find_campaign
@@ -90,7 +91,9 @@ def _section(results: Results, summary: Summary, problem: str, numbers: Sequence
     with results.database.reading() as connection:
         job = find_job(connection, (cells[winner].best_design_id or "").rpartition("-")[0])
         curves = {labels[number]: _curves(connection, results, number) for number in sorted(feasible[:MOST_CURVES])}
-    metric = (METRICS | {"sum_squared": "sum of squared errors"})[Problem.parse(job.request["problem"]).objective]
+    stated = Problem.parse(job.request["problem"])
+    metric = (METRICS | {"sum_squared": "sum of squared errors"})[stated.objective]
+    metric += f" ({unit_name(stated, 'force')})" if stated.objective == "input_force" else ""
     boxes = {labels[number]: results.values(number) for number in sorted(feasible[:MOST_BOXES])}
     figures = [
         (f"The feasible runs of {_some(boxes, feasible)}. Whiskers reach the extremes.", plots.box_plot(boxes, metric))
@@ -101,6 +104,7 @@ def _section(results: Results, summary: Summary, problem: str, numbers: Sequence
     figures += _parameter_figures(results, feasible, metric)
     drawing = mechanism_svg(job.designs[0], job.request["problem"])
     return section | {
+        "metric": metric,
         "figures": [(caption, Markup(svg)) for caption, svg in figures],
         "best": {"cell": winner, "design": job.designs[0], "drawing": Markup(drawing)},
         "parameters": parameters_of(job.designs[0]),
@@ -153,4 +157,4 @@ def _parameter_figures(results: Results, cells: Sequence[int], metric: str) -> I
             if type(setting := results.study.cells[number].parameters.get(path)) in (int, float):
                 samples.setdefault(float(setting or 0), []).extend(results.values(number))
         if len(samples) > 1:
-            yield f"The error against {path}, over all other settings.", plots.parameter_plot(path, samples, metric)
+            yield f"The {metric} against {path}, over all other settings.", plots.parameter_plot(path, samples, metric)

@@ -52,6 +52,7 @@ def analyze(
     import linkwright.analysis
     from linkwright.linkages.classics import CLASSICS
     from linkwright.models.analysis import AnalysisRequest, with_options
+    from linkwright.models.problem import Problem
 
     options = {
         "steps": steps,
@@ -68,7 +69,9 @@ def analyze(
         "instant_centres": centres or None,
     }
     with about(Path(source)):
-        linkage = read_source(source).linkage
+        linkage, problem = read_source(source)
+        if problem and not (linkage.get("input_range") or linkage.get("input")) and linkage.get("crank_angles_deg"):
+            linkage["input_range"] = Problem.parse(problem).crank_travel(linkage["crank_angles_deg"])
         if driven and isinstance(linkage, dict):
             linkage.pop("input_range", None)  # which is in the values of the file's own input
         request = AnalysisRequest.parse(with_options(linkage, **options))

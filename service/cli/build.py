@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from service.cli.analyze import pair_from
 from service.cli.files import about, writable
 from service.cli.sources import Source, SourceName, read_source
 from service.cli.terminal import AsJson, inert, out, print_json, tell
@@ -31,6 +32,9 @@ def build(
     scale_by: Annotated[float | None, typer.Option(help="Make the linkage so many times as large.")] = None,
     stroke_deg: Annotated[
         tuple[float, float] | None, typer.Option(metavar="FROM TO", help="The crank angles that the parts must allow.")
+    ] = None,
+    input_range: Annotated[
+        str | None, typer.Option(metavar="LOW:HIGH", help="The input's values that the parts must allow.")
     ] = None,
     motor: Annotated[
         str | None, typer.Option(help="Holes in the back plate for a nema17, nema23, standard-servo or micro-servo.")
@@ -59,6 +63,7 @@ def build(
         "units": units,
         "scale_by": scale_by,
         "stroke_deg": stroke_deg,
+        "input_range": pair_from(input_range, "--input-range", "LOW:HIGH", "0:90"),
         "motor": motor,
         "shaft_flat": shaft_flat,
         "made_of": float(made_of) if made_of and made_of.replace(".", "", 1).isdecimal() else made_of,

@@ -1,6 +1,7 @@
 """The flags that state a job, or change the one in a file."""
 
 import inspect
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Annotated, Any, get_args
@@ -19,7 +20,7 @@ def _option(*names: str, **settings: Any) -> Any:
     return typer.Option(*names, rich_help_panel="Stating the job", **settings)
 
 
-Swing = Annotated[float | None, _option(metavar="DEGREES", help="A stroke: the output's swing.")]
+Swing = Annotated[float | None, _option(metavar="DEGREES", help="The output's swing, in a stroke or on a lever.")]
 Travel = Annotated[float | None, _option(metavar="LENGTH", help="A stroke: a slider's travel.")]
 TimeRatio = Annotated[float | None, _option(help="A stroke: its slow time over its quick time.", show_default="1")]
 CrankAngles = Annotated[str | None, _option(metavar="A,B,…", help="The crank's angle at each target.")]
@@ -48,26 +49,29 @@ class JobFlags:
     tolerance: float | None
     trade_off: str | None
 
-    def new_problem(self) -> dict[str, Any]:
-        """What flags that stand without a file imply."""
+    def new_problem(self, goes_round: bool) -> dict[str, Any]:
+        """What flags that stand without a file imply. Unless a crank `goes_round`, a swing is made once, exactly."""
+        problem: dict[str, Any] = {"task": "function"}
         if self.swing is not None or self.travel is not None:
-            problem: dict[str, Any] = {"task": "stroke", "time_ratio": 1.0}
-        elif self.output_angles or self.output_travels:
-            if not self.crank_angles:
-                raise InputError("a function also needs --crank-angles, with one for each value of the output")
-            problem = {"task": "function"}
-        else:
+            problem |= (
+                {"task": "stroke", "time_ratio": 1.0} if goes_round or self.time_ratio else {"tolerances": [0, 0]}
+            )
+        elif not (self.output_angles or self.output_travels):
             raise InputError("give a FILE, or --swing or --travel for a stroke, or --output-angles for a function")
         return problem | {"mechanism": "crank-slider" if self.travel is not None or self.output_travels else "four-bar"}
 
     def apply(self, problem: dict[str, Any]) -> None:
-        _update(problem, swing_deg=self.swing, travel=self.travel, time_ratio=self.time_ratio)
-        _update(problem, minimise=self.minimise, tolerances=self.tolerance, trade_off=self.trade_off)
-        _update(problem, output_angles_deg=_numbers("--output-angles", self.output_angles))
-        _update(problem, output_travels=_numbers("--output-travels", self.output_travels))
+        if problem.get("task") == "function":
+            update(problem, output_angles_deg=None if self.swing is None else [0, self.swing])
+            update(problem, output_travels=None if self.travel is None else [0, self.travel])
+        else:
+            update(problem, swing_deg=self.swing, travel=self.travel)
+        update(problem, time_ratio=self.time_ratio, minimise=self.minimise)
+        update(problem, tolerances=self.tolerance, trade_off=self.trade_off)
+        update(problem, output_angles_deg=_numbers("--output-angles", self.output_angles))
+        update(problem, output_travels=_numbers("--output-travels", self.output_travels))
         if angles := _numbers("--crank-angles", self.crank_angles):
-            problem["timing"] = problem.get("timing") or {}
-            _update(problem["timing"], crank_angles_deg=angles)
+            part_of(problem, "timing")["crank_angles_deg"] = angles
 
 
 def make_exact(problem: dict[str, Any], numbers: list[int]) -> None:
@@ -86,7 +90,7 @@ def mount_bodies(problem: dict[str, Any], link: str) -> None:
     if not isinstance(bodies := problem.get("bodies"), list):
         raise InputError("--body-link says which link carries the bodies, and there are none. Give them with --bodies")
     for body in bodies:
-        _update(body, link=link)
+        update(body, link=link)
 
 
 def qualify_obstacles(problem: dict[str, Any], joints: str | None, clearance: float | None) -> None:
@@ -95,7 +99,7 @@ def qualify_obstacles(problem: dict[str, Any], joints: str | None, clearance: fl
             obstacles[:] = (each if isinstance(each, dict) else {"outline": each} for each in obstacles[:])
             admitted = None if joints is None else [joint.strip() for joint in joints.split(",")]
             for obstacle in obstacles:
-                _update(obstacle, **{"except": admitted, "clearance": clearance})
+                update(obstacle, **{"except": admitted, "clearance": clearance})
         case _:
             raise InputError("--obstacle-except and --obstacle-clearance need obstacles. Give them with --obstacles")
 
@@ -110,8 +114,8 @@ def with_constraint_flags(command: Callable[..., None]) -> Callable[..., None]:
 
 def constrain(problem: dict[str, Any], flags: dict[str, str | bool | None]) -> None:
     given = {name: _constraint(name, text) for name, text in flags.items() if text not in (None, False)}
-    if given and isinstance(constraints := problem.get("constraints") or {}, dict):
-        problem["constraints"] = constraints | given
+    if given:
+        part_of(problem, "constraints").update(given)
 
 
 def _flag(name: str) -> str:
@@ -137,14 +141,34 @@ def _constraint(name: str, text: Any) -> Any:
         return not RULES[name].buildable
     if text == "off" or kind == "choice":
         return None if text == "off" else text
-    colons, form = {"number": ([0], "a number"), "range": ([1], "LOW:HIGH")}.get(kind or "", ([1, 1], BOX))
-    if [side.count(":") for side in text.split(",")] != colons or not text.strip():
+    if kind == "number":
+        return numbers_in(flag, text, "a number")[0]
+    return box_from(flag, text) if kind == "box" else numbers_in(flag, text, "LOW:HIGH", blanks=True)
+
+
+def box_from(flag: str, text: str) -> dict[str, Any]:
+    bounds = numbers_in(flag, text, BOX, blanks=True)
+    return {"x": bounds[:2], "y": bounds[2:]}
+
+
+def numbers_in(flag: str, text: str, form: str, blanks: bool = False) -> list[Any]:
+    """They must have the marks between them that the `form` has, before any example in it."""
+    marks = re.compile("[,:@]")
+    numbers = _numbers(flag, text, marks.pattern) or []
+    if marks.findall(text) != marks.findall(form.partition(", ")[0]) or (None in numbers and not blanks):
         raise InputError(f"{flag}: write {form}, not {text!r:.60}")
-    sides = [_numbers(flag, side, ":") or [] for side in text.split(",")]
-    return dict(zip("xy", sides, strict=True)) if kind == "box" else sides[0] if kind == "range" else sides[0][0]
+    return numbers
 
 
-def _update(document: object, **values: object) -> None:
+def part_of(document: dict[str, Any], *path: str) -> dict[str, Any]:
+    """The object at that path, which is made if need be. A malformed one is left for the problem's own check."""
+    for name in path:
+        part = document[name] = document.get(name) or {}
+        document = part if isinstance(part, dict) else {}
+    return document
+
+
+def update(document: object, **values: object) -> None:
     if isinstance(document, dict):
         document.update({name: value for name, value in values.items() if value is not None})
 
@@ -152,6 +176,6 @@ def _update(document: object, **values: object) -> None:
 def _numbers(flag: str, text: str | None, separator: str = ",") -> list[float | None] | None:
     """A blank stands for none."""
     try:
-        return None if text is None else [float(word) if word.strip() else None for word in text.split(separator)]
+        return None if text is None else [float(word) if word.strip() else None for word in re.split(separator, text)]
     except ValueError:
         raise InputError(f"{flag}: {text!r:.60} has something that is not a number") from None

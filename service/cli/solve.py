@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from service.cli import job_flags, targets
+from service.cli import job_flags, machine_flags, mechanisms, targets
 from service.cli.files import about, writable
 from service.cli.terminal import INTERRUPTED, JOB_FAILED, AsJson, complain, print_json, tell
 
@@ -55,9 +55,19 @@ def solve(
     tolerance: job_flags.Tolerance = None,
     exact: job_flags.Exact = None,
     trade_off: job_flags.Against = None,
+    lever: machine_flags.Lever = None,
+    mass: machine_flags.Mass = None,
+    load: machine_flags.Load = None,
+    output_load: machine_flags.Torque = None,
+    strut: machine_flags.Strut = None,
+    strut_force: machine_flags.StrutForce = None,
+    progression: machine_flags.Progression = None,
+    strut_base: machine_flags.StrutBase = None,
+    strut_end: machine_flags.StrutEnd = None,
+    driven: machine_flags.Driven = None,
     **constraints: str | bool | None,
 ) -> None:
-    """Design mechanisms for a request or a file of points. A stroke or a function needs only flags."""
+    """Design mechanisms for a request or a file of points. A stroke, a function or a lever needs only flags."""
     flags = job_flags.JobFlags(
         swing, travel, time_ratio, crank_angles, output_angles, output_travels, minimise, tolerance, trade_off
     )
@@ -65,12 +75,19 @@ def solve(
     reading = targets.Reading(columns, sheet, layer, track, closed, units, samples, chain, *layers)
     if file is None:
         reading.refuse_layers()
-        request = reading.overridden({"problem": flags.new_problem()}, mechanism)
+        is_held = bool(constraints["held"])
+        known = mechanisms.problem_beside(mechanism) if is_held and not (swing or travel or output_angles) else None
+        goes_round = not (lever or mechanism == "lever" or strut or driven or is_held)
+        request = reading.overridden({"problem": known or flags.new_problem(goes_round)}, mechanism)
     else:
         with about(file):
             request = reading.request(file, mechanism)
     if isinstance(problem := request.get("problem"), dict):
+        if mechanism:
+            mechanisms.copy_equipment(problem)
         flags.apply(problem)
+        machine = lever, mass, load, output_load, strut, strut_force, progression, strut_base, strut_end, driven
+        machine_flags.MachineFlags(*machine).apply(problem)
         job_flags.constrain(problem, constraints)
         if obstacles_file:
             targets.add_outlines(problem, obstacles_file, obstacles)

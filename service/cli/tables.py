@@ -6,9 +6,11 @@ from collections.abc import Iterable, Sequence
 from rich import box
 from rich.table import Table
 
+from linkwright.drawings.quantities import Terms, amount
+from linkwright.linkages import linkage_of
 from linkwright.models.analysis import Cognate
 from linkwright.models.archive import figures_of
-from linkwright.models.design import LENGTHS, QUANTITIES, Design, quantities_of
+from linkwright.models.design import LENGTHS, QUANTITIES, TRADE_OFFS, Design, quantities_of
 from linkwright.models.job import Job
 from service.cli.terminal import inert, out
 
@@ -47,7 +49,8 @@ def show_job(job: Job) -> None:
     if job.designs:
         problem = request["problem"]
         if problem.get("trade_off"):
-            out.print(f"\nNo design is beaten by another in both its metric and its {problem['trade_off']}.\n")
+            figure = TRADE_OFFS[problem["trade_off"]].label
+            out.print(f"\nNo design is beaten by another in both its metric and its {figure}.\n")
             out.print(_front_table(job.designs))
         else:
             show_designs(job.designs)
@@ -74,10 +77,10 @@ def show_designs(designs: Sequence[Design]) -> None:
 
 def _front_table(designs: Sequence[Design]) -> Table:
     shown = ("mechanism", "rms error", "least transmission", *(each.label for each in QUANTITIES.values()), SWEPT)
-    rows = (
-        [str(rank), *(_quality(each).get(name, "") for name in shown)] for rank, each in enumerate(designs, start=1)
-    )
-    return table(["", *(name.removeprefix("least ") for name in shown)], rows, texts=2)
+    figures = list(map(_quality, designs))
+    known = [name for name in shown if name in figures[0]]
+    rows = ([str(rank), *(each.get(name, "") for name in known)] for rank, each in enumerate(figures, start=1))
+    return table(["", *(name.removeprefix("least ") for name in known)], rows, texts=2)
 
 
 def archive_table(designs: Iterable[Design], figures: Sequence[str]) -> Table:
@@ -90,12 +93,12 @@ def archive_table(designs: Iterable[Design], figures: Sequence[str]) -> Table:
             degrees(design.min_transmission_angle_deg),
             f"{design.lengths['crank']:.4g}",
             f"{max(design.lengths.values()):.4g}",
-            *("" if value is None else f"{value:.4g}" for value in map(figures_of(design).get, more)),
+            *(_figure(design, name, figures_of(design)[name]) for name in more),
         )
         for design in designs
     ]
-    headings = ["Design", "Mechanism", "RMS over size", "Transmission", "Crank", "Longest", *map(str.title, more)]
-    return table(headings, rows, texts=2)
+    headings = ["Design", "Mechanism", "RMS over size", "Transmission", "Crank", "Longest"]
+    return table(headings + [name.replace("_", " ").capitalize() for name in more], rows, texts=2)
 
 
 def design_table(designs: Sequence[Design], headings: Sequence[str]) -> Table:
@@ -149,12 +152,20 @@ def _quality(design: Design) -> Section:
         SWEPT: ""
         if design.swept_width is None
         else f"{_rounded(design.swept_width)} × {_rounded(design.swept_height or 0)}",
-    } | {QUANTITIES[name].label: f"{value:.4g}" for name, value in quantities_of(design).items()}
+    } | {QUANTITIES[name].label: _figure(design, name, value) for name, value in quantities_of(design).items()}
+
+
+def _figure(design: Design, name: str, value: float | None) -> str:
+    """A force has its unit."""
+    if value is not None and name.endswith("_force"):
+        return amount(value, "N" if "pin" in name else Terms(linkage_of(design), design.units).effort_unit)
+    return "" if value is None else f"{value:.4g}"
 
 
 def _geometry(design: Design | Cognate, decimals: int) -> list[Section]:
     angles, limits = design.crank_angles_deg, design.crank_range_deg
     lengths = dict.fromkeys(LENGTHS, "") | {name: f"{value:.{decimals}f}" for name, value in design.lengths.items()}
+    lengths.pop("crank_pivot-crank_pin" if design.mechanism == "lever" else "", None)  # which is the crank
     joints = {
         f"{name.replace('_', ' ')} {axis}": f"{value:z.{decimals}f}"
         for name, point in design.joints.items()
@@ -170,13 +181,17 @@ def _geometry(design: Design | Cognate, decimals: int) -> list[Section]:
         design.input_values if isinstance(design, Design) else None,
     )
     motion = {
-        "crank starts at": degrees(angles[0] if angles else None),
+        "crank starts at": degrees(angles[0] if angles else None).replace("360.0", "0.0"),
         "crank travels": f"{degrees(abs(travel))} {'ccw' if travel > 0 else 'cw'}" if travel else "",
         "crank rocks from": degrees(limits and limits[0]),
         "crank rocks to": degrees(limits and limits[1]),
         "input runs": f"from {values[0]:z.5g} to {values[-1]:z.5g}" if values else "",
     }
-    return [lengths, joints | slides, motion]
+    struts = {}
+    for name, strut in (design.struts or {}).items():
+        struts[f"{name} joins"] = " and ".join(linkage_of(design).mounts.get(end, end) for end in strut.joints)
+        struts[f"{name} force"] = amount(strut.force, "N") if strut.force else ""
+    return [lengths, joints | slides, struts, motion]
 
 
 def _rounded(length: float) -> str:

@@ -27,7 +27,7 @@ RequestFile = Annotated[Path, typer.Argument(metavar="FILE", help="A request in 
 Mechanism = Annotated[
     str | None,
     typer.Option(
-        help="four-bar, crank-slider, slotted-link, any of those, six-bar or eight-bar, or several with commas. "
+        help="four-bar, crank-slider, slotted-link, any of those, six-bar, eight-bar or lever, or several with commas. "
         "Or a linkage to start from: a JSON file, or a classic such as jansen."
     ),
 ]

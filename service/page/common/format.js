@@ -74,12 +74,12 @@ export function campaignName(campaign) {
   return campaign.name || `Campaign ${campaign.id}`;
 }
 
-export function taskSummary({ task, points, closed, timing, swing_deg: swing, travel, units }) {
+export function taskSummary({ task, points, closed, timing, swing_deg: swing, travel, units, ...outputs }) {
   if (task === "line") return "Straight line";
   if (task === "stroke") return `Stroke of ${swing ? `${swing}°` : `${travel} ${units ?? ""}`.trim()}`;
-  if (task === "function") return `Function, ${count(timing.crank_angles_deg.length, "value")}`;
+  if (task === "function") return `Function, ${count((outputs.output_angles_deg ?? outputs.output_travels).length, "value")}`;
   if (task === "motion") return `Motion, ${count(points.length, "pose")}`;
-  const isTimed = timing && !timing.crank_angles_deg.includes(null);
+  const isTimed = timing && !(timing.crank_angles_deg ?? timing.input_values).includes(null);
   return `${closed ? "Closed" : "Open"} path, ${count(points.length, isTimed ? "timed point" : "point")}`;
 }
 

@@ -5,6 +5,7 @@ import { post } from "../common/api.js";
 import { between, clamp, moved, wrapped } from "./geometry.js";
 
 const MOST_STEPS = 3600;
+const DUTY = ["crank_angles_deg", "units", "masses", "load", "loads", "gravity", "link_density", "speed_rpm"];
 const SHORT_OF_A_LIMIT = 0.002; // of a rocking crank's range: at its very ends, speeds are unbounded
 
 /** Only the fields that state a linkage, so that nothing stale is sent with changed joints. */
@@ -21,7 +22,10 @@ export function outputTurns({ output, links }) {
 
 /** With a design's crank angles, the peaks of a rocking crank's forces and stray are those of its stroke. */
 export function analyse(design, options, signal) {
-  return post("analyses", { ...linkageOf(design), crank_angles_deg: design.crank_angles_deg, ...options }, signal);
+  const stated = Object.entries(design).filter(([name, value]) => DUTY.includes(name) && value != null);
+  const given = Object.entries(options).filter(([, value]) => value != null);
+  const range = design.input_values && { input_range: design.input_range };
+  return post("analyses", { ...linkageOf(design), ...range, ...Object.fromEntries([...stated, ...given]) }, signal);
 }
 
 /** About `steps` poses fall within the motion that is shown. `options` are those of an analysis. */

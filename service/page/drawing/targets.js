@@ -16,9 +16,9 @@ export function targetsOf(problem) {
   return problem.points ?? [problem.start, problem.end].filter(Boolean);
 }
 
-/** A function's table, as points of a graph. */
+/** A function's table, as points of a graph. Without crank angles, the targets' numbers stand in for them. */
 export function valuesOf({ timing, output_angles_deg: angles, output_travels: travels }) {
-  return (angles ?? travels ?? []).map((value, index) => [timing.crank_angles_deg[index], value]);
+  return (angles ?? travels ?? []).map((value, index) => [timing?.crank_angles_deg?.[index] ?? index + 1, value]);
 }
 
 export function toleranceAt({ tolerances }, index) {
@@ -79,7 +79,7 @@ function labels(pixels, problem) {
     if (last && (pixels.length > MOST_RINGS || distance(last, [x, y]) < LABEL_ROOM_PX)) return null;
     last = [x, y];
     const name = problem.task === "line" ? ["start", "end"][index] : String(index + 1);
-    const [crank, weight] = [problem.points && problem.timing?.crank_angles_deg[index], problem.weights?.[index] ?? 1];
+    const [crank, weight] = [problem.points && problem.timing?.crank_angles_deg?.[index], problem.weights?.[index] ?? 1];
     const tolerance = Array.isArray(problem.tolerances) && problem.tolerances[index];
     const allowed = tolerance === 0 ? "exact" : tolerance && `±${tolerance}`;
     const settings = [crank != null && `${crank}°`, allowed, weight !== 1 && `×${weight}`];

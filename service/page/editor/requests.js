@@ -53,6 +53,9 @@ export function stateOf(given) {
   const kind = kindOf(whole);
   if (!kind) throw new Error("The task is path, line, motion, function or stroke.");
   const isFunction = whole.task === "function";
+  if (timing?.input_values || (isFunction && !timing)) {
+    throw new Error("The page cannot edit a function without crank angles, or a strut's lengths. Use the command.");
+  }
   const places = isFunction ? timing?.crank_angles_deg && valuesOf(whole) : (points ?? [start, end].filter(Boolean));
   if (!Array.isArray(places) || !places.every(isPoint))
     throw new Error("The problem's targets must be pairs of numbers.");

@@ -5,6 +5,11 @@ import { degrees, length, mechanismName, miss, unlessExact } from "../common/for
 import { table } from "../common/widgets.js";
 import { twinLabels } from "./twins.js";
 
+function forceUnit({ input = "crank", links, slides, units }) {
+  const turns = Array.isArray(input) || (input in links && !slides.some(({ joint }) => joint === input));
+  return turns ? `N·${units ?? "unit"}` : "N";
+}
+
 /** Returns the element, and a function that marks the chosen design. */
 export function comparison({ designs, problem, titleOf, choose, signal }) {
   const radios = designs.map((_, index) =>
@@ -23,6 +28,8 @@ export function comparison({ designs, problem, titleOf, choose, signal }) {
         (design) => unlessExact(design, length(design.error.max_orientation_deg, "°", 3)),
         "roomy",
       ),
+    designs[0].peak_input_force != null &&
+      figure("Peak input force", (design) => length(design.peak_input_force, forceUnit(design))),
     figure("Least transmission", (design) => degrees(design.min_transmission_angle_deg), "roomy"),
     figure("Longest length", ({ lengths }) => length(Math.max(...Object.values(lengths)), problem.units), "roomy"),
     figure("Crank", ({ lengths }) => length(lengths.crank, problem.units), "optional"),

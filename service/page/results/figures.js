@@ -36,6 +36,7 @@ export function motionFigures({ design, analysis }, units) {
     design.swept_width != null && ["Width × height", `${number(design.swept_width, 3)} × ${length(design.swept_height, units, 3)}`],
     forces && analysis.input_turns && ["Peak torque", bounded(forces.peak_input_force, units && `N·${units}`)],
     forces && !analysis.input_turns && ["Peak input force", bounded(forces.peak_input_force, "N")],
+    ...Object.entries(design.struts ?? {}).map(([name, it]) => it.force !== 0 && [`${inWords(name)}'s force`, length(it.force, "N")]),
     pin && [`Peak force, at ${inWords(pin).toLowerCase()}`, bounded(force, "N")],
     stray && ["Worst stray", length(stray.worst, stray.of === "output" ? outputUnit : units, 3)],
   ];
