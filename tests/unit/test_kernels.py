@@ -3,12 +3,14 @@
 import itertools
 import math
 import os
+from dataclasses import replace
 
 import numpy as np
 import pytest
 import shapely
 
 from linkwright.linkages import linkage_of, statics
+from linkwright.linkages.rigs import Rig
 from linkwright.linkages.stacking import gaps, obstructions
 from linkwright.models.design import QUANTITIES as FIGURES
 from linkwright.models.linkage import PosedLinkage
@@ -22,12 +24,13 @@ from linkwright.search.kernels.plane import direction
 from linkwright.search.kernels.quantities import sensitivity
 from linkwright.search.kernels.solver.auxiliaries import guess_offset, set_auxiliary_columns
 from linkwright.search.kernels.solver.equations import Shape, add_terms, clear, copy_damped, factorise, push, substitute
-from linkwright.search.kernels.solver.evaluation import evaluate, new_memory, width_of
+from linkwright.search.kernels.solver.evaluation import evaluate, measure, new_memory, width_of
 from linkwright.search.kernels.terms.overlaps import Contact, deepest_contact
 from linkwright.search.kernels.terms.peaks import NO_PEAK
-from linkwright.search.kernels.workspace import ARCS, FINE_SAMPLES, Scope, Stop, Workspace
+from linkwright.search.kernels.workspace import ARCS, COARSE_SAMPLES, FINE_SAMPLES, Scope, Stop, Workspace
 from linkwright.search.method import IslandSettings
 from linkwright.search.space import Space
+from linkwright.verification.trial import Trial
 from tests.chains import KINDS, random_linkage
 
 DAMPING, NUDGE = 0.5, 1e-6
@@ -83,6 +86,8 @@ def probe(goals, chains, memory, candidates, scope, is_first):
     for index in range(counts.first_residual, counts.first_constraint if is_first else 0):
         push(solver.equations, shape, scratch.step, memory.terms[index], memory.terms[index].value)
     substitute(solver.equations, shape, scratch.step)
+    if goal.figure != SQUARES:
+        candidates[0].figure = measure(work, candidates[0], goal.figure, counts)
     return counts
 
 
@@ -109,7 +114,7 @@ class Probed:
     """A random linkage on a problem that it nearly solves, with bounds on everything, which it breaks."""
 
     def __init__(self, kinds, task="path", timing=None, whole_turn=False, objective=SQUARES, clearance=1e3, **fields):
-        fixes_slides = fields.pop("fixes_slides", False)
+        fixes_slides, machine = fields.pop("fixes_slides", False), fields.pop("machine", None)
         document, self.linkage, self.angles, cycle = _movable(kinds, whole_turn, task in ("function", "stroke"))
         self.tracer = self.linkage.poses(self.angles).path("tracer")
         rng = np.random.default_rng(0)
@@ -130,7 +135,11 @@ class Probed:
             problem["timing"] = {"crank_angles_deg": np.degrees(self.angles).tolist(), "reference": timing}
             for index in (0, 3) if timing == "partial" else ():
                 problem["timing"]["crank_angles_deg"][index], problem["timing"]["reference"] = None, "free"
-        self.space = space = Space(Problem.parse(problem | {"constraints": limits}))
+        if machine:
+            problem, objective = problem | self._machine(machine, document, rng), QUANTITIES.index("input_force")
+            limits |= {"max_pin_force": 10, "max_input_force": 10, "min_transmission_angle_deg": 89}
+        self.problem = Problem.parse(problem | {"constraints": limits})
+        self.space = space = Space(self.problem)
         goal = space.goals[0]
         goal.envelope.low, goal.envelope.high, goal.clearance = 1e3 + 1e3j, -1e3 - 1e3j, clearance
         goal.obstacle_margin, array(goal.targets)["allowance"], array(goal.outlines)["touched"] = 1e3, 1e-9, 0
@@ -138,8 +147,14 @@ class Probed:
         lengths["low"], lengths["high"], goal.ratio = 1e3, -1e3, 1e-4
         holds_fit, cosine = (True, math.inf) if objective == TRANSMISSION else (False, -1.0)
         array(goal.rows)["high"][array(goal.rows)["quantity"] == TRANSMISSION] = -1
+        if machine:  # the other bounds have their own cases
+            rows, own = array(goal.rows), [*map(QUANTITIES.index, ("input_force", "pin_force", "input_rate", "struts"))]
+            kept = rows[: goal.row_count][
+                (rows["role"] != BOUND)[: goal.row_count] | np.isin(rows["quantity"][: goal.row_count], own)
+            ]
+            rows[: len(kept)], goal.row_count = kept, len(kept)
         self.memory = new_memory(goal, space.chains)
-        self.scope = Scope(objective, True, FINE_SAMPLES, holds_fit, cosine)
+        self.scope = Scope(objective, True, COARSE_SAMPLES if machine else FINE_SAMPLES, holds_fit, cosine)
         rows = array(goal.rows)[: goal.row_count]
         self.quantities = {objective, rows["quantity"][0], *rows["quantity"][rows["role"] == BOUND]} - {SQUARES}
         layout = space.layouts[0]
@@ -156,6 +171,31 @@ class Probed:
         self.terms = array(self.memory.terms)[: self.counts.terms].copy()
         self.columns = space.chains[0].column_count + (objective != SQUARES)
         self.own = np.flatnonzero(array(goal.targets)["column"][: goal.target_count] == OWN_ANGLE)
+
+    def _machine(self, drive, document, rng):
+        """Every kind of load on every link, and an input that moves one way."""
+        links, joints, strut = list(document["links"])[1:], document["joints"], {"closed": 0, "stroke": 60}
+        at = [(np.array(joints["tracer"]) + rng.normal(size=2)).tolist() for _ in links]
+        loads = [{"link": links[-1], "at": at[0], "force": [9, -4], "torque": 7, "targets": [2, 5]}]
+        fields = {"units": "m", "link_density": 0.05, "load": {"force": [3, 5]}, "loads": loads, "tolerances": 1}
+        fields["masses"] = [
+            {"link": link, "kg": 0.4, "at": own, "inertia": 0.3} for link, own in zip(links, at, strict=True)
+        ]
+        fields["struts"] = {"spring": strut | {"between": ["ground", links[-1]], "force": [5, 9], "progression": 2}}
+        places = {"spring_base": 9 + 14j, "spring_end": complex(*at[-1])}
+        if drive == "cylinder":
+            pin = self.linkage.poses(self.angles[3:4]).path("crank_pin")[0]
+            places["ram_base"] = pin - 4j * pin
+            lengths = np.abs(self.linkage.poses(self.angles).path("crank_pin") - places["ram_base"])
+            fields["struts"]["ram"] = strut | {"between": ["ground", "crank_pin"]}
+            fields |= {"input": "ram", "timing": {"input_values": [None, *(1.01 * lengths[1:])]}}
+        else:
+            fields |= {"input": document["links"]["crank"][-1]} if drive == "hand" else {"speed_rpm": 20}
+        rig = Rig(
+            Problem.parse({"points": [[0, 0], [1, 1]]} | fields | {"timing": None, "loads": None}), self.linkage.chain
+        )
+        self.linkage = rig.fitted_to(replace(self.linkage, joints={**self.linkage.joints, **places}), {"spring": 6})
+        return fields | {"minimise": "input_force"}
 
     def _points(self, task, rng):
         points, axes = [[z.real, z.imag] for z in self.targets.tolist()], self.linkage.trace(self.angles)[1]
@@ -177,12 +217,12 @@ class Probed:
         by_angles[rows, terms["target"][rows] + 1] = terms["by_next_angle"][rows]
         return np.hstack([terms["row"][:, : self.columns] * terms["has_row"][:, None], by_angles[:, self.own]])
 
-    def differences(self):
+    def differences(self, step=NUDGE):
         """And which terms jump. Where a distance is constant, its peak comes and goes with rounding."""
         places = [("dimensions", column) for column in range(self.columns)] + [("angles", own) for own in self.own]
-        after, before = (np.array([self._nudged(*at, nudge) for at in places]).T for nudge in (NUDGE, -NUDGE))
+        after, before = (np.array([self._nudged(*at, nudge) for at in places]).T for nudge in (step, -step))
         jumps = np.abs(after + before - 2 * self.terms["value"][:, None]).max(axis=1) > 1e-4
-        return (after - before) / (2 * NUDGE), jumps
+        return (after - before) / (2 * step), jumps
 
     def _nudged(self, field, index, nudge):
         candidates = array(self.candidates).copy()
@@ -245,7 +285,11 @@ def test_every_task_has_the_right_derivatives(kinds, options):
 
 
 def test_the_cases_of_derivatives_have_every_quantity():
-    covered = {QUANTITIES[number] for options in CASES for number in Probed(("RRR", "RRR"), **options).quantities}
+    covered = {
+        QUANTITIES[number]
+        for options in [*CASES, {"machine": "cylinder"}]
+        for number in Probed(("RRR", "RRR"), **options).quantities
+    }
     assert covered == set(QUANTITIES) >= set(FIGURES)
 
 
@@ -265,6 +309,25 @@ def test_a_body_on_any_link_and_bars_of_some_width_have_the_right_derivatives(ki
     links = [link for link in _movable(kinds, whole_turn, False)[0]["links"] if link != "ground"]
     bodies, limits = [{"link": link, "outline": DOOR} for link in links], {"keep_out": [OBSTACLE], "link_width": 0.5}
     assert_derivatives_agree(Probed(kinds, whole_turn=whole_turn, bodies=bodies, constraints=limits), may_skip=True)
+
+
+@pytest.mark.parametrize("drive", ["cylinder", "hand", "motor"])
+@pytest.mark.parametrize("kinds", CHAINS, ids="-".join)
+def test_the_forces_are_those_of_numpy_and_have_the_right_derivatives(kinds, drive):
+    probed = Probed(kinds, machine=drive, whole_turn=drive == "motor" and len(kinds) < 3)
+    terms, differences = probed.terms, probed.differences(10 * NUDGE)[0]
+    compared = (terms["curvature"] == 0) & (terms["has_row"] | (terms["value"] > 0)) & (terms["value"] > NO_PEAK / 2)
+    found, wanted = probed.jacobian()[compared], differences[compared]
+    errors = np.abs(found - wanted).max(axis=1) / (1 + np.abs(wanted).max(axis=1))  # both are differences here
+    assert len(errors) > 100 and errors.max() < 3e-3
+    for name in ("input_force", "pin_force"):
+        space = Space(probed.problem, name)
+        probe(
+            space.goals, space.chains, new_memory(space.goals[0], space.chains), probed.candidates, probed.scope, False
+        )
+        found = probed.candidates[0].figure
+        expected = Trial(probed.problem, probed.linkage, np.degrees(probed.angles)).quantity(name)
+        assert found * probed.space.scaling.unit_of(name) == pytest.approx(expected, rel=1e-3)
 
 
 @pytest.mark.skipif(os.environ.get("NUMBA_BOUNDSCHECK") != "1", reason="unchecked, it would overwrite memory")

@@ -10,7 +10,6 @@ from linkwright.models.rules import Unit
 from linkwright.search.engine.changes import MORE_LINKS, Change, changes_to
 from linkwright.search.engine.efforts import notes_on_the_effort
 from linkwright.search.engine.report import Trials
-from linkwright.search.scaling import Scaling
 from linkwright.tasks.measures import POOR, POOR_DEG, as_a_miss
 from linkwright.tasks.runs import unit_name
 
@@ -18,8 +17,6 @@ FINE = 1e-5
 """An RMS error over the targets' spread, below which no gain is worth a note."""
 WORTH_A_CONSTRAINT, WORTH_TWO_LINKS, WORTH_IN_SIZE = 0.7, 0.5, 0.85
 """The share of the error, or of what else is minimised, that a trial must get below."""
-NO_EFFORT = 0.01
-"""The share of the loads below which friction decides the input's force."""
 MOST_CONSTRAINTS = 2
 TINY = 0.01  # of the problem's size
 
@@ -64,8 +61,6 @@ def _helps(problem: Problem, best: Design | None, change: Change, metric: float 
         return metric is not None
     worth = WORTH_TWO_LINKS if change.name == MORE_LINKS else WORTH_A_CONSTRAINT
     worth = worth if problem.minimises_error else WORTH_IN_SIZE
-    if problem.objective == "input_force" and best.metric < NO_EFFORT * Scaling.of(problem).unit:
-        return False
     return as_a_miss(problem, metric) < worth * as_a_miss(problem, best.metric)
 
 

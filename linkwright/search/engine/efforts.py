@@ -20,7 +20,7 @@ def notes_on_the_effort(problem: Problem, design: Design) -> Iterator[str]:
     if strut := problem.input_strut:
         least = abs(np.trapezoid(run.input_forces, run.values)) / strut.stroke
         if least > 1e-3 * (peak := design.peak_input_force or 0):
-            bound = f"Spread evenly over the whole stroke of {problem.input}, this work would take {least:,.6g} N"
+            bound = f"Spread evenly over the whole stroke of {problem.input}, this work would take {float(f'{least:.3g}'):g} N"
             yield f"{bound}. No linkage needs less, and this one needs {peak / least:.2f} times that at its peak."
     elif not problem.whole_turn and any(strut.force for strut in run.linkage.struts.values()):
         yield from _of_a_lid(problem, run)

@@ -29,7 +29,7 @@ LEAST_EFFORT = 0.25
 FRONT_WORK = (2.5, 3.5)
 """The least and the most for a trade-off, in the least for one design."""
 FORCE_WORK = (0.5, 0.75)
-"""The same where the input's force is lowered, which makes each individual about four times as dear."""
+"""The same with struts, or where the input's force is lowered, which makes each individual about four times as dear."""
 WORST_ON_A_FRONT = 0.1
 """A relative error beyond which a front is of no interest, unless the best is more than a third of it."""
 
@@ -90,7 +90,7 @@ class Plan:
     def _work(self) -> list[int]:
         least, most = WORK[min(self.space.groups[-1].dyads, max(WORK))]
         limits = [least * factor for factor in FRONT_WORK] if self.problem.trade_off else [least, most]
-        if "input_force" in (self.problem.objective, self.problem.trade_off):
+        if self.problem.struts or "input_force" in (self.problem.objective, self.problem.trade_off):
             limits = [limits[0] * factor for factor in FORCE_WORK]
         return [int((self.search.effort or 1) * work) for work in limits]
 

@@ -3,6 +3,7 @@
 import math
 from contextlib import suppress
 from itertools import islice
+from typing import Any
 
 import numpy as np
 
@@ -14,15 +15,19 @@ from linkwright.search.engine.changes import Change, changes_to
 from linkwright.search.engine.plan import Plan
 from linkwright.search.engine.report import Trials
 from linkwright.search.engine.results import best_design
-from linkwright.search.kernels.candidates import Packed, best_first
+from linkwright.search.kernels.candidates import Packed, best_first, only_feasible
 from linkwright.verification import check_problem
 
 WARM_STARTS = 2
+NO_EFFORT = 0.01
+"""The share of the loads below which friction decides the input's force, so that no trial is worth making."""
 
 
 def run_trials(plan: Plan, island: int, finalists: Packed, effort: float) -> Trials:
     """A change that the problem cannot take, or that finds nothing, is left out."""
-    best, trials = best_first(finalists)[:WARM_STARTS], {}
+    best, trials = best_first(finalists)[:WARM_STARTS], dict[str, Any]()
+    if plan.problem.objective == "input_force" and (only_feasible(best)["cost"] < NO_EFFORT**2).any():
+        return trials
     for change in islice(changes_to(plan.problem), island, None, plan.islands):
         with suppress(InputError):
             if design := _try(plan, change, best, effort):

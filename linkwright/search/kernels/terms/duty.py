@@ -9,14 +9,14 @@ import math
 from linkwright.search.kernels.candidates import Candidate
 from linkwright.search.kernels.compiler.jit import inline, kernel
 from linkwright.search.kernels.compiler.lanes import LANES, Reals, load, load_at, reals, store, total
-from linkwright.search.kernels.goal import BOUND, Goal, Row
+from linkwright.search.kernels.goal import BOUND, CRANK, Goal, Row
 from linkwright.search.kernels.kinematics.forces import INPUT_FORCE, INPUT_RATE, read_machine
 from linkwright.search.kernels.kinematics.placing import probe, set_directions
 from linkwright.search.kernels.plane import integer
 from linkwright.search.kernels.terms.writing import add_derivative, copy_term, write_values
 from linkwright.search.kernels.workspace import COARSE_SAMPLES, FINE_SAMPLES, Scope, Workspace
 
-NUDGE = 1e-6
+NUDGE = 3e-6
 WEIGHT = 0.2
 """The length that counts as much as twice a bound on a force."""
 AIM, NEAR, CLOSE = 0.9995, 0.7, 0.03
@@ -55,7 +55,7 @@ def write_readings(work: Workspace, candidate: Candidate, scope: Scope, reading:
     if reading == INPUT_RATE:
         sign = -math.copysign(1.0, total(_read(work, candidate, reading, integer(0), reals(0.2, 0.4, 0.6, 0.8))))
     for span in range(goal.span_count):
-        poses = _poses_in(goal, scope, span)
+        poses = _poses_in(goal, scope, reading, span)
         for index in range(poses):
             scratch.duty_shares[last - count + index] = index / (poses - 1)
         for is_refined in range(1 + (scope.samples > COARSE_SAMPLES)):
@@ -71,7 +71,7 @@ def write_readings(work: Workspace, candidate: Candidate, scope: Scope, reading:
             add_derivative(work.terms[index], work.width, integer(0), 0.0)
             is_any_near = True
     for column in range(work.chain.column_count if is_any_near else 0):
-        if column != goal.offset:
+        if column != goal.offset and (column != goal.shortest or column == CRANK):
             store(scratch.dimensions[column], candidate.dimensions[column] + NUDGE)
             _differentiate(work, candidate, scope, reading, sign, column, count)
             store(scratch.dimensions[column], candidate.dimensions[column])
@@ -87,7 +87,7 @@ def _differentiate(
     set_directions(work.chain, work.scratch)
     _place_the_first(work, candidate)
     for span in range(work.goal.span_count):
-        for _ in range(_poses_in(work.goal, scope, span) // LANES):
+        for _ in range(_poses_in(work.goal, scope, reading, span) // LANES):
             if terms[first].has_row or terms[first + 1].has_row or terms[first + 2].has_row or terms[first + 3].has_row:
                 values = sign * _read(work, candidate, reading, span, load_at(work.scratch.duty_shares, first - count))
                 for lane in range(LANES):
@@ -96,8 +96,10 @@ def _differentiate(
 
 
 @inline
-def _poses_in(goal: Goal, scope: Scope, span: int) -> int:
-    poses = FINE_SAMPLES // 2 if scope.samples > COARSE_SAMPLES else COARSE_SAMPLES * (1 + goal.whole_turn)
+def _poses_in(goal: Goal, scope: Scope, reading: int, span: int) -> int:
+    """A rate is mostly least at an end of the motion, so a descent needs few poses for it."""
+    coarse = (2 * LANES if reading == INPUT_RATE else COARSE_SAMPLES) * (1 + goal.whole_turn)
+    poses = FINE_SAMPLES // 2 if scope.samples > COARSE_SAMPLES else coarse
     return LANES * max(int(poses * goal.spans[span].share) // LANES, 2)
 
 
