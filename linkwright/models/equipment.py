@@ -92,8 +92,6 @@ class LinkLoad(Input):
     def _check(self) -> Self:
         if self.force is None and self.torque is None:
             raise ValueError("needs a force or a torque")
-        if self.force and not self.at:
-            raise fault("at", "is required, to say where the force acts", "required")
         return self
 
 
@@ -101,8 +99,16 @@ class RangedLoad(LinkLoad):
     input_range: Omitted[Bounds] = None
     """The values of the input at which it acts, if not at all of them."""
 
+    @model_validator(mode="after")
+    def _check_its_place(self) -> Self:
+        if self.force and not self.at:
+            raise fault("at", "is required, to say where the force acts", "required")
+        return self
+
 
 class TargetedLoad(LinkLoad):
+    """Its `link` may also name a joint, such as a slider's pin. The force then acts there, wherever that is placed."""
+
     targets: Omitted[tuple[Ordinal, Ordinal]] = None
     """The first and the last target between which it acts, counted from 1. Over a whole turn that may wrap round."""
 

@@ -108,7 +108,9 @@ def set_coordinates(record: Chain, problem: Problem, layout: Layout) -> None:
     for number, name in enumerate(rig.ends):
         _fill(record.struts[number], numbered(coordinate_named(name, chain, rig.mounts, rig.ends, "struts")))
     for number, each in enumerate([*(problem.masses or ()), *(problem.loads or ())]):
-        record.loaded_links[number] = layout.links.index(chain.link_named(each.link))
+        is_on_a_link = (name := chain.link_named(each.link)) in chain.links
+        record.loaded_links[number] = layout.links.index(name if is_on_a_link else chain.holder(name))
+        record.loaded_joints[number] = -1 if is_on_a_link else layout.joints.index(name)
 
 
 def _fill(record: kernel.Coordinate, numbers: tuple[int, int, int, int]) -> None:

@@ -79,7 +79,7 @@ class Run:
 
     def ranged(self, load: TargetedLoad) -> RangedLoad:
         """The load as an analysis takes it."""
-        fields = load.model_dump(exclude={"targets"}) | {"link": self.linkage.chain.link_named(load.link)}
+        fields = self._placed(load).model_dump(exclude={"targets"})
         if load.targets:
             first, last = self.target_values[np.array(load.targets) - 1]
             fields["input_range"] = sorted([first, last + (load.targets[0] > load.targets[1]) * self.values[-1]])
@@ -92,8 +92,15 @@ class Run:
             if self.problem.speed_rpm and self.input != linkage.input:
                 poses = linkage.moving_poses(self.angles)
                 poses.drive_by(*self.input.rates(linkage, poses))
-            loads = loads_on(linkage, poses, self.problem, [(it, self._acts(it)) for it in self.problem.loads or ()])[0]
+            acting = [(self._placed(load), self._acts(load)) for load in self.problem.loads or ()]
+            loads = loads_on(linkage, poses, self.problem, acting)[0]
         return held_by(self.input, linkage, loads), loads
+
+    def _placed(self, load: TargetedLoad) -> TargetedLoad:
+        if (link := self.linkage.chain.link_named(load.link)) in self.linkage.links:
+            return load.model_copy(update={"link": link})
+        joint = self.linkage.joints[link]
+        return load.model_copy(update={"link": self.linkage.holder(link), "at": (joint.real, joint.imag)})
 
     def _acts(self, load: TargetedLoad) -> Reals:
         first, last = self._stops[np.array(load.targets) - 1] if load.targets else (0, math.inf)
@@ -109,6 +116,11 @@ def input_turns(problem: Problem) -> bool:
     if isinstance(own, OwnLinkage):
         return isinstance(name, list) or name in {*own.links, "output"} - {slide.joint for slide in own.slides}
     return isinstance(name, list) or name in ("crank", "coupler", "rocker", "output")
+
+
+def plainly(value: float, digits: int = 4) -> str:
+    """With so many significant digits, and without an exponent below a million."""
+    return f"{float(f'{value:.{digits}g}'):zg}"
 
 
 def unit_name(problem: Problem, unit: Unit) -> str:

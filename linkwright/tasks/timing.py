@@ -35,6 +35,8 @@ def best_crank_angles_deg(problem: Problem, linkage: Linkage) -> list[float]:
         found = [_filled(linkage, targets, timing, _timed(problem, linkage, timing, sense), sense) for sense in senses]
     else:
         found = [_untimed(linkage, targets, sense) for sense in senses]
+    if not problem.whole_turn:  # two targets, for one, are passed as well the long way round
+        found = [each for each in found if linkage.greatest_cosine(each[0], each[-1]) <= 1] or found
     if problem.drives_output:
         angles = np.degrees(min(found, key=lambda angles: _output_costs(problem, linkage, angles[None])[0]))
     else:

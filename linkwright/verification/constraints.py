@@ -120,7 +120,7 @@ def _quantities(trial: Trial) -> Faults:
         if rule.bounds and (most := getattr(trial.constraints, name)):
             value, (label, unit) = trial.quantity(rule.bounds), QUANTITIES[rule.bounds]
             if value > most + (trial.slack if unit == "length" else SLACK * most):
-                yield name, f"the {label} is {trial.written(value, unit)}, and may be {most:.4g} at most"
+                yield name, f"the {label} is {trial.written(value, unit)}, and may be {most:g} at most"
 
 
 def _boxes(trial: Trial) -> Faults:

@@ -10,12 +10,18 @@ from linkwright.linkages.rigs import Rig
 from linkwright.models.base import input_error
 from linkwright.models.constraints import common_corners
 from linkwright.models.problem import Problem
+from linkwright.tasks.runs import plainly
 
 
 def check_rig(problem: Problem, chain: Chain) -> Rig:
     rig = Rig(problem, chain)
-    for field in ("masses", "loads"):
-        check_links(field, getattr(problem, field) or (), [*chain.links, *chain.aliases])
+    check_links("masses", problem.masses or (), [*chain.links, *chain.aliases])
+    check_links("loads", problem.loads or (), [*chain.links, *chain.aliases, *chain.holders])
+    for index, load in enumerate(problem.loads or ()):
+        if (is_on_a_joint := chain.link_named(load.link) not in chain.links) and (load.at or load.torque):
+            raise input_error(f"loads[{index}]", f"is on the joint {load.link!r}, so it takes a force and nothing else")
+        if load.force and not (load.at or is_on_a_joint):
+            raise input_error(f"loads[{index}].at", "is required, to say where the force acts", "required")
     if problem.load and problem.load.force and not chain.carrier:
         raise input_error("load.force", "acts on the tracer, and there is none. Load the output, or use loads")
     if problem.load and problem.load.output and not chain.output:
@@ -53,7 +59,7 @@ def check_prospects(problem: Problem, rig: Rig) -> None:
             raise input_error(f"struts.{name}", f"cannot span the boxes of its ends: they {apart}, and {length}")
     most, driving = problem.constraints.max_input_force, problem.input_strut
     if most and driving and (needed := _least_work(problem, chain, corners) / driving.stroke) > most:
-        message = f"over a stroke of {driving.stroke:g}, the work on the load takes {needed:.4g} N even if it is even"
+        message = f"the work on the load takes at least {plainly(needed)} N over a stroke of {driving.stroke:g}"
         raise input_error("constraints.max_input_force", f"{message}. Allow more force, or a longer stroke")
 
 

@@ -13,7 +13,7 @@ from linkwright.linkages.scanning import crank_angles
 from linkwright.models.problem import Problem
 from linkwright.models.rules import Unit
 from linkwright.tasks import TASKS, Measure, quantities
-from linkwright.tasks.runs import Run, unit_name
+from linkwright.tasks.runs import Run, plainly, unit_name
 
 SLACK = 5e-7  # on lengths as a share of the problem's size, and on angles in radians
 
@@ -53,7 +53,7 @@ class Trial:
         return self._quantities[name]
 
     def written(self, value: float, unit: Unit = "length") -> str:
-        return f"{value:.4g} {unit_name(self.problem, unit)}".strip()
+        return f"{plainly(value)} {unit_name(self.problem, unit)}".strip()
 
     @cached_property
     def cycle_poses(self) -> Poses:

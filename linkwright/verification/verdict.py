@@ -9,6 +9,7 @@ import numpy as np
 
 from linkwright.linkages import Linkage, fields_of, motion_of
 from linkwright.linkages.obstacles import path_on, slot_ends
+from linkwright.linkages.rigs import Rig
 from linkwright.models.design import QUANTITIES, Design, field_of
 from linkwright.models.problem import Problem
 from linkwright.tasks.measures import is_poor
@@ -27,6 +28,8 @@ class Verdict:
 
 
 def verify(problem: Problem, linkage: Linkage, crank_angles_deg: Sequence[float]) -> Verdict:
+    if problem.struts and Rig(problem, linkage.chain).mounts.items() - linkage.mounts.items():
+        return Verdict(None, {"struts": "a strut's end has no place"})
     try:
         trial = Trial(problem, linkage, crank_angles_deg)
     except ZeroDivisionError:

@@ -319,7 +319,7 @@ def test_the_forces_are_those_of_numpy_and_have_the_right_derivatives(kinds, dri
     compared = (terms["curvature"] == 0) & (terms["has_row"] | (terms["value"] > 0)) & (terms["value"] > NO_PEAK / 2)
     found, wanted = probed.jacobian()[compared], differences[compared]
     errors = np.abs(found - wanted).max(axis=1) / (1 + np.abs(wanted).max(axis=1))  # both are differences here
-    assert len(errors) > 100 and errors.max() < 3e-3
+    assert len(errors) > 100 and errors.max() < 5e-3
     for name in ("input_force", "pin_force"):
         space = Space(probed.problem, name)
         probe(

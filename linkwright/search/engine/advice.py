@@ -11,7 +11,7 @@ from linkwright.search.engine.changes import MORE_LINKS, Change, changes_to
 from linkwright.search.engine.efforts import notes_on_the_effort
 from linkwright.search.engine.report import Trials
 from linkwright.tasks.measures import POOR, POOR_DEG, as_a_miss
-from linkwright.tasks.runs import unit_name
+from linkwright.tasks.runs import plainly, unit_name
 
 FINE = 1e-5
 """An RMS error over the targets' spread, below which no gain is worth a note."""
@@ -89,4 +89,4 @@ def _unit_of_a_miss(problem: Problem) -> Unit:
 
 
 def _with_unit(problem: Problem, value: float, unit: Unit) -> str:
-    return f"{value:.3g}°" if unit == "°" else f"{float(f'{value:.3g}'):g} {unit_name(problem, unit)}".strip()
+    return f"{value:.3g}°" if unit == "°" else f"{plainly(value, 3)} {unit_name(problem, unit)}".strip()

@@ -8,7 +8,7 @@ import numpy as np
 from linkwright.linkages import linkage_of
 from linkwright.models.design import Design
 from linkwright.models.problem import Problem
-from linkwright.tasks.runs import Run, unit_name
+from linkwright.tasks.runs import Run, plainly, unit_name
 
 FRICTION = 0.05
 """Of a spring's force. It is assumed for the note alone."""
@@ -20,7 +20,9 @@ def notes_on_the_effort(problem: Problem, design: Design) -> Iterator[str]:
     if strut := problem.input_strut:
         least = abs(np.trapezoid(run.input_forces, run.values)) / strut.stroke
         if least > 1e-3 * (peak := design.peak_input_force or 0):
-            bound = f"Spread evenly over the whole stroke of {problem.input}, this work would take {float(f'{least:.3g}'):g} N"
+            bound = (
+                f"Spread evenly over the whole stroke of {problem.input}, this work would take {plainly(least, 3)} N"
+            )
             yield f"{bound}. No linkage needs less, and this one needs {peak / least:.2f} times that at its peak."
     elif not problem.whole_turn and any(strut.force for strut in run.linkage.struts.values()):
         yield from _of_a_lid(problem, run)
@@ -43,9 +45,10 @@ def _of_a_lid(problem: Problem, run: Run) -> Iterator[str]:
         if last - first > LEAST_SHARE * len(states):
             parts.append(f"{state} from {places[first]:z.0f} to {places[last - 1]:z.0f}{unit}")
         first = last
-    forces = " and ".join(f"{name} at {strut.force:.4g} N" for name, strut in springs)
+    forces = " and ".join(f"{name} at {plainly(strut.force)} N" for name, strut in springs)
+    low, high = plainly(onward.min(), 3), plainly(onward.max(), 3)
     yield (
-        f"With {forces}, the input gives from {onward.min():z.3g} to {onward.max():z.3g} {unit_name(problem, 'force')} "
+        f"With {forces}, the input gives from {low} to {high} {unit_name(problem, 'force')} "
         f"on the way to the last target. Left alone, with a friction of {100 * FRICTION:g} % in the springs, "
         f"it {', '.join(parts)}."
     )

@@ -219,7 +219,8 @@ class Chain(Record):
     output: Coordinate
     struts: Annotated[Table[Coordinate], STRUTS]
     loaded_links: Annotated[Table[Index], LOADS]
-    """The link of each of the goal's loads."""
+    loaded_joints: Annotated[Table[int], LOADS]
+    """The link of each of the goal's loads, and the joint at which it acts, or -1 if it has a place of its own."""
 
 
 class Strut(Record):

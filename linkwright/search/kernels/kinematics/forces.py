@@ -80,7 +80,8 @@ def _apply_loads(work: Workspace, span: int, rate: Reals) -> Reals:
     for index in range(goal.load_count):
         each, link = goal.loads[index], integer(chain.loaded_links[index])
         if each.spans >> span & 1:
-            arm = -(load(first.joints[chain.origins[link]]) - each.at) * conjugate(load(first.directions[link]))
+            at = each.at if chain.loaded_joints[index] < 0 else load(first.joints[chain.loaded_joints[index]])[0]
+            arm = -(load(first.joints[chain.origins[link]]) - at) * conjugate(load(first.directions[link]))
             weight, mass = points(each.force.real, each.force.imag), pace * each.mass
             power += _carry(work, link, arm, weight, each.torque, mass, pace * each.inertia, speeding)
     for index in range(chain.bar_count if goal.rod_weight or goal.rod_mass else 0):
