@@ -77,11 +77,9 @@ def assemble(request: BuildRequest) -> Build:
 
 def _require_makeable(sweep: Sweep) -> None:
     linkage, advice = sweep.linkage, "An analysis and the format mjcf take the linkage as it is"
-    for driver, follower, _ in linkage.gears:
-        cause = (
-            f"a build cannot make the gear, belt or second motor between {driver.written!r} and {follower.written!r}"
-        )
-        raise input_error("gears", f"{cause}. {advice}")
+    for driver, follower, ratio in linkage.gears:
+        part = f"the gear, belt or second motor between {driver.written!r} and" if ratio else "the drive that holds"
+        raise input_error("gears", f"a build cannot make {part} {follower.written!r}. {advice}")
     if sweep.stroke == sweep.motion.limits and NO_END in sweep.motion.ends and not linkage.input.turns:
         cause = f"nothing ends the travel of {linkage.input.written!r}, so its slots would have no end"
         raise input_error("input", f"{cause}. Give an input_range")

@@ -13,8 +13,8 @@ from linkwright.drawings import mechanism_svg
 from linkwright.models.campaign import Summary
 from linkwright.models.design import METRICS
 from linkwright.models.problem import Problem
-from linkwright.tasks.runs import unit_name
 from linkwright.review.templates import templates_in
+from linkwright.tasks.runs import unit_name
 from service.campaigns import plots
 from service.campaigns.queries import find_campaign
 from service.campaigns.statistics import SIGNIFICANCE, parameters_of

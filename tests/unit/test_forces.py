@@ -41,7 +41,7 @@ LID = LEVER | {
     "constraints": {"joints": LID_BOXES},
 }
 FEEDER = {
-    "points": [[0, 0], [40, 0], [80, 0], [60, 25], [20, 25]],
+    "points": [[0, 0], [40, 0], [80, 0], [75, 15], [60, 25], [40, 28], [20, 25], [5, 15]],
     "closed": True,
     "units": "mm",
     "speed_rpm": 200,
@@ -60,7 +60,19 @@ def test_a_cylinder_is_placed_as_well_as_a_grid_of_all_places_finds():
     assert 0.9 * on_the_grid < result.designs[0].peak_input_force <= on_the_grid
     rise = ((1000 + 250j) * turns[-1]).imag - 250
     assert f"would take {round(800 * 9.80665 * rise / 450, -2):.0f} N" in result.notes[0]
-    assert any(suggestion.changes.keys() & {"struts", "constraints"} for suggestion in result.suggestions)
+
+
+def test_a_cramped_cylinder_is_advised_a_longer_stroke():
+    result = linkwright.solve(TIPPER | {"struts": {"ram": RAM | {"stroke": 300}}}, seed=0)
+    assert {"struts": {"ram": RAM | {"stroke": 375, "force": 0, "progression": 1}}} in [
+        suggestion.changes for suggestion in result.suggestions
+    ]
+
+
+def test_a_lever_that_no_strut_can_turn_blames_only_the_strut():
+    with pytest.raises(linkwright.NoFeasibleDesignError, match="min_transmission_angle_deg") as refusal:
+        best(limited(TIPPER, min_transmission_angle_deg=80))
+    assert "crank_pivot" not in str(refusal.value)
 
 
 def test_a_spring_is_chosen_and_the_notes_say_where_the_lid_holds():

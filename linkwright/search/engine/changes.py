@@ -50,6 +50,8 @@ def changes_to(problem: Problem) -> Iterator[Change]:
             continue
         if name == "full_rotation" and (problem.closed or problem.task == "stroke"):
             continue  # the crank goes round anyway
+        if name == "joints" and problem.struts:
+            continue  # a mount cannot go just anywhere, so its box is widened instead
         if loosening.factor and not given:
             continue
         value = float(f"{loosening.factor * given:.3g}") if loosening.factor else loosening.to

@@ -18,7 +18,7 @@ LEAST_SHARE = 0.01  # of the motion, for a part of it to be named
 def notes_on_the_effort(problem: Problem, design: Design) -> Iterator[str]:
     run = Run(problem, linkage_of(design).cranked, np.radians(design.crank_angles_deg))
     if strut := problem.input_strut:
-        least = abs(np.trapezoid(run.input_forces, run.values)) / strut.stroke
+        least = float(np.abs(np.trapezoid(run.input_forces, run.values))) / strut.stroke
         if least > 1e-3 * (peak := design.peak_input_force or 0):
             bound = (
                 f"Spread evenly over the whole stroke of {problem.input}, this work would take {plainly(least, 3)} N"

@@ -28,7 +28,7 @@ WORK = {0: (512, 4096), 1: (2048, 16384), 2: (8192, 16384), 3: (4096, 8192)}
 LEAST_EFFORT = 0.25
 FRONT_WORK = (2.5, 3.5)
 """The least and the most for a trade-off, in the least for one design."""
-FORCE_WORK = (0.5, 0.75)
+FORCE_WORK = (0.25, 0.5)
 """The same with struts, or where the input's force is lowered, which makes each individual about four times as dear."""
 WORST_ON_A_FRONT = 0.1
 """A relative error beyond which a front is of no interest, unless the best is more than a third of it."""

@@ -8,6 +8,7 @@ import numpy as np
 
 from linkwright.errors import NoFeasibleDesignError
 from linkwright.models.design import Design, traded_figure
+from linkwright.models.problem import Problem
 from linkwright.search.engine.choice import are_twins, choose, is_acceptable
 from linkwright.search.engine.plain_poses import plain_poses
 from linkwright.search.engine.plan import Plan
@@ -23,6 +24,7 @@ SAME_LENGTH = 0.02
 LOOKS = 2
 """For each place in a choice, how many of the best linkages are verified, beside those on the front."""
 ALWAYS = ("assembly", "order")  # rules that cannot be loosened
+OF_A_TURN = ("crank_pivot", "joints.crank_pin", "tolerances")  # which a lever only misses for the sake of other rules
 
 
 def select_designs(plan: Plan, reports: Iterable[Report]) -> list[Design]:
@@ -48,7 +50,7 @@ def select_designs(plan: Plan, reports: Iterable[Report]) -> list[Design]:
         # The search keeps a little inside the constraints, so what it calls a miss can be good.
         leaders = [verdict.design for verdict in verdicts if verdict.design][:1]
         if not leaders:
-            raise NoFeasibleDesignError(_explain(verdicts))
+            raise NoFeasibleDesignError(_explain(plan.problem, verdicts))
     if is_a_choice:
         return choose(plan.problem, _ranked(leaders), _ranked(others), wanted)
     return _ranked((_ranked(leaders) + _ranked(others))[:wanted])
@@ -136,11 +138,16 @@ def _alike(one: np.void, other: np.void) -> bool:
     )
 
 
-def _explain(verdicts: list[Verdict]) -> str:
-    counts = Counter(name for verdict in verdicts for name in verdict.faults)
+def _explain(problem: Problem, verdicts: list[Verdict]) -> str:
+    is_a_turn = problem.mechanism == "lever" and problem.task == "function"
+    faults = [
+        {name: fault for name, fault in each.faults.items() if not (is_a_turn and name in OF_A_TURN)} or each.faults
+        for each in verdicts
+    ]
+    counts = Counter(name for each in faults for name in each)
     names = ", ".join([name for name, _ in counts.most_common() if name not in ALWAYS] or counts)
     unrounded = "no way of rounding the dimensions kept the other constraints"
-    nearest = "; ".join(unrounded if name == "round_to" else fault for name, fault in verdicts[0].faults.items())
+    nearest = "; ".join(unrounded if name == "round_to" else fault for name, fault in faults[0].items())
     return (
         f"No mechanism was found that meets the constraints. In the way: {names}. "
         f"In the one that came nearest, {nearest}. Loosen one of these, or turn it off."
