@@ -14,12 +14,11 @@ import statistics
 import linkwright
 from benchmarks.common import geometric_mean, print_heading, print_row, processor_seconds
 from benchmarks.costs import PATHS
-from benchmarks.peers.machine_slsqp import CASES, PLAIN, SCREENED, Peer
+from benchmarks.peers.machine_slsqp import CASES, SCREENED, TUNED, UNTUNED, Peer
 from linkwright.compilation import load_kernels
 from linkwright.errors import NoFeasibleDesignError
 
-OURS = {"linkwright": {}, "`islands=1`": {"islands": 1}}
-PEERS = {"SLSQP": PLAIN, "SLSQP, screened": SCREENED}
+PEERS = {"SLSQP, untuned": UNTUNED, "SLSQP, tuned": TUNED, "SLSQP, tuned and screened": SCREENED}
 DEFAULT_SEEDS = range(3)
 
 
@@ -47,18 +46,17 @@ def solved(problem, seed, **search):
     return processor_seconds(figure)
 
 
-def our_run(case, seed, cap_s, search):
-    took, figure = solved(case["problem"], seed, target=case["goal"], advice=False, **search)
+def our_run(case, seed, cap_s):
+    took, figure = solved(case["problem"], seed, target=case["goal"], advice=False)
     return took if figure <= case["goal"] and took <= cap_s else math.inf
 
 
 def race(name, seeds, cap_s):
     """Each solver's seconds for each seed, taken in turns. A miss is infinite. One more seed warms up."""
-    case, times = CASES[name], {solver: [] for solver in OURS | PEERS}
+    case, times = CASES[name], {solver: [] for solver in ("linkwright", *PEERS)}
     peers = {solver: Peer(case, settings[name]) for solver, settings in PEERS.items()}
     for seed in (seeds, *range(seeds)):
-        for solver, search in OURS.items():
-            times[solver].append(our_run(case, seed, cap_s, search))
+        times["linkwright"].append(our_run(case, seed, cap_s))
         for solver, peer in peers.items():
             times[solver].append(peer.run(seed, cap_s))
     return {solver: runs[1:] for solver, runs in times.items()}
@@ -75,22 +73,18 @@ def cell(runs, cap_s):
 
 
 def print_races(names, seeds, cap_s):
-    print_heading("Case", *OURS, *PEERS, "Speed-up", "Over screened")
+    print_heading("Case", "linkwright", *PEERS)
     medians = []
     for name in names:
         times = race(name, seeds, cap_s)
-        medians.append(row := {solver: median(runs, cap_s) for solver, runs in times.items()})
-        ratios = (f"{row[peer] / row['linkwright']:.2f}" for peer in PEERS)
-        print_row(name, *(cell(runs, cap_s) for runs in times.values()), *ratios)
+        medians.append({solver: median(runs, cap_s) for solver, runs in times.items()})
+        print_row(name, *(cell(runs, cap_s) for runs in times.values()))
     print(
         f"\nMedian milliseconds of {seeds} seeds. A miss counts as {cap_s:g} s, and ≥ marks a median that rests on one."
     )
-    for us in OURS:
-        for peer in PEERS:
-            ratios = [row[peer] / row[us] for row in medians]
-            print(
-                f"Speed-up of {us} over {peer}: geometric mean {geometric_mean(ratios):.2f}, least {min(ratios):.2f}."
-            )
+    for peer in PEERS:
+        ratios = [row[peer] / row["linkwright"] for row in medians]
+        print(f"Speed-up over {peer}: geometric mean {geometric_mean(ratios):.2f}, least {min(ratios):.2f}.")
 
 
 def print_costs(names):

@@ -39,8 +39,9 @@ class Settings(NamedTuple):
     most_steps: int = 30
 
 
+UNTUNED = dict.fromkeys(CASES, Settings(samples=24, margin=1e-4, most_steps=100))  # our poses, and SciPy's own steps
 # The fastest that were found for each case, on seeds from 100 up
-PLAIN = {
+TUNED = {
     "tipper": Settings(samples=4),
     "hatch": Settings(samples=8, unit=50),
     "bucket": Settings(samples=4, most_steps=10),
@@ -49,7 +50,7 @@ PLAIN = {
     "feeder": Settings(samples=36, unit=10, margin=1e-4, most_steps=120),
 }
 DRAWS = {"tipper": 10, "hatch": 10, "bucket": 300, "lift-door": 1000, "suspension": 100, "feeder": 5000}
-SCREENED = {name: plain._replace(draws=DRAWS[name]) for name, plain in PLAIN.items()}
+SCREENED = {name: tuned._replace(draws=DRAWS[name]) for name, tuned in TUNED.items()}
 SCREENED["bucket"] = SCREENED["bucket"]._replace(most_steps=30)
 
 
