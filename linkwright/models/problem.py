@@ -6,7 +6,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Discriminator, Field, Tag, model_validator
 
-from linkwright.models.base import LARGEST, Flag, Number, Omitted, Point, Positive, fault
+from linkwright.models.base import LARGEST, Flag, Input, Number, Omitted, Point, Positive, fault
 from linkwright.models.constraints import RULES, Box, Constraints
 from linkwright.models.design import TRADE_OFFS
 from linkwright.models.detours import dense_detour
@@ -49,8 +49,8 @@ def size_of(points: Sequence[complex]) -> float:
     return math.hypot(max(xs) - min(xs), max(ys) - min(ys))
 
 
-class Problem(Machine):
-    """Lengths are in any one unit. Angles are in degrees, counter-clockwise from +x, with y up."""
+class _Purpose(Input):
+    """The first fields of a problem. The digests of stored idempotency keys depend on their order in its JSON."""
 
     task: Task = "path"
     mechanism: Mechanism = "four-bar"
@@ -89,6 +89,12 @@ class Problem(Machine):
     bodies: Omitted[Bodies] = None
     """What the links carry, as it lies at the first target. `output` can stand for an output that turns."""
     units: Units | None = None
+
+
+class Problem(Machine, _Purpose):
+    """Lengths are in any one unit. Angles are in degrees, counter-clockwise from +x, with y up."""
+
+    units: Units | None = None  # unlike a duty's, it is written even if it is null
     constraints: Constraints = Field(default_factory=Constraints)
 
     @property
