@@ -1,5 +1,6 @@
 """The public function, which gathers the sections of the report."""
 
+import math
 from collections.abc import Mapping
 from importlib import metadata
 from typing import Any, Unpack
@@ -49,7 +50,9 @@ def report(
     checked = check(problem, given)
     scene = Scene(checked, problem)
     assert scene.problem
-    trial = Trial(scene.problem, scene.linkage.cranked, checked.crank_angles_deg)
+    linkage = scene.linkage.cranked
+    angles_deg = checked.crank_angles_deg if linkage.is_cranked else list(map(math.degrees, scene.stops))
+    trial = Trial(scene.problem, linkage, angles_deg)
     is_exact = checked.error.relative_rms < EXACT
     pictures = {
         "dimensions": dimensioned_svg(scene),
