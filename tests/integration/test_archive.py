@@ -88,6 +88,7 @@ def fill_with_ties_and_gaps(database):
         for number in range(20):
             problem, design = PLANTED[number % 5]
             optional = {"sensitivity": 1 + number % 4 / 3, "swept_width": 1e20 * (1 + number % 2), "swept_height": 1e-7}
+            optional["peak_input_force"] = 250.0 * (number % 4)
             optional = optional if number % 3 else dict.fromkeys(optional)
             name = store(connection, number, problem, [design.model_copy(update=optional)])
             figures[name] = optional | {"size": max(design.lengths.values()), "material": design.material}
