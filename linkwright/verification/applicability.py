@@ -50,13 +50,10 @@ def check_for(problem: Problem, chains: Mapping[str, Chain | None]) -> None:
 
 def _own_chain(given: OwnLinkage) -> Chain:
     try:
-        if "crank" not in given.links:
-            message = "the search takes only a crank and dyads, so call a link that is pinned to the ground 'crank'"
-            raise input_error("links", f"{message}. The problem's input can then name what is driven", "unsupported")
-        if start := start_of(given):
+        chain = chain_of(given)
+        if chain.has_crank and (start := start_of(given)):
             for contradiction in contradictions(start, given.lengths, given.dimensions):
                 raise input_error("", contradiction)
-        chain = chain_of(given)
         if cause := chain.why_no_dyads:
             raise input_error("links", f"the search takes only a crank and dyads, and {cause}", "unsupported")
         if given.output and not chain.output:
