@@ -210,12 +210,13 @@ class Embedded(Cluster):
 
     def part(self, word):
         def find():
-            return next(each for each in psutil.Process(self.api.process.pid).children() if word in each.name())
+            children = psutil.Process(self.api.process.pid).children()
+            return next(each for each in children if word in " ".join(each.cmdline()))
 
         return eventually(find, ignoring=[psutil.Error, StopIteration])
 
     def worker(self):
-        return self.part("python")
+        return self.part("-m workers")
 
     def redis_url(self):
         return f"unix://{Path(eventually(lambda: self.part('-server').cwd(), ignoring=[psutil.Error])) / 'broker'}"
