@@ -10,12 +10,12 @@ from typing import Any
 
 from linkwright.errors import InputError
 from linkwright.models.base import input_error, printable, suggest
-from linkwright.models.campaign import CampaignRequest
+from linkwright.models.campaign import MOST_CELLS, CampaignRequest, Range, of_problem, settings_in_words
 from linkwright.models.problem import Problem
 from linkwright.models.request import Request, Search
 from linkwright.search.engine.defaults import with_defaults
 
-MOST_RUNS, MOST_CELLS = 100_000, 20_000
+MOST_RUNS, LONGEST_NAME = 100_000, 500
 MOST_POINTS_TO_CHECK = 2_000_000
 _BEST_DESIGNS = {"designs": Search().designs}
 """A run that names the number of its designs gets the best ones by the metric, and not a choice."""
@@ -30,12 +30,38 @@ class Cell:
         settings = (f"{path} = {json.dumps(value, default=str):.60}" for path, value in self.parameters.items())
         return printable(", ".join([self.problem, *settings]))
 
+    @property
+    def problem_key(self) -> str:
+        """The same for cells that differ only in their search."""
+        return repr([self.problem, *(item for item in self.parameters.items() if of_problem(item[0]))])
+
 
 def seeded(request: CampaignRequest) -> CampaignRequest:
-    """With a seed drawn if there is none, because the cells must share it."""
-    if request.search.get("seed") is not None:
+    """With all that is left to chance drawn, so that it can be stored: the cells' common seed, and the samples."""
+    if request.search.get("seed") is None:
+        request = request.model_copy(update={"search": request.search | {"seed": secrets.randbelow(2**31)}})
+    if not (request.ranges and request.samples):
         return request
-    return request.model_copy(update={"search": request.search | {"seed": secrets.randbelow(2**31)}})
+    from scipy.stats import qmc
+
+    seed = request.search["seed"]  # a bad one is refused with the first cell
+    sampler = qmc.Sobol if request.sampling == "sobol" else qmc.LatinHypercube
+    shares = sampler(len(request.ranges), rng=seed % 2**64 if type(seed) is int else 0).random(request.samples)
+    ranges = {
+        path: each.model_copy(update={"values": each.values or [_value_at(each, at, len(own)) for at in own]})
+        for (path, each), own in zip(request.ranges.items(), shares.T.tolist(), strict=True)
+    }
+    return request.model_copy(update={"ranges": ranges})
+
+
+def _value_at(span: Range, share: float, samples: int) -> float:
+    """At a share of the way through a range. It is rounded to a hundredth of the step between samples, or finer."""
+    low, high = span.low, span.high + span.whole
+    length = math.log(high) - math.log(low) if span.scale == "log" else high - low
+    value = math.exp(math.log(low) + share * length) if span.scale == "log" else low + share * length
+    step = length * (value if span.scale == "log" else 1) / samples
+    value = math.floor(value) if span.whole else round(value, 2 - math.floor(math.log10(step or 1)))
+    return float(min(max(value, low), span.high))
 
 
 class Study:
@@ -47,11 +73,13 @@ class Study:
             raise input_error("variants", "cannot be used together with grid")
         variants = request.variants or []
         self.paths = list(request.grid or dict.fromkeys(path for each in variants for path in each if path != "only"))
+        self.paths += request.ranges or ()
         self._check_names()
         if request.variants:
             count = sum(1 if "only" in variant else len(request.problems) for variant in variants)
         else:
             count = len(request.problems) * math.prod(map(len, (request.grid or {}).values()))
+        count *= request.samples or 1
         if count * request.repeats > MOST_RUNS or count > MOST_CELLS:
             size = f"{min(count, 10**15):,} cells times {min(request.repeats, 10**15):,} repeats"
             raise input_error(
@@ -64,7 +92,7 @@ class Study:
         problems: dict[str, Problem] = {}
         points = 0
         for number, cell in enumerate(self.cells):
-            key = repr([cell.problem, *(item for item in cell.parameters.items() if item[0].startswith("problem"))])
+            key = cell.problem_key
             try:
                 document = self.request_of(number)
                 request = Request.parse(document | {"problem": problems.get(key, document["problem"])})
@@ -79,6 +107,11 @@ class Study:
                     )
             except InputError as error:
                 faults = [fault | {"message": f"{fault['message']} (in the cell {cell})"} for fault in error.errors]
+                for fault in faults:
+                    if fault["field"] in (self.request.ranges or ()) and "valid integer" in fault["message"]:
+                        raise input_error(
+                            f"ranges.{fault['field']}", 'takes whole numbers. Add "whole": true'
+                        ) from None
                 raise InputError(f"in the cell {cell}:\n{error}", faults) from None
             points += 0 if key in problems else len(request.problem.targets)
             problems[key] = request.problem
@@ -96,7 +129,9 @@ class Study:
 
     def request_of(self, run: int) -> dict[str, Any]:
         (repeat, cell), own = self.place_of(run), self.request
-        name = ": ".join(filter(None, (own.name and own.name[:390], cell.problem)))
+        place = ", ".join(filter(None, (cell.problem, settings_in_words(cell.parameters, self.paths))))
+        title = (own.name or "")[: max(LONGEST_NAME - len(place) - 2, 100)]
+        name = ": ".join(filter(None, (title, place)))[:LONGEST_NAME]
         document = {"name": name, "tags": own.tags, "problem": own.problems[cell.problem], "search": own.search}
         for path in sorted(cell.parameters, key=len):
             document = _with(document, path.split("."), cell.parameters[path], path)
@@ -106,8 +141,8 @@ class Study:
         return document
 
     def _check_names(self) -> None:
-        field = "variants" if self.request.variants else "grid"
         for path in self.paths:
+            field = "ranges" if path in (self.request.ranges or ()) else "variants" if self.request.variants else "grid"
             if not path.startswith(("search.", "problem.")) or not all(path.split(".")):
                 raise input_error(
                     f"{field}.{path}", "should be a dotted path such as 'search.population' or 'problem.closed'"
@@ -127,10 +162,14 @@ class Study:
     def _cells(self) -> Iterator[Cell]:
         grid = self.request.grid or {}
         variants = self.request.variants or [dict(zip(grid, values, strict=True)) for values in product(*grid.values())]
-        for name in self.request.problems:
-            for variant in variants:
-                if variant.get("only", name) == name:
-                    yield Cell(name, {path: value for path, value in variant.items() if path != "only"})
+        ranges = self.request.ranges or {}
+        drawn = [[int(value) if each.whole else value for value in each.values or ()] for each in ranges.values()]
+        samples = [dict(zip(ranges, values, strict=True)) for values in zip(*drawn, strict=False)]
+        if len(samples) != (self.request.samples or 0):
+            raise input_error("ranges", "their values have not been drawn")
+        for name, variant in product(self.request.problems, variants):
+            for sample in samples or [{}] if variant.get("only", name) == name else ():
+                yield Cell(name, {path: value for path, value in variant.items() if path != "only"} | sample)
 
 
 def checked_study(request: CampaignRequest) -> Study:

@@ -1,13 +1,18 @@
 """A parameter study, and what it finds."""
 
+import json
+import re
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, Field
+from pydantic import AfterValidator, Field, model_validator
 
-from linkwright.models.base import Input, Integer, Number, Omitted, Output, storable
+from linkwright.models.base import Flag, Input, Integer, Number, Omitted, Output, fault, printable, storable
 from linkwright.models.job import State
 from linkwright.models.request import Name, Tag
+
+MOST_CELLS, MOST_RANGES, LONGEST_VALUE = 20_000, 20, 40
 
 Path = Annotated[str, Field(max_length=200), AfterValidator(storable)]
 
@@ -35,6 +40,28 @@ class Reference(Input):
     metric: Omitted[Annotated[Number, Field(gt=0)]] = None
 
 
+class Range(Input):
+    """The values between which a setting is sampled."""
+
+    low: Number
+    high: Number
+    scale: Literal["linear", "log"] = "linear"
+    whole: Flag = False
+    """Only whole numbers, with both ends among them."""
+    values: Omitted[list[Number]] = None
+    """One for each sample. They are drawn when the campaign is accepted, and kept in its request."""
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.high <= self.low:
+            raise fault("high", f"must be above low, which is {self.low:g}", "out_of_range")
+        if self.scale == "log" and self.low <= 0:
+            raise fault("low", "must be above 0 on a log scale", "out_of_range")
+        if self.whole and not all(each.is_integer() for each in (self.low, self.high, *(self.values or ()))):
+            raise fault("whole", "needs whole numbers for low, high and any values")
+        return self
+
+
 class CampaignRequest(Input):
     name: Name | None = None
     tags: Annotated[list[Tag], Field(max_length=50)] = Field(default_factory=list)
@@ -50,6 +77,61 @@ class CampaignRequest(Input):
     """Repeat r, counted from 0, uses the seed plus r in every cell."""
     references: Omitted[dict[Tag, Reference]] = None
     """By the name of a problem, a design to compare its cells' best designs with."""
+    ranges: Omitted[Annotated[dict[Path, Range], Field(min_length=1, max_length=MOST_RANGES)]] = None
+    """Settings to sample together, by their dotted path. Each sample is crossed with the grid or the variants."""
+    samples: Omitted[Annotated[Integer, Field(ge=1, le=MOST_CELLS)]] = None
+    """How many to draw from the ranges."""
+    sampling: Omitted[Literal["latin-hypercube", "sobol"]] = None
+    """By default a Latin hypercube. A Sobol sequence needs a power of 2 for `samples`."""
+
+    @model_validator(mode="after")
+    def _check_sampling(self) -> Self:
+        if not self.ranges and (self.samples or self.sampling):
+            raise fault("samples" if self.samples else "sampling", "has no meaning without ranges", "no_meaning")
+        if self.ranges and not self.samples:
+            raise fault("samples", "is required with ranges", "required")
+        if self.sampling == "sobol" and self.samples and self.samples.bit_count() > 1:
+            above = 2 ** self.samples.bit_length()
+            raise fault("samples", f"must be a power of 2 for a Sobol sequence, such as {above // 2} or {above}")
+        for path, each in (self.ranges or {}).items():
+            if each.values is not None and len(each.values) != self.samples:
+                raise fault(f"ranges.{path}.values", f"needs one for each of the {self.samples} samples")
+            if any(path in settings for settings in (self.grid or {}, *(self.variants or ()))):
+                raise fault(f"ranges.{path}", "is also set by the grid or a variant. Keep one of the two")
+        return self
+
+
+def setting_name(path: str) -> str:
+    """A dotted path without the start that it shares with most others."""
+    return re.sub(r"^(problem\.(constraints\.)?|search\.(method\.options\.)?)", "", path)
+
+
+def setting_value(value: object) -> str:
+    text = printable(value if isinstance(value, str) else json.dumps(value, ensure_ascii=False, default=str))
+    return text if len(text) <= LONGEST_VALUE else text[: LONGEST_VALUE - 1] + "…"
+
+
+def settings_in_words(settings: Mapping[str, Any], paths: Iterable[str]) -> str:
+    return ", ".join(f"{setting_name(path)} {setting_value(settings[path])}" for path in paths if path in settings)
+
+
+def differing_paths(settings: Sequence[Mapping[str, Any]]) -> list[str]:
+    """Those in which some cells differ, with the problem's first."""
+    paths = sorted(dict.fromkeys(path for each in settings for path in each), key=lambda path: not of_problem(path))
+    return [path for path in paths if any(each.get(path, ...) != settings[0].get(path, ...) for each in settings)]
+
+
+def of_problem(path: str) -> bool:
+    return path.startswith("problem.")
+
+
+class Failures(Output):
+    """Failed runs with the same code, whose messages blame the same field first."""
+
+    count: int
+    code: str
+    message: str
+    """That of the first of them."""
 
 
 class CampaignSize(Output):
@@ -62,11 +144,24 @@ class Campaign(CampaignSize):
     id: str
     name: str | None
     state: State
-    """A campaign succeeds once all its runs have ended, however they did."""
+    """A campaign succeeds once all its runs have ended, unless every one of them failed."""
     counts: dict[State, int]
     seed: int
     created_at: datetime
     finished_at: datetime | None
+    failures: Omitted[list[Failures]] = None
+    """If the campaign has failed, the commonest reasons for which its runs did."""
+
+
+class Figure(Output):
+    label: str
+    unit: str
+    """Empty for a ratio, and for a length in a problem without `units`."""
+    value: float | None = None
+
+    @property
+    def heading(self) -> str:
+        return f"{self.label} ({self.unit})" if self.unit else self.label
 
 
 class CellSummary(Output):
@@ -99,6 +194,8 @@ class CellSummary(Output):
     """Pearson's, between the parameters of the best design and those of the problem's reference."""
     improvement: float | None = None
     """The share of the reference's metric by which the best design's is lower."""
+    figures: dict[str, Figure] = Field(default_factory=dict)
+    """Those that the best design has. Without a design there is only `metric`, to say what the cell minimises."""
 
 
 class Friedman(Output):
@@ -143,3 +240,5 @@ class Summary(Output):
     cells: list[CellSummary]
     comparisons: list[Comparison]
     """For each problem that has more than one cell."""
+    failures: list[Failures] = Field(default_factory=list)
+    """The commonest reasons for which runs failed."""

@@ -1,4 +1,4 @@
-"""A campaign's plots, as SVG."""
+"""The plots that compare a campaign's methods, and the frame that all its plots share."""
 
 import io
 import math
@@ -21,7 +21,7 @@ Curve = tuple[Sequence[float], Sequence[float]]
 
 
 def box_plot(samples: Mapping[str, Sequence[float]], metric: str) -> str:
-    axes, floor = _axes(0.9 + 0.34 * len(samples)), _floor(*samples.values())
+    axes, floor = new_axes(0.9 + 0.34 * len(samples)), _floor(*samples.values())
     values = [np.maximum(sample, floor) for sample in samples.values()]
     axes.boxplot(
         values,
@@ -38,34 +38,22 @@ def box_plot(samples: Mapping[str, Sequence[float]], metric: str) -> str:
     axes.set_yticks(range(1, len(samples) + 1), list(samples), parse_math=False)
     axes.invert_yaxis()
     axes.set(xscale="log", xlabel=metric)
-    return _svg(axes)
+    return svg_of(axes)
 
 
 def convergence_plot(curves: Mapping[str, Sequence[Curve]], metric: str) -> str:
     """For each cell, the median over its runs. A run counts as infinite until it has a feasible mechanism."""
-    axes, floor = _axes(3.6 + 0.1 * len(curves)), _floor(*(best for runs in curves.values() for _, best in runs))
+    axes, floor = new_axes(3.6 + 0.1 * len(curves)), _floor(*(best for runs in curves.values() for _, best in runs))
     lines = []
     for runs in curves.values():
         spent = np.geomspace(min(run[0][0] for run in runs), max(run[0][-1] for run in runs), 200)
         bests = [np.array([math.inf, *best])[np.searchsorted(at, spent * (1 + 1e-9))] for at, best in runs]
         lines += axes.plot(spent, np.maximum(np.median(bests, axis=0), floor), drawstyle="steps-post")
-    axes.set(xscale="log", yscale="log", xlabel="evaluations", ylabel=f"median best {metric}")
+    axes.set(xscale="log", yscale="log", xlabel="evaluations", ylabel=metric)
     legend = axes.figure.legend(lines, list(curves), loc="outside upper center", ncols=2, frameon=False, fontsize=9)
     for text in legend.get_texts():
         text.set_parse_math(False)
-    return _svg(axes)
-
-
-def parameter_plot(path: str, samples: Mapping[float, Sequence[float]], metric: str) -> str:
-    """The runs at each value of a parameter, over all the values of the others."""
-    axes, floor, settings = _axes(3.4), _floor(*samples.values()), sorted(samples)
-    low, median, high = np.maximum([np.percentile(samples[at], [0, 50, 100]) for at in settings], floor).T
-    axes.fill_between(settings, low, high, color=TINT, label="best to worst")
-    axes.plot(settings, median, "o-" if len(settings) < 50 else "-", color=INK, label="median")
-    axes.set(yscale="log", ylabel=metric, xscale="log" if 0 < 50 * settings[0] < settings[-1] else "linear")
-    axes.set_xlabel(path, parse_math=False)
-    axes.legend(frameon=False)
-    return _svg(axes)
+    return svg_of(axes)
 
 
 def _floor(*samples: Sequence[float]) -> float:
@@ -73,7 +61,7 @@ def _floor(*samples: Sequence[float]) -> float:
     return min((value for sample in samples for value in sample if value > 0), default=1e-30)
 
 
-def _axes(height: float) -> Axes:
+def new_axes(height: float) -> Axes:
     axes = Figure(figsize=(WIDTH, height), layout="constrained").subplots()
     axes.grid(color="#e4e4e4")
     axes.set_axisbelow(True)
@@ -81,13 +69,13 @@ def _axes(height: float) -> Axes:
     return axes
 
 
-def _svg(axes: Axes) -> str:
+def svg_of(axes: Axes) -> str:
     buffer, figure = io.StringIO(), axes.get_figure(root=True)
     assert figure
     for axis in (axes.xaxis, axes.yaxis):
         low, high = sorted(axis.get_view_interval())
-        if axis.get_scale() == "log" and 1.5 * low < high < 50 * low:  # too few powers of ten to read by
-            axis.set_major_locator(LogLocator(subs=(1, 2, 3, 5, 7)))
+        if axis.get_scale() == "log" and 1.5 * low < high < 500 * low:  # too few powers of ten to read by
+            axis.set_major_locator(LogLocator(subs=(1, 2, 3, 5, 7) if high < 20 * low else (1, 2, 5)))
             axis.set_major_formatter("{x:g}")
             axis.set_minor_formatter("")
     with (

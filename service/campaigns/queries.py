@@ -3,19 +3,20 @@
 from collections.abc import Iterator
 from typing import Any, NamedTuple, get_args
 
-from sqlalchemy import Connection, Row, bindparam, func, select
+from sqlalchemy import Connection, Row, and_, bindparam, func, select
 
 from linkwright.errors import NotFoundError
-from linkwright.models.base import printable
-from linkwright.models.campaign import Campaign, CampaignRequest
+from linkwright.models.base import fields_in, printable
+from linkwright.models.campaign import Campaign, CampaignRequest, Failures
 from linkwright.models.job import Page, State
 from linkwright.study import Study
+from service.campaigns.figures import COLUMNS
 from service.store.cursors import numbers_in
 from service.store.database import Database
 from service.store.lru_cache import LruCache
-from service.store.tables import campaign_requests, campaigns, jobs
+from service.store.tables import campaign_requests, campaigns, designs, jobs
 
-RUNS_AT_ONCE = 2000
+RUNS_AT_ONCE, MOST_FAILURES = 2000, 5
 
 _ROW = select(campaigns).where(campaigns.c.id == bindparam("id"))
 _LOCKED_ROW = _ROW.with_for_update(key_share=True)
@@ -31,6 +32,8 @@ class Run(NamedTuple):
     evaluations: int | None = None
     seconds: float | None = None
     failure_code: str | None = None
+    stored: tuple[float | None, ...] = ()
+    """The `COLUMNS` of its best design."""
 
     @property
     def design_id(self) -> str | None:
@@ -74,15 +77,29 @@ def runs_of(database: Database, campaign_id: str) -> Iterator[Run]:
     with database.reading() as connection:
         campaign = campaign_row(connection, campaign_id)
     columns = jobs.c["run", "state", "id", "best", "evaluations", "seconds", "failure_code"]
+    with_best = jobs.outerjoin(designs, and_(designs.c.job == jobs.c.number, designs.c.rank == 1))
+    its_runs = select(*columns, *designs.c[COLUMNS]).select_from(with_best).where(jobs.c.campaign_id == campaign_id)
     for first in range(0, campaign.total, RUNS_AT_ONCE):
-        query = select(*columns).where(
-            jobs.c.campaign_id == campaign_id, jobs.c.run.between(first, first + RUNS_AT_ONCE - 1)
-        )
+        query = its_runs.where(jobs.c.run.between(first, first + RUNS_AT_ONCE - 1))
         with database.reading() as connection:
-            found = {row[0]: Run(*row) for row in connection.execute(query)}
+            found = {
+                row[0]: Run._make([*row[: len(columns)], row[len(columns) :]]) for row in connection.execute(query)
+            }
         for number in range(first, min(first + RUNS_AT_ONCE, campaign.total)):
             run = found.get(number) or Run(number, _unstarted(campaign))
             yield run._replace(value=None) if run.state == "running" else run
+
+
+def failures_of(connection: Connection, campaign_id: str) -> list[Failures]:
+    """The commonest reasons for which its runs failed."""
+    reason = jobs.c.failure_code, jobs.c.failure_message
+    query = select(*reason, func.count()).where(jobs.c.campaign_id == campaign_id, jobs.c.state == "failed")
+    found: dict[tuple[str, ...], Failures] = {}
+    for code, message, count in connection.execute(query.group_by(*reason).order_by(func.min(jobs.c.run))):
+        if (kind := (code, *fields_in(message or "")[:1])) not in found:
+            found[kind] = Failures(count=0, code=code or "", message=message or "")
+        found[kind].count += count
+    return sorted(found.values(), key=lambda each: -each.count)[:MOST_FAILURES]
 
 
 def _unstarted(campaign: Row[Any]) -> State:
@@ -94,4 +111,6 @@ def _document(connection: Connection, row: Row[Any]) -> Campaign:
     counts = dict.fromkeys(get_args(State), 0) | dict(connection.execute(query).all())
     counts[_unstarted(row)] += row.total - sum(counts.values())
     state = "queued" if row.state == "running" and counts["queued"] == row.total else row.state
-    return Campaign.model_validate({**row._mapping, "counts": counts, "state": state})
+    state = "failed" if state == "succeeded" and counts["failed"] == row.total else state
+    failures = failures_of(connection, row.id) if state == "failed" else None
+    return Campaign.model_validate({**row._mapping, "counts": counts, "state": state, "failures": failures})

@@ -9,11 +9,12 @@ from typing import Self
 
 import numpy as np
 
-from linkwright.models.campaign import CellSummary, Comparison, Summary
+from linkwright.models.campaign import CellSummary, Comparison, Failures, Summary
 from linkwright.models.design import Design
 from linkwright.study import Study
 from service.campaigns.convergence import generations_of
-from service.campaigns.queries import Run, runs_of, study_of
+from service.campaigns.figures import Legend, legends_of
+from service.campaigns.queries import Run, failures_of, runs_of, study_of
 from service.campaigns.statistics import (
     MOST_CELLS_IN_PAIRS,
     correlations,
@@ -33,13 +34,16 @@ class Results:
     study: Study
     runs: list[list[Run]]
     """For each cell, by repeat."""
+    legends: list[Legend]
+    failures: list[Failures]
 
     @classmethod
     def of(cls, database: Database, campaign_id: str) -> Self:
         runs = list(runs_of(database, campaign_id))
         with database.reading() as connection:
-            study = study_of(connection, campaign_id)
-        return cls(database, study, [runs[cell :: len(study.cells)] for cell in range(len(study.cells))])
+            study, failures = study_of(connection, campaign_id), failures_of(connection, campaign_id)
+        by_cell = [runs[cell :: len(study.cells)] for cell in range(len(study.cells))]
+        return cls(database, study, by_cell, legends_of(study), failures)
 
     def values(self, cell: int) -> list[float]:
         """Of the feasible runs."""
@@ -60,13 +64,16 @@ class Results:
             self._describe_best_runs(name, designs, cells)
             if len(numbers) > 1:
                 comparisons.append(self._compare(name, numbers, designs))
-        return Summary(cells=cells, comparisons=comparisons)
+        return Summary(cells=cells, comparisons=comparisons, failures=self.failures)
 
     def _cell(self, number: int) -> CellSummary:
         cell, runs, values = self.study.cells[number], self.runs[number], self.values(number)
         states = Counter("infeasible" if run.failure_code == INFEASIBLE else run.state for run in runs)
         ended = states["succeeded"] + states["infeasible"] + states["failed"]
         target, best = self.study.request_of(number)["search"].get("target"), min(values, default=None)
+        winner = next((run for run in runs if run.state == "succeeded" and run.value == best), None)
+        legend = self.legends[number]
+        figures = legend.values(best, winner.stored) if winner else {"metric": None}
         return CellSummary(
             problem=cell.problem,
             parameters=cell.parameters,
@@ -83,9 +90,8 @@ class Results:
             mean=statistics.fmean(values) if values else None,
             std=statistics.stdev(values) if len(values) > 1 else None,
             worst=max(values, default=None),
-            best_design_id=next(
-                (run.design_id for run in runs if run.state == "succeeded" and run.value == best), None
-            ),
+            best_design_id=winner.design_id if winner else None,
+            figures={name: legend.figures[name].model_copy(update={"value": it}) for name, it in figures.items()},
         )
 
     def _best_designs(self, numbers: Sequence[int], cells: Sequence[CellSummary]) -> dict[int, Design]:

@@ -1,8 +1,7 @@
 """The commands of campaigns."""
 
-import json
 import secrets
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -13,7 +12,7 @@ from service.cli.terminal import INTERRUPTED, JOB_FAILED, AsJson, inert, out, pr
 
 if TYPE_CHECKING:
     from linkwright.client import Client
-    from linkwright.models.campaign import Campaign
+    from linkwright.models.campaign import Campaign, CellSummary, Failures, Summary
 
 app = typer.Typer(help="Run parameter studies.", no_args_is_help=True)
 
@@ -23,6 +22,8 @@ Folder = Annotated[
     typer.Option("--out", metavar="DIR", help="For the report, the summary and the runs.", show_default="campaign-ID"),
 ]
 MOST_ROWS = 60
+SHOWN = ("rms_error", "size", "min_transmission_angle_deg", "sensitivity", "peak_input_force")
+"""The figures for which a terminal has room."""
 
 
 @app.command()
@@ -70,6 +71,8 @@ def status(
         print_json(found[0] if campaign else found)
     else:
         out.print("\n".join(map(_in_words, found)) or "There are no campaigns.", soft_wrap=True)
+        for line in _reasons(found[0].failures or ()) if campaign else ():
+            out.print(line)
 
 
 @app.command()
@@ -108,15 +111,14 @@ def _see_through(start: "Callable[[Client], Campaign]", folder: Path | None, as_
     writable(folder or Path())
     with connect(workers=cores()) as client:
         campaign, interrupted = follow_campaign(client, start)
-        _report(client, campaign, folder, as_json)
+        summary = _report(client, campaign, folder, as_json)
     if campaign.state != "succeeded":
-        tell(f"To go on with it: linkwright campaign retry {campaign.id}")
+        if any(cell.failed or cell.cancelled for cell in summary.cells):  # a retry leaves the infeasible runs
+            tell(f"To go on with it: linkwright campaign retry {campaign.id}")
         raise typer.Exit(INTERRUPTED if interrupted else JOB_FAILED)
 
 
-def _report(client: "Client", campaign: "Campaign", folder: Path | None, as_json: bool) -> None:
-    from service.cli.tables import table
-
+def _report(client: "Client", campaign: "Campaign", folder: Path | None, as_json: bool) -> "Summary":
     folder, summary = (
         writable(folder or Path(f"campaign-{Path(campaign.id).name}")),
         client.campaign_summary(campaign.id),
@@ -128,20 +130,45 @@ def _report(client: "Client", campaign: "Campaign", folder: Path | None, as_json
     if as_json:
         print_json(summary)
     else:
-        rows = [
-            (
-                cell.problem,
-                ", ".join(f"{path.rpartition('.')[2]} {json.dumps(value)}" for path, value in cell.parameters.items()),
-                f"{cell.feasible}/{cell.runs}",
-                *("" if value is None else f"{value:.4g}" for value in (cell.best, cell.median, cell.mean)),
-            )
-            for cell in summary.cells[:MOST_ROWS]
-        ]
-        out.print(_in_words(campaign) + "\n", soft_wrap=True)
-        out.print(table(["Problem", "Settings", "Feasible", "Best", "Median", "Mean"], rows, texts=2))
+        out.print(_in_words(campaign), soft_wrap=True)
+        groups: dict[tuple[str, str], list[CellSummary]] = {}
+        for cell in summary.cells[:MOST_ROWS]:
+            metric = cell.figures["metric"].heading if cell.figures else "metric"  # an older service gives none
+            groups.setdefault((cell.problem, metric), []).append(cell)
+        for (problem, metric), cells in groups.items():
+            _show_cells(problem, metric, cells)
         if len(summary.cells) > MOST_ROWS:
             out.print(f"and {len(summary.cells) - MOST_ROWS:,} more cells")
+    for line in _reasons(summary.failures):
+        tell(line)
     tell(f"Wrote report.html, summary.json and runs.csv to {folder}")
+    return summary
+
+
+def _show_cells(problem: str, metric: str, cells: "Sequence[CellSummary]") -> None:
+    """A study of methods has the statistics of the metric, and any other the figures of each best design."""
+    from linkwright.models.campaign import differing_paths, of_problem, setting_name, setting_value
+    from linkwright.tasks.runs import plainly
+    from service.cli.tables import table
+
+    paths = differing_paths([cell.parameters for cell in cells])
+    of_methods = bool(paths) and not of_problem(paths[0])
+    statistics = ("best", "median", "mean") if of_methods else ("best",)
+    figures = [{it.heading: it.value for name, it in cell.figures.items() if name in SHOWN} for cell in cells]
+    headings = [] if of_methods else list(dict.fromkeys(it for own in figures for it in own if it != metric))
+    rows = []
+    for cell, own in zip(cells, figures, strict=True):
+        values = [*(getattr(cell, name) for name in statistics), *map(own.get, headings)]
+        settings = ", ".join(setting_value(cell.parameters.get(path, "–")) for path in paths)
+        feasible = f"{cell.feasible}/{cell.runs}" if cell.runs else "not run"
+        rows.append([settings, feasible, *("" if value is None else plainly(value) for value in values)])
+    by = f", by {', '.join(map(setting_name, paths))}" if paths else ""
+    out.print(inert(f"\n{problem}{by}. The best has the least {metric}.\n"))
+    out.print(table(["Settings", "Feasible", *map(str.capitalize, statistics), *headings], rows))
+
+
+def _reasons(failures: "Sequence[Failures]") -> list[str]:
+    return [inert(f"{each.count:,} failed like this: {each.message}") for each in failures]
 
 
 def _in_words(campaign: "Campaign") -> str:

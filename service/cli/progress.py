@@ -47,7 +47,7 @@ def follow_campaign(client: Client, start: Callable[[Client], Campaign]) -> tupl
         with _bar(TimeRemainingColumn()) as bar:
             task = bar.add_task("Running", total=campaign.total, note="")
             while campaign.state in OPEN_STATES:
-                ended = campaign.total - sum(campaign.counts[state] for state in OPEN_STATES)
+                ended = campaign.counts["succeeded"] + campaign.counts["failed"]
                 bar.update(task, completed=ended, note=f"{ended:,} ended, {campaign.counts['failed']:,} failed")
                 campaign = _next_reading(client, campaign)
     except KeyboardInterrupt:

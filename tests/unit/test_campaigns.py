@@ -4,6 +4,7 @@ import cmath
 import math
 import re
 from concurrent.futures import ThreadPoolExecutor, wait
+from xml.etree import ElementTree
 
 import numpy as np
 import pytest
@@ -15,15 +16,19 @@ from linkwright.linkages import Linkage
 from linkwright.models.campaign import CampaignRequest, Reference
 from linkwright.models.problem import Problem
 from linkwright.spreadsheets import cell
-from linkwright.study import checked_study
+from linkwright.study import Study, checked_study
 from linkwright.verification import verify
 from service.campaigns import plots
+from service.campaigns.choices import Found, choose, fronts_of
+from service.campaigns.setting_plots import Setting, against_setting, setting_map
 from service.campaigns.statistics import friedman, rank_pairs, reference_correlation, wins
 from tests.printed import CORRELATIONS, VALENCIA
 
 HOOK = {"points": [[0, 0], [1, 1], [2, 1], [3, 0]]}
 INF = math.inf
 LENGTHS = {"crank": 1, "coupler": 2, "offset": 3}
+ANGLE, SIZE = "problem.constraints.min_transmission_angle_deg", "problem.constraints.max_length"
+SPAN = {"low": 10, "high": 42}
 
 
 def study(**fields):
@@ -45,6 +50,57 @@ def test_a_variant_can_be_for_one_problem():
     assert list(map(str, made.cells)) == ["a", "b", "b, search.islands = 2"]
 
 
+def test_a_runs_name_has_its_setting_however_long_the_campaigns_is():
+    grid = {SIZE: [60], "problem.mechanism": ["crank-slider"]}
+    assert study(name="Hook", grid=grid).request_of(1)["name"] == "Hook: b, max_length 60, mechanism crank-slider"
+    name = study(name="x" * 500, grid=grid).request_of(1)["name"]
+    assert (len(name), name.endswith("x: b, max_length 60, mechanism crank-slider")) == (500, True)
+
+
+@pytest.mark.parametrize("sampling", ["latin-hypercube", "sobol"])
+def test_samples_fall_one_into_each_equal_part_of_every_range(sampling):
+    ranges = {
+        ANGLE: SPAN,
+        SIZE: {"low": 4, "high": 4 * 2**8, "scale": "log"},
+        "search.population": {"low": 2, "high": 9, "whole": True},
+    }
+    made = study(problems={"a": HOOK}, ranges=ranges, samples=8, sampling=sampling)
+    angles, sizes, populations = (sorted(cell.parameters[path] for cell in made.cells) for path in ranges)
+    middles = np.arange(8) + 0.5
+    assert (np.array(angles) - 10) / 4 == pytest.approx(
+        middles, abs=0.51
+    )  # a value is rounded to a hundredth of a part
+    assert np.log2(sizes) - 2 == pytest.approx(middles, abs=0.51)
+    assert repr(populations) == "[2, 3, 4, 5, 6, 7, 8, 9]"
+
+
+def test_samples_follow_from_the_seed_and_once_stored_are_not_drawn_again():
+    fields = {"ranges": {ANGLE: SPAN}, "samples": 3, "grid": {SIZE: [10, 20]}}
+    made, again, other = (study(search={"seed": seed}, **fields) for seed in (-1, -1, 2))
+    assert (made.total, made.cells == again.cells, made.cells == other.cells) == (12, True, False)
+    stored = made.request.model_dump() | {"search": {"seed": 2}}
+    assert Study(CampaignRequest.parse(stored)).cells == study(**stored).cells == made.cells
+
+
+def test_two_fronts_offer_their_ends_and_a_compromise_that_is_on_neither():
+    rows = [(1, 250, 20), (2, 260, 40), (3, 50, 19), (4, 55, 39), (8, 300, 41), (9, 45, 18), (10, 400, 10)]
+    found = [
+        Found(cell, str(cell), dict(zip(("metric", "size", "min_transmission_angle_deg"), row, strict=True)))
+        for cell, row in enumerate(rows)
+    ]
+    fronts = fronts_of(found, [SIZE, ANGLE])
+    assert [[each.cell for each in front] for front in fronts.values()] == [[0, 2, 5], [0, 1, 4]]
+    assert [each.cell for each in choose(found, fronts)] == [0, 1, 2, 3, 4, 5]
+
+
+@pytest.mark.parametrize("values", [[0.0, 5.0, None, math.nan], [0.0] * 4, [1e-9, 1e9, 3.0, 3.0]])
+def test_settings_of_any_kind_are_plotted_as_text_and_without_images(values):
+    across, up = Setting("$a^{$", ["$x^{$ <b>", None] * 2, False), Setting("b", [[1, 2], [1, 2], 7, 7], False)
+    for svg in (setting_map(across, up, values, "m", {"A": 0}), against_setting(across, values, "m", {"A": 0}, True)):
+        assert {"$a^{$", "$x^{$ <b>", "null", "A"} <= set(ElementTree.fromstring(svg).itertext())
+        assert "<image" not in svg
+
+
 @pytest.mark.parametrize(
     ("fields", "message"),
     [
@@ -60,6 +116,19 @@ def test_a_variant_can_be_for_one_problem():
         ({"references": {"c": {"parameters": LENGTHS}}}, "references.c: there is no such problem"),
         ({"references": {"a": {"parameters": LENGTHS | {"crnk": 1}}}}, "references.a.parameters.crnk"),
         ({"references": {"a": {"parameters": {"crank": 1}}}}, "at least 3"),
+        ({"ranges": {ANGLE: SPAN}}, "samples: is required with ranges"),
+        ({"samples": 4}, "samples: has no meaning without ranges"),
+        ({"ranges": {ANGLE: SPAN}, "samples": 20, "sampling": "sobol"}, "such as 16 or 32"),
+        ({"ranges": {ANGLE: SPAN}, "samples": 10_001}, "20,000 cells"),
+        ({"ranges": {ANGLE: SPAN}, "samples": 2, "search": {"seed": "x"}}, "search.seed"),
+        ({"ranges": {ANGLE: SPAN}, "samples": 2, "grid": {ANGLE: [1]}}, "is also set by the grid"),
+        ({"ranges": {ANGLE: SPAN | {"values": [20]}}, "samples": 2}, "one for each of the 2 samples"),
+        ({"ranges": {ANGLE: {"low": 2, "high": 2}}, "samples": 2}, "high: must be above low"),
+        ({"ranges": {ANGLE: {"low": 0, "high": 2, "scale": "log"}}, "samples": 2}, "above 0 on a log scale"),
+        ({"ranges": {ANGLE: {"low": 0.5, "high": 2, "whole": True}}, "samples": 2}, "needs whole numbers"),
+        ({"ranges": {"search.population": SPAN}, "samples": 2}, 'Add "whole": true'),
+        ({"ranges": {"angle": SPAN}, "samples": 2}, "ranges.angle: should be a dotted path"),
+        ({"ranges": {f"search.x{n}": SPAN for n in range(21)}, "samples": 2}, "at most 20"),
         ({"repeats": 50_001}, "100,000 runs"),
         ({"grid": {f"search.x{n}": list(range(100)) for n in range(30)}}, "too large"),
         ({"search": {"seed": 2**63 - 2}, "repeats": 3}, "search.seed"),

@@ -2,13 +2,14 @@
 
 import { download, get, isOpen, isRefusal, pause, post } from "../common/api.js";
 import { action, el, errorLine, fill } from "../common/dom.js";
-import { campaignName, count, moment, number } from "../common/format.js";
+import { campaignName, count, moment, number, withUnit } from "../common/format.js";
 import { badge, heading, openDesign, table } from "../common/widgets.js";
 
 const WAIT_S = 2;
 
-export function endedRuns({ total, counts }) {
-  return total - (counts.queued ?? 0) - (counts.running ?? 0);
+/** A run that was cancelled has not come to its end. */
+export function endedRuns({ counts }) {
+  return counts.succeeded + counts.failed;
 }
 
 export async function campaignView({ id, signal }) {
@@ -34,7 +35,9 @@ export async function campaignView({ id, signal }) {
     bar.value = endedRuns(campaign);
     bar.hidden = cancel.hidden = !isOpen(campaign);
     if (summarised === endedRuns(campaign)) return;
-    fill(body, statistics(await get(`${path}/summary`, {}, signal), errors));
+    const found = await get(`${path}/summary`, {}, signal);
+    const reasons = found.failures.map((each) => el("p", {}, `${count(each.count)} failed like this: ${each.message}`));
+    fill(body, reasons, statistics(found, errors));
     summarised = endedRuns(campaign);
   }
 
@@ -67,15 +70,20 @@ export async function campaignView({ id, signal }) {
 function statistics({ cells, comparisons }, errors) {
   return [...new Set(cells.map(({ problem }) => problem))].map((name) => {
     const own = cells.filter(({ problem }) => problem === name);
-    const friedman = comparisons.find(({ problem }) => problem === name)?.friedman;
     const paths = [...new Set(own.flatMap(({ parameters }) => Object.keys(parameters)))];
+    const differs = (path) => new Set(own.map(({ parameters }) => setting(parameters[path]))).size > 1;
+    const ofMethods = !paths.some((path) => path.startsWith("problem.") && differs(path));
+    const friedman = ofMethods && comparisons.find(({ problem }) => problem === name)?.friedman;
+    const metric = ({ figures }) => withUnit(figures.metric.label, figures.metric.unit);
+    const metrics = new Set(own.map(metric));
     const figure = (title, cell) => ({ title, cell, kind: "number" });
     const columns = [
       ...paths.map((path) => ({
         title: el("span", { title: path }, shortName(path, paths)),
         cell: ({ parameters }) => setting(parameters[path]),
       })),
-      figure("Feasible", ({ feasible, runs }) => `${feasible} of ${runs}`),
+      metrics.size > 1 && { title: "Metric", cell: metric },
+      figure("Feasible", ({ feasible, runs }) => (runs ? `${feasible} of ${runs}` : "not run")),
       figure("Best", (cell) => number(cell.best)),
       figure("Median", (cell) => number(cell.median)),
       { ...figure("Mean", (cell) => number(cell.mean)), kind: "number optional" },
@@ -95,6 +103,7 @@ function statistics({ cells, comparisons }, errors) {
       "section",
       { class: "stack close" },
       el("h2", {}, name),
+      metrics.size === 1 && el("p", { class: "hint" }, `Best to worst are of the ${metric(own[0])}.`),
       table(name, columns.filter(Boolean), own),
       test && el("p", { class: "hint" }, test),
     );
