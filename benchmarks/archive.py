@@ -3,6 +3,7 @@
 ./run python -m benchmarks.archive sqlite|postgresql [SMALL] [LARGE]
 """
 
+import math
 import statistics
 import sys
 from datetime import timedelta
@@ -16,7 +17,10 @@ import linkwright
 from benchmarks.common import PAPERS, print_heading, print_row, seconds
 from benchmarks.filler import CAMPAIGN, DESIGNS_IN_A_JOB, add_filler
 from benchmarks.stacks import settings_for
+from linkwright.matching.curves import wanted_by
+from linkwright.matching.placing import Source, placements
 from linkwright.models.problem import Problem
+from linkwright.verification import verify
 from service.settings import Settings
 from service.store import tables
 from service.store.database import Database
@@ -35,6 +39,7 @@ FILTERS = {
     "a rare method": {"method": "yao-ga"},
     "an old campaign": {"campaign": CAMPAIGN},
     "common text in the name": {"name": "7"},
+    "no runs of campaigns": {"in_campaign": False},
     "rare text in the name": {"name": "filler 1234."},
 }
 
@@ -58,15 +63,25 @@ def pages(http, database):
     return dict(zip(filters, 1000 * np.median(rounds, axis=0), strict=True))
 
 
-def own_design_first(client, jobs, on_the_polygon):
-    """Another design of the same job counts, because cognates trace the very same curve."""
-    queries = [disguised(job.request["problem"], job.designs[0], seed, on_the_polygon) for seed, job in enumerate(jobs)]
-    runs = [seconds(client.search_designs, query) for query in queries]
-    own = sum(
-        any(match.source_id.startswith(job.id) for match in matches[:1])
-        for job, (_, matches) in zip(jobs, runs, strict=True)
-    )
-    return f"{own}/{len(jobs)}", 1000 * statistics.median(took for took, _ in runs)
+def found_first(client, jobs, source):
+    """How often a job's own design comes first, and how often the first fits at least as well as that one can.
+
+    To know the second, the own design is laid onto the query and verified, as the search would if it had found it.
+    Another design of the same job counts as its own, because cognates trace the very same curve.
+    """
+    own, as_good, times = 0, 0, []
+    for seed, job in enumerate(jobs):
+        query = disguised(job.request["problem"], design := job.designs[0], seed, source)
+        took, matches = seconds(client.search_designs, query)
+        problem = Problem.parse(query)
+        readings = (Source(design, wanted, wanted.outline.closed) for wanted in wanted_by(problem))
+        fits = [fit for reading in readings for fit in placements(problem, reading)]
+        laid = filter(None, (verify(problem, fit.linkage, fit.crank_angles_deg).design for fit in fits))
+        least = min((each.metric for each in laid), default=math.inf)
+        is_own = any(match.source_id.startswith(job.id) for match in matches[:1])
+        own, as_good = own + is_own, as_good + (is_own or any(match.metric <= least for match in matches[:1]))
+        times.append(took)
+    return f"{own} own first, {as_good} own or as good, in {1000 * statistics.median(times):.0f} ms"
 
 
 def warm_starts(client, jobs):
@@ -95,9 +110,8 @@ def main(kind="sqlite", small=100_000, large=1_000_000):
             have, first = size, seconds(client.search_designs, problems[0])[0]
             with httpx.Client(base_url=service.url, trust_env=False) as http:
                 found.append(pages(http, database))
-            for source in (False, True):
-                own, took = own_design_first(client, jobs, source)
-                print(f"{size:,}, from the {'polygon' if source else 'curve'}: {own} own first, in {took:.0f} ms")
+            for source in ("curve", "targets", "polygon"):
+                print(f"{size:,}, from the {source}: {found_first(client, jobs, source)}")
             memory = psutil.Process(service.pid).memory_info().rss / 2**20
             print(f"The first search took {first:.1f} s. The API has {memory:.0f} MB.", flush=True)
         eight = {"points": PAPERS["eight-20"]["problem"]["points"]}

@@ -8,14 +8,15 @@ import numpy as np
 
 from linkwright.linkages import families
 from linkwright.matching import outlines
+from service.store.shapes import ASKED
 from service.store.tables import campaigns
 from tests.archives import START
 from tests.planted import FAMILIES, _dyad
 
 DESIGNS_IN_A_JOB, JOBS_AT_ONCE = 5, 1000
 OFFSET = 10**7  # keeps the filler's row numbers apart from those of real jobs
-POSES = 97
-JOB_COLUMNS = "number, id, name, state, request, release, task, method, seed, fraction, "
+POSES, TARGETS = 97, 13
+JOB_COLUMNS = "number, id, name, folded_name, state, request, release, task, method, seed, fraction, "
 JOB_COLUMNS += "evaluations, seconds, created_at, finished_at, campaign_id"
 CAMPAIGN = "c" * 16
 
@@ -49,13 +50,17 @@ def batch(rng, family, numbers):
     ground, coupler, third, lean = mechanisms(rng, family, count)
     arm, mode = rng.uniform(0.5, 5, count) * np.exp(1j * rng.uniform(0, 7, count)), rng.choice([-1, 1], count)
     first, sweep = rng.uniform(0, 2 * np.pi, count), rng.choice([-1, 1], count) * rng.uniform(1.5, 6, count)
-    found = {}
+    found, problems = {}, {}
     for closed in (True, False):
         pins = np.exp(
             1j * (first[:, None] + np.outer(np.full(count, 2 * np.pi) if closed else sweep, np.linspace(0, 1, POSES)))
         )
         axes = _dyad(family, pins, *(each[:, None] for each in (ground, coupler, third, mode)))
-        found[closed] = outlines_of(pins + arm[:, None] * axes, closed)
+        found[closed] = outlines_of(curves := pins + arm[:, None] * axes, closed)
+        targets = curves[::DESIGNS_IN_A_JOB, :: (POSES - 1) // (TARGETS - 1)]
+        points = np.stack([targets.real, targets.imag], axis=-1)[:, : TARGETS - closed].round(4).tolist()
+        for place in range(closed, len(numbers), 2):  # every other job asked for the closed curve of its best design
+            problems[place] = {"mechanism": family, "points": points[place], "closed": closed}
     scale, pin, axis = rng.uniform(0.1, 10, count), pins[:, 0], axes[:, 0]
     places = {"crank_pivot": 0 * pin, "crank_pin": pin, "tracer": pin + arm * axis, "rocker_pin": pin + coupler * axis}
     places |= {"slider_pin": places["rocker_pin"], "rocker_pivot": ground + 0j, "block_pivot": ground + 0j}
@@ -66,7 +71,7 @@ def batch(rng, family, numbers):
     angle, errors, keys = (
         np.degrees(np.arccos(lean)).tolist(),
         (10 ** rng.uniform(-5, -1, count)).tolist(),
-        rng.integers(2**56, size=(count, 2)).tolist(),
+        rng.integers(2**56, size=(count, 3)).tolist(),
     )
     designs, shapes = [], []
     for index in range(count):
@@ -106,7 +111,11 @@ def batch(rng, family, numbers):
             (number, closed, FAMILIES.index(family), keys[index][closed], found[closed][index].tobytes())
             for closed in found
         ]
-    return designs, shapes
+        if rank == 1:
+            closed = problems[index // DESIGNS_IN_A_JOB]["closed"]
+            asked = ASKED + FAMILIES.index(family)
+            shapes.append((number, closed, asked, keys[index][2], found[closed][index].tobytes()))
+    return [job_row(job, problems[place]) for place, job in enumerate(numbers)], designs, shapes
 
 
 def moment(job):
@@ -123,11 +132,11 @@ def insert(connection, table, columns, rows):
             copy.write_row(row)
 
 
-def job_row(job):
+def job_row(job, problem):
     """The oldest few have a method of their own, and the oldest 2,000 a campaign."""
-    origin = "succeeded", "{}", "0", "path", "yao-ga" if job < 20 else "auto"
+    origin = "succeeded", json.dumps({"problem": problem}), "0", "path", "yao-ga" if job < 20 else "auto"
     ended = moment(job), moment(job), CAMPAIGN if job < 2000 else None
-    return OFFSET + job, f"f{job:015x}", f"filler {job}.", *origin, 0, 1, 0, 0, *ended
+    return OFFSET + job, f"f{job:015x}", f"filler {job}.", f"filler{job}.", *origin, 0, 1, 0, 0, *ended
 
 
 def add_filler(database, numbers):
@@ -138,8 +147,7 @@ def add_filler(database, numbers):
     rng = np.random.default_rng(numbers.start)
     for first, turn in product(range(0, len(numbers), 4 * JOBS_AT_ONCE), range(4)):
         some = numbers[first + turn : first + 4 * JOBS_AT_ONCE : 4]
-        designs, shapes = batch(rng, FAMILIES[max(turn - 1, 0)], some)
-        jobs = [job_row(job) for job in some]
+        jobs, designs, shapes = batch(rng, FAMILIES[max(turn - 1, 0)], some)
         tags = [(OFFSET + job, "rare" if job < 20 else "common") for job in some if job % 5 == 0]
         with database.writing() as connection:
             insert(connection, "jobs", JOB_COLUMNS, jobs)

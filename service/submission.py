@@ -13,7 +13,7 @@ from linkwright.models.request import Request, Start
 from linkwright.search.engine.defaults import with_defaults
 from linkwright.study import Study, seeded
 from service.archive.index import ShapeIndex
-from service.archive.search import resolve
+from service.archive.warm_starts import resolve
 from service.broker import Broker, Epoch
 from service.campaigns.life_cycle import add_campaign, feed
 from service.campaigns.queries import find_campaign, unstarted_runs

@@ -28,16 +28,21 @@ def store(connection, number, problem, designs, **fields):
     """As a job that ended `number` minutes after the start."""
     request, ended = with_defaults(Request.parse({"problem": problem, **fields})), START + timedelta(minutes=number)
     columns = {"id": f"{number:016x}", "state": "succeeded", "referee": None, "created_at": ended, "finished_at": ended}
-    store_designs(connection, store_job(connection, request, columns), columns["id"], designs, ended)
+    store_designs(connection, store_job(connection, request, columns), columns["id"], request.problem, designs, ended)
     return f"{columns['id']}-1"
 
 
-def disguised(problem, design, seed, on_the_polygon=False):
-    """The path moved, turned, scaled, perhaps mirrored and reversed, and taken at other points from another start."""
+def disguised(problem, design, seed, source="curve"):
+    """The path moved, turned, scaled, and perhaps mirrored and reversed.
+
+    It is given by its own `targets`, or by other points of its design's `curve` or of the `polygon` through the targets.
+    """
     rng, closed = np.random.default_rng(seed), problem.get("closed", False)
     steps = np.cumsum(np.append(0, rng.uniform(0.5, 1.5, rng.integers(14, 60))))
     shares = (steps[:-1] / steps[-1] + rng.random()) % 1 if closed else steps / steps[-1]
-    if on_the_polygon:
+    if source == "targets":
+        points = np.roll([complex(*point) for point in problem["points"]], closed * rng.integers(10))
+    elif source == "polygon":
         corners = np.array([complex(*point) for point in problem["points"] + problem["points"][:closed]])
         travel = np.append(0, np.cumsum(np.abs(np.diff(corners))))
         points = np.interp(shares, travel / travel[-1], corners)

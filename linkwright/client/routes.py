@@ -19,6 +19,7 @@ from linkwright.models.check import Checkable, check_body
 from linkwright.models.design import Check, Design
 from linkwright.models.equipment import Load
 from linkwright.models.job import HistoryRow, Job, MethodInfo, Page, State
+from linkwright.models.kept import Kept
 from linkwright.models.linkage import PosedLinkage
 
 
@@ -66,9 +67,11 @@ class Client:
         """Stop a job. It keeps the best designs found so far."""
         return self._service.call(Job, "POST", path_of("jobs", job_id, "cancel"))
 
-    def jobs(self, *, state: State | None = None, tag: str | None = None, campaign: str | None = None) -> Iterator[Job]:
-        """Newest first. Pages are fetched as they are needed."""
-        return self._service.items(Page[Job], "/v1/jobs", state=state, tag=tag, campaign=campaign)
+    def jobs(
+        self, *, state: State | None = None, tag: str | None = None, campaign: str | None = None, **filters: Any
+    ) -> Iterator[Job]:
+        """Newest first. The keywords are the filters of `GET /v1/jobs`. Pages are fetched as they are needed."""
+        return self._service.items(Page[Job], "/v1/jobs", state=state, tag=tag, campaign=campaign, **filters)
 
     def history(self, job_id: str) -> list[HistoryRow]:
         return list(self._service.items(Page[HistoryRow], path_of("jobs", job_id, "history")))
@@ -180,6 +183,30 @@ class Client:
     def search_designs(self, problem: Mapping[str, Any], *, limit: int = 10) -> list[Match]:
         """Past designs, fitted onto a problem. Best first."""
         return self._service.post(Page[Match], "/v1/designs/search", {"problem": problem, "limit": limit}).items
+
+    def keep(
+        self,
+        source_id: str | None = None,
+        *,
+        design: Checkable | None = None,
+        problem: Mapping[str, Any] | None = None,
+        name: str | None = None,
+        note: str | None = None,
+    ) -> Kept:
+        """Set aside a stored design, an edit of it, or any `design` with its `problem`."""
+        body = {"source_id": source_id, "design": design and with_options(design), "problem": problem}
+        return self._service.post(Kept, "/v1/kept", body | {"name": name, "note": note})
+
+    def kept(self, *, name: str | None = None) -> Iterator[Kept]:
+        """Newest first. `name` is text in a name or a note."""
+        return self._service.items(Page[Kept], "/v1/kept", name=name)
+
+    def relabel_kept(self, kept_id: str, *, name: str | None = None, note: str | None = None) -> Kept:
+        body = json_body({"name": name, "note": note})
+        return self._service.call(Kept, "PATCH", path_of("kept", kept_id), content=body)
+
+    def delete_kept(self, kept_id: str) -> None:
+        self._service.fetch("DELETE", path_of("kept", kept_id))
 
     def delete_job(self, job_id: str) -> None:
         self._service.fetch("DELETE", path_of("jobs", job_id))

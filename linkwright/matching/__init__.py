@@ -1,1 +1,1 @@
-"""Finds mechanisms by the shape of their curve, and fits them onto new targets."""
+"""Finds mechanisms by the shape of their curve or their output, and fits them onto new targets."""

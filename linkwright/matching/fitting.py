@@ -10,6 +10,7 @@ from linkwright.geometry import Points, Reals, dot
 from linkwright.linkages import Linkage, motion_of
 from linkwright.matching.curves import Traced, Wanted, traced_between, wanted_by
 from linkwright.matching.outlines import Alignment, best_alignments
+from linkwright.matching.parts import evenly, part_alignments
 from linkwright.models.problem import Problem
 from linkwright.tasks.timing import best_crank_angles_deg, estimated_travels
 
@@ -27,11 +28,18 @@ class Fit:
     """The sum of the squared misses, over the squared size."""
     scale: float
     mirrored: bool
+    is_as_it_was: bool = False
+    """Whether it has the crank angles and the place that it had in a problem with much the same targets."""
 
 
-def fits(problem: Problem, wanted: Wanted, traced: Traced) -> list[Fit]:
+def fits(problem: Problem, wanted: Wanted, traced: Traced, as_a_part: bool = False) -> list[Fit]:
     """The best first. A nearly symmetric curve has several, and the constraints may allow only one of them."""
-    alignments = best_alignments(wanted.outline, traced.outline)[:MOST_ALIGNMENTS]
+    if as_a_part:
+        found_parts = part_alignments(wanted.outline, evenly(traced)[None], traced.outline.closed)
+        places = {(it.mirrored, it.reversed, round(it.start, 2)): it for it, _ in reversed(found_parts)}
+        alignments = sorted(places.values())[:MOST_ALIGNMENTS]
+    else:
+        alignments = best_alignments(wanted.outline, traced.outline)[:MOST_ALIGNMENTS]
     near = [each for each in alignments if each.distance <= AS_GOOD * alignments[0].distance + 1e-5]
     with np.errstate(all="ignore"):
         found = [_fit(problem, wanted, traced, alignment) for alignment in near]
@@ -41,33 +49,33 @@ def fits(problem: Problem, wanted: Wanted, traced: Traced) -> list[Fit]:
 def fits_of(problem: Problem, linkage: Linkage) -> list[Fit]:
     """For a linkage that has no stroke of its own, so that its whole motion is matched."""
     if problem.drives_output:
-        return _onto_the_pivots(problem, linkage)
+        return [onto_the_pivots(problem, linkage)]
     motion, found = motion_of(linkage), []
     for wanted in wanted_by(problem):
         closed = wanted.outline.closed
-        if not (closed and motion.limits) and (traced := traced_between(linkage, *motion.range, closed)):
+        if not (closed and motion.limits) and (traced := traced_between(linkage, *motion.range, closed, False)):
             found += fits(problem, wanted, traced)
     return found
 
 
-def _onto_the_pivots(problem: Problem, linkage: Linkage) -> list[Fit]:
-    """For a function or a stroke, which any place and turn serve alike."""
+def onto_the_pivots(problem: Problem, linkage: Linkage, scale: float = 1, mirrored: bool = False) -> Fit:
+    """For a function or a stroke, which any place and turn serve alike. The scale is for an output that slides."""
     crank, output, _ = problem.pivots
+    linkage = linkage.transformed(mirrored=True) if mirrored else linkage
     other = linkage.joints["crank_pin"] if problem.is_a_lever else linkage.output_pivot
-    factor = 1 if other is None else (output - crank) / (other - linkage.pivot)
+    factor = scale if other is None else (output - crank) / (other - linkage.pivot)
     placed = linkage.transformed(factor, crank - factor * linkage.pivot)
     angles = best_crank_angles_deg(problem, placed)
-    return [Fit(placed.at(math.radians(angles[0])), angles, 0.0, abs(factor), False)]
+    return Fit(placed.at(math.radians(angles[0])), angles, 0.0, abs(factor), mirrored)
 
 
 def _fit(problem: Problem, wanted: Wanted, traced: Traced, alignment: Alignment) -> Fit | None:
     size, centre, linkage = problem.size, wanted.points.mean(), traced.linkage
     points = (wanted.points - centre) / size
     points = points.conj() if alignment.mirrored else points
-    if wanted.outline.closed:
-        laps, shares = np.divmod(alignment.start + (-1 if alignment.reversed else 1) * wanted.shares, 1)
-    else:
-        laps, shares = np.zeros(len(points)), 1 - wanted.shares if alignment.reversed else wanted.shares
+    shares = (not wanted.outline.closed) - wanted.shares if alignment.reversed else wanted.shares
+    shares = alignment.start + alignment.length * shares
+    laps, shares = np.divmod(shares, 1) if traced.outline.closed else (np.zeros(len(points)), shares)
     angles = np.interp(shares, traced.shares, traced.angles) + math.tau * laps
     sense = math.copysign(1, angles[-1] - angles[0])
     if problem.crank_timing:

@@ -32,6 +32,8 @@ class Alignment(NamedTuple):
     reversed: bool
     start: float
     """The share of the stored curve's length at which the wanted one starts."""
+    length: float = 1.0
+    """The share of it that the wanted one covers."""
 
 
 def shares_along(points: Points) -> Reals:
@@ -52,6 +54,15 @@ class Outline:
             "ij,j->i", _WAVES if closed else _COSINES, np.interp(_SHARES, shares_along(curve), curve - curve[0])
         )
         return cls(closed, terms / np.linalg.norm(terms))
+
+    def variants(self) -> Points:
+        """Its terms, by mirror and reversal."""
+        terms = self.terms
+        if self.closed:
+            swapped = np.roll(terms, HARMONICS)
+            return np.array([[terms, swapped], [swapped.conj(), terms.conj()]])
+        back = terms * (-1) ** np.arange(1, TERMS + 1)
+        return np.array([[terms, back], [terms.conj(), back.conj()]])
 
 
 def descriptors(terms: NDArray[np.complexfloating], closed: bool) -> NDArray[np.float32]:
@@ -84,13 +95,8 @@ def best_alignments(wanted: Outline, stored: Outline) -> list[Alignment]:
 
 def _misalignments(wanted: Outline, stored: NDArray[np.complexfloating]) -> Reals:
     """The squared distance at the best turn, by stored outline, mirror, reversal and start."""
-    terms, swapped = wanted.terms, np.roll(wanted.terms, HARMONICS)
-    if wanted.closed:
-        variants, shifts = np.array([[terms, swapped], [swapped.conj(), terms.conj()]]), _SHIFTS
-    else:
-        back = terms * (-1) ** np.arange(1, TERMS + 1)
-        variants, shifts = np.array([[terms, back], [terms.conj(), back.conj()]]), np.ones((TERMS, 1), complex)
-    overlaps = (stored[:, None, None] * variants.conj()).reshape(-1, TERMS) @ shifts
+    shifts = _SHIFTS if wanted.closed else np.ones((TERMS, 1), complex)
+    overlaps = (stored[:, None, None] * wanted.variants().conj()).reshape(-1, TERMS) @ shifts
     return np.asarray(1 - overlaps.real**2 - overlaps.imag**2).reshape(len(stored), 2, 2, -1)
 
 

@@ -237,6 +237,7 @@ class GivenLinkage(Input):
             "source_id",
             "scale",
             "mirrored",
+            "refitted",
         }
         return {name: value for name, value in data.items() if name in cls.__pydantic_fields__ or name not in written}
 

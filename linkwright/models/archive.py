@@ -7,6 +7,7 @@ from pydantic import AfterValidator, BeforeValidator, Field
 
 from linkwright.models.base import Input, Integer, Output
 from linkwright.models.design import Design, quantities_of
+from linkwright.models.job import State
 from linkwright.models.mechanisms import Named
 from linkwright.models.problem import Problem
 from linkwright.models.request import Name, Tag
@@ -44,19 +45,45 @@ Moment = Annotated[datetime, BeforeValidator(_as_a_date), AfterValidator(_in_utc
 Bound = Annotated[float, Field(allow_inf_nan=False)] | None
 
 
-class DesignFilter(Input):
-    mechanism: Literal[Named, "custom"] | None = None
+class SharedFilter(Input):
+    """What both jobs and designs are found by. A job passes the bounds if one of its designs does."""
+
+    name: Name | None = None
+    """Text in the job's name. Case, accents and spaces are ignored."""
     task: Task | None = None
     tag: Tag | None = None
-    job: Tag | None = None
     campaign: Tag | None = None
-    method: Tag | None = None
-    """One of the job's methods."""
-    name: Name | None = None
-    """Text in the job's name."""
-    full_rotation: bool | None = None
+    in_campaign: bool | None = None
+    """False leaves out the runs of campaigns."""
     max_relative_rms: Bound = None
     min_transmission_angle_deg: Bound = None
+    min_size: Bound = None
+    max_size: Bound = None
+    min_material: Bound = None
+    max_material: Bound = None
+    min_sensitivity: Bound = None
+    max_sensitivity: Bound = None
+    min_swept_width: Bound = None
+    max_swept_width: Bound = None
+    min_swept_height: Bound = None
+    max_swept_height: Bound = None
+    min_peak_input_force: Bound = None
+    max_peak_input_force: Bound = None
+
+    def bounds(self, name: str) -> tuple[float | None, float | None]:
+        return getattr(self, f"min_{name}", None), getattr(self, f"max_{name}", None)
+
+
+class JobFilter(SharedFilter):
+    state: State | None = None
+
+
+class DesignFilter(SharedFilter):
+    mechanism: Literal[Named, "custom"] | None = None
+    job: Tag | None = None
+    method: Tag | None = None
+    """One of the job's methods."""
+    full_rotation: bool | None = None
     since: Moment | None = None
     """A date or a time, in UTC unless it says otherwise."""
     until: Moment | None = None
@@ -72,23 +99,8 @@ class DesignFilter(Input):
     max_offset: Bound = None
     min_arm: Bound = None
     max_arm: Bound = None
-    min_size: Bound = None
-    max_size: Bound = None
-    min_material: Bound = None
-    max_material: Bound = None
-    min_sensitivity: Bound = None
-    max_sensitivity: Bound = None
-    min_swept_width: Bound = None
-    max_swept_width: Bound = None
-    min_swept_height: Bound = None
-    max_swept_height: Bound = None
-    min_peak_input_force: Bound = None
-    max_peak_input_force: Bound = None
     sort: Sort = "newest"
     """A figure sorts from the least, and the designs that lack it come last."""
-
-    def bounds(self, name: str) -> tuple[float | None, float | None]:
-        return getattr(self, f"min_{name}"), getattr(self, f"max_{name}")
 
 
 class ShapeQuery(Input):
@@ -103,6 +115,8 @@ class Match(Design):
     scale: float
     """Its lengths over its source's."""
     mirrored: bool
+    refitted: bool = False
+    """Whether its proportions were changed too. No joint then moved by more than a quarter of the linkage's size."""
 
 
 class Tally(Output):
@@ -111,5 +125,6 @@ class Tally(Output):
     jobs: int = 0
     designs: int = 0
     campaigns: int = 0
+    kept: int = 0
     skipped: int = 0
-    """Jobs and campaigns that were there already."""
+    """Jobs, campaigns and kept designs that were there already."""

@@ -6,7 +6,20 @@ from contextlib import asynccontextmanager
 from fastapi import Depends, FastAPI
 from fastapi.security import HTTPBearer
 
-from service.api import archive, builds, campaigns, designs, files, health, jobs, metrics, outlines, page, previews
+from service.api import (
+    archive,
+    builds,
+    campaigns,
+    designs,
+    files,
+    health,
+    jobs,
+    kept,
+    metrics,
+    outlines,
+    page,
+    previews,
+)
 from service.api.access import Gate
 from service.api.admission import Admission
 from service.api.context import Context
@@ -61,6 +74,6 @@ def add_routes(app: FastAPI, context: Context, admission: Admission | None = Non
     app.state.context, app.state.watch, app.state.admission = context, Watch(context), admission
     asks_for_a_key = [Depends(HTTPBearer(auto_error=False))] if context.keys else []  # on the page; the gate checks it
     refusals = documented(401, 403, 422, 429, 503)
-    for routes in (jobs, previews, campaigns, archive, files, outlines, designs, builds):
+    for routes in (jobs, previews, campaigns, archive, kept, files, outlines, designs, builds):
         app.include_router(routes.router, prefix="/v1", dependencies=asks_for_a_key, responses=refusals)
     answer_errors(app)

@@ -59,7 +59,7 @@ def export_designs_as_lines(service: Service, wanted: Annotated[DesignFilter, Qu
 @router.post("/designs/search", responses=documented(413))
 @heavy_if_large
 def search_by_shape(service: Service, query: Annotated[ShapeQuery, Body(openapi_examples=SHAPES)]) -> Page[Match]:
-    """Past designs, moved, turned, scaled and mirrored onto a problem, and verified there."""
+    """Past designs that solve a problem, moved, turned, scaled, mirrored or refitted as need be, and verified."""
     service.quotas.check("max_points", "problem.points", len(query.problem.targets))
     return Page[Match](items=service.read(search, service.shapes, query.problem, query.limit))
 
@@ -85,7 +85,7 @@ def prune_histories(service: Service, before: Moment) -> Tally:
 @router.get("/archive", **_streams(LINES))
 @heavy_export
 def export_everything(service: Service) -> StreamingResponse:
-    """All campaigns, jobs, designs and histories."""
+    """All campaigns, jobs, designs, histories and kept designs."""
     return StreamingResponse(export_archive(service.database), media_type=LINES, headers=download("archive.jsonl"))
 
 

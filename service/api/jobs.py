@@ -12,9 +12,10 @@ from pydantic import Field
 from starlette.types import Receive, Scope, Send
 
 from linkwright.errors import NotFoundError
+from linkwright.models.archive import JobFilter
 from linkwright.models.base import Input
-from linkwright.models.job import OPEN_STATES, HistoryRow, Job, Page, State
-from linkwright.models.request import Request, Tag
+from linkwright.models.job import OPEN_STATES, HistoryRow, Job, Page
+from linkwright.models.request import Request
 from linkwright.search.engine.defaults import differing_from_defaults
 from service import submission
 from service.api.admission import heavy, heavy_in_a_thread
@@ -23,6 +24,7 @@ from service.api.context import Context, Service
 from service.api.examples import REQUESTS
 from service.api.long_polling import Wait, Watch, Watching
 from service.api.problems import documented
+from service.archive.filters import job_conditions_of
 from service.jobs import completion, queries
 from service.store.outages import UNAVAILABLE
 
@@ -31,10 +33,8 @@ KEEP_ALIVE_S = 10
 router = APIRouter(prefix="/jobs", tags=["jobs"], route_class=JsonRoute)
 
 
-class JobFilter(Paging):
-    state: State | None = None
-    tag: Tag | None = None
-    campaign: Tag | None = None
+class JobPage(JobFilter, Paging):
+    pass
 
 
 class HistoryWindow(Input):
@@ -66,9 +66,10 @@ def find_chosen(request: Request) -> list[str]:
 
 @router.get("")
 @heavy_if_large
-def list_jobs(service: Service, wanted: Annotated[JobFilter, Query()]) -> Page[Job]:
+def list_jobs(service: Service, wanted: Annotated[JobPage, Query()]) -> Page[Job]:
     """Newest first."""
-    return service.read(queries.list_jobs, wanted.state, wanted.tag, wanted.campaign, wanted.limit, wanted.cursor)
+    with service.database.reading() as connection:
+        return queries.list_jobs(connection, job_conditions_of(connection, wanted), wanted.limit, wanted.cursor)
 
 
 @router.get("/{job_id}", responses=documented(404))

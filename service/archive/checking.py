@@ -15,7 +15,7 @@ from sqlalchemy import CheckConstraint, Column, Connection, Double, Integer, Met
 from linkwright.errors import InputError
 from linkwright.linkages import read_linkage
 from service.archive.reading import NOT_AN_ARCHIVE
-from service.archive.records import VERSION, AnyRecord, CampaignRecord, Header, JobRecord, Trailer
+from service.archive.records import VERSION, AnyRecord, CampaignRecord, Content, Header, JobRecord, Trailer
 from service.archive.storing import store_record
 from service.store.outages import cause_of
 from service.store.tables import metadata
@@ -40,7 +40,7 @@ def check_archive(records: Iterator[tuple[int, AnyRecord]]) -> None:
             try:
                 if isinstance(record, CampaignRecord):
                     known.add(record.id)
-                elif not (isinstance(record, JobRecord) and record.campaign_id in known):
+                elif isinstance(record, Header | Trailer) or getattr(record, "campaign_id", None) not in known:
                     raise InputError("lines are missing or out of order")
                 _try_to_store(scratch, record)
             except InputError as error:
@@ -48,7 +48,7 @@ def check_archive(records: Iterator[tuple[int, AnyRecord]]) -> None:
     raise InputError("the archive is cut short: its last line is missing")
 
 
-def _try_to_store(scratch: Connection, record: CampaignRecord | JobRecord) -> None:
+def _try_to_store(scratch: Connection, record: Content) -> None:
     try:
         for design in record.designs if isinstance(record, JobRecord) else ():
             read_linkage(design)

@@ -3,13 +3,13 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from sqlalchemy import Connection, Row, select
+from sqlalchemy import Connection, Row, func, select
 
 from linkwright.models.job import OPEN_STATES
-from service.archive.records import CampaignRecord, Header, JobRecord, Record, Trailer
+from service.archive.records import VERSION, CampaignRecord, Header, JobRecord, KeptRecord, Record, Trailer
 from service.store.database import Database
 from service.store.designs import designs_of
-from service.store.tables import campaign_requests, campaigns, history, jobs
+from service.store.tables import campaign_requests, campaigns, history, jobs, kept
 
 JOBS_AT_ONCE = 100
 
@@ -18,7 +18,8 @@ def export_archive(database: Database) -> Iterator[str]:
     with database.reading() as connection:
         query = select(campaigns, campaign_requests.c.request).join(campaign_requests).order_by(campaigns.c.number)
         studies = [CampaignRecord(**row) for row in connection.execute(query).mappings()]
-    yield _lines([Header(), *studies])
+        last_kept = connection.scalar(select(func.max(kept.c.number))) or 0
+    yield _lines([Header(version=VERSION if last_kept else 1), *studies])
     known, count, after = {None, *(study.id for study in studies)}, len(studies), 0
     while True:
         with database.reading() as connection:
@@ -30,6 +31,12 @@ def export_archive(database: Database) -> Iterator[str]:
             break
         yield _lines(records)
         count, after = count + len(records), rows[-1].number
+    for first in range(0, last_kept, JOBS_AT_ONCE):
+        with database.reading() as connection:
+            some = select(kept.c.document).where(kept.c.number.between(first + 1, first + JOBS_AT_ONCE))
+            entries = [KeptRecord(**document) for document in connection.scalars(some.order_by(kept.c.number))]
+        yield _lines(entries)
+        count += len(entries)
     yield _lines([Trailer(records=count)])
 
 

@@ -6,19 +6,20 @@ If few designs match, an index finds them. If many do, a walk in the sort order 
 from collections.abc import Iterator
 from typing import Any
 
-from sqlalchemy import Column, ColumnElement, Connection, Select, and_, any_, column, false, func, select, table
+from sqlalchemy import Column, ColumnElement, Connection, and_, any_, column, false, func, select, table
 from sqlalchemy.sql.elements import UnaryExpression
 from sqlalchemy.sql.operators import custom_op
 
-from linkwright.models.archive import FIGURES, DesignFilter
+from linkwright.models.archive import FIGURES, DesignFilter, JobFilter, SharedFilter
 from linkwright.models.design import LENGTHS
+from service.store.names import folded
 from service.store.tables import TRIGRAMS, designs, job_tags, jobs
 
 FEW_JOBS, FEW_DESIGNS = 500, 5000
 
 Condition = ColumnElement[bool]
 
-_trigrams = table(TRIGRAMS, column("rowid"), column("name"))
+_trigrams = table(TRIGRAMS, column("rowid"), column("folded_name"))
 
 
 def conditions_of(connection: Connection, wanted: DesignFilter) -> list[Condition]:
@@ -26,11 +27,9 @@ def conditions_of(connection: Connection, wanted: DesignFilter) -> list[Conditio
     ranges: list[tuple[Column[Any], Any, Any]] = [
         (c.mechanism, wanted.mechanism, wanted.mechanism),
         (c.full_rotation, wanted.full_rotation, wanted.full_rotation),
-        (c.min_transmission_angle_deg, wanted.min_transmission_angle_deg, None),
-        (c.relative_rms, None, wanted.max_relative_rms),
         (c.created_at, *_period(connection, wanted)),
         *((c[f"{name}_length"], *wanted.bounds(name)) for name in LENGTHS),
-        *((c[name], *wanted.bounds(name)) for name in FIGURES),
+        *_ranges(wanted),
     ]
     order = c.created_at if wanted.sort == "newest" else c[wanted.sort]
     conditions = [
@@ -38,9 +37,28 @@ def conditions_of(connection: Connection, wanted: DesignFilter) -> list[Conditio
         for field, low, high in ranges
         if (low, high) != (None, None)
     ]
-    if wanted.job or wanted.campaign or wanted.tag or wanted.method or wanted.name or wanted.task:
-        conditions.append(_of_jobs(connection, _matching_jobs(connection, wanted), wanted.name))
+    if of_jobs := _of_jobs(connection, wanted, wanted.job, wanted.method):
+        conditions.append(_steered_by_jobs(connection, of_jobs, wanted.name, designs.c.job))
     return conditions
+
+
+def job_conditions_of(connection: Connection, wanted: JobFilter) -> list[Condition]:
+    conditions = [jobs.c.state == wanted.state] if wanted.state else []
+    if of_jobs := _of_jobs(connection, wanted):
+        conditions.append(_steered_by_jobs(connection, of_jobs, wanted.name, None))
+    if bounds := [each for each in _ranges(wanted) if each[1:] != (None, None)]:
+        passing = select(designs.c.job).where(*(_steered(connection, *each) for each in bounds))
+        numbers = connection.scalars(passing.limit(FEW_DESIGNS + 1)).all()
+        is_few = len(numbers) <= FEW_DESIGNS
+        conditions.append(
+            jobs.c.number.in_(numbers) if is_few else passing.where(designs.c.job == jobs.c.number).exists()
+        )
+    return conditions
+
+
+def _ranges(wanted: SharedFilter) -> list[tuple[Column[Any], Any, Any]]:
+    angle = designs.c.min_transmission_angle_deg, wanted.min_transmission_angle_deg, None
+    return [angle, *((designs.c[name], *wanted.bounds(name)) for name in ("relative_rms", *FIGURES))]
 
 
 def _period(connection: Connection, wanted: DesignFilter) -> tuple[Any, Any]:
@@ -77,17 +95,21 @@ def _steered(connection: Connection, field: Column[Any], low: Any, high: Any) ->
     return _within(plain, low, high)
 
 
-def _matching_jobs(connection: Connection, wanted: DesignFilter) -> Select[int]:
-    pairs = (jobs.c.id, wanted.job), (jobs.c.campaign_id, wanted.campaign), (jobs.c.task, wanted.task)
-    matching = select(jobs.c.number).where(*(field == value for field, value in pairs if value))
-    if wanted.method:
-        mixes = [mix for mix in _methods(connection) if f"+{wanted.method}+" in f"+{mix}+"]
-        matching = matching.where(jobs.c.method.in_(mixes) if mixes else false())
-    if wanted.name:
-        matching = matching.where(jobs.c.name.icontains(wanted.name, autoescape=True))
+def _of_jobs(
+    connection: Connection, wanted: SharedFilter, job: str | None = None, method: str | None = None
+) -> list[Condition]:
+    pairs = (jobs.c.id, job), (jobs.c.campaign_id, wanted.campaign), (jobs.c.task, wanted.task)
+    conditions: list[Condition] = [field == value for field, value in pairs if value]
+    if method:
+        mixes = [mix for mix in _methods(connection) if f"+{method}+" in f"+{mix}+"]
+        conditions.append(jobs.c.method.in_(mixes) if mixes else false())
+    if text := folded(wanted.name or ""):
+        conditions.append(jobs.c.folded_name.contains(text, autoescape=True))
     if wanted.tag:
-        matching = matching.join(job_tags).where(job_tags.c.tag == wanted.tag)
-    return matching
+        conditions += [job_tags.c.job == jobs.c.number, job_tags.c.tag == wanted.tag]
+    if wanted.in_campaign is not None:
+        conditions.append(jobs.c.campaign_id.is_not(None) if wanted.in_campaign else jobs.c.campaign_id.is_(None))
+    return conditions
 
 
 def _methods(connection: Connection) -> Iterator[str]:
@@ -97,12 +119,17 @@ def _methods(connection: Connection) -> Iterator[str]:
         yield method
 
 
-def _of_jobs(connection: Connection, matching: Select[int], text: str | None) -> Condition:
-    probe = matching
-    if text and len(text) >= 3 and connection.dialect.name == "sqlite":
+def _steered_by_jobs(
+    connection: Connection, conditions: list[Condition], name: str | None, key: Column[int] | None
+) -> Condition:
+    """`key` is the column that refers to a job, unless the jobs themselves are listed."""
+    probe = matching = select(jobs.c.number).where(*conditions)
+    if len(text := folded(name or "")) >= 3 and connection.dialect.name == "sqlite":
         phrase = '"' + text.replace('"', '""') + '"'
-        probe = matching.join(_trigrams, _trigrams.c.rowid == jobs.c.number).where(_trigrams.c.name.match(phrase))
+        probe = matching.where(_trigrams.c.rowid == jobs.c.number, _trigrams.c.folded_name.match(phrase))
     numbers = connection.scalars(probe.limit(FEW_JOBS + 1)).all()
     if len(numbers) <= FEW_JOBS:
-        return designs.c.job.in_(numbers)
-    return matching.where(jobs.c.number == designs.c.job).scalar_subquery().is_not(None)
+        return (jobs.c.number if key is None else key).in_(numbers)
+    if key is None:
+        return and_(*conditions)
+    return matching.where(jobs.c.number == key).scalar_subquery().is_not(None)

@@ -8,10 +8,10 @@ from sqlalchemy import Connection, Table, select
 from linkwright.models.archive import Tally
 from service.archive.checking import check_archive
 from service.archive.reading import read_records
-from service.archive.records import CampaignRecord, JobRecord, Submission
+from service.archive.records import CampaignRecord, Content, JobRecord, KeptRecord
 from service.archive.storing import store_record
 from service.store.database import Database
-from service.store.tables import campaigns, jobs
+from service.store.tables import campaigns, jobs, kept
 
 RECORDS_AT_ONCE = 100
 
@@ -31,6 +31,9 @@ def import_archive(database: Database, file: IO[bytes]) -> Tally:
                 elif isinstance(record, JobRecord) and _is_new(connection, jobs, record, tally):
                     store_record(connection, record)
                     tally.jobs, tally.designs = tally.jobs + 1, tally.designs + len(record.designs)
+                elif isinstance(record, KeptRecord) and _is_new(connection, kept, record, tally):
+                    store_record(connection, record)
+                    tally.kept += 1
     with database.writing() as connection:
         for study in studies:  # those that were held, and those that have got further in the file than here
             held = campaigns.c.finished_at.is_(None) | (study.state == "succeeded")
@@ -39,10 +42,12 @@ def import_archive(database: Database, file: IO[bytes]) -> Tally:
     return tally
 
 
-def _is_new(connection: Connection, table: Table, record: Submission, tally: Tally) -> bool:
+def _is_new(connection: Connection, table: Table, record: Content, tally: Tally) -> bool:
     if connection.scalar(select(table.c.number).where(table.c.id == record.id)):
         tally.skipped += 1
         return False
+    if isinstance(record, KeptRecord):
+        return True
     if connection.scalar(select(table.c.number).where(table.c.idempotency_key == (record.idempotency_key or ""))):
         record.idempotency_key = record.request_digest = None  # here, that key means something else
     return True

@@ -9,12 +9,15 @@ from numpy.typing import NDArray
 from sqlalchemy import Connection, select
 
 from linkwright.matching.outlines import Outline, descriptors
-from service.store.designs import outlines_from
+from linkwright.matching.parts import Curves
+from service.store.lru_cache import LruCache
+from service.store.shapes import outlines_from
 from service.store.tables import shapes
 
 LOADED_AT_ONCE = 50_000
 LOOK_BACK = 2000  # rows, because on PostgreSQL a lower number can be committed later
 MERGED_BELOW = 20_000
+NEWEST = 1000  # of each kind
 
 
 @dataclass
@@ -37,6 +40,9 @@ class ShapeIndex:
     def __init__(self) -> None:
         self._lock, self._last = Lock(), 0
         self._blocks: dict[tuple[bool, int], list[_Block]] = {}
+        self._newest: dict[tuple[bool, int], NDArray[np.int64]] = {}
+        self.curves: LruCache[Curves | None] = LruCache(8 * NEWEST)
+        """By likeness, for those who look for parts."""
 
     def nearest(self, outline: Outline, families: Sequence[int], count: int) -> list[int]:
         """The likenesses whose descriptors are nearest. Some may since have been deleted."""
@@ -50,11 +56,18 @@ class ShapeIndex:
         nearest = nearest[np.isfinite(distances[nearest])]
         return list(np.concatenate([block.likenesses for block in blocks])[nearest].tolist())
 
+    def newest(self, closed: bool, families: Sequence[int]) -> list[int]:
+        """The likenesses that came last, shared among those of the families that have any."""
+        with self._lock:
+            kinds = [keys for (its, family), keys in self._newest.items() if its == closed and family in families]
+        return [key for keys in kinds for key in keys[-NEWEST // len(kinds) :].tolist()]
+
     def forget(self, likenesses: Collection[int]) -> None:
         gone = np.fromiter(likenesses, np.int64)
         with self._lock:
             for block in (block for blocks in self._blocks.values() for block in blocks):
                 block.squares[np.searchsorted(block.likenesses, gone[~block.lacks(gone)])] = np.inf
+            self._newest = {kind: keys[~np.isin(keys, gone)] for kind, keys in self._newest.items()}
 
     def catch_up(self, connection: Connection) -> None:
         with self._lock:
@@ -86,6 +99,8 @@ class ShapeIndex:
                 chosen = chosen[block.lacks(likenesses[chosen])]
             if not len(chosen):
                 continue
+            chosen = chosen[np.sort(np.unique(likenesses[chosen], return_index=True)[1])]
+            self._newest[kind] = np.r_[self._newest.get(kind, likenesses[:0]), likenesses[chosen]][-NEWEST:]
             keys, rows = likenesses[chosen], descriptors(terms[chosen], kind[0])
             if blocks and len(blocks[-1].likenesses) < MERGED_BELOW:
                 small = blocks.pop()

@@ -1,4 +1,4 @@
-"""The archive file: JSON Lines with a header, the campaigns, the jobs, and a trailer that proves it whole.
+"""The archive file: JSON Lines with a header, campaigns, jobs, kept designs, and a trailer that proves it whole.
 
 It is independent of the schema. A later release may add fields with defaults, and must go on reading this version.
 """
@@ -11,9 +11,11 @@ from linkwright.models.archive import Moment
 from linkwright.models.base import Omitted
 from linkwright.models.design import Design
 from linkwright.models.job import Advice, HistoryRow, State
+from linkwright.models.kept import Kept
 from linkwright.models.request import Name, Start
 
-VERSION = 1
+VERSION = 2
+"""It added kept designs. An archive without any says that it has the version 1, so that older releases read it."""
 
 Id = Annotated[str, Field(pattern=r"^[0-9a-f]{16}$")]
 Count = Annotated[int, Field(ge=0, lt=2**62)]
@@ -68,10 +70,16 @@ class JobRecord(Submission):
     history: list[HistoryRecord]
 
 
+class KeptRecord(Kept, Record):
+    kind: Literal["kept"] = "kept"
+    id: Id
+
+
 class Trailer(Record):
     kind: Literal["end"] = "end"
     records: int
 
 
-AnyRecord = Header | CampaignRecord | JobRecord | Trailer
+Content = CampaignRecord | JobRecord | KeptRecord
+AnyRecord = Header | Content | Trailer
 RECORD: TypeAdapter[AnyRecord] = TypeAdapter(Annotated[AnyRecord, Field(discriminator="kind")])

@@ -1,172 +1,106 @@
-"""Finds past designs by the shape of their curve.
+"""Finds past designs that solve a problem: as they stand, laid onto it, or after a small refit."""
 
-The index gives a long list by descriptor, the stored outlines shorten it, and only then is a design fitted and
-verified.
-"""
-
+import subprocess
+import sys
+import time
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
-from itertools import islice
-from typing import Any
 
-from sqlalchemy import Connection, Row, func, select
+from sqlalchemy import Connection
 
-from linkwright.errors import NotFoundError
-from linkwright.linkages import Linkage, fields_of, linkage_of
-from linkwright.linkages.documents import chain_of
-from linkwright.linkages.rigs import Rig
-from linkwright.matching.curves import Wanted, traced_by, wanted_by
-from linkwright.matching.fitting import Fit, fits, fits_of
-from linkwright.matching.outlines import distances
+from linkwright.linkages import Linkage, linkage_of
+from linkwright.matching.fitting import Fit
+from linkwright.matching.placing import placements
 from linkwright.models.archive import Match
-from linkwright.models.base import input_error
 from linkwright.models.design import Design
-from linkwright.models.mechanisms import MECHANISMS, OwnLinkage
 from linkwright.models.problem import Problem
-from linkwright.models.request import Start, WarmStart
+from linkwright.search.kernels.compiler import cache
 from linkwright.search.kernels.likeness import alike
 from linkwright.search.scaling import Scaling
 from linkwright.tasks import rank_of
 from linkwright.verification import check_problem, verify
 from service.archive.index import ShapeIndex
-from service.store.designs import DOCUMENT, design_from, find_design, outlines_from
-from service.store.tables import designs, shapes
+from service.archive.sources import sources
 
-LONG_LIST = 600
-SPARE_FITS, FITS_FOR_A_HIT = 12, 2
+SPARE_TRIALS, TRIALS_FOR_A_HIT = 4, 2
+REFITTING_S = 2.0  # after which no further refit begins
+A_LITTLE = 0.25  # how far a refit may move a joint, as a share of the linkage's size
+WORTH_A_CHANGE = 1.01  # how many times lower a refit, or another job's copy, must have the metric
+
+Placed = tuple[Fit, Design]
+"""A placement, and the design that it is of."""
 
 
 def search(connection: Connection, index: ShapeIndex, problem: Problem, limit: int) -> list[Match]:
     """Best first. Of hits that are much the same mechanism, only the best is kept."""
     check_problem(problem)
-    _require_a_curve(problem, "problem.task")
-    candidates = islice(_candidates(connection, index, problem), SPARE_FITS + FITS_FOR_A_HIT * limit)
-    found = [(fit, source.id or "") for source, wanted in candidates for fit in _fits(problem, wanted, source)]
-    matches, scaling = list[Match](), Scaling.of(problem)
-    for fit, name in sorted(found, key=lambda each: each[0].cost):
-        if (
-            len(matches) == limit and problem.task == "path" and not (problem.weights or problem.minimise)
-        ):  # for the other tasks, the fit's cost is not the metric
-            break
-        is_known = (match.source_id == name or _alike(fit.linkage, match, scaling) for match in matches)
-        if not _has_the_struts(problem, fit.linkage) or any(is_known):
-            continue
-        if design := verify(problem, fit.linkage, fit.crank_angles_deg).design:
-            matches.append(Match(**vars(design), source_id=name, scale=fit.scale, mirrored=fit.mirrored))
-    return sorted(matches, key=rank_of)[:limit]
+    scaling, found = Scaling.of(problem), sources(connection, index, problem, limit)
+    own = [_as_stored(problem, source.design) for source in found if source.solved is problem]
+    settled = {match.source_id for match in own if match}
+    placed = [(fit, it.design) for it in found if it.design.id not in settled for fit in placements(problem, it)]
+    matches, trials = list[Match](), list[Placed]()
+    for fit, source in sorted(placed, key=lambda each: each[0].cost):
+        is_due = len(trials) < SPARE_TRIALS + TRIALS_FOR_A_HIT * limit and source.id not in settled
+        if is_due := is_due and not any(_alike(fit.linkage, other.linkage, scaling) for other, _ in trials):
+            trials.append((fit, source))
+        if (is_due or fit.is_as_it_was) and (design := verify(problem, fit.linkage, fit.crank_angles_deg).design):
+            matches.append(_match(design, fit, source, refitted=False))
+            settled |= {matches[-1].source_id} if design.metric == 0 else set()
+    matches += _refits(problem, [each for each in trials[: limit + SPARE_TRIALS] if each[1].id not in settled])
+    return sorted(_distinct(list(filter(None, own)), matches, scaling), key=_rank)[:limit]
 
 
-def resolve(
-    connection: Connection, index: ShapeIndex, problem: Problem, warm: WarmStart
-) -> tuple[WarmStart, list[Start]]:
-    """The designs by name, and each fitted onto the problem. The search can mend one that breaks a constraint."""
-    if warm.archive:
-        _require_a_curve(problem, "search.warm_start.archive")
-        nearest = (source.id or "" for source, _ in _candidates(connection, index, problem))
-        names = list(dict.fromkeys(islice(nearest, 2 * warm.archive)))[: warm.archive]
-    else:
-        names = warm.designs or []
-    starts = []
-    for place, name in enumerate(names):
-        try:
-            source = find_design(connection, name)
-        except NotFoundError as error:
-            raise input_error(f"search.warm_start.designs[{place}]", str(error)) from None
-        if (source.output_start is None) == problem.drives_output:
-            message = f"was made for another kind of task, and cannot start a {problem.task}"
-            raise input_error(f"search.warm_start.designs[{place}]", message)
-        if not _is_asked_for(problem, source):
-            wanted = (
-                "a linkage with other links"
-                if "custom" in problem.mechanisms
-                else f"a {' or '.join(problem.mechanisms)}"
-            )
-            raise input_error(
-                f"search.warm_start.designs[{place}]", f"is a {source.mechanism}, and the problem asks for {wanted}"
-            )
-        found = sorted(_all_fits(problem, source), key=lambda fit: fit.cost)
-        if not found and not warm.archive:
-            raise input_error(
-                f"search.warm_start.designs[{place}]", "its crank only rocks, so it cannot trace a closed path"
-            )
-        complete = (fit for fit in found if _has_the_struts(problem, fit.linkage))
-        feasible = (fit for fit in complete if verify(problem, fit.linkage, fit.crank_angles_deg).design)
-        if found:
-            fit = next(feasible, found[0])
-            starts.append(Start(**fields_of(fit.linkage), crank_angles_deg=fit.crank_angles_deg))
-    return WarmStart(designs=names), starts
+def _as_stored(problem: Problem, source: Design) -> Match | None:
+    design = verify(problem, linkage_of(source).cranked, source.crank_angles_deg).design
+    return Match(**vars(design), source_id=source.id or "", scale=1, mirrored=False) if design else None
 
 
-def _require_a_curve(problem: Problem, field: str) -> None:
-    if problem.drives_output:
-        raise input_error(field, f"a search by shape does not apply to a {problem.task}, which traces no curve")
+def _rank(match: Match) -> tuple[float, ...]:
+    """Of metrics that differ only by rounding, that of the design which was changed the least comes first."""
+    return float(f"{match.metric:.6g}"), match.refitted, match.scale != 1 or match.mirrored, *rank_of(match)[1:]
 
 
-def _all_fits(problem: Problem, source: Design) -> list[Fit]:
-    if problem.drives_output:
-        return fits_of(problem, _reused(problem, linkage_of(source).cranked))
-    return [fit for wanted in wanted_by(problem) for fit in _fits(problem, wanted, source)]
+def _refits(problem: Problem, trials: Sequence[Placed]) -> Iterator[Match]:
+    if not trials:
+        return
+    if not cache.is_compiled(cache.AUTO):  # in a process of its own, so that this one goes on answering
+        subprocess.run([sys.executable, "-P", "-m", "linkwright.compilation"], check=False)
+    from linkwright.search.engine.refits import Refitter  # it imports numba, which the API seldom needs
+
+    refitter, deadline = Refitter(problem), None
+    for fit, source in trials:
+        if design := refitter.refit(fit.linkage, fit.crank_angles_deg):
+            before = fit.linkage
+            moves = (abs(complex(*design.joints[name]) - before.joints[name]) for name in before.chain.holders)
+            if max(moves) <= A_LITTLE * before.size:
+                yield _match(design, fit, source, refitted=True)
+        deadline = deadline or time.monotonic() + REFITTING_S  # the first one also loads the kernels
+        if time.monotonic() > deadline:
+            return
 
 
-def _fits(problem: Problem, wanted: Wanted, source: Design) -> Iterator[Fit]:
-    source = source.model_copy(update={"mechanism": "custom"}) if "custom" in problem.mechanisms else source
-    if traced := traced_by(source, wanted.outline.closed):
-        yield from fits(problem, wanted, replace(traced, linkage=_reused(problem, traced.linkage)))
+def _match(design: Design, fit: Fit, source: Design, refitted: bool) -> Match:
+    return Match(**vars(design), source_id=source.id or "", scale=fit.scale, mirrored=fit.mirrored, refitted=refitted)
 
 
-def _has_the_struts(problem: Problem, linkage: Linkage) -> bool:
-    """Whether it has their ends, and no others. Only a job can place any that it lacks."""
-    rig = Rig(problem, linkage.chain)
-    return rig.mounts == linkage.mounts and linkage.struts.keys() <= rig.ends.keys()
+def _distinct(own: Sequence[Match], others: Sequence[Match], scaling: Scaling) -> list[Match]:
+    """The problem's own designs all stay, and give way to no copy of them that is only a little better."""
+    taken: list[tuple[Match, Linkage]] = []
+    ranked = [(match.metric, -1, match) for match in own]
+    ranked += [(match.metric * WORTH_A_CHANGE ** (1 + match.refitted), match.refitted, match) for match in others]
+    for _, kind, match in sorted(ranked, key=lambda each: (*each[:2], _rank(each[2]))):
+        linkage = linkage_of(match)
+        rivals = (it.source_id == match.source_id or _alike(linkage, its, scaling) for it, its in taken)
+        if (kind < 0 and all(rank_of(it) != rank_of(match) for it, _ in taken)) or not any(rivals):
+            taken.append((match, linkage))
+    return [match for match, _ in taken]
 
 
-def _reused(problem: Problem, linkage: Linkage) -> Linkage:
-    """Without the struts of its own job, unless the problem has the same."""
-    if not linkage.struts or _has_the_struts(problem, linkage):
-        return linkage
-    joints = {name: place for name, place in linkage.joints.items() if name not in linkage.mounts}
-    return replace(linkage, joints=joints, struts={}, mounts={})
-
-
-def _candidates(connection: Connection, index: ShapeIndex, problem: Problem) -> Iterator[tuple[Design, Wanted]]:
-    """Nearest first. Each likeness is stood for by its oldest design."""
-    index.catch_up(connection)
-    names = MECHANISMS if "custom" in problem.mechanisms else problem.mechanisms
-    families, ranked = [MECHANISMS.index(name) for name in names], []
-    for wanted in wanted_by(problem):
-        if rows := _long_list(connection, index, wanted, families):
-            gaps = distances(wanted.outline, outlines_from([row.outline for row in rows])).tolist()
-            ranked += [(gap, row.design, wanted) for gap, row in zip(gaps, rows, strict=True)]
-    for _, number, wanted in sorted(ranked, key=lambda entry: entry[:2]):
-        document = connection.scalar(select(DOCUMENT).where(designs.c.number == number))
-        if document and _is_asked_for(problem, design := design_from(document)):
-            yield design, wanted
-
-
-def _is_asked_for(problem: Problem, design: Design) -> bool:
-    """A linkage of the user's own is known by its links, whatever the design calls itself."""
-    if isinstance(problem.mechanism, OwnLinkage):
-        return chain_of(problem.mechanism).is_like(linkage_of(design).chain)
-    return design.mechanism in problem.mechanisms
-
-
-def _long_list(connection: Connection, index: ShapeIndex, wanted: Wanted, families: list[int]) -> Sequence[Row[Any]]:
-    """The index learns of deletions here, when a likeness turns out to have no design left."""
-    while True:
-        nearest = index.nearest(wanted.outline, families, LONG_LIST)
-        oldest = select(func.min(shapes.c.number)).where(shapes.c.likeness.in_(nearest)).group_by(shapes.c.likeness)
-        rows = connection.execute(
-            select(*shapes.c["design", "likeness", "outline"]).where(shapes.c.number.in_(oldest))
-        ).all()
-        gone = set(nearest) - {row.likeness for row in rows}
-        if not gone:
-            return rows
-        index.forget(gone)
-
-
-def _alike(linkage: Linkage, match: Match, scaling: Scaling) -> bool:
-    centre, size = scaling.centre, scaling.size
-    pairs = ((linkage.joints[name], complex(*point)) for name, point in match.joints.items())
-    return linkage.chain.is_like(linkage_of(match).chain) and all(
-        alike((one - centre) / size, (other - centre) / size) for one, other in pairs
+def _alike(one: Linkage, other: Linkage, scaling: Scaling) -> bool:
+    return (
+        one.joints.keys() == other.joints.keys()
+        and all(
+            alike((place - scaling.centre) / scaling.size, (other.joints[name] - scaling.centre) / scaling.size)
+            for name, place in one.joints.items()
+        )
+        and one.chain.is_like(other.chain)
     )

@@ -5,11 +5,14 @@ from typing import Any
 from sqlalchemy import Connection, select
 
 from linkwright.errors import InputError
+from linkwright.linkages import read_linkage
 from linkwright.models.campaign import CampaignRequest
 from linkwright.models.job import OPEN_STATES
+from linkwright.models.problem import Problem
 from linkwright.models.request import Request
 from linkwright.study import Study
-from service.archive.records import CampaignRecord, JobRecord
+from service.archive.kept import store_kept
+from service.archive.records import CampaignRecord, Content, JobRecord, KeptRecord
 from service.campaigns.life_cycle import WORTH_A_RETRY, add_campaign
 from service.jobs.creation import add_job, store_job
 from service.store.database import insert_many
@@ -17,9 +20,13 @@ from service.store.designs import store_designs
 from service.store.tables import history, jobs
 
 
-def store_record(connection: Connection, record: CampaignRecord | JobRecord) -> None:
+def store_record(connection: Connection, record: Content) -> None:
     if isinstance(record, CampaignRecord):
         _store_campaign(connection, record)
+    elif isinstance(record, KeptRecord):
+        read_linkage(record.design)
+        Problem.parse(record.problem)
+        store_kept(connection, record)
     else:
         _store_job(connection, record)
 
@@ -48,5 +55,7 @@ def _store_job(connection: Connection, record: JobRecord) -> None:
             raise InputError("request.search.islands: is missing, so the job would never start")
         return
     number = store_job(connection, request, columns | {"referee": None})
-    store_designs(connection, number, record.id, record.designs, record.finished_at or record.created_at)
+    store_designs(
+        connection, number, record.id, request.problem, record.designs, record.finished_at or record.created_at
+    )
     insert_many(connection, history, [row.model_dump() | {"job": number} for row in record.history])

@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 from linkwright.errors import InputError, LinkwrightError, NotFoundError
-from service.cli import analyze, build, campaign, check, designs, jobs, operate, report, solve, targets
+from service.cli import analyze, build, campaign, check, designs, jobs, kept, operate, report, solve, targets
 from service.cli.terminal import BAD_INPUT, UNREACHABLE, complain, tolerate_narrow_encodings
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
@@ -18,6 +18,7 @@ for command in (solve.solve, targets.target, check.check, analyze.analyze, build
 app.add_typer(jobs.app, name="jobs")
 app.add_typer(campaign.app, name="campaign")
 app.add_typer(designs.app, name="designs")
+app.add_typer(kept.app, name="kept")
 for part in (operate.serve, operate.api, operate.worker, operate.migrate):
     app.command(rich_help_panel="Running a service")(part)
 

@@ -7,10 +7,10 @@ from typing import Annotated, Any, Literal
 
 import typer
 
-from linkwright.errors import InputError
 from linkwright.models.archive import FIGURES, Sort
 from service.cli import targets
 from service.cli.files import about
+from service.cli.filters import Figures, InCampaign, InTheName, ranges
 from service.cli.solve import Folder, run_request, write_job
 from service.cli.terminal import AsJson, inert, out, print_json, tell
 
@@ -29,17 +29,15 @@ def list_designs(
     job: Text = None,
     campaign: Text = None,
     method: Text = None,
-    name: Annotated[str | None, typer.Option(help="Text in the job's name.")] = None,
+    name: InTheName = None,
     full_rotation: Annotated[bool | None, typer.Option("--full-rotation/--rocking")] = None,
     max_relative_rms: float | None = None,
     min_transmission_angle_deg: float | None = None,
     length: Annotated[
         list[str] | None, typer.Option(metavar="LINK=LOW:HIGH", help="Such as crank=10:25, or arm=:80.")
     ] = None,
-    figure: Annotated[
-        list[str] | None,
-        typer.Option(metavar="NAME=LOW:HIGH", help=f"One of {', '.join(FIGURES)}, such as material=:400."),
-    ] = None,
+    figure: Figures = None,
+    in_campaign: InCampaign = None,
     since: Day = None,
     until: Day = None,
     sort: Sort = "newest",
@@ -55,14 +53,15 @@ def list_designs(
     filters |= {
         "task": task,
         "name": name,
+        "in_campaign": in_campaign,
         "full_rotation": full_rotation,
         "since": since,
         "until": until,
         "sort": sort,
     }
     filters |= {"max_relative_rms": max_relative_rms, "min_transmission_angle_deg": min_transmission_angle_deg}
-    filters |= _ranges(length, "--length: write LINK=LOW:HIGH, such as crank=10:25")
-    filters |= _ranges(figure, "--figure: write NAME=LOW:HIGH, such as material=:400")
+    filters |= ranges(length, "--length: write LINK=LOW:HIGH, such as crank=10:25")
+    filters |= ranges(figure)
     with connect() as client:
         if every:
             client.export_designs(sys.stdout.buffer, every, **filters)
@@ -73,16 +72,6 @@ def list_designs(
     else:
         asked = [each for each in FIGURES if each == sort or f"min_{each}" in filters]
         out.print(archive_table(found, asked) if found else "No design matches.")
-
-
-def _ranges(texts: list[str] | None, usage: str) -> dict[str, str | None]:
-    filters = {}
-    for text in texts or []:
-        name, _, bounds = text.partition("=")
-        if bounds.count(":") != 1:
-            raise InputError(f"{usage}, not {text!r}")
-        filters[f"min_{name}"], filters[f"max_{name}"] = (bound or None for bound in bounds.split(":"))
-    return filters
 
 
 @app.command()
@@ -147,7 +136,7 @@ def search(
     chain: targets.Chain = False,
     obstacles: targets.Obstacles = None,
 ) -> None:
-    """Find past designs that trace this shape, fitted onto it."""
+    """Find past designs that solve this problem, fitted onto it."""
     from service.cli.connection import connect
     from service.cli.tables import show_designs
 
@@ -162,16 +151,15 @@ def search(
         show_designs(matches)
         out.print()
         for rank, match in enumerate(matches, start=1):
-            out.print(
-                f"{rank} is design {match.source_id}, scaled by {match.scale:.4g}{' and mirrored' * match.mirrored}."
-            )
+            changes = [f"scaled by {match.scale:.4g}", *["mirrored"] * match.mirrored, *["refitted"] * match.refitted]
+            out.print(f"{rank} is design {match.source_id}, {' and '.join(changes)}.")
     else:
-        out.print("No past design fits this shape within its constraints.")
+        out.print("No past design fits this problem within its constraints.")
 
 
 @app.command()
 def export(file: Annotated[Path, typer.Argument(metavar="FILE", help="Packed if it ends in .gz.")]) -> None:
-    """Write all campaigns, jobs, designs and histories to a new file."""
+    """Write all campaigns, jobs, designs, histories and kept designs to a new file."""
     from service.cli.connection import connect
 
     with about(file), connect() as client:
@@ -187,6 +175,5 @@ def import_(file: Annotated[Path, typer.Argument(metavar="FILE")]) -> None:
     with connect() as client, about(file):
         tally = client.import_archive(file)
     added = f"{tally.campaigns:,} campaigns, {tally.jobs:,} jobs and {tally.designs:,} designs"
-    out.print(
-        f"Added {added}, and skipped {tally.skipped:,} jobs and campaigns that were there already.", soft_wrap=True
-    )
+    added += f", with {tally.kept:,} kept designs" if tally.kept else ""
+    out.print(f"Added {added}, and skipped {tally.skipped:,} entries that were there already.", soft_wrap=True)

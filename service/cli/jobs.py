@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
+from service.cli.filters import Figures, InCampaign, InTheName, ranges
 from service.cli.terminal import AsJson, inert, out, print_json, tell
 
 if TYPE_CHECKING:
@@ -26,6 +27,10 @@ def list_jobs(
     state: Annotated[Literal["queued", "running", "succeeded", "failed", "cancelled"] | None, typer.Option()] = None,
     tag: Annotated[str | None, typer.Option()] = None,
     campaign: Annotated[str | None, typer.Option()] = None,
+    name: InTheName = None,
+    task: Annotated[str | None, typer.Option()] = None,
+    figure: Figures = None,
+    in_campaign: InCampaign = None,
     limit: Annotated[int, typer.Option(min=1, max=10**9)] = 20,
     as_json: AsJson = False,
 ) -> None:
@@ -33,8 +38,9 @@ def list_jobs(
     from service.cli.connection import connect
     from service.cli.tables import job_table
 
+    filters = {"name": name, "task": task, "in_campaign": in_campaign, **ranges(figure)}
     with connect() as client:
-        found = list(islice(client.jobs(state=state, tag=tag, campaign=campaign), limit))
+        found = list(islice(client.jobs(state=state, tag=tag, campaign=campaign, **filters), limit))
     if as_json:
         print_json(found)
     else:

@@ -116,7 +116,8 @@ def _salvaging(job: OpenJob) -> Iterator[None]:
 
 def end(job: OpenJob, state: State, designs: Sequence[Design], failure: Failure | None = None) -> None:
     now = datetime.now(UTC)
-    store_designs(job.connection, job.number, job.id, designs, now)
+    if designs:
+        store_designs(job.connection, job.number, job.id, job.plan.problem, designs, now)
     drop_epochs(job)
     if (designs or (failure and failure.code == INFEASIBLE)) and job.plan.advises:
         advice = advise(job.plan.problem, designs, job.referee.trials)

@@ -12,6 +12,7 @@ from linkwright.search.engine.referee import Referee
 from service.broker import Epoch
 from service.jobs.scheduling import make_due
 from service.release import RELEASE
+from service.store.names import folded
 from service.store.tables import job_tags, jobs
 
 _ADD = jobs.insert().returning(jobs.c.number)
@@ -29,6 +30,7 @@ def store_job(connection: Connection, request: Request, columns: dict[str, Any])
     """Insert a job's row and tags, and return its number. `columns` override the values of a new job."""
     values = {
         "name": request.name,
+        "folded_name": request.name and folded(request.name),
         "state": "queued",
         "request": request.model_dump(mode="json"),
         "chosen": request.chosen,

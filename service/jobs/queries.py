@@ -7,10 +7,10 @@ from sqlalchemy import ColumnElement, Connection, Row, select, tuple_
 
 from linkwright.errors import NotFoundError
 from linkwright.models.base import printable
-from linkwright.models.job import OPEN_STATES, Failure, HistoryRow, Job, Page, Progress, State
+from linkwright.models.job import OPEN_STATES, Failure, HistoryRow, Job, Page, Progress
 from service.store.cursors import numbers_in
 from service.store.designs import designs_of
-from service.store.tables import history, job_tags, jobs
+from service.store.tables import history, jobs
 
 
 def job_row(connection: Connection, job_id: str, *columns: ColumnElement[Any], lock: bool = False) -> Row[Any]:
@@ -26,15 +26,9 @@ def find_job(connection: Connection, job_id: str) -> Job:
 
 
 def list_jobs(
-    connection: Connection, state: State | None, tag: str | None, campaign: str | None, limit: int, cursor: str | None
+    connection: Connection, conditions: Sequence[ColumnElement[bool]], limit: int, cursor: str | None
 ) -> Page[Job]:
-    query = select(jobs).order_by(jobs.c.number.desc()).limit(limit + 1)
-    if state:
-        query = query.where(jobs.c.state == state)
-    if tag:
-        query = query.where(jobs.c.number.in_(select(job_tags.c.job).where(job_tags.c.tag == tag)))
-    if campaign:
-        query = query.where(jobs.c.campaign_id == campaign)
+    query = select(jobs).where(*conditions).order_by(jobs.c.number.desc()).limit(limit + 1)
     if cursor:
         query = query.where(jobs.c.number < numbers_in(cursor, 1)[0])
     rows = connection.execute(query).all()

@@ -1,6 +1,7 @@
 // Shows the view that the address names. A view's signal aborts when the user leaves it.
 
 import { el } from "./common/dom.js";
+import { moveOver } from "./results/kept.js";
 import { archiveView } from "./views/archive.js";
 import { campaignView } from "./views/campaign.js";
 import { campaignsView } from "./views/campaigns.js";
@@ -62,3 +63,4 @@ async function show() {
 
 addEventListener("hashchange", show);
 show();
+moveOver();

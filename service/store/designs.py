@@ -1,28 +1,27 @@
 """Stored designs: the document whole, and its parameters in columns for queries."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from datetime import datetime
 from typing import Any
 
-import numpy as np
-from numpy.typing import NDArray
 from sqlalchemy import ColumnElement, Connection, Text, bindparam, cast, select
 
-from linkwright.errors import NotFoundError
+from linkwright.errors import InputError, NotFoundError
 from linkwright.linkages import fields_of, linkage_of
-from linkwright.matching.curves import traced_by
 from linkwright.models.archive import figures_of
 from linkwright.models.base import printable
 from linkwright.models.design import LENGTHS, Design
 from linkwright.models.linkage import Slide
-from linkwright.models.mechanisms import MECHANISMS
-from service.store.tables import designs, shapes
+from linkwright.models.problem import Problem
+from service.store.shapes import ASKED, asked_shapes, store_shapes, traced_shapes
+from service.store.tables import designs, jobs, shapes
 
-OUTLINE = "<c8"
 DOCUMENT = cast(designs.c.document, Text).label("document")
 """A design as JSON text, which pydantic reads faster than the database's driver does."""
 
-_ADD_DESIGNS, _ADD_SHAPES = designs.insert().returning(designs.c.rank, designs.c.number), shapes.insert()
+_ADD_DESIGNS = designs.insert().returning(designs.c.rank, designs.c.number)
 
 
 def design_from(document: str) -> Design:
@@ -38,7 +37,9 @@ def design_from(document: str) -> Design:
     return design
 
 
-def store_designs(connection: Connection, job: int, job_id: str, found: Sequence[Design], now: datetime) -> None:
+def store_designs(
+    connection: Connection, job: int, job_id: str, problem: Problem, found: Sequence[Design], now: datetime
+) -> None:
     rows = [
         _columns(design.model_copy(update={"id": f"{job_id}-{rank}", "job_id": job_id}))
         | {"job": job, "rank": rank, "created_at": now}
@@ -46,13 +47,25 @@ def store_designs(connection: Connection, job: int, job_id: str, found: Sequence
     ]
     if rows:  # the best last, so that it is the newest
         numbers: dict[int, int] = dict(connection.execute(_ADD_DESIGNS, rows[::-1]).all())
-        _store_shapes(connection, {numbers[rank]: design for rank, design in enumerate(found, start=1)})
+        numbered = {numbers[rank]: design for rank, design in enumerate(found, start=1)}
+        mechanisms = {number: design.mechanism for number, design in numbered.items()}
+        store_shapes(connection, traced_shapes(numbered) + asked_shapes(problem, mechanisms))
 
 
 def add_missing_shapes(connection: Connection) -> None:
-    """For designs that were stored before there were shapes."""
-    for found in _batches(connection, ~select(shapes.c.design).where(shapes.c.design == designs.c.number).exists()):
-        _store_shapes(connection, found)
+    """For designs that a release stored without them."""
+    own = select(shapes.c.design).where(shapes.c.design == designs.c.number)
+    for found in _batches(connection, ~own.where(shapes.c.family < ASKED).exists()):
+        store_shapes(connection, traced_shapes(found))
+    for bests in _batches(connection, (designs.c.rank == 1) & ~own.where(shapes.c.family >= ASKED).exists()):
+        theirs = select(designs.c.job).where(designs.c.number.in_(bests))
+        rows = select(*designs.c["job", "number", "mechanism"]).where(designs.c.job.in_(theirs))
+        mechanisms = defaultdict[int, dict[int, str]](dict)
+        for job, number, mechanism in connection.execute(rows.order_by(designs.c.rank)):
+            mechanisms[job][number] = mechanism
+        for job, request in connection.execute(select(*jobs.c["number", "request"]).where(jobs.c.number.in_(theirs))):
+            with suppress(InputError):  # what this release would refuse is still found by its curve
+                store_shapes(connection, asked_shapes(Problem.parse(request["problem"]), mechanisms[job]))
 
 
 def add_missing_figures(connection: Connection) -> None:
@@ -67,27 +80,6 @@ def _batches(connection: Connection, wanted: ColumnElement[bool]) -> Iterator[di
     while rows := connection.execute(query.where(designs.c.number > after)).all():
         yield {number: design_from(document) for number, document in rows}
         after = rows[-1].number
-
-
-def outlines_from(stored: Sequence[bytes]) -> NDArray[np.complex64]:
-    return np.frombuffer(b"".join(stored), OUTLINE).reshape(len(stored), -1)
-
-
-def _store_shapes(connection: Connection, found: Mapping[int, Design]) -> None:
-    rows = [
-        {
-            "design": number,
-            "closed": closed,
-            "family": MECHANISMS.index(design.mechanism if design.mechanism in MECHANISMS else "custom"),
-            "likeness": traced.likeness(),
-            "outline": traced.outline.terms.astype(OUTLINE).tobytes(),
-        }
-        for number, design in found.items()
-        for closed in (False, True)
-        if (traced := traced_by(design, closed))
-    ]
-    if rows:
-        connection.execute(_ADD_SHAPES, rows)
 
 
 def designs_of(connection: Connection, jobs: Sequence[int]) -> dict[int, list[Design]]:

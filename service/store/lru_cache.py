@@ -13,7 +13,7 @@ class LruCache(Generic[Value]):
         self._values: dict[str, Value] = {}
 
     def get(self, key: str, load: Callable[[], Value]) -> Value:
-        value = self._values.get(key) or load()
+        value = known if (known := self._values.get(key)) is not None else load()
         with self._lock:
             self._values.pop(key, None)
             self._values[key] = value

@@ -10,11 +10,12 @@ from sqlalchemy import Connection, inspect
 from linkwright.errors import ServiceError
 from service.store.database import Database
 from service.store.designs import add_missing_figures, add_missing_shapes
+from service.store.names import add_missing_names
 
 if TYPE_CHECKING:
     from alembic.config import Config
 
-HEAD = "0009"  # stated here, so that an ordinary start need not import Alembic
+HEAD = "0010"  # stated here, so that an ordinary start need not import Alembic
 MIGRATION_LOCK = 0x6C696E6B
 
 
@@ -52,6 +53,7 @@ def migrate(database: Database, revision: str = "head") -> None:
                 if _revision(connection) == HEAD:
                     add_missing_shapes(connection)
                     add_missing_figures(connection)
+                    add_missing_names(connection)
             database.engine.dispose()
 
 

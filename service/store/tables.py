@@ -105,6 +105,7 @@ jobs = Table(
     Column("solver", Text),  # the fingerprint of the search that made its checkpoints
     Column("advice", JSON(none_as_null=True)),  # its notes, if it has any
     Column("chosen", JSON(none_as_null=True)),  # the paths of the fields that its request was given
+    Column("folded_name", Text),  # as it is searched
     Index(None, "task"),
     Index(None, "state", "number"),
     Index(None, "method"),
@@ -114,7 +115,7 @@ jobs = Table(
     sqlite_autoincrement=True,
 )
 
-# The trigrams of jobs' names: on SQLite this FTS5 table, which triggers on `jobs` keep, and on PostgreSQL an index.
+# The trigrams of `folded_name`: on SQLite this FTS5 table, which triggers on `jobs` keep, and on PostgreSQL an index.
 TRIGRAMS = "job_trigrams"
 
 job_tags = Table(
@@ -151,7 +152,7 @@ designs = Table(
     sqlite_autoincrement=True,
 )
 
-# The outlines of a design's stroke and of its whole curve, for the search by shape.
+# Outlines, for the search of the archive. `shapes.py` says which.
 shapes = Table(
     "shapes",
     metadata,
@@ -162,6 +163,17 @@ shapes = Table(
     Column("likeness", BigInteger, nullable=False),
     Column("outline", LargeBinary, nullable=False),
     Index(None, "likeness", "number"),
+    sqlite_autoincrement=True,
+)
+
+kept = Table(
+    "kept",
+    metadata,
+    Column("number", Serial, primary_key=True),
+    Column("id", Text, nullable=False, unique=True),
+    Column("source_id", Text, index=True),
+    Column("folded_text", Text, nullable=False),  # its name and its note, as they are searched
+    Column("document", JSON, nullable=False),
     sqlite_autoincrement=True,
 )
 

@@ -11,17 +11,23 @@ import pytest
 
 import linkwright
 from linkwright.linkages import linkage_of
-from linkwright.models.archive import FIGURES, DesignFilter
+from linkwright.models.archive import FIGURES, DesignFilter, JobFilter
+from linkwright.models.campaign import CampaignRequest
 from linkwright.models.problem import Problem
+from linkwright.study import checked_study
 from service.archive import deletion, queries
 from service.archive.exporting import export_archive
+from service.archive.filters import job_conditions_of
 from service.archive.importing import import_archive
 from service.archive.index import ShapeIndex
 from service.archive.search import search
+from service.campaigns.life_cycle import add_campaign
 from service.campaigns.queries import find_campaign
+from service.jobs.queries import list_jobs
 from service.settings import Settings
 from service.store import schema
 from service.store.database import Database
+from service.store.tables import jobs
 from tests.archives import START, disguised, planted_design, store
 from tests.servers import command
 
@@ -79,6 +85,39 @@ def test_each_filter_selects_what_it_says(database, monkeypatch, few):
         assert listed(database, **filters) == [ids[n] for n in reversed(range(30)) if wanted(n)], filters
     errors = {name: design.error.relative_rms for name, design in zip(ids, designs, strict=False)}
     assert listed(database, sort="relative_rms") == sorted(ids, key=errors.get)
+
+
+@pytest.mark.parametrize("few", [500, 1])
+def test_jobs_and_designs_are_found_by_a_name_in_any_script_and_by_figures_and_without_runs(database, monkeypatch, few):
+    monkeypatch.setattr("service.archive.filters.FEW_JOBS", few)
+    monkeypatch.setattr("service.archive.filters.FEW_DESIGNS", few)
+    names = ["Петля  капота", "ΟΔΟΣ", "Straße Über", "\uff28inge 蝶番", "KAPI İç", "Cafe\u0301 door", "Hinge 2", None]
+    with database.writing() as connection:
+        ids = [
+            store(connection, n, PLANTED[n][0], [PLANTED[n][1]], name=name, tags=["all"])
+            for n, name in enumerate(names)
+        ]
+        add_campaign(connection, checked_study(CampaignRequest(problems={"a": PLANTED[0][0]})), id="c")
+        connection.execute(jobs.update().where(jobs.c.number > 6).values(campaign_id="c", run=jobs.c.number))
+    light = [n for n in range(8) if PLANTED[n][1].material <= PLANTED[3][1].material]
+    for filters, wanted in (
+        ({"name": " пЕТЛЯ КАП "}, [0]),
+        ({"name": "οδος"}, [1]),
+        ({"name": "STRASSE\u00a0ü"}, [2]),
+        ({"name": "hinge", "tag": "all"}, [3, 6]),
+        ({"name": "蝶番"}, [3]),
+        ({"name": "kap\u0131 iç"}, [4]),
+        ({"name": "CAFÉ"}, [5]),
+        ({"name": "  ", "task": "path"}, range(8)),
+        ({"task": "motion"}, []),
+        ({"in_campaign": False}, range(6)),
+        ({"in_campaign": True, "name": "hinge"}, [6]),
+        ({"max_material": PLANTED[3][1].material, "tag": "all"}, light),
+    ):
+        assert listed(database, **filters) == [ids[n] for n in reversed(wanted)], filters
+        with database.reading() as connection:
+            found = list_jobs(connection, job_conditions_of(connection, JobFilter.parse(filters)), 10, None).items
+        assert [job.id for job in found] == [ids[n][:16] for n in reversed(wanted)], filters
 
 
 def fill_with_ties_and_gaps(database):
@@ -178,19 +217,19 @@ def test_copies_appear_once_and_the_index_follows_arrivals_and_deletions(databas
         problem = disguised(document, design, 1)
         problem["constraints"] |= limits
         with database.reading() as connection:
-            return [match.source_id for match in search(connection, index, Problem.parse(problem), 5)]
+            return [(it.source_id, it.refitted) for it in search(connection, index, Problem.parse(problem), 5)]
 
     assert sources() == []
     with database.writing() as connection:
         ids = [store(connection, number, document, [design] * 20) for number in range(2)]
-    assert sources() == ids[:1]
-    assert sources(min_transmission_angle_deg=design.min_transmission_angle_deg + 1) == []
+    assert sources() == [(ids[0], False)]
+    assert sources(min_transmission_angle_deg=design.min_transmission_angle_deg + 1) == [(ids[0], True)]
     deletion.delete_job(database, ids[0][:16])
-    assert sources() == ids[1:]
+    assert sources() == [(ids[1], False)]
 
 
 def test_deleted_designs_do_not_crowd_out_the_others(database, monkeypatch):
-    monkeypatch.setattr("service.archive.search.LONG_LIST", 2)
+    monkeypatch.setattr("service.archive.sources.LONG_LIST", 2)
     ids, index, (document, _) = fill(database, 12), ShapeIndex(), PLANTED[0]
     points = document["points"]
     nearly_repeated = [points[0], [np.nextafter(points[0][0], 0), points[0][1]], *points[1:]]

@@ -8,8 +8,9 @@ from alembic.script import ScriptDirectory
 from sqlalchemy import MetaData, select
 
 from linkwright import ServiceError
-from linkwright.models.archive import DesignFilter
+from linkwright.models.archive import DesignFilter, JobFilter
 from linkwright.models.problem import Problem
+from service.archive.filters import job_conditions_of
 from service.archive.index import ShapeIndex
 from service.archive.queries import list_designs
 from service.archive.search import search
@@ -76,7 +77,9 @@ def test_an_upgrade_keeps_everything_and_makes_old_designs_searchable(database_u
             connection.execute(old.tables[name].insert(), row | {"job": 1})
     schema.migrate(database)
     with database.reading() as connection:
-        (found,) = list_jobs(connection, None, "old", None, 10, None).items
+        (found,) = list_jobs(
+            connection, job_conditions_of(connection, JobFilter(tag="old", name="dgr")), 10, None
+        ).items
         assert (found.designs, found.created_at, found.request) == ([design], START, {"problem": problem})
         assert len(list_history(connection, "abc", 10, None).items) == 1
         assert search(connection, ShapeIndex(), Problem.parse(problem), 1)[0].source_id == "abc-1"

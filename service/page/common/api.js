@@ -24,6 +24,14 @@ export async function post(path, body = undefined, signal = undefined) {
   return (await call(path, { ...posting(body), signal })).json();
 }
 
+export async function patch(path, body) {
+  return (await call(path, { ...posting(body), method: "PATCH" })).json();
+}
+
+export async function remove(path) {
+  await call(path, { method: "DELETE" });
+}
+
 /** Saves the file that a route answers with. If there is a `body`, it is posted. */
 export async function download(path, name, body = undefined) {
   save(await (await call(path, body && posting(body))).blob(), name);

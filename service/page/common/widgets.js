@@ -1,7 +1,7 @@
 // Pieces that several views share.
 
 import { get } from "./api.js";
-import { action, el, errorLine, fill } from "./dom.js";
+import { action, el, errorLine, fill, labelled, select } from "./dom.js";
 import { capitalised } from "./format.js";
 
 export function heading(title, summary, ...actions) {
@@ -87,6 +87,15 @@ export function pagedList({ path, limit, render, nothing, signal }) {
   }
 
   return { element: el("div", { class: "stack paged" }, errors, body, more), errors, load };
+}
+
+/** The controls that the lists of jobs and of designs share. */
+export function jobFilters() {
+  const tasks = ["path", "line", "motion", "function", "stroke"].map((task) => [task, capitalised(task)]);
+  return [
+    labelled("Task", select({ "": "Any", ...Object.fromEntries(tasks) }, { name: "task" })),
+    labelled("Campaigns' runs", select({ "": "Shown", false: "Left out", true: "Only those" }, { name: "in_campaign" })),
+  ];
 }
 
 /** Loads the list by the named controls in `fields`, now and whenever they change. The address keeps their values. */

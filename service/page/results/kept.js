@@ -1,23 +1,42 @@
-// The designs that the user has kept. Each is whole, with its problem, so it outlives its job and can be an edited one.
+// Kept designs belong to the service. Those that an earlier release left in this browser are moved there.
 
+import { get, post } from "../common/api.js";
 import { stored } from "../common/storage.js";
+import { explain } from "../common/wording.js";
 
-const storage = stored(localStorage, "kept");
-const isOf = (design) => (entry) => JSON.stringify(entry.design.joints) === JSON.stringify(design.joints);
+const LONGEST_NAME = 500;
+const inThisBrowser = stored(localStorage, "kept");
 
-/** Each is `{title, design, problem, scenery}`, and the newest is first. */
-export function keptDesigns() {
-  return storage.read() ?? [];
+/** `source` is the stored design that it is, or was edited from. */
+export function keep({ name, design, problem, source = design }) {
+  const { refit, ...linkage } = design;
+  const short = [...name].slice(0, LONGEST_NAME).join("");
+  return post("kept", { name: short, design: linkage, problem, source_id: source.id ?? source.source_id });
 }
 
-export function isKept(design) {
-  return keptDesigns().some(isOf(design));
+export async function keptFrom({ id }, signal) {
+  return id ? (await get("kept", { source_id: id }, signal)).items.map(({ design }) => design) : [];
 }
 
-export function keep(entry) {
-  if (!storage.write([entry, ...keptDesigns()])) throw new Error("The browser has no room left. Remove a kept design.");
+/** The service judges a kept design anew, which can change the last digits of its joints. */
+export function isSame(one, other) {
+  const near = 1e-9 * Math.max(...Object.values(one.lengths));
+  return Object.entries(one.joints).every(([name, [x, y]]) => {
+    const [u, v] = other.joints[name] ?? [];
+    return Math.hypot(x - u, y - v) <= near;
+  });
 }
 
-export function release(design) {
-  storage.write(keptDesigns().filter((entry) => !isOf(design)(entry)));
+/** Each leaves the browser only once the service has it. Returns a sentence for each one that has to stay. */
+export async function moveOver() {
+  const staying = [];
+  for (const entry of (inThisBrowser.read() ?? []).reverse()) {
+    try {
+      await keep({ name: entry.title, design: entry.design, problem: entry.problem });
+      inThisBrowser.write(inThisBrowser.read().filter((other) => JSON.stringify(other) !== JSON.stringify(entry)));
+    } catch (error) {
+      staying.push(`“${entry.title}” is still only in this browser. ${explain(error)}`);
+    }
+  }
+  return staying;
 }

@@ -8,7 +8,7 @@ import { Adjustment } from "./adjustment.js";
 import { comparison } from "./comparison.js";
 import { jointDragging } from "./dragging.js";
 import { inspector } from "./inspector.js";
-import { isKept, keep, release } from "./kept.js";
+import { isSame, keep, keptFrom } from "./kept.js";
 import { parts } from "./parts.js";
 import { Player } from "./player.js";
 import { plots } from "./plots.js";
@@ -46,7 +46,8 @@ class Workbench {
   #plots;
   #dragging = jointDragging(this);
   #picker;
-  #keep = action("Keep", () => this.#toggleKept(), this.errors, {
+  #kept = [];
+  #keep = action("Keep", () => this.#addToKept(), this.errors, {
     title: "Keep this design, to compare it with those of other jobs",
   });
 
@@ -96,6 +97,11 @@ class Workbench {
     this.#picker.show(index);
     this.table?.show(index);
     this.#show();
+    // If this fails, the button only offers to keep again, which adds nothing.
+    keptFrom(this.adjustment.original, this.#settings.signal).then(
+      (designs) => this.#markKept(...designs),
+      () => {},
+    );
   }
 
   async #show() {
@@ -153,18 +159,16 @@ class Workbench {
     return startJob({ ...request, name: stem ? `${stem.slice(0, 480)}, refitted` : "Refitted" }, scenery, signal);
   }
 
-  #toggleKept() {
-    const { name, titleOf, problem, scenery } = this.#settings;
-    const { design, isEdited } = this.adjustment;
-    const title = [name || taskSummary(problem), titleOf(this.#chosen).toLowerCase(), isEdited && "edited"]
-      .filter(Boolean)
-      .join(", ");
-    if (isKept(design)) release(design);
-    else keep({ title, design, problem, scenery });
-    this.#markKept();
+  async #addToKept() {
+    const { name, titleOf, problem } = this.#settings;
+    const { design, original, isEdited } = this.adjustment;
+    const parts = [name || taskSummary(problem), titleOf(this.#chosen).toLowerCase(), isEdited && "edited"];
+    await keep({ name: parts.filter(Boolean).join(", "), design, problem, source: original });
+    this.#markKept(design);
   }
 
-  #markKept() {
-    this.#keep.ariaPressed = String(isKept(this.adjustment.design));
+  #markKept(...more) {
+    this.#kept.push(...more);
+    this.#keep.textContent = this.#kept.some((kept) => isSame(kept, this.adjustment.design)) ? "Kept" : "Keep";
   }
 }

@@ -3,9 +3,18 @@
 import { get } from "../common/api.js";
 import { el, fill, labelled, select } from "../common/dom.js";
 import { MECHANISMS, degrees, jobName, mechanismName, percent, unlessExact } from "../common/format.js";
-import { filters, heading, pagedList } from "../common/widgets.js";
+import { filters, heading, jobFilters, pagedList } from "../common/widgets.js";
 import { loadMotion } from "../drawing/motion.js";
 import { THUMBNAIL_STEPS, designThumbnail } from "../drawing/thumbnail.js";
+
+const ORDERS = {
+  "": "Newest first",
+  relative_rms: "Least error first",
+  size: "Smallest first",
+  material: "Least material first",
+  sensitivity: "Least sensitive first",
+  peak_input_force: "Least force first",
+};
 
 export async function archiveView({ query, signal }) {
   const jobs = new Map();
@@ -25,14 +34,16 @@ export async function archiveView({ query, signal }) {
   const form = await filters(list, query, [
     labelled("Job's name", el("input", { type: "search", name: "name" })),
     labelled("Tag", el("input", { type: "search", name: "tag" })),
+    ...jobFilters(),
     labelled("Mechanism", select({ "": "Any", ...MECHANISMS, lever: "Lever", custom: "Own linkage" }, { name: "mechanism" })),
     labelled("Crank", select({ "": "Any", true: "Turns fully", false: "Rocks" }, { name: "full_rotation" })),
     labelled("RMS error", select(errorLimits, { name: "max_relative_rms" })),
     labelled("Transmission", select(angleLimits, { name: "min_transmission_angle_deg" })),
-    labelled("Order", select({ "": "Newest first", relative_rms: "Least error first" }, { name: "sort" })),
+    labelled("Longest length up to", el("input", { type: "number", min: 0, step: "any", name: "max_size" })),
+    labelled("Order", select(ORDERS, { name: "sort" })),
   ]);
   const summary = [
-    "Every design found so far. To search by shape, ",
+    "Every design found so far. To search for a job, ",
     el("a", { href: "#/" }, "draw it"),
     " and choose “Search the archive”.",
   ];

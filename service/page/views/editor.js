@@ -3,7 +3,6 @@
 import { get } from "../common/api.js";
 import { action, el } from "../common/dom.js";
 import { startJob } from "../common/jobs.js";
-import { drivesOutput } from "../drawing/targets.js";
 import { Board } from "../editor/board.js";
 import { draft } from "../editor/draft.js";
 import { fileOpener } from "../editor/files.js";
@@ -81,7 +80,6 @@ export function editorView({ signal }) {
     const switched = start.hidden !== Boolean(draft.state.kind);
     start.hidden = Boolean(draft.state.kind);
     editor.hidden = !start.hidden;
-    search.hidden = drivesOutput(draft.problem);
     if (switched && hadFocus)
       (start.hidden ? editor.querySelector(".segments [aria-pressed=true]") : start.querySelector(".kind")).focus();
   }

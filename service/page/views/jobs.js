@@ -2,7 +2,7 @@
 
 import { el, labelled, select } from "../common/dom.js";
 import { duration, jobName, mechanismName, miss, moment, taskSummary } from "../common/format.js";
-import { filters, heading, jobBadge, pagedList, table } from "../common/widgets.js";
+import { filters, heading, jobBadge, jobFilters, pagedList, table } from "../common/widgets.js";
 import { targetsThumbnail } from "../drawing/thumbnail.js";
 
 const STATES = {
@@ -43,6 +43,8 @@ export async function jobsView({ query, signal }) {
     signal,
   });
   const form = await filters(list, query, [
+    labelled("Name", el("input", { type: "search", name: "name" })),
+    ...jobFilters(),
     labelled("State", select(STATES, { name: "state" })),
     labelled("Tag", el("input", { type: "search", name: "tag" })),
     el("input", { type: "hidden", name: "campaign" }),
@@ -55,7 +57,7 @@ export async function jobsView({ query, signal }) {
         ", newest first",
       ]
     : "Newest first";
-  return el("div", { class: "page stack" }, heading("Jobs", summary, form), list.element);
+  return el("div", { class: "page stack" }, heading("Jobs", summary), form, list.element);
 }
 
 function subtitle({ name, problem }) {

@@ -1,15 +1,18 @@
-// The kept designs, of which any two are compared.
+// The kept designs, with their names and notes. A few at a time are compared.
 
-import { button, el, fill } from "../common/dom.js";
+import { patch, remove } from "../common/api.js";
+import { action, button, el, errorLine, fill, labelled } from "../common/dom.js";
 import { degrees, length, mechanismName, miss, number, taskSummary } from "../common/format.js";
-import { heading, table } from "../common/widgets.js";
+import { sceneryOf } from "../common/scenery.js";
+import { bullets, filters, heading, pagedList, table } from "../common/widgets.js";
 import { explain } from "../common/wording.js";
 import { loadMotion } from "../drawing/motion.js";
 import { designThumbnail } from "../drawing/thumbnail.js";
-import { keptDesigns, release } from "../results/kept.js";
+import { moveOver } from "../results/kept.js";
 import { showLinkage } from "../results/opened.js";
 import { Player } from "../results/player.js";
 
+const MOST_COMPARED = 4;
 const FIGURES = {
   Job: ({ problem }) => taskSummary(problem),
   Mechanism: ({ design }) => mechanismName(design.mechanism),
@@ -19,73 +22,94 @@ const FIGURES = {
   Sensitivity: ({ design }) => number(design.sensitivity, 3),
   "Longest length": ({ design, problem }) => length(Math.max(...Object.values(design.lengths)), problem.units),
   "The crank": ({ design }) => (design.full_rotation ? "turns fully" : "rocks"),
-  "Broken constraints": ({ design }) => String(design.faults?.length || "none"),
+  "Broken constraints": ({ faults }) => String(faults.length || "none"),
 };
 
-export async function keptView({ signal }) {
-  const title = heading("Kept designs", "They stay in this browser. Tick any two to compare them.");
-  const load = async (entry) => ({ ...entry, motion: await loadMotion(entry.design, entry.problem, signal) });
-  let scenes = await Promise.all(keptDesigns().map(load)).catch((error) => {
-    throw new Error(explain(error));
-  });
-  let compared = scenes.slice(0, 2).reverse();
+export async function keptView({ query, signal }) {
+  const staying = await moveOver();
   const player = new Player({ signal });
-  const [figures, body] = [el("div"), el("div", { class: "stack" })];
-  const ticks = new Map();
+  const figures = el("div");
+  const comparison = el("div", { class: "compared", hidden: true }, player.element, figures);
+  const tiles = new Map();
+  let compared = [];
 
-  function compare() {
-    for (const [scene, tick] of ticks) tick.checked = compared.includes(scene);
-    player.element.hidden = figures.hidden = !compared.length;
-    if (!compared.length) return;
-    player.show(compared);
-    const columns = compared.map((scene) => ({
-      title: scene.title,
-      kind: "wrapping",
-      cell: (name) => FIGURES[name](scene),
-    }));
-    fill(
-      figures,
-      table("The compared designs", [{ title: "Figure", cell: (name) => name }, ...columns], Object.keys(FIGURES)),
-    );
+  function compare(scenes) {
+    compared = scenes.slice(-MOST_COMPARED);
+    for (const { scene, tick } of tiles.values()) tick.checked = compared.includes(scene);
+    const shown = compared.filter(({ motion }) => motion);
+    comparison.hidden = !shown.length;
+    if (!shown.length) return;
+    player.show(shown);
+    const columns = shown.map((scene) => ({ title: scene.title, kind: "wrapping", cell: (row) => FIGURES[row](scene) }));
+    const names = { title: "Figure", cell: (row) => row };
+    fill(figures, table("The compared designs", [names, ...columns], Object.keys(FIGURES)));
   }
 
-  function tile(scene) {
-    const { design, problem, scenery } = scene;
-    function toggle() {
-      compared = compared.includes(scene)
-        ? compared.filter((other) => other !== scene)
-        : [...compared, scene].slice(-2);
-      compare();
+  function tileOf(entry) {
+    if (!tiles.has(entry.id)) {
+      const without = (scene) => compared.filter((other) => other !== scene);
+      const made = tile(entry, signal, {
+        onChange: () => compare(compared),
+        onTick: (scene, isTicked) => compare(isTicked ? [...compared, scene] : without(scene)),
+      });
+      if (tiles.set(entry.id, made).size <= 2) compare([made.scene, ...compared]);
     }
-    function remove() {
-      release(design);
-      [scenes, compared] = [scenes, compared].map((list) => list.filter((other) => other !== scene));
-      show();
-    }
-    ticks.set(scene, el("input", { type: "checkbox", onchange: toggle }));
-    return el(
-      "li",
-      { class: "tile" },
-      el("div", { class: "picture" }, designThumbnail(scene)),
-      el("label", { class: "choice" }, ticks.get(scene), el("strong", {}, scene.title)),
-      el("p", { class: "hint" }, `${mechanismName(design.mechanism)} · ${miss(design, problem)}`),
-      el("p", { class: "hint" }, el("code", {}, design.id ?? design.job_id)),
-      el(
-        "div",
-        { class: "row" },
-        button("Open", () => showLinkage({ design, problem, scenery, name: scene.title }), { class: "quiet" }),
-        button("Remove", remove, { class: "quiet" }),
-      ),
-    );
+    return tiles.get(entry.id).element;
   }
 
-  function show() {
-    const nothing = el("p", { class: "empty card" }, "Nothing is kept yet. Press “Keep” beside a design of any job.");
-    const gallery = el("ul", { class: "gallery small" }, scenes.map(tile));
-    fill(body, scenes.length ? [el("div", { class: "compared" }, player.element, figures), gallery] : nothing);
-    compare();
-  }
+  const list = pagedList({
+    path: "kept",
+    limit: 12,
+    render: (entries) => el("ul", { class: "gallery small" }, entries.map(tileOf)),
+    nothing: "Nothing is kept yet. Press “Keep” beside a design of any job.",
+    signal,
+  });
+  const form = await filters(list, query, [labelled("Name or note", el("input", { type: "search", name: "name" }))]);
+  const title = heading("Kept designs", `The service has them. Tick up to ${MOST_COMPARED} to compare them.`, form);
+  const warning = staying.length > 0 && bullets("error", staying);
+  return el("div", { class: "page wide stack" }, title, warning, comparison, list.element);
+}
 
-  show();
-  return el("div", { class: "page wide stack" }, title, body);
+function tile(entry, signal, { onChange, onTick }) {
+  const { id, design, problem } = entry;
+  const scene = { ...entry, title: entry.name, scenery: sceneryOf(entry.source_id?.split("-")[0]) };
+  const [picture, errors, title] = [el("div", { class: "picture" }), errorLine(), el("strong", {}, entry.name)];
+  const complain = (error) => (errors.textContent = explain(error));
+  const tick = el("input", { type: "checkbox", onchange: () => onTick(scene, tick.checked) });
+  loadMotion(design, problem, signal).then((motion) => {
+    fill(picture, designThumbnail(Object.assign(scene, { motion })));
+    onChange();
+  }, complain);
+
+  async function relabel({ target }) {
+    errors.textContent = "";
+    scene.title = title.textContent = (await patch(`kept/${id}`, { [target.name]: target.value })).name;
+    onChange();
+  }
+  async function discard() {
+    if (!confirm(`Remove “${scene.title}” from the kept designs?`)) return;
+    await remove(`kept/${id}`);
+    onTick(scene, false);
+    element.hidden = true;
+  }
+  const onchange = (event) => relabel(event).catch(complain);
+  const element = el(
+    "li",
+    { class: "tile stack" },
+    picture,
+    el("label", { class: "choice" }, tick, title),
+    el("p", { class: "hint" }, `${mechanismName(design.mechanism)} · ${miss(design, problem)}`),
+    labelled("Name", el("input", { name: "name", value: entry.name, maxlength: 500, required: true, onchange })),
+    labelled("Note", el("textarea", { name: "note", rows: 2, maxlength: 10_000, onchange }, entry.note)),
+    errors,
+    el(
+      "div",
+      { class: "row" },
+      button("Open", () => showLinkage({ design, problem, scenery: scene.scenery, name: scene.title }), {
+        class: "quiet",
+      }),
+      action("Remove", discard, errors, { class: "quiet" }),
+    ),
+  );
+  return { scene, tick, element };
 }

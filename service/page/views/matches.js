@@ -1,4 +1,4 @@
-// Past designs, fitted onto the drawn shape.
+// Past designs, fitted onto the drawn job.
 
 import { post } from "../common/api.js";
 import { action, el, errorLine } from "../common/dom.js";
@@ -32,7 +32,7 @@ export async function matchesView({ signal }) {
   const errors = errorLine();
   const top = heading(
     "Matches in the archive",
-    `${taskSummary(problem)}. Past designs, moved, turned and scaled onto it.`,
+    `${taskSummary(problem)}. Past designs, moved, turned, scaled or refitted onto it.`,
     el("a", { class: "button", href: "#/" }, "Back to the drawing"),
     designs.length > 0 && action("Solve from these", refine, errors, { class: "primary" }),
   );
@@ -42,6 +42,6 @@ export async function matchesView({ signal }) {
     "div",
     { class: "page stack" },
     top,
-    el("p", { class: "empty card" }, "No past design fits this shape and its constraints."),
+    el("p", { class: "empty card" }, "No past design fits this job and its constraints."),
   );
 }

@@ -179,12 +179,34 @@ def test_kept_designs_of_two_jobs_are_compared_with_their_obstacles(page, api, j
         page.goto(f"/#/jobs/{each['id']}")
         shown_job(page, api)
         press(page, "Keep")
+        expect(page.get_by_role("button", name="Kept", exact=True)).to_be_visible()
     page.get_by_role("link", name="Kept").click()
     panes = page.get_by_role("figure")
     expect(panes.locator(".tracer")).to_have_count(2)
     expect(panes.filter(has_text="Beside a block").locator(".obstacle")).to_be_visible()
     expect(panes.locator(".obstacle")).to_have_count(1)
     assert page.locator("main img, main b").count() == 0
+
+
+def test_a_browsers_old_kept_designs_move_to_the_service_and_take_a_note(page, api, job):
+    entry = {"title": "From last year", "design": job["designs"][1], "problem": job["request"]["problem"]}
+    page.goto("/#/jobs")
+    page.evaluate(
+        "(old) => localStorage.setItem('linkwright.kept', old)",
+        json.dumps([entry, entry | {"title": "Torn", "design": {}}]),
+    )
+    page.goto("/#/kept")
+    expect(page.get_by_text("“Torn” is still only in this browser")).to_be_visible()
+    tile = page.get_by_role("listitem").filter(has=page.get_by_role("checkbox", name="From last year"))
+    with page.expect_response(lambda response: response.request.method == "PATCH"):
+        tile.get_by_label("Note").fill("Ask about <i>this</i>")
+        page.keyboard.press("Tab")
+    (kept,) = api.get("/kept", params={"name": "ask about <i>"}).json()["items"]
+    assert (kept["name"], kept["source_id"]) == ("From last year", job["designs"][1]["id"])
+    assert [it["title"] for it in json.loads(page.evaluate("localStorage.getItem('linkwright.kept')"))] == ["Torn"]
+    page.goto(f"/#/jobs/{job['id']}?design={kept['source_id']}")
+    expect(page.get_by_role("button", name="Kept", exact=True)).to_be_visible()
+    api.delete(f"/kept/{kept['id']}")
 
 
 def test_a_downloaded_design_opens_again_with_or_without_its_job(page, job):
