@@ -8,6 +8,8 @@ import io
 import math
 import statistics
 import sys
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
 
 import linkwright
 from benchmarks.common import PAPERS, seconds
@@ -22,6 +24,7 @@ ORDINARY = {
     "problems": {"loop": PAPERS["loop-18-timed"]["problem"]},
     "search": {"method": "yao-de", "evaluations": 150_000, "seed": 1},
 }
+DEFAULT = {"problems": {"eight": EIGHT}, "search": {"seed": 1}}
 TINY = {"problems": {"eight": EIGHT}, "search": {"islands": 1, "evaluations": 200, "designs": 1, "seed": 1}}
 
 
@@ -30,6 +33,18 @@ def run(client, request, repeats):
     campaign = client.campaign(client.submit_campaign(request | {"repeats": repeats}).id, wait_s=math.inf)
     rows = csv.DictReader(io.StringIO(client.campaign_runs_csv(campaign.id)))
     return (campaign.finished_at - campaign.created_at).total_seconds(), sum(float(row["seconds"]) for row in rows)
+
+
+def solve_each(seeds):
+    problem, search = ORDINARY["problems"]["loop"], ORDINARY["search"] | {"designs": 5}
+    linkwright.solve(problem, **search)
+    return sum(seconds(linkwright.solve, problem, **search | {"seed": seed})[0] for seed in seeds)
+
+
+def without_a_service(runs):
+    """The time that `linkwright.solve` takes for so many, in as many processes. It verifies, but stores nothing."""
+    with ProcessPoolExecutor(WORKERS, get_context("spawn")) as pool:
+        return statistics.fmean(pool.map(solve_each, [range(first, runs, WORKERS) for first in range(WORKERS)]))
 
 
 def stored_bytes(database):
@@ -53,7 +68,10 @@ def main(kind="sqlite", runs=2000):
         idle, before = single_job(client), stored_bytes(database)
         took, computing = run(client, ORDINARY, runs)
         print(f"{runs:,} runs of {computing / runs:.2f} s: {WORKERS * took / computing:.2f} times their computing.")
+        print(f"That is {took / without_a_service(runs // 4) / 4:.2f} times the time of as many plain processes.")
         print(f"Each stores {(stored_bytes(database) - before) / runs / 1000:.0f} kB.", flush=True)
+        took, computing = run(client, DEFAULT, runs // 10)
+        print(f"Default runs of {10 * computing / runs:.2f} s: {WORKERS * took / computing:.2f} times their computing.")
         submitting, huge = seconds(client.submit_campaign, ORDINARY | {"repeats": 100_000})
         busy = single_job(client)
         client.cancel_campaign(huge.id)

@@ -50,6 +50,7 @@ def batch(rng, family, numbers):
     ground, coupler, third, lean = mechanisms(rng, family, count)
     arm, mode = rng.uniform(0.5, 5, count) * np.exp(1j * rng.uniform(0, 7, count)), rng.choice([-1, 1], count)
     first, sweep = rng.uniform(0, 2 * np.pi, count), rng.choice([-1, 1], count) * rng.uniform(1.5, 6, count)
+    sweep[np.arange(count) // DESIGNS_IN_A_JOB % 2 == 1] = 2 * np.pi * (1 - 1 / (TARGETS - 1))
     found, problems = {}, {}
     for closed in (True, False):
         pins = np.exp(
@@ -75,6 +76,8 @@ def batch(rng, family, numbers):
     )
     designs, shapes = [], []
     for index in range(count):
+        closed = problems[index // DESIGNS_IN_A_JOB]["closed"]
+        angles = first[index] + np.linspace(0, 2 * np.pi if closed else sweep[index], TARGETS)[: TARGETS - closed]
         job, rank = numbers[index // DESIGNS_IN_A_JOB], index % DESIGNS_IN_A_JOB + 1
         name, number, crank = f"f{job:015x}-{rank}", OFFSET + DESIGNS_IN_A_JOB * job + rank, float(scale[index])
         document = {
@@ -82,7 +85,7 @@ def batch(rng, family, numbers):
             "job_id": name[:16],
             "mechanism": family,
             "joints": {joint: points[index] for joint, points in joints.items()},
-            "crank_angles_deg": np.degrees(first[index] + sweep[index] * np.array([0, 1])).tolist(),
+            "crank_angles_deg": np.degrees(angles).round(6).tolist(),
             "lengths": {"crank": crank},
             "error": dict.fromkeys(("sum_squared", "rms", "mean", "max", "relative_rms"), errors[index]),
             "metric": errors[index],
@@ -108,11 +111,9 @@ def batch(rng, family, numbers):
             )
         )
         shapes += [
-            (number, closed, FAMILIES.index(family), keys[index][closed], found[closed][index].tobytes())
-            for closed in found
+            (number, each, FAMILIES.index(family), keys[index][each], found[each][index].tobytes()) for each in found
         ]
         if rank == 1:
-            closed = problems[index // DESIGNS_IN_A_JOB]["closed"]
             asked = ASKED + FAMILIES.index(family)
             shapes.append((number, closed, asked, keys[index][2], found[closed][index].tobytes()))
     return [job_row(job, problems[place]) for place, job in enumerate(numbers)], designs, shapes

@@ -10,12 +10,13 @@ from tests.servers import postgres_server
 
 
 @contextmanager
-def settings_for(kind):
+def settings_for(kind, migrated=True):
     with tempfile.TemporaryDirectory() as home:
         if kind == "sqlite":
             yield {"home": home}
             return
         with postgres_server(durable=True) as new_database:
             settings = {"home": home, "database_url": new_database()}
-            schema.migrate(Database(Settings(**settings)))
+            if migrated:
+                schema.migrate(Database(Settings(**settings)))
             yield settings

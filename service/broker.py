@@ -114,6 +114,13 @@ class Broker:
         except redis.RedisError:
             return None
 
+    def is_empty(self, queue: str) -> bool:
+        """False if Redis cannot be reached."""
+        try:
+            return not self.redis.llen(queue)
+        except redis.RedisError:
+            return False
+
     def fault(self) -> redis.RedisError | None:
         """Why Redis cannot take tasks now, if it cannot. A replica or a full server answers, but refuses to write."""
         try:

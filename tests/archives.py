@@ -12,7 +12,7 @@ from linkwright.models.request import Request
 from linkwright.search.engine.defaults import with_defaults
 from linkwright.verification import verify
 from service.jobs.creation import store_job
-from service.store.designs import store_designs
+from service.store.designs import DesignRows
 from tests.planted import FAMILIES, plant
 
 START = datetime(2026, 1, 1, tzinfo=UTC)
@@ -28,14 +28,16 @@ def store(connection, number, problem, designs, **fields):
     """As a job that ended `number` minutes after the start."""
     request, ended = with_defaults(Request.parse({"problem": problem, **fields})), START + timedelta(minutes=number)
     columns = {"id": f"{number:016x}", "state": "succeeded", "referee": None, "created_at": ended, "finished_at": ended}
-    store_designs(connection, store_job(connection, request, columns), columns["id"], request.problem, designs, ended)
+    DesignRows(columns["id"], request.problem, designs).store(
+        connection, store_job(connection, request, columns), ended
+    )
     return f"{columns['id']}-1"
 
 
 def disguised(problem, design, seed, source="curve"):
     """The path moved, turned, scaled, and perhaps mirrored and reversed.
 
-    It is given by its own `targets`, or by other points of its design's `curve` or of the `polygon` through the targets.
+    It is given by its own `targets`, or by other points of its design's `curve` or of the targets' `polygon`.
     """
     rng, closed = np.random.default_rng(seed), problem.get("closed", False)
     steps = np.cumsum(np.append(0, rng.uniform(0.5, 1.5, rng.integers(14, 60))))

@@ -84,10 +84,10 @@ def worker(concurrency=1, *flags, log=None, **settings):
 
 
 @contextmanager
-def listening(*words, port=None, log=None, **settings):
+def listening(*words, port=None, log=None, program=LINKWRIGHT, **settings):
     """`linkwright serve` or `linkwright api`, once it answers. The process has its `url`."""
     port = port or free_port()
-    with running([LINKWRIGHT, *words, "--port", port], env=environment(**settings), stderr=log) as process:
+    with running([program, *words, "--port", port], env=environment(**settings), stderr=log) as process:
         process.url = f"http://127.0.0.1:{port}"
         with httpx.Client(trust_env=False) as http:
             eventually(

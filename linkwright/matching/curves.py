@@ -40,11 +40,11 @@ class Traced:
         linkage, carrier, arm = self.linkage, self.linkage.chain.carrier or "crank", 0j
         if "tracer" in linkage.joints:
             arm = (linkage.joints["tracer"] - linkage.joints[linkage.chain.hinges[carrier]]) / linkage.axis(carrier)
-        lengths = np.array([*linkage.lengths.values(), arm.real, arm.imag * (linkage.modes or [1])[-1]])
-        lengths /= max(linkage.lengths.values())
-        ground = cmath.phase(linkage.axis("ground")) if linkage.modes else self.angles[POSES // 2]
-        ends = np.sort(np.cos(self.angles[[0, POSES // 2, -1]] - ground)) * (not self.outline.closed)
-        figures = np.rint(10**DIGITS * np.r_[lengths, ends / 3, np.abs(self.outline.terms[:4])]).astype("<i8")
+        longest, (first, middle, last) = max(linkage.lengths.values()), self.angles[:: POSES // 2].tolist()
+        lengths = (it / longest for it in (*linkage.lengths.values(), arm.real, arm.imag * (linkage.modes or [1])[-1]))
+        ground = cmath.phase(linkage.axis("ground")) if linkage.modes else middle
+        ends = sorted(math.cos(angle - ground) / 3 * (not self.outline.closed) for angle in (first, middle, last))
+        figures = np.rint(10**DIGITS * np.array([*lengths, *ends, *np.abs(self.outline.terms[:4])])).astype("<i8")
         return digest(figures.tobytes() + linkage.mechanism.encode())
 
 
@@ -69,7 +69,7 @@ def traced_between(linkage: Linkage, first: float, last: float, closed: bool, of
             curve = _cam(angles, linkage.outputs(poses), bool(linkage.chain.output_slide))
         else:
             curve = poses.path("tracer")
-        traced = Traced(linkage, angles, curve, shares_along(curve), Outline.of(curve, closed))
+        traced = Traced(linkage, angles, curve, shares := shares_along(curve), Outline.of(curve, shares, closed))
     return traced if np.isfinite(traced.outline.terms).all() else None
 
 
@@ -126,5 +126,6 @@ def _wanted(points: Points, closed: bool) -> Wanted:
     t, rise = np.arange(BETWEEN_TARGETS)[:, None] / BETWEEN_TARGETS, np.diff(stops)
     bulge = (1 - t) * (slopes[:-1] * widths - rise) - t * (slopes[1:] * widths - rise)
     curve = np.append((stops[:-1] + t * rise + t * (1 - t) * bulge).T, stops[-1])
-    shares = np.interp(shares_along(knots), places, shares_along(curve)[::BETWEEN_TARGETS])
-    return Wanted(points, shares[: len(points)], Outline.of(curve, closed))
+    along = shares_along(curve)
+    shares = np.interp(shares_along(knots), places, along[::BETWEEN_TARGETS])
+    return Wanted(points, shares[: len(points)], Outline.of(curve, along, closed))

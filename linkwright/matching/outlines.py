@@ -37,7 +37,8 @@ class Alignment(NamedTuple):
 
 
 def shares_along(points: Points) -> Reals:
-    travel = np.append(0, np.cumsum(np.abs(np.diff(points))))
+    travel = np.zeros(len(points))
+    np.abs(points[1:] - points[:-1]).cumsum(out=travel[1:])
     return np.asarray(travel / travel[-1])
 
 
@@ -47,12 +48,10 @@ class Outline:
     terms: Points
 
     @classmethod
-    def of(cls, curve: Points, closed: bool) -> Self:
-        """From a dense curve. A closed one ends with its first point."""
+    def of(cls, curve: Points, shares: Reals, closed: bool) -> Self:
+        """From a dense curve and its `shares_along`. A closed one ends with its first point."""
         # Einsum, because a BLAS product may round differently with the number of threads.
-        terms = np.einsum(
-            "ij,j->i", _WAVES if closed else _COSINES, np.interp(_SHARES, shares_along(curve), curve - curve[0])
-        )
+        terms = np.einsum("ij,j->i", _WAVES if closed else _COSINES, np.interp(_SHARES, shares, curve - curve[0]))
         return cls(closed, terms / np.linalg.norm(terms))
 
     def variants(self) -> Points:

@@ -30,8 +30,8 @@ def evenly(traced: Traced) -> Curves:
 
 def part_alignments(wanted: Outline, curves: Curves, closed: bool) -> list[tuple[Alignment, int]]:
     """The nearest come first, each with the row of its curve."""
-    variants = wanted.variants().reshape(4, TERMS)[:, :ORDERS]
-    variants = (variants / np.linalg.norm(variants[0])).astype(np.complex64)
+    first_terms = wanted.variants().reshape(4, TERMS)[:, :ORDERS]
+    variants = (first_terms / np.linalg.norm(first_terms[0])).astype(np.complex64)
     grid, weights = _grid(closed)
     terms = (curves[:, ::THINNED] @ weights).reshape(-1, ORDERS)
     sizes = np.einsum("ij,ij->i", terms.view(np.float32), terms.view(np.float32))[:, None] + 1e-30
@@ -43,7 +43,13 @@ def part_alignments(wanted: Outline, curves: Curves, closed: bool) -> list[tuple
         distances = np.einsum("ij,ij->i", misses, misses)
         if step in (2, STEPS - 1):
             best = np.argsort(distances, kind="stable")[:FINALISTS]
-            rows, ways, windows, misses, distances = (each[best] for each in (rows, ways, windows, misses, distances))
+            rows, ways, windows, misses, distances = (
+                rows[best],
+                ways[best],
+                windows[best],
+                misses[best],
+                distances[best],
+            )
         if step < STEPS - 1:
             nudged = [_misses(curves, rows, windows + nudge, variants[ways], closed) for nudge in NUDGE * np.eye(2)]
             windows = _stepped(windows, misses, (np.stack(nudged, axis=1) - misses[:, None]) / NUDGE, closed)

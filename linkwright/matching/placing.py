@@ -63,7 +63,7 @@ def placements(problem: Problem, source: Source) -> list[Fit]:
 def _as_it_was(problem: Problem, solved: Problem, linkage: Linkage, angles_deg: list[float]) -> Iterator[Fit]:
     """At its own crank angles, and moved as its targets would have to be to become the new ones."""
     old, new = np.array(solved.targets), np.array(problem.targets)
-    if len(old) != len(new):
+    if not len(old) == len(new) == len(angles_deg):
         return
     if (old == new).all():
         yield Fit(linkage, angles_deg, 0, 1, False, is_as_it_was=True)

@@ -16,7 +16,7 @@ from service.archive.records import CampaignRecord, Content, JobRecord, KeptReco
 from service.campaigns.life_cycle import WORTH_A_RETRY, add_campaign
 from service.jobs.creation import add_job, store_job
 from service.store.database import insert_many
-from service.store.designs import store_designs
+from service.store.designs import DesignRows
 from service.store.tables import history, jobs
 
 
@@ -55,7 +55,6 @@ def _store_job(connection: Connection, record: JobRecord) -> None:
             raise InputError("request.search.islands: is missing, so the job would never start")
         return
     number = store_job(connection, request, columns | {"referee": None})
-    store_designs(
-        connection, number, record.id, request.problem, record.designs, record.finished_at or record.created_at
-    )
+    rows = DesignRows(record.id, request.problem, record.designs)
+    rows.store(connection, number, record.finished_at or record.created_at)
     insert_many(connection, history, [row.model_dump() | {"job": number} for row in record.history])

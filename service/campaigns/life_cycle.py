@@ -52,18 +52,21 @@ def add_campaign(connection: Connection, study: Study, **columns: object) -> Non
     connection.execute(campaign_requests.insert(), {"campaign": number, "request": study.request.model_dump()})
 
 
-def feed(database: Database, broker: Broker, campaign_id: str) -> None:
-    """Start as many runs as the workers need, or end the campaign after its last. Calling it too often does no harm."""
+def feed(database: Database, broker: Broker, campaign_id: str, own: int = 0) -> list[Epoch]:
+    """Start as many runs as the workers need, or end the campaign after its last. Calling it too often does no harm.
+
+    Up to `own` more epochs are made due, and are returned for the caller to run without a trip through the queue.
+    """
     due: list[Epoch] = []
     with database.writing() as connection:
         try:
             campaign = campaign_row(connection, campaign_id, lock=True)
         except NotFoundError:
-            return
+            return []
         if campaign.state != "running":
-            return
+            return []
         its, about = {"of_campaign": campaign_id}, {"campaign_id": campaign_id}
-        wanted, run = WAITING_EPOCHS - (connection.scalar(_WAITING, its) or 0), campaign.next_run
+        wanted, run = WAITING_EPOCHS + own - (connection.scalar(_WAITING, its) or 0), campaign.next_run
         while len(due) < wanted and (run := _next_missing(connection, campaign_id, run)) < campaign.total:
             try:
                 request = with_defaults(Request.parse(study_of(connection, campaign_id).request_of(run)))
@@ -80,7 +83,8 @@ def feed(database: Database, broker: Broker, campaign_id: str) -> None:
             _update(connection, campaign_id, next_run=run, state="succeeded", finished_at=datetime.now(UTC))
         elif run != campaign.next_run:
             _update(connection, campaign_id, next_run=run)
-    broker.send(due)
+    broker.send(due[own:])
+    return due[:own]
 
 
 def cancel(database: Database, campaign_id: str) -> Campaign:

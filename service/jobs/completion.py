@@ -13,7 +13,6 @@ from datetime import UTC, datetime
 from sqlalchemy import func, select
 
 from linkwright.errors import NoFeasibleDesignError
-from linkwright.models.design import Design
 from linkwright.models.job import Failure, Job, State
 from linkwright.search.engine.advice import advise
 from linkwright.search.engine.plan import Plan
@@ -24,7 +23,7 @@ from service.jobs.open_job import CANCELLING, OpenJob, locked, plan_of
 from service.jobs.queries import find_job
 from service.jobs.scheduling import drop_epochs
 from service.store.database import Database
-from service.store.designs import store_designs
+from service.store.designs import DesignRows
 from service.store.outages import UNAVAILABLE
 from service.store.packing import UnreadableError
 from service.store.tables import epochs
@@ -35,12 +34,12 @@ ANSWER_S, POLL_S = 5.0, 0.05  # for another release's workers to cancel a job
 log = logging.getLogger(__name__)
 
 
-def verified(plan: Plan, reports: Sequence[Report]) -> tuple[list[Design], Failure | None]:
+def verified(job_id: str, plan: Plan, reports: Sequence[Report]) -> tuple[DesignRows | None, Failure | None]:
     """Call it outside any transaction."""
     try:
-        return select_designs(plan, reports), None
+        return DesignRows(job_id, plan.problem, select_designs(plan, reports)), None
     except NoFeasibleDesignError as error:
-        return [], Failure(code=INFEASIBLE, message=str(error))
+        return None, Failure(code=INFEASIBLE, message=str(error))
 
 
 def heard_reports(job: OpenJob) -> list[Report]:
@@ -51,7 +50,7 @@ def heard_reports(job: OpenJob) -> list[Report]:
 
 
 def fail(job: OpenJob, code: str, message: str) -> None:
-    end(job, "failed", [], Failure(code=code, message=message))
+    end(job, "failed", None, Failure(code=code, message=message))
 
 
 def cancel(database: Database, job_id: str) -> Job:
@@ -76,17 +75,17 @@ def cancel_if_asked(database: Database, job_id: str) -> None:
 
 def end_as_cancelled(database: Database, job_id: str) -> None:
     """For a job that is marked as cancelling, and so makes no more progress."""
-    designs, reports = list[Design](), list[Report]()
+    rows, reports = None, list[Report]()
     with locked(database, job_id) as job:
         if job is None:
             return
         with suppress(UnreadableError), _salvaging(job):
             reports = heard_reports(job) if job.is_ours else _last_reports(job)
     with _salvaging(job):
-        designs = verified(plan_of(job_id, database.reading), reports)[0] if reports else []
+        rows = verified(job_id, plan_of(job_id, database.reading), reports)[0] if reports else None
     with locked(database, job_id) as job:
         if job:
-            end(job, "cancelled", designs)
+            end(job, "cancelled", rows)
 
 
 def _ask_to_cancel(database: Database, job_id: str) -> bool:
@@ -114,10 +113,10 @@ def _salvaging(job: OpenJob) -> Iterator[None]:
         log.warning("Job keeps no designs from another release's search: %r", error, extra={"job_id": job.id})
 
 
-def end(job: OpenJob, state: State, designs: Sequence[Design], failure: Failure | None = None) -> None:
-    now = datetime.now(UTC)
-    if designs:
-        store_designs(job.connection, job.number, job.id, job.plan.problem, designs, now)
+def end(job: OpenJob, state: State, rows: DesignRows | None, failure: Failure | None = None) -> None:
+    now, designs = datetime.now(UTC), rows.designs if rows else ()
+    if rows:
+        rows.store(job.connection, job.number, now)
     drop_epochs(job)
     if (designs or (failure and failure.code == INFEASIBLE)) and job.plan.advises:
         advice = advise(job.plan.problem, designs, job.referee.trials)

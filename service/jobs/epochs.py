@@ -142,12 +142,12 @@ def _record(job: OpenJob, heard: list[Report]) -> None:
 
 def _finish(database: Database, epoch: Epoch, referee: Referee, heard: list[Report], last: list[Report]) -> None:
     """Nothing of the last epoch is stored before the designs are. If this process dies, it is run again like any."""
-    designs, failure = verified(plan_of(epoch.job_id, database.reading), last)
+    rows, failure = verified(epoch.job_id, plan_of(epoch.job_id, database.reading), last)
     with locked(database, epoch.job_id) as job:
         if job and _is_awaited(job, epoch):
             job.referee = referee
             _record(job, heard)
-            end(job, "failed" if failure else "succeeded", designs, failure)
+            end(job, "failed" if failure else "succeeded", rows, failure)
 
 
 def _show_best_design(database: Database, job_id: str, referee: Referee, heard: list[Report]) -> None:

@@ -76,7 +76,7 @@ class Database:
 
 
 def insert_many(connection: Connection, table: Table, rows: Sequence[dict[str, Any]]) -> None:
-    """For rows of plain numbers and text. PostgreSQL takes them far faster by COPY than one at a time."""
+    """For rows of plain numbers and text. They go straight to the driver, and to PostgreSQL by COPY."""
     driver = connection.connection.driver_connection
     if rows and driver and connection.dialect.driver == "psycopg":
         import psycopg
@@ -92,7 +92,8 @@ def insert_many(connection: Connection, table: Table, rows: Sequence[dict[str, A
                 raise exc.OperationalError(statement, None, error) from error
             raise exc.DBAPIError.instance(statement, None, error, psycopg.Error) from error
     elif rows:
-        connection.execute(table.insert(), rows)
+        statement = f"INSERT INTO {table.name} ({', '.join(rows[0])}) VALUES ({', '.join('?' * len(rows[0]))})"
+        connection.exec_driver_sql(statement, [tuple(row.values()) for row in rows])
 
 
 def clock(connection: Connection) -> float:

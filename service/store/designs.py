@@ -37,19 +37,22 @@ def design_from(document: str) -> Design:
     return design
 
 
-def store_designs(
-    connection: Connection, job: int, job_id: str, problem: Problem, found: Sequence[Design], now: datetime
-) -> None:
-    rows = [
-        _columns(design.model_copy(update={"id": f"{job_id}-{rank}", "job_id": job_id}))
-        | {"job": job, "rank": rank, "created_at": now}
-        for rank, design in enumerate(found, start=1)
-    ]
-    if rows:  # the best last, so that it is the newest
-        numbers: dict[int, int] = dict(connection.execute(_ADD_DESIGNS, rows[::-1]).all())
-        numbered = {numbers[rank]: design for rank, design in enumerate(found, start=1)}
-        mechanisms = {number: design.mechanism for number, design in numbered.items()}
-        store_shapes(connection, traced_shapes(numbered) + asked_shapes(problem, mechanisms))
+class DesignRows:
+    """A job's designs, ready to be stored. They take longer to make than to store, so do it before a transaction."""
+
+    def __init__(self, job_id: str, problem: Problem, found: Sequence[Design]) -> None:
+        self.designs, ranked = found, dict(enumerate(found, start=1))
+        self._rows = [
+            _columns(design.model_copy(update={"id": f"{job_id}-{rank}", "job_id": job_id})) | {"rank": rank}
+            for rank, design in reversed(ranked.items())  # the best last, so that it is the newest
+        ]
+        mechanisms = {rank: design.mechanism for rank, design in ranked.items()}
+        self._shapes = traced_shapes(ranked) + asked_shapes(problem, mechanisms) if found else []
+
+    def store(self, connection: Connection, job: int, now: datetime) -> None:
+        if rows := [row | {"job": job, "created_at": now} for row in self._rows]:
+            numbers: dict[int, int] = dict(connection.execute(_ADD_DESIGNS, rows).all())
+            store_shapes(connection, [row | {"design": numbers[row["design"]]} for row in self._shapes])
 
 
 def add_missing_shapes(connection: Connection) -> None:

@@ -17,12 +17,14 @@ from linkwright.matching.outlines import Outline
 from linkwright.models.design import Design
 from linkwright.models.mechanisms import MECHANISMS
 from linkwright.models.problem import Problem
+from service.store.lru_cache import LruCache
 from service.store.tables import shapes
 
 OUTLINE = "<c8"
 OF_AN_OUTPUT, ASKED = 100, 200  # what is added to a mechanism's number, to make a shape's family
 
 _ADD = shapes.insert()
+_asked: LruCache[Outline] = LruCache(256)
 
 
 def family_of(mechanism: str, drives_output: bool) -> int:
@@ -45,7 +47,8 @@ def traced_shapes(designs: Mapping[int, Design]) -> list[dict[str, Any]]:
 
 def asked_shapes(problem: Problem, mechanisms: Mapping[int, str]) -> list[dict[str, Any]]:
     """Takes the mechanism of each of its job's designs, best first."""
-    outline, likeness = wanted_by(problem)[0].outline, likeness_of(problem)
+    likeness = likeness_of(problem)
+    outline = _asked.get(str(likeness), lambda: wanted_by(problem)[0].outline)
     bests = {family_of(name, problem.drives_output): number for number, name in reversed([*mechanisms.items()])}
     return [_row(number, ASKED + family, likeness, outline) for family, number in bests.items()]
 

@@ -28,6 +28,7 @@ def sqlite_engine(url: URL) -> Engine:
     def prepare(connection: Any, record: object) -> None:
         connection.execute("PRAGMA foreign_keys = ON")
         connection.execute("PRAGMA synchronous = NORMAL")
+        connection.execute("PRAGMA wal_autocheckpoint = 8000")  # pages: every run rewrites the ends of some 30 indexes
 
     return engine
 

@@ -3,12 +3,15 @@
 import cmath
 import json
 import math
+from contextlib import suppress
+from itertools import product
 from pathlib import Path
 
 import numpy as np
 import pytest
 
 import linkwright
+from linkwright.matching.curves import wanted_by
 from linkwright.models.problem import Problem
 from linkwright.models.request import WarmStart
 from linkwright.verification import verify
@@ -149,6 +152,31 @@ def test_an_open_path_is_found_as_a_part_of_a_closed_one(archive, seed):
     assert {match.source_id: match.error.relative_rms for match in archive.search(problem)}[name] < 1e-6
     deletion.delete_job(archive.database, name[:16])
     assert name not in [match.source_id for match in archive.search(problem)]
+
+
+def odd_problems():
+    rng = np.random.default_rng(0)
+    for count, closed, scale in product((2, 3, 4, 9), (False, True), (1e-6, 1, 1e6)):
+        values = (scale * np.r_[0, 1, rng.integers(0, 3, count - 2)]).tolist()
+        angles = {"crank_angles_deg": np.linspace(0, rng.choice([0.01, 359, -200]), count).tolist()}
+        yield {"points": [[value, 0] for value in values], "closed": closed}
+        for timing in (None, angles):
+            function = {"task": "function", "closed": closed, "timing": timing}
+            yield function | {"output_angles_deg": [value % 997 for value in values]}
+            yield function | {"output_travels": values, "mechanism": "crank-slider"}
+    for ratio, swing in product((1, 100), (1e-3, 359)):
+        yield {"task": "stroke", "time_ratio": ratio, "swing_deg": swing}
+
+
+@pytest.mark.filterwarnings("error")
+def test_targets_that_repeat_or_turn_back_have_an_outline():
+    """A job could not be stored without one."""
+    parsed = []
+    for problem in odd_problems():
+        with suppress(linkwright.InputError):
+            parsed.append(Problem.parse(problem))
+    assert len(parsed) > 80
+    assert all(np.isfinite(wanted.outline.terms).all() for problem in parsed for wanted in wanted_by(problem))
 
 
 def test_among_many_runs_on_the_same_targets_the_best_that_passes_is_found(archive, eight):

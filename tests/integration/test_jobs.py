@@ -57,12 +57,11 @@ def test_the_command_prints_and_draws_a_front_and_marks_the_design_to_build(embe
     assert "width × height" in choice
 
 
-def test_the_archive_filters_by_task_and_has_no_shape_to_search_a_function_by(client):
+def test_the_archive_filters_by_task_and_finds_a_stroke(client):
     job = client.solve(WIPER, seed=0, target=0, designs=1)
     assert [design.id for design in client.designs(task="stroke", job=job.id)] == [job.designs[0].id]
     assert not list(client.designs(task="path", job=job.id))
-    with pytest.raises(linkwright.InputError, match="shape"):
-        client.search_designs(WIPER)
+    assert client.search_designs(WIPER)[0].metric == 0
 
 
 def test_a_campaign_takes_functions_and_strokes_and_gives_no_advice(embedded_url):
