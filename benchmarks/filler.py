@@ -101,8 +101,7 @@ def batch(rng, family, numbers):
                 OFFSET + job,
                 rank,
                 family,
-                crank,
-                crank,
+                *[crank] * 3,
                 *[errors[index]] * 3,
                 True,
                 angle[index],
@@ -157,7 +156,7 @@ def add_filler(database, numbers):
             insert(
                 connection,
                 "designs",
-                f"number, id, job, rank, mechanism, crank_length, size, {figures}, document, created_at",
+                f"number, id, job, rank, mechanism, crank_length, size, material, {figures}, document, created_at",
                 designs,
             )
             insert(connection, "shapes", "design, closed, family, likeness, outline", shapes)

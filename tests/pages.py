@@ -1,5 +1,6 @@
 """Uses the web page as a person does: by its labels, its grid, the mouse and the keyboard."""
 
+import json
 import re
 import shutil
 from contextlib import contextmanager
@@ -85,6 +86,18 @@ def enter(page, values):
 def figure(page, name):
     """The value that stands beside a name."""
     return page.locator(".facts > div").filter(has=page.get_by_text(name, exact=True)).locator("dd")
+
+
+def reading(page, title):
+    return page.locator(".plot").filter(has_text=title).locator(".readout")
+
+
+def request_of(page):
+    return json.loads(page.get_by_label("Request", exact=True).input_value())
+
+
+def section(page, title):
+    return page.locator("summary").filter(has_text=title)
 
 
 def number_in(locator):

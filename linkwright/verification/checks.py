@@ -14,10 +14,11 @@ from linkwright.linkages.machines import check_bodies
 from linkwright.linkages.rigs import problem_fields
 from linkwright.models.base import FieldError, field_error, input_error, plain, within
 from linkwright.models.check import Checkable, CheckRequest, check_body
-from linkwright.models.constraints import RULES
+from linkwright.models.constraints import BUILDABLE_SIZES, RULES, Box
 from linkwright.models.design import Check
 from linkwright.models.equipment import WantedStrut
 from linkwright.models.linkage import PosedLinkage
+from linkwright.models.pivots import CRANK_PIVOT, OUTPUT_PIVOT
 from linkwright.models.problem import Problem
 from linkwright.tasks.timing import best_crank_angles_deg
 from linkwright.verification.applicability import check_for, check_problem, check_task
@@ -28,6 +29,8 @@ from linkwright.verification.verdict import design_of
 
 FROM_THE_START_ALONE = {"seed": 0, "islands": 1, "evaluations": 1, "designs": 1}
 """A search with no budget for anything but the linkage that it is given."""
+FOR_A_STROKE = 20_000
+"""It has whole families of exact answers, of which the best is taken wherever it lies, so a short search serves it."""
 
 
 def check(
@@ -53,6 +56,7 @@ def judge(request: CheckRequest) -> Check:
     if angles and len(angles) != len(problem.targets):
         warnings.append(f"It has {len(angles)} crank angles for {len(problem.targets)} targets, so others were found.")
     linkage = with_lengths(linkage, request.set) if request.set else linkage
+    problem = _with_its_own_ground(problem, linkage, request)
     if request.set or not angles or len(angles) != len(problem.targets):
         angles = best_crank_angles_deg(problem, linkage)
     closes = linkage.poses(np.radians(angles)).closes()
@@ -66,8 +70,23 @@ def judge(request: CheckRequest) -> Check:
     violations = [FieldError(**field_error(_path_of(name), f"{fault}.", "broken")) for name, fault in broken.items()]
     if not math.isfinite(trial.measure.error.sum_squared):
         raise input_error("design", "two of its joints run into each other, so its motion is not determined")
-    design, refit = design_of(trial, angles), _refit(request, trial.problem, trial.linkage)
+    design, refit = design_of(trial, angles), _refit(request, problem, trial.problem, trial.linkage)
     return Check(**vars(design), faults=faults, violations=violations, warnings=warnings, refit=refit)
+
+
+def _with_its_own_ground(problem: Problem, linkage: Linkage, request: CheckRequest) -> Problem:
+    """An output's pivot has its default place only for want of a length, so it gives way to one that is held."""
+    limits, pivot = problem.constraints, linkage.output_pivot
+    are_usual = (limits.crank_pivot, limits.output_pivot) == (Box.at(CRANK_PIVOT), Box.at(OUTPUT_PIVOT))
+    if not (problem.output_turns and are_usual and pivot is not None):
+        return problem
+    held = [{*pair_named(linkage, name, "hold")} for name in (*request.set, *request.hold)]
+    if {"crank_pivot", linkage.chain.output_pivot} not in held:
+        return problem
+    ground = abs(pivot - linkage.pivot)
+    is_usual = limits.max_length == BUILDABLE_SIZES * problem.size
+    changes = {"output_pivot": Box.at(ground)} | ({"max_length": BUILDABLE_SIZES * ground} if is_usual else {})
+    return problem.model_copy(update={"constraints": limits.model_copy(update=changes)})
 
 
 def _drawn_at_the_first(linkage: Linkage, angles_deg: list[float]) -> tuple[Linkage, list[float]]:
@@ -130,8 +149,8 @@ def _completed(problem: Problem, linkage: Linkage) -> Problem:
     return problem.model_copy(update=changes)
 
 
-def _refit(request: CheckRequest, completed: Problem, linkage: Linkage) -> dict[str, Any]:
-    problem, document = request.problem.model_dump(mode="json"), plain(fields_of(linkage))
+def _refit(request: CheckRequest, stated: Problem, completed: Problem, linkage: Linkage) -> dict[str, Any]:
+    problem, document = stated.model_dump(mode="json"), plain(fields_of(linkage))
     lengths = {pair: linkage.lengths[name] for name, pair in linkage.named_pairs.items()}
     held = {name: lengths[pair_named(linkage, name, "hold")] for name in request.hold} | request.set
     problem |= completed.model_dump(mode="json", include={"input", "struts", "masses", "bodies"})
@@ -139,9 +158,7 @@ def _refit(request: CheckRequest, completed: Problem, linkage: Linkage) -> dict[
     document = {name: value for name, value in document.items() if name not in ("masses", "bodies")}
     bounds = (problem["constraints"].get("lengths") or {}) | {name: [length] * 2 for name, length in held.items()}
     problem["constraints"]["lengths"] = bounds or None
+    search = FROM_THE_START_ALONE | ({"evaluations": FOR_A_STROKE} if stated.task == "stroke" else {})
     if linkage.family:
-        return {
-            "problem": problem | {"mechanism": linkage.mechanism},
-            "search": FROM_THE_START_ALONE | {"start": document},
-        }
-    return {"problem": problem | {"mechanism": document}, "search": dict(FROM_THE_START_ALONE)}
+        return {"problem": problem | {"mechanism": linkage.mechanism}, "search": search | {"start": document}}
+    return {"problem": problem | {"mechanism": document}, "search": search}

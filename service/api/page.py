@@ -10,8 +10,8 @@ from fastapi.staticfiles import StaticFiles
 from starlette.types import Scope
 
 from linkwright.models.constraints import RULES, form_of
-from linkwright.models.design import METRICS, QUANTITIES
-from linkwright.models.problem import Objective
+from linkwright.models.design import METRICS, QUANTITIES, TRADE_OFFS
+from linkwright.models.problem import Objective, TradeOff
 from linkwright.tasks.measures import EXACT
 
 FOLDER = Path(__file__).parent.parent / "page"
@@ -38,6 +38,7 @@ def _fields() -> dict[str, Any]:
         },
         "objectives": {name: METRICS[name] for name in get_args(Objective)},
         "quantities": {name: quantity._asdict() for name, quantity in QUANTITIES.items()},
+        "trade_offs": {name: TRADE_OFFS[name]._asdict() for name in get_args(TradeOff)},
         "exact": EXACT,
     }
 

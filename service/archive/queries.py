@@ -28,7 +28,7 @@ _ORIGIN, _TICK = datetime(1970, 1, 1, tzinfo=UTC), timedelta(microseconds=1)
 def list_designs(connection: Connection, wanted: DesignFilter, limit: int, cursor: str | None) -> Page[Design]:
     rows = _rows(connection, _query(connection, wanted), wanted, cursor, limit + 1)
     following = _cursor(rows[limit - 1], wanted) if len(rows) > limit else None
-    return Page[Design](items=[design_from(row.document) for row in rows[:limit]], next=following)
+    return Page[Design](items=[design_from(row.document, row.material) for row in rows[:limit]], next=following)
 
 
 def designs_jsonl(database: Database, wanted: DesignFilter) -> Iterator[str]:
@@ -92,7 +92,7 @@ def _batches(database: Database, wanted: DesignFilter) -> Iterator[list[tuple[De
             }
         if not rows:
             return
-        yield [(design_from(row.document), found[row.job]) for row in rows if row.job in found]
+        yield [(design_from(row.document, row.material), found[row.job]) for row in rows if row.job in found]
         cursor = _cursor(rows[-1], wanted)
 
 

@@ -1,6 +1,7 @@
 // Shows the view that the address names. A view's signal aborts when the user leaves it.
 
 import { el } from "./common/dom.js";
+import { isPassing } from "./common/api.js";
 import { moveOver } from "./results/kept.js";
 import { archiveView } from "./views/archive.js";
 import { campaignView } from "./views/campaign.js";
@@ -11,12 +12,14 @@ import { jobsView } from "./views/jobs.js";
 import { keptView } from "./views/kept.js";
 import { classicView, openedView } from "./views/linkage.js";
 import { matchesView } from "./views/matches.js";
+import { studyView } from "./views/study.js";
 
 const ROUTES = [
   [/^\/?$/, editorView, "#/"],
   [/^\/matches$/, matchesView, "#/"],
   [/^\/linkage$/, openedView, "#/"],
   [/^\/classics\/([\w-]+)$/, classicView, "#/"],
+  [/^\/study$/, studyView, "#/campaigns"],
   [/^\/kept$/, keptView, "#/kept"],
   [/^\/jobs$/, jobsView, "#/jobs"],
   [/^\/jobs\/([\w-]+)$/, jobView, "#/jobs"],
@@ -29,7 +32,7 @@ const main = document.querySelector("main");
 let visit = null;
 
 async function show() {
-  const first = visit === null;
+  const [first, place] = [visit === null, history.state?.place];
   visit?.abort();
   visit = new AbortController();
   const { signal } = visit;
@@ -44,6 +47,7 @@ async function show() {
     if (!view) throw new Error("There is no page at this address.");
     content = await view({ id: path.match(pattern)[1], query: new URLSearchParams(query), signal });
   } catch (error) {
+    if (isPassing(error)) addEventListener("reconnected", show, { signal });
     content = el(
       "div",
       { class: "empty" },
@@ -55,12 +59,14 @@ async function show() {
   if (signal.aborted) return;
   main.replaceChildren(content);
   document.title = `${main.querySelector("h1").textContent} · linkwright`;
-  if (!first) {
-    scrollTo(0, 0);
-    main.focus({ preventScroll: true });
-  }
+  scrollTo(0, place ?? 0);
+  if (!first) main.focus({ preventScroll: true });
+  const remember = () => history.replaceState({ ...history.state, place: scrollY }, "");
+  addEventListener("scrollend", remember, { signal });
+  addEventListener("click", remember, { signal, capture: true });
 }
 
+history.scrollRestoration = "manual"; // a view comes too late for the browser's own
 addEventListener("hashchange", show);
 show();
 moveOver();

@@ -24,8 +24,8 @@ DOCUMENT = cast(designs.c.document, Text).label("document")
 _ADD_DESIGNS = designs.insert().returning(designs.c.rank, designs.c.number)
 
 
-def design_from(document: str) -> Design:
-    """A stored design. One that was stored before designs had links or a `material` gets them from its joints."""
+def design_from(document: str, material: float | None = None) -> Design:
+    """A stored design. One from before designs had links or a `material` gets them from its column or its joints."""
     design = Design.model_validate_json(document)
     if not design.links:
         linkage = linkage_of(design)
@@ -33,7 +33,7 @@ def design_from(document: str) -> Design:
         design.links, design.output, design.dimensions = fields["links"], fields["output"], linkage.dimensions()
         design.slides = [Slide(**slide) for slide in fields["slides"]]
     if design.material is None:
-        design.material = linkage_of(design).material
+        design.material = material or linkage_of(design).material
     return design
 
 

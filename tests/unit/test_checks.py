@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import linkwright
-from linkwright.linkages import Linkage, fields_of, read_linkage
+from linkwright.linkages import Linkage, fields_of, linkage_of, read_linkage
 from tests.planted import FAMILIES, plant, plant_function, plant_loops
 from tests.unit.test_jobs import ARCH, SQUARES, WIPER, best, misses_of
 
@@ -22,6 +22,31 @@ def figures_of(design):
 @pytest.fixture(scope="module")
 def arch():
     return best(ARCH)
+
+
+RAM = {"task": "stroke", "mechanism": "crank-slider", "travel": 80, "time_ratio": 1.1}
+
+
+@pytest.mark.parametrize("mirrored", [False, True])
+@pytest.mark.parametrize(
+    ("problem", "name", "length"),
+    [(RAM, "offset", 30), (RAM, "offset", 10), (RAM, "offset", 60), (WIPER, "ground", 120), (WIPER, "ground", 85)],
+)
+def test_a_stroke_is_refitted_exactly_to_a_typed_offset_or_ground(problem, name, length, mirrored):
+    solved = linkwright.solve(problem, seed=1, designs=1, advice=False)
+    design = fields_of(linkage_of(solved.designs[0]).transformed(mirrored=mirrored))
+    checked = linkwright.check(solved.request["problem"], design, set={name: length})
+    assert not [fault for fault in checked.faults if "box" in fault]
+    assert (refitted(checked).lengths[name], refitted(checked).metric) == (pytest.approx(length, rel=1e-5), 0)
+
+
+@pytest.mark.parametrize("mirrored", [False, True])
+def test_a_descent_alone_brings_an_offset_on_either_side_within_its_bound(mirrored):
+    design = linkwright.solve(RAM, seed=1, designs=1, advice=False).designs[0]
+    start, most = fields_of(linkage_of(design).transformed(mirrored=mirrored)), 0.8 * design.lengths["offset"]
+    bounded = RAM | {"constraints": {"lengths": {"offset": [0, most]}}}
+    found = linkwright.solve(bounded, start=start, islands=1, evaluations=1, designs=1).designs[0]
+    assert (found.lengths["offset"] <= most, found.metric) == (True, 0)
 
 
 def test_a_design_is_judged_as_the_search_judged_it(arch):

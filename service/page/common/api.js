@@ -1,10 +1,13 @@
-// The public HTTP API. Everything goes through fetch, because links and EventSource cannot carry a key.
+// The public HTTP API. Everything goes through fetch, because links cannot carry a key.
 
 import { el } from "./dom.js";
 import { sentence } from "./format.js";
 import { currentKey, replaceKey } from "./key.js";
+import { warn, withdraw } from "./notices.js";
 
 const RETRY_MS = 2000;
+const AWAY = "The service cannot be reached.";
+let isAway = false;
 
 export class ApiError extends Error {
   /** `status` is 0 if there was no answer. `errors` lists `{field, message}`. */
@@ -45,30 +48,39 @@ export function isOpen({ state }) {
   return state === "queued" || state === "running";
 }
 
-/** Yields the job whenever it changes, until it has ended. Yields null when the connection is lost, and reconnects. */
-export async function* follow(id, signal) {
+/**
+ * Calls `step` again and again, until it returns true or the user leaves. It goes on after an outage.
+ * It polls, because a browser has only six connections for all its tabs, and a stream would hold one of them.
+ */
+export async function poll(step, signal, intervalMs) {
   while (!signal.aborted) {
     try {
-      for await (const job of events(await call(`jobs/${id}/events`, { signal }))) {
-        yield job;
-        if (!isOpen(job)) return;
-      }
+      if (await step()) return;
     } catch (error) {
-      if (signal.aborted) return;
-      if (isRefusal(error)) throw error;
+      if (!signal.aborted && !isPassing(error)) throw error;
     }
-    yield null;
-    await pause();
+    await pause(document.hidden ? Math.max(intervalMs, RETRY_MS) : intervalMs);
   }
 }
 
-/** Whether trying again would be of no use. */
-export function isRefusal(error) {
-  return error.status >= 400 && error.status < 500;
+/** Whether the same call may succeed later. */
+export function isPassing({ status }) {
+  return [0, 429, 502, 503, 504].includes(status);
 }
 
-export function pause() {
-  return new Promise((resolve) => setTimeout(resolve, RETRY_MS));
+function pause(milliseconds) {
+  return new Promise((resolve) => setTimeout(resolve, milliseconds));
+}
+
+/** The page says so for as long as the service is away, and tells its views when it is back. */
+async function awaitTheService() {
+  if (isAway) return;
+  isAway = true;
+  warn(AWAY);
+  while (!(await fetch("healthz").catch(() => ({}))).ok) await pause(RETRY_MS / 2);
+  isAway = false;
+  withdraw(AWAY);
+  dispatchEvent(new Event("reconnected"));
 }
 
 function posting(body) {
@@ -81,7 +93,8 @@ async function call(path, { headers = {}, ...options } = {}) {
     const key = currentKey();
     const authorization = key ? { Authorization: `Bearer ${key}` } : {};
     const response = await fetch(`v1/${path}`, { ...options, headers: { ...headers, ...authorization } }).catch(() => {
-      throw new ApiError(0, "The service cannot be reached.");
+      if (!options.signal?.aborted) awaitTheService();
+      throw new ApiError(0, AWAY);
     });
     if (response.ok) return response;
     if (response.status === 401) {
@@ -90,16 +103,6 @@ async function call(path, { headers = {}, ...options } = {}) {
     }
     const { detail = `the service answered ${response.status}`, errors } = await response.json().catch(() => ({}));
     throw new ApiError(response.status, errors ? detail : sentence(detail), errors);
-  }
-}
-
-async function* events(response) {
-  const reader = response.body.pipeThrough(new TextDecoderStream()).getReader();
-  let unfinished = "";
-  for (let chunk = await reader.read(); !chunk.done; chunk = await reader.read()) {
-    const lines = (unfinished + chunk.value).split("\n");
-    unfinished = lines.pop();
-    for (const line of lines) if (line.startsWith("data:")) yield JSON.parse(line.slice("data:".length));
   }
 }
 

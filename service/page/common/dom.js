@@ -1,5 +1,6 @@
 // Builds elements. A string is always a text node, so nothing that a user wrote can become markup.
 
+import { settle } from "./typing.js";
 import { explain } from "./wording.js";
 
 /** `attributes` that start with "on" are listeners. Those that are false, null or undefined are left out. */
@@ -21,11 +22,11 @@ export function button(label, onclick, attributes = {}) {
   return el("button", { type: "button", onclick, ...attributes }, label);
 }
 
-/** A button for work that takes time. It ignores presses meanwhile, and puts a failure into `errors`. */
+/** A button for work that takes time. It does nothing meanwhile, or while a field is wrong. `errors` gets a failure. */
 export function action(label, work, errors, attributes = {}) {
   const control = button(label, run, attributes);
   async function run() {
-    if (control.ariaBusy) return;
+    if (control.ariaBusy || !settle()) return;
     control.ariaBusy = "true";
     errors.textContent = "";
     try {
@@ -55,6 +56,7 @@ export function select(choices, attributes = {}) {
 /** Buttons of which one is pressed. `show` marks one without calling `onChoose`. */
 export function segments(label, choices, onChoose) {
   const choose = (value) => {
+    if (!settle()) return;
     show(value);
     onChoose(value);
   };

@@ -4,6 +4,8 @@ import { FIELDS } from "./fields.js";
 
 export const FAMILIES = { "four-bar": "Four-bar", "crank-slider": "Crank-slider", "slotted-link": "Slotted link" };
 export const MECHANISMS = { ...FAMILIES, "six-bar": "Six-bar", "eight-bar": "Eight-bar" };
+export const MILLIMETRES = { mm: 1, cm: 10, m: 1000, in: 25.4 };
+export const UNITS = Object.fromEntries(Object.keys(MILLIMETRES).map((unit) => [unit, unit]));
 const NOTHING = "–";
 
 export function number(value, digits = 4) {
@@ -77,6 +79,9 @@ export function campaignName(campaign) {
 export function taskSummary({ task, points, closed, timing, swing_deg: swing, travel, units, ...outputs }) {
   if (task === "line") return "Straight line";
   if (task === "stroke") return `Stroke of ${swing ? `${swing}°` : `${travel} ${units ?? ""}`.trim()}`;
+  if (task === "function" && outputs.mechanism === "lever" && outputs.output_angles_deg?.length === 2) {
+    return `Lever that turns by ${rounded(outputs.output_angles_deg[1] - outputs.output_angles_deg[0])}°`;
+  }
   if (task === "function") return `Function, ${count((outputs.output_angles_deg ?? outputs.output_travels).length, "value")}`;
   if (task === "motion") return `Motion, ${count(points.length, "pose")}`;
   const isTimed = timing && !(timing.crank_angles_deg ?? timing.input_values).includes(null);
@@ -86,6 +91,12 @@ export function taskSummary({ task, points, closed, timing, swing_deg: swing, tr
 /** The unit of a problem's misses: degrees for an output that turns, and else its unit of length. */
 export function missUnit(problem) {
   return problem.swing_deg || problem.output_angles_deg ? "°" : problem.units;
+}
+
+/** Of a design's input: a torque if that turns. */
+export function forceUnit({ input = "crank", links, slides, units }) {
+  const turns = Array.isArray(input) || (input in links && !slides.some(({ joint }) => joint === input));
+  return turns ? `N·${units ?? "unit"}` : "N";
 }
 
 /** One of a design's errors, such as `max`, with its unit. */

@@ -16,15 +16,17 @@ export async function startJob(request, scenery, signal) {
 
 /**
  * A job's request with its seed and what its user chose, so that no default holds back a changed problem.
- * What it started from is left out. So is a refit's whole search, which has no budget of its own.
+ * What it started from is left out. A refit was posted with all its defaults, and has no search of its own.
  */
 export async function statedRequest({ request, chosen }) {
   const stated = {};
-  for (const path of [...(chosen ?? (await post("jobs/chosen", request))), "search.seed"]) {
+  const { evaluations, seed, designs } = request.search;
+  const isARefit = evaluations === 1 || (request.problem.task === "stroke" && evaluations && seed === 0 && designs === 1);
+  for (const path of [...((!isARefit && chosen) || (await post("jobs/chosen", request))), "search.seed"]) {
     putAt(stated, path, structuredClone(valueAt(request, path) ?? null));
   }
   const { warm_start, start, ...search } = stated.search;
-  return { ...stated, search: search.evaluations === 1 ? {} : search };
+  return { ...stated, search: isARefit ? {} : search };
 }
 
 /** The request that tries one of a job's suggestions, from the linkage that its note quotes. */

@@ -1,21 +1,30 @@
 // What is drawn with a problem and is no part of its request: an underlay.
-// The browser keeps it, so a job that was sent from here is shown with it.
+// The browser keeps it for all its tabs, so a job that was sent from here is shown with it.
 
+import { warn } from "./notices.js";
 import { stored } from "./storage.js";
 
 const MOST_JOBS = 100;
-const lastPicture = stored(sessionStorage, "picture");
+const MOST_PICTURES = 50;
+const NOT_STORED = "The browser cannot store this picture, so a reload will lose it.";
 const byJob = stored(localStorage, "scenery");
-const pictures = new Map([lastPicture.read()].filter(Boolean).map((picture) => [picture.id, picture]));
+const database = await opened().catch(() => null);
+const inThisTab = stored(sessionStorage, "picture").read(); // where an earlier release left its last one
+const known = [...(await inStore((store) => store.getAll()).catch(() => [])), inThisTab].filter(Boolean);
+const pictures = new Map(known.map((picture) => [picture.id, picture]));
 
 /**
  * A picture is `{name, size, image}` or `{name, size, path}`, with its lower left corner at the origin. An underlay
  * places one: `{picture, at, width}`. Pictures are kept apart, because they are too large to copy at every change.
  */
-export function addPicture(picture) {
+export async function addPicture(picture) {
   const id = `${Date.now()}-${pictures.size}`;
+  const oldest = [...pictures.keys()].at(-MOST_PICTURES);
   pictures.set(id, { ...picture, id });
-  lastPicture.write(pictures.get(id));
+  await inStore((store) => {
+    if (oldest) store.delete(IDBKeyRange.upperBound(oldest));
+    return store.put(pictures.get(id));
+  }).catch(() => warn(NOT_STORED));
   return id;
 }
 
@@ -29,4 +38,20 @@ export function sceneryOf(jobId) {
 
 export function rememberScenery(jobId, { underlay }) {
   if (underlay) byJob.write([[jobId, { underlay }], ...(byJob.read() ?? [])].slice(0, MOST_JOBS));
+}
+
+function opened() {
+  return new Promise((resolve, onerror) => {
+    const request = indexedDB.open("linkwright");
+    const onupgradeneeded = () => request.result.createObjectStore("pictures", { keyPath: "id" });
+    Object.assign(request, { onupgradeneeded, onsuccess: () => resolve(request.result), onerror });
+  });
+}
+
+function inStore(ask) {
+  return new Promise((resolve, onabort) => {
+    const transaction = database.transaction("pictures", "readwrite");
+    const request = ask(transaction.objectStore("pictures"));
+    Object.assign(transaction, { oncomplete: () => resolve(request.result), onabort });
+  });
 }

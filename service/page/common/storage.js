@@ -1,7 +1,22 @@
 // Documents that the browser keeps: in `sessionStorage` until the tab is closed, and in `localStorage` for good.
 
-export function stored(storage, name) {
-  const key = `linkwright.${name}`;
+import { warn } from "./notices.js";
+
+const FULL = "The browser has no room to store your work, so a reload would lose the last of it.";
+const SPARE = "linkwright.spare.";
+
+/** One that `isSpare` gives way when there is no room for another. */
+export function stored(storage, name, { isSpare = false } = {}) {
+  const key = (isSpare ? SPARE : "linkwright.") + name;
+  function fits(value) {
+    try {
+      storage.setItem(key, JSON.stringify(value));
+      return true;
+    } catch {
+      for (const other of Object.keys(storage).filter((each) => each.startsWith(SPARE))) storage.removeItem(other);
+      return false;
+    }
+  }
   return {
     read() {
       try {
@@ -10,14 +25,8 @@ export function stored(storage, name) {
         return null;
       }
     },
-    /** Returns whether there was room. */
     write(value) {
-      try {
-        storage.setItem(key, JSON.stringify(value));
-        return true;
-      } catch {
-        return false;
-      }
+      if (!(fits(value) || fits(value) || isSpare)) warn(FULL);
     },
   };
 }

@@ -1,8 +1,10 @@
 // Pieces that several views share.
 
-import { get } from "./api.js";
+import { get, poll } from "./api.js";
 import { action, el, errorLine, fill, labelled, select } from "./dom.js";
 import { capitalised } from "./format.js";
+
+const REFRESH_MS = 2000;
 
 export function heading(title, summary, ...actions) {
   return el(
@@ -66,27 +68,49 @@ export async function openDesign(id) {
   location.hash = `#/jobs/${(await get(`designs/${id}`)).job_id}?design=${id}`;
 }
 
-/** A list of the API that grows by a page at a time. `render` is given all the items so far. */
+/**
+ * A list of the API that grows by a page at a time, and keeps itself up to date. `render` is given all the items so far.
+ * The browser's history keeps the number of pages.
+ */
 export function pagedList({ path, limit, render, nothing, signal }) {
   const body = el("div");
   const errors = errorLine();
-  const more = action("Show more", () => load(shown.query, shown), errors, { hidden: true });
+  const more = action("Show more", () => load(shown.query, shown.pages + 1), errors, { hidden: true });
   let shown = null;
-  let latest = 0;
+  let [latest, loading] = [0, 0];
 
-  async function load(query, before = { items: [] }) {
-    const turn = ++latest;
-    const { items, next } = await get(path, { ...query, limit, cursor: before.next }, signal);
-    if (turn !== latest) return;
-    shown = { query, items: [...before.items, ...items], next };
-    const filtered = Object.values(query).some(Boolean);
-    const empty = el("p", { class: "empty card" }, filtered ? "Nothing matches." : nothing);
-    fill(body, shown.items.length ? render(shown.items) : empty);
+  async function load(query, pages = shown ? 1 : (history.state?.pages ?? 1)) {
+    const [turn, items] = [++latest, []];
+    let next;
+    for (let page = 0; page < pages && next !== null; page++) {
+      loading++;
+      const found = await get(path, { ...query, limit, cursor: next }, signal).finally(() => loading--);
+      items.push(...found.items);
+      next = found.next;
+    }
+    if (turn !== latest || signal.aborted) return;
+    const text = JSON.stringify([query, items]);
+    if (text !== shown?.text) {
+      const empty = el("p", { class: "empty card" }, Object.values(query).some(Boolean) ? "Nothing matches." : nothing);
+      keepingTheFocus(body, () => fill(body, items.length ? render(items) : empty));
+    }
+    if (pages !== shown?.pages) history.replaceState({ ...history.state, pages }, "");
+    shown = { query, pages, text };
     errors.textContent = "";
     more.hidden = !next;
   }
 
-  return { element: el("div", { class: "stack paged" }, errors, body, more), errors, load };
+  const refresh = () => shown && load(shown.query, shown.pages);
+  poll(() => !loading && refresh(), signal, REFRESH_MS).catch((error) => (errors.textContent = error.message));
+  return { element: el("div", { class: "stack paged" }, errors, body, more), errors, load, refresh };
+}
+
+/** It goes back to the same element, or else to the same link. */
+function keepingTheFocus(parent, replace) {
+  const focused = parent.contains(document.activeElement) && document.activeElement;
+  replace();
+  const twin = focused?.href && [...parent.querySelectorAll("a")].find(({ href }) => href === focused.href);
+  (focused?.isConnected ? focused : twin)?.focus?.({ preventScroll: true });
 }
 
 /** The controls that the lists of jobs and of designs share. */
@@ -107,7 +131,7 @@ export async function filters(list, query, fields) {
   function apply(event) {
     event.preventDefault();
     const search = String(new URLSearchParams(values()));
-    history.replaceState(null, "", location.hash.split("?")[0] + (search && `?${search}`));
+    history.replaceState(history.state, "", location.hash.split("?")[0] + (search && `?${search}`));
     list.load(Object.fromEntries(values())).catch((error) => (list.errors.textContent = error.message));
   }
 

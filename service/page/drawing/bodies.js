@@ -7,17 +7,20 @@ export function bodiesOf({ bodies }) {
   return Array.isArray(bodies) ? bodies.filter((body) => isPolygon(body?.outline)) : [];
 }
 
-/** A linkage's bodies, moved with their links into another pose. A link with one joint turns as its slot does. */
-export function bodiesIn({ analysis }, pose) {
-  return bodiesOf(analysis).map(({ link, outline: corners }) => {
-    const [base, other] = analysis.links[link];
-    const slot = analysis.slides.findIndex((slide) => slide.link === link);
-    const turn =
-      slot < 0
-        ? bearing(pose.joints[base], pose.joints[other]) - bearing(analysis.joints[base], analysis.joints[other])
-        : pose.slide_angles_deg[slot] - analysis.slides[slot].angle_deg;
-    return { link, outline: corners.map((corner) => carried(corner, analysis.joints[base], pose.joints[base], turn)) };
-  });
+/** Takes a point of a link from the linkage's given pose into another. A link with one joint turns as its slot does. */
+export function carriedBy({ analysis }, pose, link) {
+  if (link === "ground") return (point) => point;
+  const [base, other] = analysis.links[link];
+  const slot = analysis.slides.findIndex((slide) => slide.link === link);
+  const turn =
+    slot < 0
+      ? bearing(pose.joints[base], pose.joints[other]) - bearing(analysis.joints[base], analysis.joints[other])
+      : pose.slide_angles_deg[slot] - analysis.slides[slot].angle_deg;
+  return (point) => carried(point, analysis.joints[base], pose.joints[base], turn);
+}
+
+export function bodiesIn(motion, pose) {
+  return bodiesOf(motion.analysis).map((body) => ({ ...body, outline: body.outline.map(carriedBy(motion, pose, body.link)) }));
 }
 
 /** A motion says where the tracer's link takes its bodies. For any other body, only its linkage can say. */

@@ -1,6 +1,7 @@
 // Draws any linkage, from its links and slides.
 
 import { svg } from "../common/dom.js";
+import { drawStruts } from "./equipment.js";
 import { along, direction, distance, hull, moved, outline, screenDirection } from "./geometry.js";
 
 const OVERRUN_PX = 22; // of a guide or a slot, past the block's travel
@@ -52,10 +53,9 @@ export function drawPose(plane, motion, pose, size = 1, width = null) {
     });
   const dot = (name, kind, radius) =>
     svg("circle", { class: kind, cx: at(name)[0], cy: at(name)[1], r: radius * size });
-  const struts = Object.values(analysis.struts ?? {});
   return [
     links,
-    struts.map(({ joints }) => svg("path", { class: "strut", d: outline(joints.map(at)), "stroke-width": 3 * size })),
+    drawStruts(plane, motion, pose, size),
     analysis.slides.map(({ joint }, index) => block(at(joint), pose.slide_angles_deg[index], size)),
     Object.keys(pose.joints).map((name) => (name === "tracer" ? dot(name, "tracer", 5) : dot(name, "pin", 4.5))),
   ];

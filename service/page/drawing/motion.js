@@ -20,12 +20,16 @@ export function outputTurns({ output, links }) {
   return Array.isArray(output) || output in links;
 }
 
+/** What a design or a file says of the work that its linkage does. */
+export function dutyOf(design) {
+  return Object.fromEntries(Object.entries(design).filter(([name, value]) => DUTY.includes(name) && value != null));
+}
+
 /** With a design's crank angles, the peaks of a rocking crank's forces and stray are those of its stroke. */
 export function analyse(design, options, signal) {
-  const stated = Object.entries(design).filter(([name, value]) => DUTY.includes(name) && value != null);
-  const given = Object.entries(options).filter(([, value]) => value != null);
+  const given = Object.fromEntries(Object.entries(options).filter(([, value]) => value != null));
   const range = design.input_values && { input_range: design.input_range };
-  return post("analyses", { ...linkageOf(design), ...range, ...Object.fromEntries([...stated, ...given]) }, signal);
+  return post("analyses", { ...linkageOf(design), ...range, ...dutyOf(design), ...given }, signal);
 }
 
 /** About `steps` poses fall within the motion that is shown. `options` are those of an analysis. */
@@ -72,7 +76,10 @@ export function motionOf(design, problem, analysis, steps) {
 
   const samples = Array.from({ length: steps + 1 }, (_, index) => at(index / steps));
   const targetPhases = stops?.map((angle) => (angle - angles[0]) / (travel || 1)) ?? [];
-  return { design, analysis, cyclic, travel, at, phaseAt, samples, targetPhases };
+  const slack = SHORT_OF_A_LIMIT * (to - from);
+  const isReached = (phase) => Math.abs(start + phase * travel - (from + to) / 2) <= (to - from) / 2 + slack;
+  const jams = !analysis.full_rotation && !targetPhases.every(isReached);
+  return { design, analysis, cyclic, travel, at, phaseAt, samples, targetPhases, jams };
 }
 
 /** What stands for the motion of a linkage that cannot move. */
@@ -117,6 +124,7 @@ function interpolated(poses, place, inputTurns) {
     output: before.output === null ? null : cubicOutput(poses, place),
     tracer_speed: mixed(speed(before), speed(after)),
     input_force: mixed(before.input_force, after.input_force),
+    pinForce: (pin) => mixed(before.pin_forces?.[pin], after.pin_forces?.[pin]),
     stray: mixed(before.stray, after.stray),
     nearest: share < 0.5 ? before : after,
   };

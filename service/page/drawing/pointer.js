@@ -1,5 +1,6 @@
 // Turns the pointer's and the keyboard's events on a plane into gestures.
 
+import { settle } from "../common/typing.js";
 import { distance, moved } from "./geometry.js";
 import { ZOOM_STEP } from "./plane.js";
 
@@ -15,7 +16,7 @@ export function handlePointer(plane, { press = null, hover = null } = {}) {
   let held = null;
   element.classList.add("pannable");
   element.addEventListener("pointerdown", (event) => {
-    if (event.button > 1 || !event.isPrimary) return;
+    if (event.button > 1 || !event.isPrimary || (press && !settle())) return;
     element.setPointerCapture(event.pointerId);
     element.classList.add("by-pointer");
     const start = plane.pixelOf(event);
@@ -54,6 +55,7 @@ export function handleKeys(plane, describedBy, { onArrow, onKey }) {
   element.addEventListener("keydown", (event) => {
     const { key } = event;
     if (event.ctrlKey || event.metaKey || event.altKey) return;
+    if (key !== "Tab" && key !== "Shift" && !settle()) return;
     if (key in ARROWS) onArrow(ARROWS[key], event.shiftKey);
     else if (key === "+" || key === "=") plane.zoom(ZOOM_STEP);
     else if (key === "-") plane.zoom(1 / ZOOM_STEP);

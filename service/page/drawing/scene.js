@@ -1,6 +1,7 @@
 // A scene is a linkage with what it is meant for: `{motion, problem, scenery}`. Either of the first two may be missing.
 
 import { bodiesAtTargets, bodiesIn, cornersOf, drawBodies } from "./bodies.js";
+import { drawEquipment, drawWantedEquipment, massesOf } from "./equipment.js";
 import { wrapped } from "./geometry.js";
 import { drawFrame, drawPose, reachOf } from "./linkage.js";
 import { drawOutputMarks } from "./outputs.js";
@@ -13,6 +14,7 @@ const SMALL = 0.7; // the size of symbols below which a picture has no room for 
 export function extentOfScene({ motion, problem }) {
   const points = [...(motion ? reachOf(motion) : []), ...(problem ? targetsOf(problem) : [])];
   if (!problem) return [...points, ...cornersOf(motion?.samples.flatMap((pose) => bodiesIn(motion, pose)) ?? [])];
+  points.push(...massesOf(problem).map(({ at }) => at));
   return [...points, ...extentOfRegions(problem, points), ...cornersOf(bodiesAtTargets(problem, motion))];
 }
 
@@ -24,7 +26,7 @@ export function drawSetting(plane, { motion, problem, scenery = {} }, size = 1) 
     problem && drawRegions(plane, withoutFixedPivots(problem, motion), { labelled: !small }),
     problem && drawBodies(plane, bodiesAtTargets(problem, motion), "body wanted"),
     motion?.design.error && drivesOutput(problem) && drawOutputMarks(plane, motion, problem),
-    motion && drawFrame(plane, motion, size),
+    motion ? drawFrame(plane, motion, size) : problem && drawWantedEquipment(plane, problem),
     problem && drawTargets(plane, problem, { small, joined: !motion }),
   ];
 }
@@ -33,6 +35,7 @@ export function drawSetting(plane, { motion, problem, scenery = {} }, size = 1) 
 export function drawMoving(plane, { motion, problem }, pose, size = 1) {
   const width = problem?.constraints?.link_width ?? motion.design.link_width;
   const linkage = [drawBodies(plane, bodiesIn(motion, pose), "body"), drawPose(plane, motion, pose, size, width)];
+  linkage.push(drawEquipment(plane, motion, pose, size));
   if (problem?.task !== "motion" || !motion.design.error) return linkage;
   const degrees = pose.coupler_angle_deg - orientationOffset(motion, problem);
   return [linkage, size >= SMALL && arrow(plane.pixel(pose.joints.tracer), degrees, "carried")];

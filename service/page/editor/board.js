@@ -8,6 +8,8 @@
 
 import { button, el, newId, segments, svg } from "../common/dom.js";
 import { rounded } from "../common/format.js";
+import { pictureOf } from "../common/scenery.js";
+import { settle } from "../common/typing.js";
 import { moved } from "../drawing/geometry.js";
 import { handleKeys, handlePointer, handleUndoKeys } from "../drawing/pointer.js";
 import { drivesOutput } from "../drawing/targets.js";
@@ -17,15 +19,19 @@ import { KINDS } from "./kinds.js";
 import { OptionsBar } from "./options-bar.js";
 import { Pointing } from "./pointing.js";
 import { Preview } from "./preview.js";
+import { isASwing } from "./requests.js";
 import { graphSheet, planeSheet } from "./sheets.js";
 import { linkageTool } from "./tools/linkage.js";
+import { machineTool } from "./tools/machine.js";
 import { bodyTool, obstacleTool } from "./tools/polygons.js";
 import { regionTool } from "./tools/regions.js";
 import { sketchTool } from "./tools/sketch.js";
 import { targetsTool } from "./tools/targets.js";
 import { underlayTool } from "./tools/underlay.js";
 
-const TOOLS = [targetsTool, sketchTool, regionTool, obstacleTool, bodyTool, linkageTool, underlayTool];
+const TOOLS = [targetsTool, sketchTool, regionTool, obstacleTool, bodyTool, machineTool, linkageTool, underlayTool];
+
+const hasNoScale = () => Boolean(pictureOf(draft.state.underlay)) && !draft.state.underlay.isToScale;
 
 export class Board {
   /** The ids of the selected handles, in the tool's order. */
@@ -40,10 +46,11 @@ export class Board {
   #options = new OptionsBar();
   #hint = el("span", { id: newId() });
   #keys = el("span", { id: newId(), class: "keys" }, KEYS_HINT);
+  #warning = el("p", { class: "warning", role: "status" });
   #readout = el("output", { class: "readout", "aria-live": "off" });
   #undo = button("Undo", draft.undo);
   #redo = button("Redo", draft.redo);
-  #remove = button("Delete", () => this.removeSelected());
+  #remove = button("Delete", () => settle() && this.removeSelected());
 
   constructor(signal) {
     this.#tools = Object.fromEntries(TOOLS.map((make) => make(this, signal)).map((tool) => [tool.label, tool]));
@@ -65,6 +72,7 @@ export class Board {
       { class: "stage board", "aria-label": "Drawing board" },
       el("div", { class: "toolbar" }, this.#toolbox.element, el("div", { class: "row" }, actions)),
       this.#options.element,
+      this.#warning,
       el("div", { class: "sheets" }, this.#graph.element, this.#sheet.element),
       el("div", { class: "statusbar" }, this.#hint, this.#keys, this.#readout),
     );
@@ -88,6 +96,7 @@ export class Board {
   }
 
   choose(label) {
+    if (label !== this.tool?.label) this.tool?.finish?.();
     this.tool?.cancel?.();
     this.tool = this.#tools[label];
     this.#keyboard.dropDrag();
@@ -130,8 +139,9 @@ export class Board {
     const { tool } = this;
     this.selection = this.selected.map(({ id }) => id);
     for (const control of this.#toolbox.buttons) control.hidden = !this.#tools[control.value].applies();
-    this.#graph.element.hidden = draft.problem.task !== "function";
+    this.#graph.element.hidden = draft.problem.task !== "function" || isASwing(draft.state);
     this.#hint.textContent = tool.hint();
+    this.#warning.textContent = hasNoScale() ? "The underlay has no scale yet. Measure it, or type its width." : "";
     const subject = [
       tool.label,
       tool.subject?.(),
@@ -146,7 +156,7 @@ export class Board {
     this.#remove.disabled = !this.selection.length && !tool.removal?.();
     for (const sheet of [this.#sheet, this.#graph]) {
       const isEmpty = sheet === this.#toolSheet && tool === this.#tools.Targets && !draft.targets.length;
-      sheet.prompt.textContent = isEmpty ? KINDS[draft.state.kind]?.prompt : "";
+      sheet.prompt.textContent = isEmpty ? (KINDS[draft.state.kind]?.prompt ?? "") : "";
       sheet.redraw();
     }
   }
@@ -156,7 +166,8 @@ export class Board {
   }
 
   #chooseFirstTool() {
-    this.choose(Object.values(this.#tools).find((tool) => tool.applies()).label);
+    const usual = isASwing(draft.state) ? this.#tools.Machine : Object.values(this.#tools).find((tool) => tool.applies());
+    this.choose(draft.state.unfinished?.tool ?? usual.label);
   }
 
   #showPreview(isFirst) {
@@ -168,11 +179,15 @@ export class Board {
   /** Typed coordinates can land anywhere, at any size, so the view goes after them. A drag leaves the view alone. */
   #followDraft(signal) {
     const extent = () => String([this.#sheet.extent(), this.#graph.extent()]);
-    let [before, kind] = [extent(), draft.state.kind];
+    let [before, { kind, underlay }] = [extent(), draft.state];
     draft.watch(({ author, replaced }) => {
       const typed = author instanceof Element && extent() !== before;
-      if (kind !== draft.state.kind || !this.tool.applies()) this.#chooseFirstTool();
-      [before, kind] = [extent(), draft.state.kind];
+      const isOtherKind = kind !== draft.state.kind;
+      const needsAScale = replaced && underlay?.picture !== draft.state.underlay?.picture && hasNoScale();
+      [before, { kind, underlay }] = [extent(), draft.state];
+      const { tool: begun = this.tool.label } = draft.state.unfinished ?? {};
+      if (needsAScale) this.choose("Underlay");
+      else if (isOtherKind || !this.tool.applies() || begun !== this.tool.label) this.#chooseFirstTool();
       this.select(replaced ? [] : this.selection);
       const lost = author === null && this.selected.some(({ at }) => !this.plane.shows(at));
       if (replaced || typed || lost) this.fit();
@@ -210,9 +225,6 @@ export class Board {
       onKey: byKeyboard((key, event) => this.#keyboard.press(key, event)),
     });
     plane.element.addEventListener("pointerleave", () => (this.#readout.textContent = ""));
-    plane.element.addEventListener("blur", ({ relatedTarget }) => {
-      if (relatedTarget && !sheet.element.contains(relatedTarget)) this.tool.finish?.();
-    });
   }
 
   #report([x, y], live) {

@@ -1,21 +1,18 @@
-// The job that is being stated. It outlives the view and a reload, and its changes can be undone.
+// The job that is being stated. `requests.js` describes its state.
 
-import { stored } from "../common/storage.js";
+import { History } from "../common/history.js";
 import { KINDS } from "./kinds.js";
 import { isSame, putAt, valueAt } from "./paths.js";
 import { emptyState, requestOf, stateOf, targetsIn } from "./requests.js";
 
-const MOST_UNDONE = 100;
-const storage = stored(sessionStorage, "drawing");
-
-class Draft extends EventTarget {
-  /** `requests.js` describes it. Only `change` may alter it. */
-  state = storage.read() ?? emptyState();
+class Draft extends History {
   /** The body of a job. */
   request = requestOf(this.state);
-  #past = [];
-  #future = [];
-  #lastAuthor = null;
+
+  constructor() {
+    super("drawing", emptyState());
+    this.watch(() => (this.request = requestOf(this.state)));
+  }
 
   get problem() {
     return this.request.problem;
@@ -29,19 +26,6 @@ class Draft extends EventTarget {
     return { underlay: this.state.underlay };
   }
 
-  get canUndo() {
-    return this.#past.length > 0;
-  }
-
-  get canRedo() {
-    return this.#future.length > 0;
-  }
-
-  /** `listener` is given the change's author, and whether the drawing was replaced. */
-  watch(listener, signal) {
-    this.addEventListener("change", ({ detail }) => listener(detail), { signal });
-  }
-
   get(path) {
     return valueAt(this.state, path);
   }
@@ -50,19 +34,6 @@ class Draft extends EventTarget {
   set(path, value, author = null) {
     this.change((state) => putAt(state, path, value), author);
   }
-
-  /** Changes in a row by one author, such as a drag or a field, are undone together. */
-  change(edit, author = null, replaced = false) {
-    const before = structuredClone(this.state);
-    edit(this.state);
-    if (author === null || author !== this.#lastAuthor) this.#past = [...this.#past.slice(-MOST_UNDONE), before];
-    this.#future = [];
-    this.#announce(author, replaced);
-  }
-
-  undo = () => this.#travel(this.#past, this.#future);
-
-  redo = () => this.#travel(this.#future, this.#past);
 
   /** Nothing of the old job is left. */
   clear() {
@@ -75,34 +46,28 @@ class Draft extends EventTarget {
     this.change(() => (this.state = structuredClone(state)), author, true);
   }
 
-  /** The old kind's settings go, unless the user has changed them. The new kind's fill what is not set. */
+  /**
+   * The old kind's settings go, unless the user has changed them. The new kind's fill what is not set.
+   * A machine shares no settings with another kind, so a change to or from one begins the problem anew.
+   */
   setKind(kind) {
+    const { machine, task, settings = {} } = KINDS[kind];
     const edit = (state) => {
       for (const [path, value] of Object.entries(KINDS[state.kind]?.settings ?? {})) {
-        if (isSame(valueAt(state, path), value)) putAt(state, path, undefined);
+        if (isSame(valueAt(state, path), value)) putAt(state, path, path === "values" ? [] : undefined);
       }
-      for (const [path, value] of Object.entries(KINDS[kind].settings)) {
-        if (valueAt(state, path) === undefined) putAt(state, path, value);
+      if (machine || KINDS[state.kind]?.machine) {
+        const { problem, targets, values, isUntimed } = machine ? stateOf(machine) : emptyState();
+        Object.assign(state, { problem, values, isUntimed, outputSlides: false }, targets.length && { targets });
+        for (const target of machine ? [] : state.targets) delete target.length;
+      }
+      for (const [path, value] of Object.entries(settings)) {
+        if (isSame(valueAt(state, path) ?? [], [])) putAt(state, path, value);
       }
       state.kind = kind;
-      state.problem.task = KINDS[kind].task;
+      state.problem.task = task;
     };
     this.change(edit, null, true);
-  }
-
-  #travel(from, to) {
-    if (!from.length) return;
-    const { kind } = this.state;
-    to.push(this.state);
-    this.state = from.pop();
-    this.#announce(null, kind !== this.state.kind);
-  }
-
-  #announce(author, replaced) {
-    this.#lastAuthor = author;
-    this.request = requestOf(this.state);
-    storage.write(this.state);
-    this.dispatchEvent(new CustomEvent("change", { detail: { author, replaced } }));
   }
 }
 

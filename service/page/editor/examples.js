@@ -6,6 +6,61 @@ const STANCE = [50, 40, 30, 20, 10, 0, -10, -20, -30, -40, -50].map((x) => [x, 0
 const STEP = [[-55, 10], [-35, 24], [0, 30], [35, 24], [55, 10]];
 const forStanceAndStep = (stance, step) => [...STANCE.map(stance), ...STEP.map(() => step)];
 
+const box = (x, y) => ({ x, y });
+const LEVER = { task: "function", mechanism: "lever", units: "mm", tolerances: [0, 0], minimise: "input_force" };
+
+/** The points of a graph that rests for a third of the turn. */
+export const DWELL = Array.from({ length: 24 }, (_, step) => ({
+  at: [15 * step, Number((40 * Math.sin((Math.PI * Math.max(step - 8, 0)) / 16) ** 2).toFixed(2))],
+}));
+export const HATCH = {
+  ...LEVER,
+  output_angles_deg: [0, 75],
+  input: "crank_pin",
+  masses: [{ link: "crank", kg: 24, at: [380, 15] }],
+  struts: { spring: { between: ["ground", "crank"], closed: 285, stroke: 200, force: [100, 1200], progression: 1.35 } },
+  constraints: {
+    joints: {
+      crank_pin: box([760, 760], [0, 0]),
+      spring_base: box([40, 500], [-260, -40]),
+      spring_end: box([80, 650], [-35, -35]),
+    },
+  },
+};
+export const TIPPER = {
+  ...LEVER,
+  output_angles_deg: [0, 45],
+  input: "cylinder",
+  masses: [{ link: "crank", kg: 1100, at: [950, 250] }],
+  struts: { cylinder: { between: ["ground", "crank"], closed: 710, stroke: 500 } },
+  constraints: {
+    min_transmission_angle_deg: 20,
+    joints: {
+      crank_pin: box([2000, 2000], [0, 0]),
+      cylinder_base: box([250, 1900], [-400, -120]),
+      cylinder_end: box([300, 1800], [-60, -60]),
+    },
+  },
+};
+export const SUSPENSION = {
+  units: "mm",
+  points: [[-440, 30], [-442.5, 55], [-443.5, 80], [-443, 105], [-441, 130], [-437.5, 155], [-432.5, 180]],
+  input: "shock",
+  timing: { input_values: [210, 201.8, 193.3, 184.4, 175.1, 165.3, 155] },
+  struts: { shock: { between: ["ground", "crank"], closed: 155, stroke: 55 } },
+  minimise: "max",
+  constraints: {
+    output_pivot: box([-30, 25], [35, 100]),
+    crank_pivot: box([-55, 30], [220, 310]),
+    joints: {
+      rocker_pin: box([-410, -360], [-10, 25]),
+      crank_pin: box([-190, -80], [220, 340]),
+      shock_base: box([20, 85], [60, 120]),
+      shock_end: box([0, 110], [240, 340]),
+    },
+  },
+};
+
 export const EXAMPLES = [
   {
     // Case 5 of Valencia-Segura et al. 2021.

@@ -2,20 +2,22 @@
 
 import { post } from "../common/api.js";
 import { action, button, el, errorLine, fill, labelled, select } from "../common/dom.js";
-import { capitalised, count, sentence } from "../common/format.js";
+import { UNITS, capitalised, count, sentence } from "../common/format.js";
 import { openLinkage } from "../results/opened.js";
 import { statedRequest } from "../common/jobs.js";
 import { draft } from "./draft.js";
-import { UNITS } from "./job-fields.js";
 import { KINDS } from "./kinds.js";
+import { hasFourLinks } from "./mechanisms.js";
 import { putAt } from "./paths.js";
-import { stateOf } from "./requests.js";
+import { requestOf, stateOf } from "./requests.js";
+import { setUnits } from "./scaling.js";
+import { hasHeading, readTable } from "./tables.js";
 import { isDrawing, isPhotograph, layUnder } from "./underlays.js";
 
 const LABELS = { units: "File's units", chain: "Chain the points" };
 
 /**
- * Returns a maker of buttons that open a file, and the report on reading it. A file can be dropped on the page too.
+ * Returns a maker of buttons that open a file, the report on reading it, and a reader of text. Files can be dropped too.
  * While `wantsAnUnderlay` says so, a drawing is laid under the draft and not read for its targets.
  */
 export function fileOpener(wantsAnUnderlay, signal) {
@@ -69,9 +71,9 @@ export function fileOpener(wantsAnUnderlay, signal) {
 
   async function readTargets(turn) {
     more.hidden = false;
-    const reading = await post("targets", upload(file, options), signal);
+    const reading = await post("targets", upload(file, options), signal).catch((error) => asAFunction(file, error));
     if (turn !== latest) return;
-    draft.change((state) => adopt(state, reading), report, true);
+    draft.change((state) => adopt(state, reading, options.elements.closed.value), report, true);
     fill(
       notes,
       reading.notes.map((note) => el("li", {}, inPageWords(note))),
@@ -80,7 +82,8 @@ export function fileOpener(wantsAnUnderlay, signal) {
 
   draft.watch(({ author, replaced }) => (report.hidden ||= replaced && author !== report), signal);
   acceptDrops(open, signal);
-  return { control: () => button("Open a file…", () => picker.click()), report };
+  const readText = (text) => open(new File([text], "The pasted table"));
+  return { control: () => button("Open a file…", () => picker.click()), report, readText };
 }
 
 /** A design or another linkage, a whole job, a request or a bare problem. */
@@ -112,19 +115,34 @@ function upload(file, options) {
   return body;
 }
 
-/** The file's targets replace the drawn ones. The kind of job changes only if the file is for another task. */
-function adopt(state, { notes, keep_out: obstacles, bodies, ...problem }) {
+/** The file's targets replace the drawn ones. The kind, the unit and the ends change only if the file speaks of them. */
+function adopt(state, { notes, keep_out: obstacles, bodies, ...problem }, chosenEnds) {
   const task = problem.task ?? (problem.orientations_deg ? "motion" : "path");
   const read = stateOf({ ...problem, task });
   if (KINDS[state.kind]?.task !== task) state.kind = read.kind;
-  Object.assign(
-    state,
-    task === "function" ? { values: read.values, outputSlides: read.outputSlides } : { targets: read.targets },
-  );
-  Object.assign(state.problem, { task, closed: problem.closed, units: problem.units });
-  if (problem.mechanism) state.problem.mechanism = problem.mechanism;
+  if (problem.units) setUnits(state, problem.units);
+  const { values, outputSlides, isUntimed, targets } = read;
+  Object.assign(state, task === "function" ? { values, outputSlides, isUntimed } : { targets });
+  state.problem.task = task;
+  if (problem.closed || chosenEnds) state.problem.closed = problem.closed;
+  if (problem.mechanism && hasFourLinks(state.problem)) state.problem.mechanism = problem.mechanism;
+  delete state.unread?.targets;
   if (bodies) state.problem.bodies = bodies;
   if (obstacles) putAt(state, "problem.constraints.keep_out", obstacles);
+}
+
+/** The service cannot tell what a bare “angle, output” means, but the draft of a function can. */
+async function asAFunction(file, refusal) {
+  const { problem, state } = draft;
+  try {
+    const text = await textOf(file);
+    if (problem.task !== "function" || !refusal.errors || !hasHeading(text)) throw refusal;
+    const { problem: read } = requestOf({ ...state, isUntimed: false, values: readTable(text, "function") });
+    const { timing, output_angles_deg, output_travels, weights, tolerances } = read;
+    return { task: "function", timing, output_angles_deg, output_travels, weights, tolerances, notes: [] };
+  } catch {
+    throw refusal;
+  }
 }
 
 async function textOf(file) {

@@ -2,6 +2,7 @@
 
 import { el, errorLine, labelled, newId } from "../common/dom.js";
 import { sentence } from "../common/format.js";
+import { markUnreadable } from "../common/typing.js";
 import { explainField, inPageWords } from "../common/wording.js";
 import { draft } from "./draft.js";
 import { isSame, leavesOf, valueAt } from "./paths.js";
@@ -32,19 +33,21 @@ export class Form {
     if (control.role === "group") control.ariaLabel = label;
     const field = { paths: [path, ...also], element, input, message, when, usual, get: get ?? (() => draft.get(path)) };
     const store = set ?? ((value) => draft.set(path, value, control));
+    const keepUnread = (unread) => draft.change((state) => (state.unread = { ...state.unread, [path]: unread }), control);
 
     control.addEventListener("input", () => {
       try {
-        store(input.read(), control);
-        field.unreadable = null;
+        const value = input.read();
+        if (unreadOf(field)) keepUnread(undefined);
+        store(value, control);
         tell(field, "");
       } catch (error) {
-        field.unreadable = sentence(error.message);
+        keepUnread({ texts: partsOf(control).map((part) => part.value), message: sentence(error.message) });
       }
     });
-    control.addEventListener("focusout", ({ relatedTarget }) => {
-      if (field.unreadable && !control.contains(relatedTarget)) tell(field, field.unreadable);
-    });
+    const complain = () => unreadOf(field) && tell(field, unreadOf(field).message);
+    control.addEventListener("focusout", ({ relatedTarget }) => control.contains(relatedTarget) || complain());
+    control.addEventListener("complain", complain);
     this.#fields.push(field);
     update(field);
     return element;
@@ -83,18 +86,10 @@ export class Form {
     return leavesOf(draft.request).filter((path) => !this.#fields.some((field) => owns(field, path)));
   }
 
-  /** Returns whether every input can be read. If not, it shows which cannot. */
-  check() {
-    this.errors.textContent = "";
-    const unreadable = this.#fields.filter((field) => field.unreadable && !field.element.hidden);
-    for (const field of this.#fields) tell(field, unreadable.includes(field) ? field.unreadable : "");
-    reveal(unreadable);
-    return !unreadable.length;
-  }
-
   /** `errors` are as the API gives them. */
   report(errors) {
     const marked = [];
+    for (const field of this.#fields) tell(field, "");
     const elsewhere = [];
     for (const error of errors) {
       const field = this.#fields.find((known) => !known.element.hidden && owns(known, error.field));
@@ -124,15 +119,26 @@ function isInUse({ paths: [path], usual, get }) {
   return sent !== undefined && get() !== undefined && !isSame(sent, usual);
 }
 
-/** What the user typed stays, with its error, until the value behind it changes. */
+/** A text that means nothing is a part of the draft too, as `{texts, message}`, so that nothing can overwrite it. */
+function unreadOf({ paths: [path] }) {
+  return draft.state.unread?.[path];
+}
+
+function partsOf(control) {
+  return control.role === "group" ? [...control.querySelectorAll("input")] : [control];
+}
+
 function update(field, beingTyped = false) {
-  const value = field.get();
-  const written = JSON.stringify([value]) + typeof value;
+  const [{ control }, value, unread] = [field.input, field.get(), unreadOf(field)];
+  const written = JSON.stringify([value, Boolean(unread)]) + typeof value;
   field.element.hidden = !field.when(draft.problem) && !isInUse(field);
-  if (field.unreadable && written === field.written) return;
+  markUnreadable(control, Boolean(unread));
   if (written !== field.written) tell(field, "");
-  Object.assign(field, { written, unreadable: null });
-  if (!beingTyped) field.input.show(value);
+  field.written = written;
+  if (beingTyped) return;
+  field.input.show(value);
+  for (const [index, text] of unread?.texts.entries() ?? []) partsOf(control)[index].value = text;
+  if (unread) tell(field, unread.message);
 }
 
 function tell({ message, input }, text) {

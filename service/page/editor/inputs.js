@@ -40,13 +40,13 @@ export function words(placeholder) {
   return typed(line({ placeholder }), (value) => [value ?? []].flat().join(", "), parse);
 }
 
-/** `taskOf` gives the task, which decides what the columns are. */
+/** `taskOf` gives the task, or `untimed` for a function without crank angles. That decides what the columns are. */
 export function targets(taskOf) {
   const control = el("textarea", { rows: 5, spellcheck: "false", wrap: "off" });
   return {
     control,
     show(value) {
-      control.placeholder = { function: "crank, output", motion: "x, y, orientation" }[taskOf()] ?? "x, y";
+      control.placeholder = { function: "crank, output", untimed: "order, output", motion: "x, y, orientation" }[taskOf()] ?? "x, y";
       control.value = writeTable(value, taskOf());
     },
     read: () => readTable(control.value, taskOf()),
@@ -107,6 +107,15 @@ export function range(widest = [null, null]) {
   );
 }
 
+export function numberOrRange() {
+  const gather = ([low, high]) => (low === null || high === null || low === high ? (low ?? high) : [low, high]);
+  return together(["from", "to"], (value) => [value].flat(), gather);
+}
+
+export function vector() {
+  return together(["x", "y"], (value) => value, (values) => values.map((value) => value ?? 0));
+}
+
 export function box() {
   return together(
     ["x from", "x to", "y from", "y to"],
@@ -120,7 +129,7 @@ function together(names, spread, gather) {
   return {
     control: el("div", { class: "together", role: "group" }, parts),
     show: (value) => {
-      for (const [index, part] of parts.entries()) part.value = (value && spread(value)[index]) ?? "";
+      for (const [index, part] of parts.entries()) part.value = value == null ? "" : (spread(value)[index] ?? "");
     },
     read() {
       const bounds = parts.map((part) => (part.value.trim() ? parseNumber(part.value) : null));

@@ -1,7 +1,7 @@
 // The fields that state the job itself: its kind, its mechanism and its targets.
 
 import { el } from "../common/dom.js";
-import { MECHANISMS, count } from "../common/format.js";
+import { FAMILIES, MECHANISMS, UNITS, count, rounded } from "../common/format.js";
 import { explain } from "../common/wording.js";
 import { drivesOutput } from "../drawing/targets.js";
 import { draft } from "./draft.js";
@@ -9,8 +9,10 @@ import * as inputs from "./inputs.js";
 import { KINDS } from "./kinds.js";
 import { USUAL_MECHANISM, placedOnTargets } from "./mechanisms.js";
 import { isObject } from "./paths.js";
+import { isASwing } from "./requests.js";
+import { setUnits } from "./scaling.js";
+import { isForTheService } from "./tables.js";
 
-export const UNITS = { mm: "mm", cm: "cm", m: "m", in: "in" };
 const COMPARED = ["four-bar", "six-bar"];
 const TARGET_LISTS = ["points", "start", "end", "orientations_deg", "output_angles_deg", "output_travels", "weights"];
 
@@ -20,8 +22,11 @@ export const isTask =
     tasks.includes(task);
 export const columns = (...fields) => el("div", { class: "columns" }, fields);
 
-/** `classics` is a promise of the catalogue, and `drawLinkage` takes up the tool for a linkage of the user's own. */
-export function jobFields(form, { classics, drawLinkage, signal }) {
+/**
+ * `classics` is a promise of the catalogue, and `drawLinkage` takes up the tool for a linkage of the user's own.
+ * `readTable` has the service read a text.
+ */
+export function jobFields(form, { classics, drawLinkage, readTable, signal }) {
   const field = form.field.bind(form);
   const kinds = Object.fromEntries(Object.entries(KINDS).map(([kind, { title }]) => [kind, title]));
   const isStroke = (slides) => (problem) => problem.task === "stroke" && Boolean(draft.state.outputSlides) === slides;
@@ -38,7 +43,9 @@ export function jobFields(form, { classics, drawLinkage, signal }) {
       "div",
       { class: "columns wide-first" },
       field("name", "Name", inputs.text("optional")),
-      field("problem.units", "Units", inputs.choice({ "": "none", ...UNITS })),
+      field("problem.units", "Units", inputs.choice({ "": "none", ...UNITS }), {
+        set: (units) => draft.change((state) => setUnits(state, units), null, Boolean(draft.state.underlay)),
+      }),
     ),
     columns(
       field("kind", "Kind of job", inputs.choice(kinds), {
@@ -53,7 +60,7 @@ export function jobFields(form, { classics, drawLinkage, signal }) {
       set: (names, author) => draft.set("problem.mechanism", names, author),
     }),
     field("outputSlides", "The output", inputs.choice({ "": "Turns, as a lever", slides: "Slides, as a ram" }), {
-      when: drivesOutput,
+      when: (problem) => drivesOutput(problem) && problem.mechanism !== "lever",
       get: () => (draft.state.outputSlides ? "slides" : ""),
       set: setOutput,
     }),
@@ -65,27 +72,46 @@ export function jobFields(form, { classics, drawLinkage, signal }) {
         hint: "Slow stroke over quick",
       }),
     ),
-    field(
-      "targets",
-      "Targets",
-      inputs.targets(() => draft.problem.task),
-      {
-        also: [...TARGET_LISTS, "timing.crank_angles_deg"].map((name) => `problem.${name}`),
-        when: ({ task }) => task !== "stroke",
-        get: () => draft.targets,
-        set: (targets, author) => draft.set(draft.problem.task === "function" ? "values" : "targets", targets, author),
+    field("turn", "The lever turns by, °", inputs.number(), {
+      also: ["problem.output_angles_deg"],
+      when: () => isASwing(draft.state),
+      get: () => (isASwing(draft.state) ? rounded(draft.targets[1].at[1] - draft.targets[0].at[1]) : undefined),
+      set(degrees, author) {
+        if (!degrees) throw new Error("give an angle, anticlockwise from where the lever is drawn");
+        draft.change(({ values: [first, last] }) => (last.at[1] = first.at[1] + degrees), author);
       },
-    ),
+    }),
+    targetsField(form, readTable),
     lineNote(signal),
     field("problem.closed", "Closed: return to the first target", inputs.flag(), {
-      when: isTask("path", "motion", "function"),
+      when: (problem) => isTask("path", "motion", "function")(problem) && !isASwing(draft.state),
     }),
   );
+}
+
+/** A pasted table is read as the same table in a file would be. So is a typed one whose heading says more than names. */
+function targetsField(form, readTable) {
+  const columnsOf = () => (draft.problem.task === "function" && draft.state.isUntimed ? "untimed" : draft.problem.task);
+  const input = inputs.targets(columnsOf);
+  const { control } = input;
+  const element = form.field("targets", "Targets", input, {
+    also: [...TARGET_LISTS, "timing.crank_angles_deg", "timing.input_values"].map((name) => `problem.${name}`),
+    when: ({ task }) => task !== "stroke" && !isASwing(draft.state),
+    get: () => draft.targets,
+    set: (targets, author) => draft.set(draft.problem.task === "function" ? "values" : "targets", targets, author),
+  });
+  const handOver = () => isForTheService(control.value, columnsOf()) && readTable(control.value);
+  control.addEventListener("paste", ({ clipboardData }) => {
+    if (clipboardData.getData("text").trim().includes("\n")) setTimeout(handOver);
+  });
+  control.addEventListener("change", () => /^Line 1: there is no column/.test(draft.get("unread.targets.message")) && handOver());
+  return element;
 }
 
 function mechanismField(form, classics, drawLinkage, signal) {
   const input = inputs.choice({
     ...MECHANISMS,
+    lever: "Lever",
     any: "Any of four links",
     several: "Compare several",
     own: "My own linkage",
@@ -112,11 +138,12 @@ function mechanismField(form, classics, drawLinkage, signal) {
   return form.field("problem.mechanism", "Mechanism", input, { get, set: (chosen) => set(chosen).catch(report) });
 }
 
-/** Not every named mechanism has an output of the new sort, so the service is left to choose among those that have. */
+/** Each four-link family has one sort of output, so the service is left to choose among those that have the new one. */
 function setOutput(choice) {
   draft.change((state) => {
     state.outputSlides = Boolean(choice);
-    if (!isObject(state.problem.mechanism)) state.problem.mechanism = "any";
+    const { mechanism = USUAL_MECHANISM } = state.problem;
+    if ([mechanism].flat().some((name) => Object.hasOwn(FAMILIES, name))) state.problem.mechanism = "any";
   });
 }
 

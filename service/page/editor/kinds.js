@@ -1,8 +1,10 @@
 // The kinds of job. Each is a task, with the settings that fit it.
 
+import { DWELL, HATCH, SUSPENSION, TIPPER } from "./examples.js";
+
 const OPEN = [null, null];
 
-/** `settings` are by their paths in the draft, and `view` is what an empty drawing shows. */
+/** `settings` are by their paths in the draft, `view` is what an empty drawing shows, and a `machine` is a problem. */
 export const KINDS = {
   path: {
     title: "A path",
@@ -59,9 +61,37 @@ export const KINDS = {
     task: "stroke",
     settings: { stroke: 60, "problem.time_ratio": 1.2 },
   },
+  dwell: {
+    title: "A dwell",
+    purpose: "An output must rest for a part of each turn, and swing out and back in the remainder.",
+    prompt: "Click the output's value at each crank angle.",
+    task: "function",
+    settings: { values: DWELL, "problem.closed": true, "problem.mechanism": "six-bar", "problem.minimise": "max" },
+  },
+  lid: {
+    title: "A lid on a gas spring",
+    purpose: "Where the spring goes, and how strong it is, so that a hand opens the lid with the least force.",
+    task: "function",
+    machine: HATCH,
+  },
+  cylinder: {
+    title: "A lever on a cylinder",
+    purpose: "Where the cylinder goes, so that it lifts the load within its stroke and with the least force.",
+    task: "function",
+    machine: TIPPER,
+  },
+  suspension: {
+    title: "A suspension",
+    purpose: "An axle must follow its path, while the shock has given lengths.",
+    prompt: "Click the places of the axle, and give each the shock's length.",
+    task: "path",
+    machine: SUSPENSION,
+  },
 };
 
-export function kindOf({ task = "path", closed, constraints }) {
+export function kindOf({ task = "path", closed, constraints, mechanism, struts, input, timing }) {
+  if (task === "function" && mechanism === "lever" && struts) return Object.hasOwn(struts, input) ? "cylinder" : "lid";
+  if (task === "path" && timing?.input_values) return "suspension";
   const [floor, ceiling] = constraints?.envelope?.y ?? OPEN;
   if (task === "path" && closed && floor !== null && ceiling === null) return "leg";
   return Object.keys(KINDS).find((kind) => KINDS[kind].task === task);

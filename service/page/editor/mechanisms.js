@@ -29,8 +29,16 @@ export function drawnLinkage({ mechanism }) {
   return { slides: [], ...mechanism };
 }
 
+/** Or fewer. */
 export function hasFourLinks(problem) {
-  return !isObject(problem.mechanism) && namedIn(problem).every((name) => name in FAMILIES);
+  return !isObject(problem.mechanism) && namedIn(problem).every((name) => name in FAMILIES || name === "lever");
+}
+
+/** The link that a new body or mass is put on. */
+export function usualCarrier(problem) {
+  if (problem.mechanism === "lever") return "crank";
+  if (drivesOutput(problem)) return "output";
+  return Object.entries(problem.mechanism?.links ?? {}).find(([, on]) => on.includes("tracer"))?.[0] ?? "coupler";
 }
 
 /** The moving pins, which `constraints.joints` can hold in boxes. */

@@ -2,7 +2,7 @@
 
 import { post } from "../common/api.js";
 import { el, labelled } from "../common/dom.js";
-import { degrees, inWords, mechanismName, miss } from "../common/format.js";
+import { degrees, forceUnit, inWords, length, mechanismName, miss } from "../common/format.js";
 import { latestOnly } from "../common/latest.js";
 import { stored } from "../common/storage.js";
 import { explain } from "../common/wording.js";
@@ -42,6 +42,7 @@ export class Preview {
       }
       this.#refresh();
     }, signal);
+    addEventListener("reconnected", () => this.#askAgain(), { signal });
     this.#refresh();
   }
 
@@ -60,6 +61,10 @@ export class Preview {
 
   #toggle() {
     switchedOff.write(!this.#switch.checked);
+    this.#askAgain();
+  }
+
+  #askAgain() {
     this.#asked = null;
     this.#refresh();
   }
@@ -78,8 +83,7 @@ export class Preview {
     } catch (error) {
       if (error.status === 429) {
         await new Promise((resolve) => setTimeout(resolve, BUSY_MS));
-        this.#asked = null;
-        this.#refresh();
+        this.#askAgain();
       } else this.#show(null, own ? whyItCannotMove(own, error) : explain(error), true);
     }
   });
@@ -113,6 +117,7 @@ export class Preview {
     const motion = await loadMotion(design, problem, this.#signal, { steps: STEPS });
     const error = miss(design, problem);
     const parts = [mechanismName(design.mechanism), error === "exact" ? error : `largest miss ${error}`];
+    if (design.peak_input_force) parts.push(`input ${length(design.peak_input_force, forceUnit(design), 3)}`);
     return [motion, `${parts.join(", ")}, transmission ${degrees(design.min_transmission_angle_deg)}`, false, problem];
   }
 

@@ -8,6 +8,7 @@ import { obstaclesOf, polygonOf } from "../drawing/regions.js";
 import { draft } from "./draft.js";
 import * as inputs from "./inputs.js";
 import { columns, isTask } from "./job-fields.js";
+import { machineFields } from "./machine-fields.js";
 import { hasFourLinks, lengthsOf, pinsOf } from "./mechanisms.js";
 
 const DIRECTIONS = { ccw: "Anticlockwise", cw: "Clockwise" };
@@ -17,9 +18,14 @@ const path = (name) => `problem.constraints.${name}`;
 const union = (names, given) => [...new Set([...names, ...Object.keys(given ?? {})])];
 
 /** `methods` is a promise of their names, so that drawing need not wait for the service. */
-export function settings(form, methods) {
+export function settings(form, methods, signal) {
   const lifting = el("p", { class: "hint" }, "An empty field keeps its default. Type “off” to lift a limit.");
+  const machine = form.section("Drive and forces", {}, machineFields(form));
+  const openForAMachine = ({ replaced }) => (machine.open ||= Boolean(draft.problem.struts && replaced));
+  draft.watch(openForAMachine, signal);
+  openForAMachine({ replaced: true });
   const sections = [
+    machine,
     form.section("Accuracy and timing", {}, accuracyFields(form)),
     form.section("Constraints", {}, declaredFields(form, "limits"), lifting),
     form.section("Regions and obstacles", {}, regionFields(form)),
@@ -63,9 +69,11 @@ function declared(form, name, { label, unit, kind, choices, tasks, buildable, hi
 function accuracyFields(form) {
   const named = Object.entries(FIELDS.objectives).map(([name, words]) => [name, `The ${words}`]);
   const objectives = { "": "As usual", ...Object.fromEntries(named) };
+  const traded = Object.entries(FIELDS.trade_offs).map(([name, { label }]) => [name, `The ${label}`]);
   const references = { free: "Anywhere", ground: "Along the ground link", "x-axis": "Along the x axis" };
   return columns(
     form.field("problem.minimise", "Minimise", inputs.choice(objectives)),
+    form.field("problem.trade_off", "Trade it against", inputs.choice({ "": "Nothing", ...Object.fromEntries(traded) })),
     form.field("problem.tolerances", "Tolerance for all", inputs.number("none")),
     form.field("problem.timing.reference", "Zero of the crank angles", inputs.choice(references), {
       usual: "free",

@@ -3,6 +3,7 @@
 import { el, svg } from "../common/dom.js";
 import { missUnit, withUnit } from "../common/format.js";
 import { bodiesAtTargets, cornersOf, drawBodies } from "../drawing/bodies.js";
+import { drawWantedEquipment, massesOf } from "../drawing/equipment.js";
 import { outline } from "../drawing/geometry.js";
 import { reachOf } from "../drawing/linkage.js";
 import { Plane } from "../drawing/plane.js";
@@ -34,6 +35,7 @@ export function planeSheet(preview, paintTool) {
     () => drawUnderlay(plane, draft.state.underlay),
     () => [drawRegions(plane, draft.problem), drawBodies(plane, bodiesAtTargets(draft.problem), "body wanted")],
     () => svg("g", { class: preview.problem && "previewed" }, preview.draw(plane)),
+    () => drawWantedEquipment(plane, draft.problem),
     () => [unusedTargets(plane), drawTargets(plane, draft.problem, { joined: true }), paintTool(plane)],
   ].map((paint) => plane.layer(paint));
 
@@ -44,6 +46,7 @@ export function planeSheet(preview, paintTool) {
       ...Object.values(drawnLinkage(problem)?.joints ?? {}),
       ...extentOfUnderlay(state.underlay),
       ...cornersOf(bodiesAtTargets(problem)),
+      ...massesOf(problem).map(({ at }) => at),
     ];
     return drawn.length || drivesOutput(problem) ? [...drawn, ...extentOfRegions(problem, drawn)] : [];
   }
@@ -69,14 +72,20 @@ export function planeSheet(preview, paintTool) {
 
 export function graphSheet(preview, paintTool) {
   const plane = new Plane("Graph of the function", { stretched: true, margin: 64 });
-  const [up, across] = [el("p", { class: "axis-title up" }), el("p", { class: "axis-title across" }, "Crank angle, °")];
+  const [up, across] = [el("p", { class: "axis-title up" }), el("p", { class: "axis-title across" })];
   const layer = plane.layer(() => {
     up.textContent = withUnit("Output", missUnit(draft.problem));
-    return [achieved(plane, preview), drawValues(plane, draft.problem), paintTool(plane)];
+    across.textContent = draft.state.isUntimed ? "Order" : "Crank angle, °";
+    return [achieved(plane, preview), drawValues(plane, graphed()), paintTool(plane)];
   });
-  const extent = () => valuesOf(draft.problem);
+  const extent = () => valuesOf(graphed());
   const fit = () => plane.fit(extent().length > 1 ? extent() : [...extent(), ...USUAL_GRAPH]);
   return sheet(plane, [layer], extent, fit, plane.zoomControls(fit), up, across);
+}
+
+/** A request without crank angles does not say where in the graph its values are, but the draft does. */
+function graphed() {
+  return { ...draft.problem, timing: { crank_angles_deg: draft.state.values.map(({ at }) => at[0]) } };
 }
 
 function sheet(plane, layers, extent, fit, ...overlays) {
@@ -104,7 +113,7 @@ function unusedTargets(plane) {
 
 /** The function that the previewed linkage really makes. */
 function achieved(plane, { motion, problem }) {
-  if (problem?.task !== "function") return null;
+  if (problem?.task !== "function" || !problem.timing?.crank_angles_deg) return null;
   const angles = problem.timing.crank_angles_deg;
   const travel = Math.sign(angles.at(-1) - angles[0]) * Math.abs(motion.travel);
   const { samples, design } = motion;

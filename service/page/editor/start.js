@@ -18,10 +18,18 @@ const PICTURES = {
     "30 44 76 36",
     "82 64 76 36 72 16",
   ],
+  dwell: ["M56 62h20c10 0 8-40 18-40s8 40 18 40", "14 60 20 48", "20 48 44 36 34 16", "44 36 42 62"],
+  lid: ["M104 56A84 84 0 0 0 88 14", "20 56 88 14", "50 66 58 33"],
+  cylinder: ["M108 54A92 92 0 0 0 100 18", "16 54 100 18", "78 66 62 34"],
+  suspension: ["M16 60q-5-18 2-36", "88 16 62 12", "62 12 26 60 16 60", "26 60 90 56"],
 };
 
 /** `classics` is a promise of the catalogue, and `fileButton` opens a file. */
-export function startScreen(classics, fileButton) {
+export function startScreen(classics, fileButton, signal) {
+  const undo = button("Undo", draft.undo, { title: "Bring back what was cleared" });
+  const refresh = () => (undo.hidden = !draft.canUndo);
+  draft.watch(refresh, signal);
+  refresh();
   const offered = Object.keys(KINDS).map((kind) => EXAMPLES.find(({ problem }) => kindOf(problem) === kind));
   const catalogue = el("p", { class: "links" });
   classics.then((items) =>
@@ -46,6 +54,7 @@ export function startScreen(classics, fileButton) {
           "Choose a kind of job, and draw it. Or drop a table, a drawing, a request or a design here.",
         ),
       ),
+      undo,
       fileButton,
     ),
     el(
@@ -81,7 +90,7 @@ function kindCard(kind, example) {
       button(face, () => draft.setKind(kind), { class: "kind", "aria-describedby": hint.id }),
       hint,
     ),
-    exampleButton(example, "Example: "),
+    example && exampleButton(example, "Example: "),
   );
 }
 

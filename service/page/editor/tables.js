@@ -4,13 +4,14 @@ import { parseNumber, parseOptional } from "../common/numbers.js";
 
 /** What each task's targets have, in the order of a table without a heading. The first two are the target's place. */
 const COLUMNS = {
-  path: ["x", "y", "crank", "tolerance", "weight"],
-  motion: ["x", "y", "orientation", "crank", "tolerance", "weight"],
+  path: ["x", "y", "crank", "tolerance", "weight", "length"],
+  motion: ["x", "y", "orientation", "crank", "tolerance", "weight", "length"],
   line: ["x", "y"],
   function: ["crank", "output", "tolerance", "weight"],
+  untimed: ["order", "output", "tolerance", "weight", "length"],
   stroke: ["x", "y"],
 };
-/** What else a heading may say. It means the first of these that the task has. */
+/** What else a heading may say. It means the first of these that the task has, and no other heading is. */
 const SYNONYMS = {
   angle: ["orientation", "output", "crank"],
   theta: ["orientation", "crank"],
@@ -33,8 +34,9 @@ export function readTable(text, task) {
   const [first, second] = COLUMNS[task];
   let heading = null;
   return readLines(text, (cells, isFirst) => {
-    if (isFirst && /^["']?\p{L}/u.test(cells[0])) {
-      heading = cells.map((cell) => columnNamed(cell, task));
+    if (isFirst && hasHeading(cells[0])) {
+      const words = cells.map((cell) => cell.toLowerCase());
+      heading = words.map((word) => columnNamed(word, words, task));
       return [];
     }
     const names = heading ?? COLUMNS[task];
@@ -87,12 +89,21 @@ function readLines(text, read) {
   });
 }
 
-/** Only a heading's first word counts, so `x (mm)` and `crank_angle_deg` are understood. */
-function columnNamed(cell, task) {
-  const [word] = cell.toLowerCase().match(/\p{L}+/u) ?? [""];
-  const meanings = [word, ...(Object.hasOwn(SYNONYMS, word) ? SYNONYMS[word] : [])];
-  const name = meanings.find((meaning) => COLUMNS[task].includes(meaning));
-  if (!name)
-    throw new Error(`this kind of job has no column “${cell.slice(0, 30)}”. It has ${COLUMNS[task].join(", ")}`);
+export function hasHeading(text) {
+  return /^\s*["']?\p{L}/u.test(text);
+}
+
+/** Whether the service must read a pasted table, as it would a file. Only the page knows what bare columns mean. */
+export function isForTheService(text, task) {
+  if (!hasHeading(text)) return task === "path";
+  const [heading] = text.trim().split("\n");
+  return !heading.split(/[\s,;]+/).some((word) => ["length", "order"].includes(word));
+}
+
+/** A heading that says more, such as a unit, is for the service to read. */
+function columnNamed(word, words, task) {
+  const synonyms = (Object.hasOwn(SYNONYMS, word) ? SYNONYMS[word] : []).filter((name) => !words.includes(name));
+  const name = [word, ...synonyms].find((meaning) => COLUMNS[task].includes(meaning));
+  if (!name) throw new Error(`there is no column “${word.slice(0, 30)}”. There are ${COLUMNS[task].join(", ")}`);
   return name;
 }

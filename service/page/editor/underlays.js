@@ -1,12 +1,11 @@
 // Reads a drawing or a photograph, and lays it under the draft.
 
 import { post } from "../common/api.js";
-import { rounded } from "../common/format.js";
+import { MILLIMETRES, rounded } from "../common/format.js";
 import { addPicture } from "../common/scenery.js";
 import { bounds, moved, outline } from "../drawing/geometry.js";
 import { draft } from "./draft.js";
 
-const MILLIMETRES = { mm: 1, cm: 10, m: 1000, in: 25.4 };
 const MOST_PIXELS = 1800; // along a photograph's longer side
 const PATH_SIZE = 10_000; // to which a drawing is scaled, so that two decimals hold it
 const USUAL_WIDTH = 200;
@@ -14,10 +13,12 @@ const USUAL_WIDTH = 200;
 export const isPhotograph = ({ type }) => type.startsWith("image/") && !/svg|dxf/.test(type);
 export const isDrawing = ({ name }) => /\.(dxf|svg)$/i.test(name);
 
+/** What is drawn over it from now on counts as traced, unless the drawing has places of its own already. */
 export async function layUnder(file, signal) {
   const underlay = await (isPhotograph(file) ? photograph(file) : drawing(file, signal));
   if (!draft.state.kind) draft.setKind("path");
-  draft.change((state) => (state.underlay = underlay), null, true);
+  const isTraced = !draft.state.targets.length && !draft.problem.constraints?.keep_out && !draft.problem.struts;
+  draft.change((state) => (state.underlay = { ...underlay, isTraced }), null, true);
 }
 
 /** It keeps its own coordinates, in the problem's unit. */
@@ -33,7 +34,7 @@ async function drawing(file, signal) {
   const size = inPicture(high).map((side) => Math.max(side, 1));
   const scale = unit ? unit / MILLIMETRES[draft.problem.units ?? "mm"] : 1;
   return {
-    picture: addPicture({ name: file.name, size, path }),
+    picture: await addPicture({ name: file.name, size, path }),
     at: low.map((value) => rounded(value * scale)),
     width: rounded((size[0] * longer * scale) / PATH_SIZE),
     isToScale: Boolean(unit),
@@ -50,6 +51,6 @@ async function photograph(file) {
   const context = Object.assign(canvas.getContext("2d"), { fillStyle: "white" });
   context.fillRect(0, 0, ...size);
   context.drawImage(bitmap, 0, 0, ...size);
-  const picture = addPicture({ name: file.name, size, image: canvas.toDataURL("image/jpeg", 0.85) });
+  const picture = await addPicture({ name: file.name, size, image: canvas.toDataURL("image/jpeg", 0.85) });
   return { picture, at: [0, 0], width: USUAL_WIDTH, isToScale: false };
 }

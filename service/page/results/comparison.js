@@ -1,25 +1,26 @@
 // The designs in one table, from which one is chosen.
 
 import { el } from "../common/dom.js";
-import { degrees, length, mechanismName, miss, unlessExact } from "../common/format.js";
+import { degrees, forceUnit, length,  mechanismName, miss, sentence, unlessExact } from "../common/format.js";
 import { table } from "../common/widgets.js";
 import { twinLabels } from "./twins.js";
 
-function forceUnit({ input = "crank", links, slides, units }) {
-  const turns = Array.isArray(input) || (input in links && !slides.some(({ joint }) => joint === input));
-  return turns ? `N·${units ?? "unit"}` : "N";
-}
-
-/** Returns the element, and a function that marks the chosen design. */
+/** Returns the element, and functions that mark the chosen design and an edited one. */
 export function comparison({ designs, problem, titleOf, choose, signal }) {
   const radios = designs.map((_, index) =>
     el("input", { type: "radio", name: "design", onchange: () => choose(index) }),
   );
   const twins = designs.map(() => el("p", { class: "hint" }));
+  const notes = designs.map(() => el("span", { class: "hint" }));
   const figure = (title, cell, kind = "") => ({ title, cell, kind: `number ${kind}` });
   const columns = [
-    { title: "Shown", cell: (_, index) => el("label", { class: "choice" }, radios[index], titleOf(index)) },
+    { title: "Shown", cell: (_, index) => el("label", { class: "choice" }, radios[index], titleOf(index), notes[index]) },
     { title: "Mechanism", kind: "wrapping", cell: ({ mechanism }, index) => [mechanismName(mechanism), twins[index]] },
+    designs[0].reason && {
+      title: "Why it is listed",
+      kind: "wrapping optional",
+      cell: ({ reason, recommended }) => [sentence(reason), recommended && el("strong", {}, " We would build it.")],
+    },
     figure("Largest error", (design) => miss(design, problem)),
     figure("RMS error", (design) => miss(design, problem, "rms"), "optional"),
     problem.task === "motion" &&
@@ -43,5 +44,6 @@ export function comparison({ designs, problem, titleOf, choose, signal }) {
     for (const [index, text] of labels.entries()) twins[index].textContent = text;
   };
   twinLabels(designs, titleOf, signal).then(label, (error) => label(["", error.message]));
-  return { element, show: (index) => (radios[index].checked = true) };
+  const markEdited = (index, isEdited) => (notes[index].textContent = isEdited ? "before your edits" : "");
+  return { element, show: (index) => (radios[index].checked = true), markEdited };
 }

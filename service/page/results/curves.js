@@ -1,8 +1,8 @@
-// The quantities that are plotted against the crank's travel. Each function is given a motion and perhaps its problem,
-// and returns nothing if it does not apply. A curve has a `title` and a `unit`, and `at` gives its value in a pose.
+// The quantities that are plotted against the crank's travel. Each function is given a motion, perhaps its problem,
+// and the chosen pin. It returns its curves, if any. A curve has a `title` and a `unit`, and `at` gives its value in a pose.
 // `dots` and `limits` are points of a phase and a value.
 
-import { missUnit } from "../common/format.js";
+import { inWords, missUnit } from "../common/format.js";
 import { bounds, distance, distanceToSegment } from "../drawing/geometry.js";
 import { outputTurns } from "../drawing/motion.js";
 import { wantedOutputs } from "../drawing/outputs.js";
@@ -10,10 +10,10 @@ import { drivesOutput, targetsOf, toleranceAt } from "../drawing/targets.js";
 
 const FINEST = 1e-6; // of the targets' spread: interpolated poses tell nothing below it
 
-export const CURVES = [misses, output, speed, transmission, torque, stray];
+export const CURVES = [misses, output, speed, transmission, torque, pinForce, strutLengths, stray];
 
 function misses(motion, problem) {
-  if (!problem || problem.task === "stroke") return null;
+  if (!problem || problem.task === "stroke" || motion.jams || isALever(motion)) return null;
   const [unit, poses] = [missUnit(problem), motion.targetPhases.map(motion.at)];
   const { rms, relative_rms: share } = motion.design.error;
   const targets = targetsOf(problem);
@@ -49,6 +49,7 @@ function output(motion, problem) {
 }
 
 function speed(motion, problem) {
+  if (isALever(motion)) return null;
   if (!isAboutTheOutput(motion, problem)) {
     return (
       motion.analysis.joints.tracer && {
@@ -64,7 +65,8 @@ function speed(motion, problem) {
   return { title: "Output's speed", unit: perInput(motion, outputUnit(motion, problem)), at };
 }
 
-function transmission(_, problem) {
+function transmission(motion, problem) {
+  if (isALever(motion)) return null;
   const level = problem?.constraints?.min_transmission_angle_deg ?? null;
   return {
     title: "Transmission angle",
@@ -81,6 +83,25 @@ function torque({ analysis }, problem) {
   const at = (pose) => pose.input_force;
   if (!analysis.input_turns) return { title: "Input's force", unit: "N", at };
   return { title: `${analysis.input ? "Input" : "Crank"}'s torque`, unit: problem?.units ? `N·${problem.units}` : "", at };
+}
+
+function pinForce({ analysis }, _, pin) {
+  const isLoaded = pin in (analysis.forces?.peak_pin_forces ?? {});
+  return isLoaded && { title: `Force at ${inWords(pin).toLowerCase()}`, unit: "N", at: (pose) => pose.pinForce(pin) };
+}
+
+function strutLengths({ analysis }, problem) {
+  return Object.entries(analysis.struts ?? {}).map(([name, { joints: ends, closed, stroke }]) => ({
+    title: `${inWords(name)}'s length`,
+    unit: problem?.units ?? analysis.units,
+    at: ({ joints }) => distance(...ends.map((joint) => joints[joint])),
+    range: [closed - stroke / 20, closed + stroke * 1.05],
+  }));
+}
+
+/** Its speed and its transmission angle say nothing, and it has one miss at most. */
+function isALever({ analysis }) {
+  return Object.keys(analysis.links).length === 2 && !analysis.joints.tracer;
 }
 
 function stray(motion, problem) {

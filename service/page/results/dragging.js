@@ -2,7 +2,7 @@
 
 import { el, newId, svg } from "../common/dom.js";
 import { inWords } from "../common/format.js";
-import { bodiesIn } from "../drawing/bodies.js";
+import { bodiesIn, carriedBy } from "../drawing/bodies.js";
 import { bearing, moved, nearest } from "../drawing/geometry.js";
 import { linkageOf } from "../drawing/motion.js";
 import { handleKeys, handlePointer, neighbour } from "../drawing/pointer.js";
@@ -25,22 +25,21 @@ export function jointDragging(bench) {
   /** Further joints whose names are shown. */
   let pointedAt = [];
   let moves = 0;
-  /** The bodies stay where they were when the joint was grabbed. */
-  let heldBodies = [];
+  /** Bodies, masses and loads stay where they were when the joint was grabbed. */
+  let carried = {};
 
   /** The pose stays as the user has put it until the service has answered the last move. */
   function moveJoint(joint, point, author) {
     const { player, adjustment } = bench;
     const { pose } = player;
-    if (!player.heldPose) heldBodies = bodiesIn(adjustment.motion, pose);
+    if (!player.heldPose) carried = carriedIn(adjustment.motion, pose);
     player.play(false);
     player.heldPose = { ...pose, joints: { ...pose.joints, [joint]: point } };
     player.turnTo();
     moves++;
     const linkage = linkageOf(adjustment.motion.analysis);
     const slides = linkage.slides.map((slide, index) => ({ ...slide, angle_deg: pose.slide_angles_deg[index] }));
-    const bodies = linkage.bodies && heldBodies;
-    return adjustment.drag({ ...linkage, joints: player.heldPose.joints, slides, bodies }, author);
+    return adjustment.drag({ ...linkage, joints: player.heldPose.joints, slides, ...carried }, author);
   }
 
   async function letGo(answered) {
@@ -116,6 +115,13 @@ export function jointDragging(bench) {
   }
 
   return { hint, attach, point };
+}
+
+function carriedIn(motion, pose) {
+  const placed = (entry) => (entry.at ? { ...entry, at: carriedBy(motion, pose, entry.link)(entry.at) } : entry);
+  const { analysis, design } = motion;
+  const loads = design.error ? undefined : design.loads?.map(placed); // a check takes those of its problem
+  return { bodies: analysis.bodies?.length ? bodiesIn(motion, pose) : undefined, masses: analysis.masses?.map(placed), loads };
 }
 
 function drawMark(plane, { joints }, joint) {

@@ -1,7 +1,7 @@
 // What is said of a design in figures, as `[name, value]`. The design and its problem may be all there is.
 
 import { FIELDS } from "../common/fields.js";
-import { capitalised, degrees, inWords, length, miss, number, percent, unlessExact } from "../common/format.js";
+import { capitalised, degrees, forceUnit, inWords, length, miss, missUnit, number, percent, unlessExact } from "../common/format.js";
 import { outputTurns } from "../drawing/motion.js";
 
 export function errorFigures(design, problem) {
@@ -40,6 +40,27 @@ export function motionFigures({ design, analysis }, units) {
     pin && [`Peak force, at ${inWords(pin).toLowerCase()}`, bounded(force, "N")],
     stray && ["Worst stray", length(stray.worst, stray.of === "output" ? outputUnit : units, 3)],
   ];
+}
+
+/** One that a front can have on an axis: its `label`, its `unit`, and a function that takes it from a design. */
+export function figureOf(name, design, { units }) {
+  const { label, unit } = FIELDS.trade_offs[name];
+  const of = {
+    size: ({ lengths }) => Math.max(...Object.values(lengths)),
+    transmission: (each) => each.min_transmission_angle_deg,
+    input_force: (each) => each.peak_input_force,
+  };
+  return { label, unit: { length: units ?? "", force: forceUnit(design) }[unit] ?? unit, of: of[name] ?? ((each) => each[name]) };
+}
+
+/** The same for what designs are ranked by. A sum of squares is shown as an RMS error. */
+export function metricOf(problem, design) {
+  const objective = problem.minimise ?? (problem.task === "line" ? "max" : "sum_squared");
+  if (objective in FIELDS.trade_offs) return figureOf(objective, design, problem);
+  const [isPlain, unit] = [!problem.weights && problem.task !== "motion", missUnit(problem)];
+  const label = `${isPlain ? "" : "weighted "}${FIELDS.objectives[objective]}`;
+  const count = problem.weights?.reduce((sum, weight) => sum + weight ** 2, 0) ?? design.crank_angles_deg.length;
+  return { label, unit, of: ({ metric }) => (objective === "max" ? metric : Math.sqrt(metric / count)) };
 }
 
 export function groundFigures({ links, joints, slides }) {

@@ -8,6 +8,7 @@ import { inPageWords } from "../common/wording.js";
 import { crankInWords, errorFigures, groundFigures, motionFigures } from "./figures.js";
 
 const SAME_AS_THE_CRANK = /^crank_(pivot-crank_pin|pin-crank_pivot)$/;
+const JAMMED = [["Largest error", "it jams"]];
 
 /**
  * `onRefit` is given the request that fits the design again, and `onPoint` the joints of the length that the user is at.
@@ -44,14 +45,15 @@ export function inspector(adjustment, title, problem, { onRefit, onPoint }) {
       ),
       design.reason && el("p", {}, sentence(design.reason), design.recommended && " We would build this one."),
       el("p", { class: "hint" }, crankInWords(motion.analysis)),
-      el("div", { class: design.poor_fit ? "errors poor" : "errors" }, facts(errorFigures(design, problem))),
+      el("div", { class: design.poor_fit || motion.jams ? "errors poor" : "errors" }, facts(motion.jams ? JAMMED : errorFigures(design, problem))),
       facts(motionFigures(motion, problem?.units)),
     );
     fill(findings, bullets("faults", faults), bullets("notes", warnings), sourceOf(design, errors));
     fill(ground, facts(groundFigures(motion.analysis)));
     for (const row of rows) row.refresh();
     errors.textContent = adjustment.refusal;
-    undo.disabled = reset.disabled = !isEdited;
+    undo.disabled = !adjustment.canUndo;
+    reset.disabled = !isEdited;
     refit?.classList.toggle("primary", isEdited);
   }
 
@@ -85,7 +87,7 @@ function lengthRow(adjustment, name, isEditable, onPoint) {
     set: (value) => adjustment.setLength(name, value),
   });
   field.control.readOnly = !isEditable;
-  const onchange = () => adjustment.held[hold.checked ? "add" : "delete"](name);
+  const onchange = () => adjustment.hold(name, hold.checked);
   const hold = el("input", {
     type: "checkbox",
     "aria-label": `Hold ${inWords(name).toLowerCase()}`,
@@ -98,15 +100,15 @@ function lengthRow(adjustment, name, isEditable, onPoint) {
   for (const type of ["pointerleave", "focusout"]) field.element.addEventListener(type, () => onPoint([]));
   function refresh() {
     field.refresh();
-    hold.checked = adjustment.held.has(name);
+    hold.checked = name in adjustment.held;
   }
   return { element: field.element, refresh };
 }
 
 /** For a match from the archive. */
-function sourceOf({ source_id: id, scale, mirrored }, errors) {
+function sourceOf({ source_id: id, scale, mirrored, refitted }, errors) {
   if (!id) return null;
-  const text = `A past design at ${rounded(scale, 3)} times its size${mirrored ? ", mirrored" : ""}. `;
+  const text = `A past design at ${rounded(scale, 3)} times its size${mirrored ? ", mirrored" : ""}${refitted ? ", refitted" : ""}. `;
   return el(
     "p",
     { class: "hint" },

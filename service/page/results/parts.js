@@ -2,7 +2,7 @@
 
 import { post } from "../common/api.js";
 import { el, errorLine, fill, labelled, select, svg } from "../common/dom.js";
-import { count, inWords, rounded, withUnit } from "../common/format.js";
+import { MILLIMETRES, UNITS, count, inWords, rounded, withUnit } from "../common/format.js";
 import { latestOnly } from "../common/latest.js";
 import { numberField } from "../common/number-field.js";
 import { bullets, table } from "../common/widgets.js";
@@ -30,8 +30,8 @@ const LIST_COLUMNS = [
   { title: "Size", kind: "wrapping", cell: ({ size }) => size },
 ];
 
-/** `sizes` holds what the user has chosen, and is changed in place so that it serves the next design too. */
-export function parts({ design, units, sizes, signal }) {
+/** `sizes` holds what the user has chosen, and is changed in place before `onSizes`, so it serves the next design too. */
+export function parts({ design, units, sizes, onSizes, signal }) {
   const plane = new Plane("The parts, put together and seen from the front", { margin: 50 });
   const stack = el("div", { class: "stack-drawing" });
   const [notes, listing, errors] = [el("div"), el("div"), errorLine()];
@@ -43,18 +43,31 @@ export function parts({ design, units, sizes, signal }) {
     input_range: design.input_range,
     keep_out: design.keep_out,
     ...sizes,
-    link_width: sizes.link_width ?? design.link_width,
+    scale_by: conversion() === 1 ? sizes.scale_by : (sizes.scale_by ?? 1) * conversion(),
+    link_width: sizes.link_width ?? (design.link_width ? design.link_width * conversion() : undefined),
   });
+  const conversion = () => MILLIMETRES[units] / MILLIMETRES[sizes.units] || 1;
   const files = partDownloads(design, body, errors);
   const fields = Object.fromEntries([...MAIN_SIZES, ...FURTHER_SIZES].map((name) => [name, sizeField(name)]));
-  const motor = select(MOTORS, {
-    onchange: () => {
-      sizes.motor = motor.value || undefined;
-      refresh();
-    },
-  });
-  motor.value = sizes.motor ?? "";
+  const [motor, unit] = [sizeChoice("motor", MOTORS), sizeChoice("units", { "": units ?? "automatic", ...UNITS })];
   let build = null;
+
+  /** Sizes that were typed keep their true length in another unit. */
+  function sizeChoice(name, choices) {
+    function onchange() {
+      const factor = MILLIMETRES[build?.units] / MILLIMETRES[control.value || units] || 1;
+      for (const size of name === "units" ? Object.keys(fields).filter((each) => each !== "scale_by") : []) {
+        if (sizes[size]) sizes[size] = rounded(sizes[size] * factor, 6);
+        fields[size].refresh();
+      }
+      if (control.value) sizes[name] = control.value;
+      else delete sizes[name];
+      refresh();
+    }
+    const control = select(choices, { onchange });
+    control.value = sizes[name] ?? "";
+    return control;
+  }
 
   function sizeField(name) {
     const set = (value) => {
@@ -65,6 +78,7 @@ export function parts({ design, units, sizes, signal }) {
   }
 
   const refresh = latestOnly(async () => {
+    onSizes();
     element.ariaBusy = "true";
     try {
       show(await post("builds", body(), signal));
@@ -125,7 +139,7 @@ export function parts({ design, units, sizes, signal }) {
         { class: "scrolling padded" },
         sizesTitle,
         fieldsNamed(MAIN_SIZES),
-        labelled("Motor", motor),
+        el("div", { class: "columns" }, labelled("Motor", motor), labelled("The parts' unit", unit)),
         el(
           "details",
           { open: FURTHER_SIZES.some((name) => sizes[name] !== undefined) },

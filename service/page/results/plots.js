@@ -1,7 +1,7 @@
 // The charts beside the animation, and the load and the hole tolerance that add to them.
 
-import { el, fill } from "../common/dom.js";
-import { number, withUnit } from "../common/format.js";
+import { el, fill, labelled } from "../common/dom.js";
+import { inWords, number, withUnit } from "../common/format.js";
 import { numberField, positive } from "../common/number-field.js";
 import { Chart } from "../drawing/chart.js";
 import { bounds } from "../drawing/geometry.js";
@@ -16,7 +16,15 @@ export function plots({ problem, options, onOptions, onScrub }) {
   const charts = new Map();
   const loads = el("div", { class: "loads" });
   const element = el("section", { class: "card plots", "aria-label": "Charts against the crank's travel" });
+  const pin = el("select");
+  const pinField = labelled("Force at", pin);
   let shown = [];
+  let marked = null;
+
+  function onChoose(motion) {
+    show(motion);
+    if (marked) mark(...marked);
+  }
 
   function chartFor(title) {
     if (!charts.has(title)) {
@@ -36,7 +44,13 @@ export function plots({ problem, options, onOptions, onScrub }) {
   }
 
   function show(motion) {
-    const curves = CURVES.map((curve) => curve(motion, problem)).filter(Boolean);
+    const peaks = Object.entries(motion.analysis.forces?.peak_pin_forces ?? {});
+    const pins = peaks.sort(([, one], [, other]) => (other ?? Infinity) - (one ?? Infinity)).map(([name]) => name);
+    const chosen = pins.includes(pin.value) ? pin.value : pins[0];
+    fill(pin, pins.sort().map((name) => el("option", { value: name, selected: name === chosen }, inWords(name))));
+    pin.onchange = () => onChoose(motion);
+    pinField.hidden = !pins.length;
+    const curves = CURVES.flatMap((curve) => curve(motion, problem, chosen)).filter(Boolean);
     const titles = (list) => String(list.map(({ title }) => title));
     const isSameSet = titles(curves) === titles(shown);
     shown = curves;
@@ -46,13 +60,14 @@ export function plots({ problem, options, onOptions, onScrub }) {
       curve.noise = NOISE * (plot.yRange[1] - plot.yRange[0]);
       chartFor(curve.title).chart.plot(plot);
     }
-    if (!loads.isConnected) element.append(fill(loads, loadFields(motion, problem, options, onOptions)));
+    if (!loads.isConnected) element.append(fill(loads, loadFields(motion, problem, options, onOptions), pinField));
     if (isSameSet) return;
     for (const plot of element.querySelectorAll(".plot")) plot.remove();
     loads.before(...curves.map(({ title }) => chartFor(title).element));
   }
 
   function mark(phase, pose) {
+    marked = [phase, pose];
     for (const { title, at, dots, until = 1, noise } of shown) {
       const { chart, reading } = chartFor(title);
       const value = at
@@ -107,7 +122,7 @@ function loadFields(motion, problem, options, onOptions) {
   const component = (label, axis) =>
     field(
       label,
-      () => options.load?.force[axis],
+      () => options.load?.force?.[axis],
       (value = 0) => {
         const force = (options.load?.force ?? [0, 0]).with(axis, value);
         options.load = force.some(Boolean) ? { force } : undefined;

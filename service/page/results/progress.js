@@ -27,7 +27,7 @@ export function progress({ problem, scenery, signal }, ...actions) {
   const showBest = latestOnly(async (design) => {
     if (JSON.stringify(design.joints) === shownJoints) return;
     const motion = await loadMotion(design, problem, signal, { steps: STEPS }).catch(() => null);
-    if (!motion) return; // the job's own stream reports a lost connection
+    if (!motion) return; // the page itself reports a lost connection
     if (!shownJoints) fill(stage, player.element);
     shownJoints = JSON.stringify(design.joints);
     player.show([{ motion, problem, scenery, title: "The best linkage so far" }]);

@@ -3,10 +3,15 @@
 import { action, el, errorLine, fill, segments } from "../common/dom.js";
 import { taskSummary } from "../common/format.js";
 import { startJob } from "../common/jobs.js";
+import { latestOnly } from "../common/latest.js";
+import { stored } from "../common/storage.js";
+import { explain } from "../common/wording.js";
+import { loadMotion } from "../drawing/motion.js";
 import { handleUndoKeys } from "../drawing/pointer.js";
-import { Adjustment } from "./adjustment.js";
+import { Adjustment, keyOf } from "./adjustment.js";
 import { comparison } from "./comparison.js";
 import { jointDragging } from "./dragging.js";
+import { frontChart } from "./front.js";
 import { inspector } from "./inspector.js";
 import { isSame, keep, keptFrom } from "./kept.js";
 import { parts } from "./parts.js";
@@ -33,14 +38,18 @@ export function workbenchPage(above, settings, ...below) {
 
 class Workbench {
   /** Those of every analysis: a load and a hole tolerance. */
-  options = {};
+  options;
   errors = errorLine();
   body = el("div", { class: "bench-body" });
   #settings;
   #adjustments;
   #chosen;
-  #mode = "motion";
-  #sizes = {};
+  #mode;
+  #sizes;
+  #remembered;
+  #views;
+  #frontPlayer;
+  #shownDesign;
   #turn = 0;
   #inspector = null;
   #plots;
@@ -51,51 +60,94 @@ class Workbench {
     title: "Keep this design, to compare it with those of other jobs",
   });
 
-  constructor({ noun = "Design", isNumbered = true, chosen = 0, scenery = {}, ...settings }) {
+  constructor({ noun = "Design", isNumbered = true, chosen = null, scenery = {}, ...settings }) {
+    const isLinked = chosen !== null;
     const { designs, problem, signal } = settings;
     const titleOf = (index) => (isNumbered ? `${noun} ${index + 1}` : noun);
     this.#settings = { ...settings, scenery, titleOf };
+    const isAFront = Boolean(problem?.trade_off) && designs.length > 1;
+    this.#remembered = stored(sessionStorage, `bench.${keyOf(designs[0])}`);
+    const { options = { load: designs[0].load }, sizes = {} } = this.#remembered.read() ?? {};
+    [this.options, this.#sizes, this.#mode] = [options, sizes, isAFront && !isLinked ? "front" : "motion"];
     const context = { problem, signal, options: this.options, onChange: (adjustment) => this.#showChange(adjustment) };
     this.#adjustments = designs.map((design) => new Adjustment(design, context));
     this.player = new Player({ signal, attach: this.#dragging.attach, onPose: (...pose) => this.#plots.mark(...pose) });
     this.#plots = plots({
       problem,
       options: this.options,
-      onOptions: () => this.adjustment.refresh(),
+      onOptions: () => {
+        this.#remember();
+        this.adjustment.refresh();
+      },
       onScrub: (phase) => this.player.scrubTo(phase),
     });
 
-    const choose = (index) => {
-      settings.onChoose?.(designs[index]);
-      this.#choose(Number(index));
-    };
+    const choose = (index) => this.#open(Number(index), this.#mode);
     const numbers = designs.slice(0, MOST_BUTTONS).map((_, index) => String(index + 1));
     this.#picker = segments(noun, { ...numbers }, choose);
     this.table = (designs.length > 1 && comparison({ designs, problem, titleOf, choose, signal })) || null;
     const modes = {
+      ...(isAFront && { front: "The front" }),
       motion: "Motion",
       ...(designs.length > 1 && { several: "Side by side" }),
       parts: "Parts and files",
     };
-    const views = segments("View", modes, (mode) => {
+    this.#views = segments("View", modes, (mode) => {
       this.#mode = mode;
       this.#show();
     });
     const picker =
       designs.length > 1 && el("div", { class: "row" }, el("span", { class: "hint" }, noun), this.#picker.element);
-    this.bar = el("div", { class: "bench-bar" }, views.element, picker, problem && this.#keep);
-    handleUndoKeys({ undo: () => this.adjustment.undo() }, signal);
-    this.#choose(chosen);
+    this.bar = el("div", { class: "bench-bar" }, this.#views.element, picker, problem && this.#keep);
+    handleUndoKeys({ undo: () => this.adjustment.undo(), redo: () => this.adjustment.redo() }, signal);
+    addEventListener("reconnected", () => this.body.childElementCount || this.#show(), { signal });
+    for (const [index, { isEdited }] of this.#adjustments.entries()) this.table?.markEdited(index, isEdited);
+    this.#choose(chosen ?? 0);
   }
 
   get adjustment() {
     return this.#adjustments[this.#chosen];
   }
 
-  #choose(index) {
+  #remember() {
+    this.#remembered.write({ options: this.options, sizes: this.#sizes });
+  }
+
+  #open(index, mode) {
+    this.#settings.onChoose?.(this.#settings.designs[index]);
+    this.#mode = mode;
+    this.#choose(index);
+  }
+
+  #mark(index) {
     this.#chosen = index;
     this.#picker.show(index);
     this.table?.show(index);
+    this.#markKept();
+  }
+
+  /** The chart is of the job's own designs, so the linkage beside it is shown without edits too. */
+  #front() {
+    const { designs, problem, scenery, titleOf, signal } = this.#settings;
+    const motions = new Map();
+    const onPoint = latestOnly(async (index) => {
+      try {
+        if (!motions.has(index)) motions.set(index, await loadMotion(designs[index], problem, signal, { steps: 120 }));
+        if (this.#mode !== "front") return;
+        player.show([{ motion: motions.get(index), problem, scenery, title: titleOf(index) }]);
+        this.#mark(index);
+      } catch (error) {
+        this.errors.textContent = explain(error);
+      }
+    });
+    this.#frontPlayer ??= new Player({ signal });
+    const [player, onOpen] = [this.#frontPlayer, (index) => this.#open(index, "motion")];
+    const chart = frontChart({ designs, problem, chosen: this.#chosen, titleOf, onPoint, onOpen });
+    return el("div", { class: "bench halves" }, chart, player.element);
+  }
+
+  #choose(index) {
+    this.#mark(index);
     this.#show();
     // If this fails, the button only offers to keep again, which adds nothing.
     keptFrom(this.adjustment.original, this.#settings.signal).then(
@@ -106,6 +158,7 @@ class Workbench {
 
   async #show() {
     const turn = ++this.#turn;
+    this.#views.show(this.#mode);
     const first = this.#chosen - (this.#chosen % MOST_PANES);
     const shown = this.#mode === "several" ? this.#adjustments.slice(first, first + MOST_PANES) : [this.adjustment];
     this.#inspector = null;
@@ -121,12 +174,15 @@ class Workbench {
 
   #contentFor(shown) {
     const { problem, scenery, titleOf, signal } = this.#settings;
+    this.#shownDesign = this.adjustment.design;
+    if (this.#mode === "front") return this.#front();
     if (this.#mode === "parts") {
       const { design, motion } = this.adjustment;
       return parts({
         design: design.links ? design : motion.analysis,
         units: problem?.units,
         sizes: this.#sizes,
+        onSizes: () => this.#remember(),
         signal,
       });
     }
@@ -146,7 +202,9 @@ class Workbench {
   }
 
   #showChange(adjustment) {
-    if (adjustment !== this.adjustment || !this.#inspector) return;
+    this.table?.markEdited(this.#adjustments.indexOf(adjustment), adjustment.isEdited);
+    if (adjustment !== this.adjustment || this.body.ariaBusy) return;
+    if (!this.#inspector) return adjustment.design !== this.#shownDesign && this.#show();
     this.#plots.show(adjustment.motion);
     this.player.replace(adjustment.motion);
     this.#inspector.refresh();
@@ -160,6 +218,7 @@ class Workbench {
   }
 
   async #addToKept() {
+    await this.adjustment.settled();
     const { name, titleOf, problem } = this.#settings;
     const { design, original, isEdited } = this.adjustment;
     const parts = [name || taskSummary(problem), titleOf(this.#chosen).toLowerCase(), isEdited && "edited"];
@@ -169,6 +228,8 @@ class Workbench {
 
   #markKept(...more) {
     this.#kept.push(...more);
-    this.#keep.textContent = this.#kept.some((kept) => isSame(kept, this.adjustment.design)) ? "Kept" : "Keep";
+    const isKept = this.#kept.some((kept) => isSame(kept, this.adjustment.design));
+    this.#keep.textContent = isKept ? "Kept" : "Keep";
+    this.#keep.classList.toggle("kept", isKept);
   }
 }

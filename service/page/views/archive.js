@@ -39,7 +39,7 @@ export async function archiveView({ query, signal }) {
     labelled("Crank", select({ "": "Any", true: "Turns fully", false: "Rocks" }, { name: "full_rotation" })),
     labelled("RMS error", select(errorLimits, { name: "max_relative_rms" })),
     labelled("Transmission", select(angleLimits, { name: "min_transmission_angle_deg" })),
-    labelled("Longest length up to", el("input", { type: "number", min: 0, step: "any", name: "max_size" })),
+    labelled("Longest length up to", el("input", { type: "search", inputmode: "decimal", name: "max_size" })),
     labelled("Order", select(ORDERS, { name: "sort" })),
   ]);
   const summary = [

@@ -1,11 +1,13 @@
 // One campaign: its progress, and the statistics of the runs that have ended.
 
-import { download, get, isOpen, isRefusal, pause, post } from "../common/api.js";
+import { download, get, isOpen, poll, post } from "../common/api.js";
 import { action, el, errorLine, fill } from "../common/dom.js";
-import { campaignName, count, moment, number, withUnit } from "../common/format.js";
+import { campaignName, capitalised, count, length, moment, number, withUnit } from "../common/format.js";
 import { badge, heading, openDesign, table } from "../common/widgets.js";
+import { labelOf } from "../common/wording.js";
 
-const WAIT_S = 2;
+const POLL_MS = 1000;
+const FIGURES = ["rms_error", "size", "min_transmission_angle_deg", "peak_input_force"];
 
 /** A run that was cancelled has not come to its end. */
 export function endedRuns({ counts }) {
@@ -41,22 +43,13 @@ export async function campaignView({ id, signal }) {
     summarised = endedRuns(campaign);
   }
 
-  async function watch() {
-    while (!signal.aborted) {
-      try {
-        await show();
-        errors.textContent = "";
-        if (!isOpen(campaign)) return;
-        campaign = await get(path, { wait: WAIT_S }, signal);
-      } catch (error) {
-        errors.textContent = error.message;
-        if (isRefusal(error)) return;
-        await pause();
-      }
-    }
+  async function step() {
+    campaign = await get(path, {}, signal);
+    await show();
+    return !isOpen(campaign);
   }
 
-  watch();
+  poll(step, signal, POLL_MS).catch((error) => (errors.textContent = error.message));
   const actions = [
     cancel,
     el("a", { class: "button", href: `#/jobs?campaign=${id}` }, "Show the runs"),
@@ -77,18 +70,26 @@ function statistics({ cells, comparisons }, errors) {
     const metric = ({ figures }) => withUnit(figures.metric.label, figures.metric.unit);
     const metrics = new Set(own.map(metric));
     const figure = (title, cell) => ({ title, cell, kind: "number" });
-    const columns = [
-      ...paths.map((path) => ({
-        title: el("span", { title: path }, shortName(path, paths)),
-        cell: ({ parameters }) => setting(parameters[path]),
-      })),
-      metrics.size > 1 && { title: "Metric", cell: metric },
-      figure("Feasible", ({ feasible, runs }) => (runs ? `${feasible} of ${runs}` : "not run")),
+    const ofRepeats = [
       figure("Best", (cell) => number(cell.best)),
       figure("Median", (cell) => number(cell.median)),
       { ...figure("Mean", (cell) => number(cell.mean)), kind: "number optional" },
       { ...figure("Std. dev.", (cell) => number(cell.std)), kind: "number optional" },
       figure("Worst", (cell) => number(cell.worst)),
+    ];
+    const ofTheBest = FIGURES.map((key) => {
+      const { label } = own.find(({ figures }) => figures[key]?.value != null)?.figures[key] ?? {};
+      const cell = ({ figures: { [key]: it } }) => (it?.value == null ? "–" : length(it.value, it.unit, 3));
+      return label && figure(capitalised(label), cell);
+    });
+    const columns = [
+      ...paths.map((path) => ({
+        title: el("span", { title: path }, titleOf(path, paths)),
+        cell: ({ parameters }) => setting(parameters[path]),
+      })),
+      ofMethods && metrics.size > 1 && { title: "Metric", cell: metric },
+      figure("Feasible", ({ feasible, runs, pending }) => (runs ? `${feasible} of ${runs}` : pending ? "waiting" : "not run")),
+      ...(ofMethods ? ofRepeats : ofTheBest),
       friedman && figure("Mean rank", (_, index) => number(friedman.mean_ranks[index], 3)),
       figure(
         "Best design",
@@ -103,17 +104,17 @@ function statistics({ cells, comparisons }, errors) {
       "section",
       { class: "stack close" },
       el("h2", {}, name),
-      metrics.size === 1 && el("p", { class: "hint" }, `Best to worst are of the ${metric(own[0])}.`),
+      ofMethods && metrics.size === 1 && el("p", { class: "hint" }, `Best to worst are of the ${metric(own[0])}.`),
       table(name, columns.filter(Boolean), own),
       test && el("p", { class: "hint" }, test),
     );
   });
 }
 
-/** The last part of a dotted path, if no other path ends in the same. */
-function shortName(path, paths) {
+/** The label of a dotted path's last part, if no other path ends in the same. */
+function titleOf(path, paths) {
   const last = (other) => other.split(".").at(-1);
-  return paths.filter((other) => last(other) === last(path)).length > 1 ? path : last(path);
+  return paths.filter((other) => last(other) === last(path)).length > 1 ? path : labelOf(path);
 }
 
 function setting(value) {

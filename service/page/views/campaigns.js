@@ -27,7 +27,7 @@ export async function campaignsView({ signal }) {
     path: "campaigns",
     limit: 25,
     render: (campaigns) => table("Campaigns", COLUMNS, campaigns),
-    nothing: ["There are no campaigns yet. Start one with ", el("code", {}, "linkwright campaign"), " or the API."],
+    nothing: "There are no campaigns yet. Choose “Study” on a drawing or a job to start one.",
     signal,
   });
   await list.load({});

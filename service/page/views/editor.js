@@ -1,6 +1,6 @@
 // Where a job is stated and sent off.
 
-import { get } from "../common/api.js";
+import { get, poll } from "../common/api.js";
 import { action, el } from "../common/dom.js";
 import { startJob } from "../common/jobs.js";
 import { Board } from "../editor/board.js";
@@ -12,17 +12,20 @@ import { whatIsMissing } from "../editor/requests.js";
 import { settings } from "../editor/settings.js";
 import { startScreen } from "../editor/start.js";
 import { findMatches } from "./matches.js";
+import { studyOf } from "./study.js";
+
+const RETRY_MS = 1000;
 
 export function editorView({ signal }) {
   const form = new Form(signal);
   const listed = (path) =>
-    get(path, {}, signal).then(
-      ({ items }) => items,
-      (error) => {
+    new Promise((resolve) => {
+      const ask = async () => resolve((await get(path, {}, signal)).items) ?? true;
+      poll(ask, signal, RETRY_MS).catch((error) => {
         form.errors.textContent = error.message;
-        return [];
-      },
-    );
+        resolve([]);
+      });
+    });
   const classics = listed("classics");
   const methods = listed("methods").then((items) => items.map(({ name }) => name));
   const board = new Board(signal);
@@ -30,7 +33,8 @@ export function editorView({ signal }) {
 
   /** `send` is given the request. */
   const sending = (send) => async () => {
-    if (!form.check()) return;
+    board.tool.finish?.();
+    form.report([]);
     const missing = whatIsMissing(draft.state);
     if (missing) return form.report([{ field: "targets", message: missing }]);
     try {
@@ -47,15 +51,15 @@ export function editorView({ signal }) {
   });
   const solve = action("Solve", submit, form.errors, { class: "primary", "aria-keyshortcuts": "Control+Enter" });
   const search = action("Search the archive", match, form.errors);
+  const study = action("Study", sending(studyOf), form.errors, { title: "Solve it for several values of a field" });
   const solveOnKey = (event) => {
     if (event.key !== "Enter" || !(event.ctrlKey || event.metaKey) || !draft.state.kind) return;
     event.preventDefault();
-    solve.focus(); // which enters a number that is being typed
     solve.click();
   };
   addEventListener("keydown", solveOnKey, { signal });
 
-  const start = startScreen(classics, opener.control());
+  const start = startScreen(classics, opener.control(), signal);
   const editor = el(
     "div",
     { class: "editor" },
@@ -68,10 +72,10 @@ export function editorView({ signal }) {
         { class: "scrolling" },
         el("div", { class: "sources" }, el("h2", {}, "The job"), opener.control()),
         opener.report,
-        jobFields(form, { classics, drawLinkage: () => board.choose("Linkage"), signal }),
-        settings(form, methods),
+        jobFields(form, { classics, drawLinkage: () => board.choose("Linkage"), readTable: opener.readText, signal }),
+        settings(form, methods, signal),
       ),
-      el("div", { class: "submit" }, form.errors, solve, search),
+      el("div", { class: "submit" }, form.errors, solve, search, study),
     ),
   );
 

@@ -1,8 +1,8 @@
 // The kept designs, with their names and notes. A few at a time are compared.
 
-import { patch, remove } from "../common/api.js";
+import { get, patch, post, remove } from "../common/api.js";
 import { action, button, el, errorLine, fill, labelled } from "../common/dom.js";
-import { degrees, length, mechanismName, miss, number, taskSummary } from "../common/format.js";
+import { degrees, forceUnit, length, mechanismName, miss, number, taskSummary } from "../common/format.js";
 import { sceneryOf } from "../common/scenery.js";
 import { bullets, filters, heading, pagedList, table } from "../common/widgets.js";
 import { explain } from "../common/wording.js";
@@ -18,6 +18,8 @@ const FIGURES = {
   Mechanism: ({ design }) => mechanismName(design.mechanism),
   "Largest error": ({ design, problem }) => miss(design, problem),
   "RMS error": ({ design, problem }) => miss(design, problem, "rms"),
+  "Orientation error": ({ design: { error } }) => length(error.max_orientation_deg, error.max_orientation_deg == null ? "" : "°", 3),
+  "Peak input force": ({ design }) => length(design.peak_input_force, design.peak_input_force && forceUnit(design), 3),
   "Least transmission": ({ design }) => degrees(design.min_transmission_angle_deg),
   Sensitivity: ({ design }) => number(design.sensitivity, 3),
   "Longest length": ({ design, problem }) => length(Math.max(...Object.values(design.lengths)), problem.units),
@@ -31,6 +33,7 @@ export async function keptView({ query, signal }) {
   const figures = el("div");
   const comparison = el("div", { class: "compared", hidden: true }, player.element, figures);
   const tiles = new Map();
+  const removed = el("ul", { class: "advice", "aria-label": "Removed" });
   let compared = [];
 
   function compare(scenes) {
@@ -42,7 +45,20 @@ export async function keptView({ query, signal }) {
     player.show(shown);
     const columns = shown.map((scene) => ({ title: scene.title, kind: "wrapping", cell: (row) => FIGURES[row](scene) }));
     const names = { title: "Figure", cell: (row) => row };
-    fill(figures, table("The compared designs", [names, ...columns], Object.keys(FIGURES)));
+    const rows = Object.keys(FIGURES).filter((row) => shown.some((scene) => FIGURES[row](scene) !== number(null)));
+    fill(figures, table("The compared designs", [names, ...columns], rows));
+  }
+
+  async function offerUndo({ id, name, note, source_id, design, problem }) {
+    async function undo() {
+      await post("kept", { name, note, source_id, design, problem });
+      line.remove();
+      await list.refresh();
+    }
+    const line = el("li", {}, el("span", {}, `“${name}” was removed.`), action("Undo", undo, list.errors));
+    removed.append(line);
+    tiles.delete(id);
+    await list.refresh();
   }
 
   function tileOf(entry) {
@@ -50,6 +66,7 @@ export async function keptView({ query, signal }) {
       const without = (scene) => compared.filter((other) => other !== scene);
       const made = tile(entry, signal, {
         onChange: () => compare(compared),
+        onRemove: offerUndo,
         onTick: (scene, isTicked) => compare(isTicked ? [...compared, scene] : without(scene)),
       });
       if (tiles.set(entry.id, made).size <= 2) compare([made.scene, ...compared]);
@@ -67,10 +84,10 @@ export async function keptView({ query, signal }) {
   const form = await filters(list, query, [labelled("Name or note", el("input", { type: "search", name: "name" }))]);
   const title = heading("Kept designs", `The service has them. Tick up to ${MOST_COMPARED} to compare them.`, form);
   const warning = staying.length > 0 && bullets("error", staying);
-  return el("div", { class: "page wide stack" }, title, warning, comparison, list.element);
+  return el("div", { class: "page wide stack" }, title, warning, comparison, removed, list.element);
 }
 
-function tile(entry, signal, { onChange, onTick }) {
+function tile(entry, signal, { onChange, onTick, onRemove }) {
   const { id, design, problem } = entry;
   const scene = { ...entry, title: entry.name, scenery: sceneryOf(entry.source_id?.split("-")[0]) };
   const [picture, errors, title] = [el("div", { class: "picture" }), errorLine(), el("strong", {}, entry.name)];
@@ -87,10 +104,10 @@ function tile(entry, signal, { onChange, onTick }) {
     onChange();
   }
   async function discard() {
-    if (!confirm(`Remove “${scene.title}” from the kept designs?`)) return;
+    const last = await get(`kept/${id}`);
     await remove(`kept/${id}`);
     onTick(scene, false);
-    element.hidden = true;
+    await onRemove(last);
   }
   const onchange = (event) => relabel(event).catch(complain);
   const element = el(

@@ -6,7 +6,7 @@ import { taskSummary } from "../common/format.js";
 import { statedRequest } from "../common/jobs.js";
 import { heading } from "../common/widgets.js";
 import { explain } from "../common/wording.js";
-import { linkageOf } from "../drawing/motion.js";
+import { dutyOf, linkageOf } from "../drawing/motion.js";
 import { draft } from "../editor/draft.js";
 import { asOwnLinkage } from "../editor/mechanisms.js";
 import { opened } from "../results/opened.js";
@@ -15,7 +15,7 @@ import { workbenchPage } from "../results/workbench.js";
 export async function classicView({ id, signal }) {
   const classic = (await get("classics", {}, signal)).items.find(({ name }) => name === id);
   if (!classic) throw new Error("There is no classic of this name.");
-  return pageOf({ design: linkageOf(classic), name: classic.title }, classic.source, signal);
+  return pageOf({ design: { ...dutyOf(classic), ...linkageOf(classic) }, name: classic.title }, classic.source, signal);
 }
 
 /** The service reads the linkage, and judges it anew if its problem is known. Nothing that the file claims is shown. */
@@ -29,7 +29,8 @@ export async function openedView({ signal }) {
     throw new Error(explain(error));
   });
   const { refit, ...checked } = answer;
-  const design = problem ? { ...checked, job_id: given.job_id } : linkageOf(answer);
+  const { crank_angles_deg: ofItsTargets, ...duty } = dutyOf(given);
+  const design = problem ? { ...checked, job_id: given.job_id } : { ...duty, ...linkageOf(answer), masses: answer.masses };
   const summary = problem ? taskSummary(problem) : "Its job is not known here, so it has no targets and no error.";
   return pageOf({ design, problem, ...rest }, summary, signal);
 }

@@ -22,7 +22,7 @@ def window(browser, embedded_url):
 
 @pytest.fixture
 def refusals():
-    """The statuses with which a test expects the service to refuse the page. Chromium logs each as an error."""
+    """The statuses with which a test expects the service to refuse the page, or `outage`. Chromium logs them."""
     return []
 
 
@@ -34,9 +34,12 @@ def page(window, refusals):
         page.on("pageerror", lambda error: errors.append(error.stack))
         page.on("console", lambda line: line.type == "error" and errors.append(f"{line.text} {line.location['url']}"))
         yield page
+        window.set_offline(False)
         if page.url != "about:blank":
             page.evaluate("localStorage.clear()")
-    expected = [f"the server responded with a status of {status}" for status in refusals]
+    expected = [
+        "ERR_INTERNET_DISCONNECTED" if it == "outage" else f"responded with a status of {it}" for it in refusals
+    ]
     assert [error for error in errors if not any(text in error for text in expected)] == []
 
 

@@ -19,6 +19,7 @@ from tests.pages import (
     number_in,
     open_file,
     press,
+    reading,
     shown_job,
     solved,
     type_targets,
@@ -30,10 +31,6 @@ SQUARE = [[x, 0] for x in range(0, 100, 25)] + [[100, y] for y in range(0, 100, 
 SQUARE += [[100 - x, 100 - y] for x, y in SQUARE]
 WIPER = {"task": "stroke", "swing_deg": 70, "time_ratio": 1.15}
 FOOT = [[0, 0], [20, 0], [40, 0], [60, 0], [80, 0], [94, 5], [86, 17], [64, 26], [40, 29], [16, 26], [-6, 17], [-14, 5]]
-
-
-def reading(page, title):
-    return page.locator(".plot").filter(has_text=title).locator(".readout")
 
 
 def test_a_joint_of_a_six_bar_is_dragged_and_the_error_follows_until_it_is_undone(page, api):
@@ -140,6 +137,8 @@ def test_more_effort_goes_on_from_the_designs(page, api, problem, before, after)
     search = shown_job(page, api, after=job["id"])["request"]["search"]
     assert search["warm_start"]["designs"] == [design["id"] for design in job["designs"]]
     assert {name: search[name] for name in after} == after
+    expect(page.get_by_text(re.compile("It found nothing better|The RMS error fell from"))).to_be_visible()
+    expect(page.get_by_role("link", name="an earlier job")).to_have_attribute("href", f"#/jobs/{job['id']}")
 
 
 def test_a_poor_fit_is_no_success_and_a_note_is_tried_with_its_button(page, api):
@@ -188,7 +187,8 @@ def test_kept_designs_of_two_jobs_are_compared_with_their_obstacles(page, api, j
     assert page.locator("main img, main b").count() == 0
 
 
-def test_a_browsers_old_kept_designs_move_to_the_service_and_take_a_note(page, api, job):
+def test_a_browsers_old_kept_designs_move_to_the_service_and_take_a_note(page, api, job, refusals):
+    refusals.append(422)
     entry = {"title": "From last year", "design": job["designs"][1], "problem": job["request"]["problem"]}
     page.goto("/#/jobs")
     page.evaluate(

@@ -10,8 +10,23 @@ from pathlib import Path
 import ezdxf
 import pytest
 from playwright.sync_api import expect
+from shapely import Polygon
 
-from tests.pages import downloaded, enter, field, figure, press, shown_job, start
+from tests.pages import (
+    Sheet,
+    downloaded,
+    enter,
+    field,
+    figure,
+    job_id,
+    number_in,
+    press,
+    reading,
+    request_of,
+    section,
+    shown_job,
+    start,
+)
 
 EXAMPLES = Path(__file__).parents[3] / "examples"
 
@@ -125,3 +140,143 @@ def test_a_wiper_is_stated_in_two_numbers_and_its_parts_are_listed(page, api):
     assert_cut_to(downloaded(page, "Cut the parts"), design, pin=5)
     rows = list(csv.reader(downloaded(page, "Order the pins").path().read_text("utf-8-sig").splitlines()))
     assert sum("5 mm in diameter" in row[-1] for row in rows) == 4
+
+
+@pytest.mark.slow
+def test_a_cabinet_door_is_drawn_and_clears_its_cabinet(page, api, refusals):
+    refusals.append(422)  # previews of what is half stated
+    wanted = example("cabinet-door")
+    start(page, "A hinge")
+    rows = (f"{x}, {y}, {turn}" for (x, y), turn in zip(wanted["points"], wanted["orientations_deg"], strict=True))
+    field(page, "Targets").press_sequentially("\n".join(rows))
+    page.get_by_text("Making it").click()
+    enter(page, {"Link width": 18})
+    for _ in range(2):
+        press(page, "Zoom out")
+    sheet = Sheet(page)
+    press(page, "Body")
+    sheet.drag((5, 0), (25, 400))
+    press(page, "Region")
+    sheet.drag((-260, 150), (-25, 355))
+    field(page, "Region for").select_option(label="Moving pins")
+    sheet.drag((-50, 35), (-12, 360))
+    section(page, "Regions and obstacles").click()
+    cabinet = wanted["constraints"]["keep_out"][0]
+    field(page, "Obstacles").press_sequentially("\n".join(f"{x}, {y}" for x, y in cabinet))
+    press(page, "Solve")
+
+    design = shown_job(page, api)["designs"][0]
+    assert design["keep_out"] == [cabinet]
+    poses = api.post("/analyses", json=design | {"steps": 720}).json()["poses"]
+    low, high = design["input_range"]
+    corners, first = [complex(*corner) for corner in design["bodies"][0]["outline"]], design["joints"]
+    for joints in (pose["joints"] for pose in poses if low <= pose["input_value"] <= high):
+        pin, other, old_pin, old_other = (
+            complex(*it[name]) for it in (joints, first) for name in ("crank_pin", "rocker_pin")
+        )
+        door = [pin + (corner - old_pin) * (other - pin) / (old_other - old_pin) for corner in corners]
+        assert not Polygon([(at.real, at.imag) for at in door]).intersects(Polygon(cabinet))
+    expect(page.locator(".player .body:not(.wanted)")).to_be_visible()
+
+
+@pytest.mark.slow
+def test_a_hatch_gets_its_gas_spring(page, api):
+    start(page, "A lid on a gas spring")
+    enter(page, {"The lever turns by, °": 80, "Spring: closed": 305, "Spring: stroke": 220})
+    sheet = Sheet(page)
+    sheet.click((380, 15))
+    enter(page, {"Mass, kg": "18,5", "x": 400})
+    Sheet(page).click((760, 0))
+    enter(page, {"x": 800})
+    expect(page.locator(".preview")).to_contain_text("input")
+    press(page, "Solve")
+
+    job = shown_job(page, api)
+    problem, design = job["request"]["problem"], job["designs"][0]
+    assert (problem["output_angles_deg"], problem["input"]) == ([0, 80], "crank_pin")
+    assert [(mass["kg"], mass["at"]) for mass in problem["masses"]] == [(18.5, [400, 15])]
+    assert design["joints"]["crank_pin"] == [800, 0]
+    assert number_in(figure(page, "Peak input force")) == pytest.approx(design["peak_input_force"], rel=0.02)
+    for part in (".strut-body", ".mass", ".hand"):
+        expect(page.locator(f".player {part}")).to_be_attached()
+    field(page, "Force at").select_option(label="Spring base")
+    page.get_by_role("slider", name="Crank").press("End")
+    spring, length = design["struts"]["spring"], number_in(reading(page, "Spring's length"))
+    closing = (305 + 220 - length) / 220
+    assert number_in(reading(page, "Force at spring base")) == pytest.approx(
+        spring["force"] * (1 + 0.35 * closing), rel=0.01
+    )
+
+
+@pytest.mark.slow
+def test_a_strut_and_a_mass_are_drawn_on_a_plain_lever(page, api, refusals):
+    refusals.append(422)
+    start(page, "A lever on a cylinder")
+    sheet = Sheet(page)
+    for place in ((950, 250), (1075, -260)):
+        sheet.click(place)
+        press(page, "Delete")
+    assert not {"struts", "masses", "input"} & request_of(page)["problem"].keys()
+    sheet.click((1200, 200))
+    enter(page, {"Mass, kg": 500})
+    Sheet(page).drag((1400, -300), (800, 0))
+    field(page, "Driven by").select_option(label="Strut")
+    enter(page, {"Strut: closed": 600, "Strut: stroke": 550})
+    press(page, "Solve")
+    assert shown_job(page, api)["designs"][0]["input"] == "strut"
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("kind", ["A suspension", "A dwell"])
+def test_a_kind_is_solved_as_it_starts(page, api, kind):
+    start(page, kind)
+    section(page, "Search").click()
+    enter(page, {"Seed": 1, "Effort": "0,2"})
+    press(page, "Solve")
+    job = shown_job(page, api)
+    assert job["designs"][0]["error"]["relative_rms"] < 0.02
+    stated = {name: job["request"]["problem"].get(name) for name in ("timing", "struts", "input", "output_angles_deg")}
+    press(page, "Edit a copy")
+    expect(field(page, "Targets")).to_be_visible()
+    again = api.post("/jobs", json=request_of(page) | {"search": {"evaluations": 1}}).json()["request"]["problem"]
+    assert {name: again.get(name) for name in stated} == stated
+
+
+@pytest.mark.slow
+def test_a_leg_is_chosen_from_a_front(page, api):
+    sheet = start(page, "A walking leg")
+    sheet.click(*example("walker")["points"][::2])
+    field(page, "Mechanism").select_option(label="Four-bar")
+    section(page, "Accuracy and timing").click()
+    field(page, "Trade it against").select_option(label="The longest length")
+    press(page, "Solve")
+
+    front = Sheet(page, "The front")
+    designs = api.get(f"/jobs/{job_id(page)}").json()["designs"]
+    rank = len(designs) // 2
+    place = front.pixel([max(designs[rank]["lengths"].values()), designs[rank]["error"]["rms"]])
+    page.mouse.move(*place)
+    expect(page.get_by_role("img", name=f"Design {rank + 1}", exact=True).locator(".tracer")).to_be_visible()
+    page.mouse.click(*place)
+    expect(page.get_by_role("heading", name=f"Design {rank + 1}: four-bar")).to_be_visible()
+    page.reload()
+    assert number_in(figure(page, "RMS error")) == pytest.approx(designs[rank]["error"]["rms"], rel=0.01)
+
+
+@pytest.mark.slow
+def test_one_constraint_is_studied_from_a_drawing(page, api):
+    page.goto("/")
+    press(page, "Example: Figure eight")
+    press(page, "Study")
+    field(page, "Vary").select_option(label="Least transmission")
+    field(page, "Values").press_sequentially("20, 42,5 60x")
+    press(page, "Start the study")
+    expect(page.get_by_text("“60x” is not a number")).to_be_visible()
+    field(page, "Values").press("Backspace")
+    page.reload()
+    press(page, "Start the study")
+    expect(page.get_by_text("1 of 1")).to_have_count(3)
+    cells = api.get(f"/campaigns/{page.url.rpartition('/')[2]}/summary").json()["cells"]
+    assert [list(cell["parameters"].values()) for cell in cells] == [[20], [42.5], [60]]
+    page.get_by_role("row").filter(has_text="60.0°").get_by_role("button", name="Show").click()
+    expect(figure(page, "Least transmission")).to_have_text("60.0°")

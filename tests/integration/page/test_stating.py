@@ -17,6 +17,8 @@ from tests.pages import (
     field,
     open_file,
     press,
+    request_of,
+    section,
     shown_job,
     solved,
     start,
@@ -28,14 +30,6 @@ pytestmark = pytest.mark.slow
 
 CURVE_PASSES = """([x, y]) => [...document.querySelectorAll(".curve")].some(
     curve => curve.isPointInStroke(new DOMPoint(x, y).matrixTransform(curve.getScreenCTM().inverse())))"""
-
-
-def request_of(page):
-    return json.loads(page.get_by_label("Request", exact=True).input_value())
-
-
-def section(page, title):
-    return page.locator("summary").filter(has_text=title)
 
 
 def preview(page):
@@ -187,9 +181,9 @@ def test_errors_appear_beside_their_field(page, refusals):
 
     type_targets(page, HOOK)
     section(page, "Constraints").click()
-    field(page, "Greatest length").fill("1,5")
+    field(page, "Greatest length").fill("1,500")
     press(page, "Solve")
-    expect(field(page, "Greatest length")).to_have_accessible_description(re.compile("Use a decimal point"))
+    expect(field(page, "Greatest length")).to_have_accessible_description(re.compile("could be 1.500 or 1500"))
 
     field(page, "Greatest length").fill("")
     section(page, "Lengths and travel").click()

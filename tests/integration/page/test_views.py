@@ -128,7 +128,7 @@ def test_axe_finds_no_serious_fault_in_any_view(page, api, job, campaign, size):
     page.goto(f"/#/jobs/{job['id']}")
     enter(page, {"Ground": round(sum(job["designs"][0]["lengths"][name] for name in ("coupler", "rocker")))})
     judge("design", page.locator(".faults li"))
-    press(page, "Keep")
+    page.get_by_role("button", name="Keep", exact=True).or_(page.get_by_role("button", name="Kept")).click()
     press(page, "Side by side")
     judge("side by side", page.get_by_role("figure"))
     press(page, "Motion")

@@ -26,7 +26,8 @@ def write(work: Workspace, candidate: Candidate, scope: Scope, row: Row, count: 
         size = size_of(length, dimensions)
         if length.low > -math.inf:
             term = begin(terms[count], length.low - size)
-            if work.wants_rows and size < FAR * length.low + (0.0 if goal.shortest != ZERO else 0.2):
+            near = FAR * length.low + (0.0 if goal.shortest != ZERO else 0.2)
+            if work.wants_rows and size < (near if length.low > 0 else length.low / FAR + 0.2):  # or it has a sign
                 add_length_derivative(term, work.width, length, dimensions, -1.0)
             count += 1
         if length.high < math.inf:

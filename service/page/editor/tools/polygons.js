@@ -5,8 +5,8 @@ import { numberField } from "../../common/number-field.js";
 import { bodiesOf } from "../../drawing/bodies.js";
 import { isInside, nearest, outline } from "../../drawing/geometry.js";
 import { obstaclesOf, polygonOf } from "../../drawing/regions.js";
-import { drivesOutput } from "../../drawing/targets.js";
 import { draft } from "../draft.js";
+import { usualCarrier } from "../mechanisms.js";
 import { putAt } from "../paths.js";
 
 const HOW = "Click each corner and then the first again, or drag a rectangle.";
@@ -31,16 +31,12 @@ export function bodyTool(board) {
   });
 }
 
-function usualCarrier(problem) {
-  if (drivesOutput(problem)) return "output";
-  return Object.entries(problem.mechanism?.links ?? {}).find(([, on]) => on.includes("tracer"))?.[0] ?? "coupler";
-}
-
 /** The entries at `path` are polygons, or have one as their `outline`. Only that is edited. */
 function polygonTool(board, { label, purpose, path, entriesOf, entryFor }) {
   const read = (state) => entriesOf(state.problem).map(polygonOf);
   const write = (state, entries) => putAt(state, path, entries.length ? entries : undefined);
-  let corners = [];
+  const corners = () => (draft.state.unfinished?.tool === label ? draft.state.unfinished.corners : []);
+  let rectangle = [];
   const idOf = (polygon, corner) => `${polygon}:${corner}`;
   const handleOf = (polygon) => (at, corner) => ({
     id: idOf(polygon, corner),
@@ -50,22 +46,26 @@ function polygonTool(board, { label, purpose, path, entriesOf, entryFor }) {
     remove: (state) => read(state)[polygon].splice(corner, 1),
   });
   const handles = () =>
-    corners.length ? [] : read(draft.state).flatMap((polygon, index) => polygon.map(handleOf(index)));
+    corners().length ? [] : read(draft.state).flatMap((polygon, index) => polygon.map(handleOf(index)));
 
-  function finish() {
-    const polygon = corners.splice(0);
-    if (polygon.length > 2) draft.change((state) => write(state, [...entriesOf(state.problem), entryFor(polygon)]));
+  function finish(polygon = corners()) {
+    if (!polygon.length) return;
+    draft.change((state) => {
+      if (polygon.length > 2) write(state, [...entriesOf(state.problem), entryFor(polygon)]);
+      delete state.unfinished;
+    });
   }
 
   function click(pixel) {
-    const closes = corners.length > 0 && nearest([corners[0], corners.at(-1)], board.plane.pixel, pixel, 8);
-    if (!closes) corners.push(board.plane.snapped(pixel));
-    else if (corners.length > 2) finish();
+    const drawn = corners();
+    const closes = drawn.length > 0 && nearest([drawn[0], drawn.at(-1)], board.plane.pixel, pixel, 8);
+    if (!closes) draft.set("unfinished", { tool: label, corners: [...drawn, board.plane.snapped(pixel)] });
+    else if (drawn.length > 2) finish();
     board.select([]);
   }
 
   function press(start) {
-    if (corners.length) return { end: (dragged) => dragged || click(start) };
+    if (corners().length) return { end: (dragged) => dragged || click(start) };
     const [x, y] = board.plane.snapped(start);
     const inside = read(draft.state).findLastIndex((polygon) => isInside([x, y], polygon));
     if (inside >= 0)
@@ -76,7 +76,7 @@ function polygonTool(board, { label, purpose, path, entriesOf, entryFor }) {
     return {
       move(pixel) {
         const [right, top] = board.plane.snapped(pixel);
-        corners =
+        rectangle =
           right !== x && top !== y
             ? [
                 [x, y],
@@ -87,12 +87,13 @@ function polygonTool(board, { label, purpose, path, entriesOf, entryFor }) {
             : [];
         board.refresh();
       },
-      end: (dragged) => (dragged ? finish() : click(start)),
+      end: (dragged) => (dragged ? finish(rectangle.splice(0)) : click(start)),
     };
   }
 
   function options() {
-    const selected = () => handles().find(({ id }) => id === board.selection[0]);
+    const [chosen] = board.selection;
+    const selected = () => handles().find(({ id }) => id === chosen);
     if (board.selection.length !== 1) return [purpose];
     const coordinate = (name, axis) =>
       numberField(name, {
@@ -103,7 +104,7 @@ function polygonTool(board, { label, purpose, path, entriesOf, entryFor }) {
   }
 
   function paint() {
-    const pixels = corners.map(board.plane.pixel);
+    const pixels = [...corners(), ...rectangle].map(board.plane.pixel);
     return [
       svg("path", { class: "unfinished", d: outline(pixels, true) }),
       pixels.map(([cx, cy], index) => svg("circle", { class: "handle", cx, cy, r: index ? 3 : 6 })),
@@ -124,7 +125,10 @@ function polygonTool(board, { label, purpose, path, entriesOf, entryFor }) {
         state,
         entriesOf(state.problem).filter((entry) => polygonOf(entry).length > 2),
       ),
-    finish,
-    cancel: () => (corners = []),
+    finish: () => corners().length > 2 && finish(),
+    cancel() {
+      rectangle = [];
+      if (corners().length) draft.set("unfinished", undefined);
+    },
   };
 }

@@ -3,6 +3,7 @@
 import { svg } from "../../common/dom.js";
 import { clamp, distance, outline, resampled } from "../../drawing/geometry.js";
 import { draft } from "../draft.js";
+import { isASwing } from "../requests.js";
 
 const SPACING_PX = 36;
 const FEWEST_AND_MOST = [6, 40];
@@ -27,7 +28,7 @@ export function sketchTool(board) {
 
   return {
     label: "Sketch",
-    applies: () => ["path", "function"].includes(draft.problem.task),
+    applies: () => ["path", "function"].includes(draft.problem.task) && !isASwing(draft.state),
     onGraph: true,
     dragsByKeys: true,
     hint: () => "Draw the curve in one stroke. To close a path, end where you began.",

@@ -6,7 +6,7 @@ import { numberField, positive } from "../../common/number-field.js";
 import { bearing, clamp, distanceToSegment, moved, screenDirection, wrapped } from "../../drawing/geometry.js";
 import { ARROW_PX } from "../../drawing/targets.js";
 import { draft } from "../draft.js";
-import { targetsIn } from "../requests.js";
+import { isASwing, targetsIn } from "../requests.js";
 
 const ON_THE_LINE_PX = 5;
 const TURN_DEG = 5;
@@ -34,7 +34,7 @@ export function targetsTool(board) {
 
   return {
     label: "Targets",
-    applies: () => !isTask("stroke"),
+    applies: () => !isTask("stroke") && !isASwing(draft.state),
     onGraph: true,
     hint: () =>
       isTask("motion")
@@ -121,13 +121,14 @@ function fieldsFor(indices) {
   const alone = indices.length === 1;
   return [
     alone ? `Target ${indices[0] + 1}` : count(indices.length, "target"),
-    alone && (isTask("function") ? ["Crank, °", withUnit("Output", unit)] : ["x", "y"]).map(coordinate),
+    alone && (isTask("function") ? [draft.state.isUntimed ? "Order" : "Crank, °", withUnit("Output", unit)] : ["x", "y"]).map(coordinate),
     isTask("motion") && property("Orientation, °", "orientation", "0"),
     !isTask("line") && [
       property(withUnit("Tolerance", unit), "tolerance", "none", (value) => value && positive(value)),
       property("Weight", "weight", "1"),
     ],
     isTask("path", "motion") && (alone ? property("Crank, °", "crank", "free") : evenCrankAngles(indices)),
+    alone && !isTask("line") && draft.problem.struts?.[draft.problem.input] && property("Strut's length", "length", "free"),
   ];
 }
 

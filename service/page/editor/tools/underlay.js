@@ -1,12 +1,13 @@
 // The tool that places an underlay, and gives it its scale.
 
-import { button, el, errorLine, segments, svg } from "../../common/dom.js";
+import { button, el, errorLine, labelled, segments, svg } from "../../common/dom.js";
 import { rounded, withUnit } from "../../common/format.js";
 import { numberField, positive } from "../../common/number-field.js";
 import { pictureOf } from "../../common/scenery.js";
 import { explain } from "../../common/wording.js";
 import { between, distance, moved, outline } from "../../drawing/geometry.js";
 import { draft } from "../draft.js";
+import { scaleUnderlay } from "../scaling.js";
 import { layUnder } from "../underlays.js";
 
 export function underlayTool(board, signal) {
@@ -29,13 +30,11 @@ export function underlayTool(board, signal) {
   }
 
   function scaleAbout(centre, factor) {
-    const { at, width } = underlay();
     ruler = ruler.map((end) => between(centre, end, factor));
-    const scaled = {
-      at: between(centre, at, factor).map((value) => rounded(value, 8)),
-      width: rounded(width * factor, 8),
-    };
-    draft.change((state) => Object.assign(state.underlay, scaled, { isToScale: true }));
+    draft.change((state) => {
+      scaleUnderlay(state, [...centre], factor);
+      state.underlay.isToScale = true;
+    });
     board.fit();
   }
 
@@ -67,14 +66,15 @@ export function underlayTool(board, signal) {
         scaleAbout(ruler[0], positive(value) / distance(...ruler));
       },
     });
-    return [opener, modes.element, ["Left", "Bottom"].map(coordinate), width, measured, errors];
+    const tick = el("input", { type: "checkbox", onchange: () => draft.set("underlay.isTraced", tick.checked) });
+    const follows = { element: labelled("Scale the drawing too", tick), refresh: () => (tick.checked = underlay()?.isTraced) };
+    return [opener, modes.element, ["Left", "Bottom"].map(coordinate), width, measured, follows, errors];
   }
 
   function hint() {
     if (!underlay()) return "Choose a picture, or drop one on the page.";
     if (mode === "measure") return "Drag along something whose length you know, and type its true length.";
-    const scale = underlay().isToScale ? "" : " It has no scale yet: type its width, or measure a known length.";
-    return `Drag to move ${pictureOf(underlay()).name}.${scale}`;
+    return `Drag to move ${pictureOf(underlay()).name}.`;
   }
 
   return {
