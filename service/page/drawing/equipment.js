@@ -4,6 +4,7 @@ import { svg } from "../common/dom.js";
 import { number } from "../common/format.js";
 import { carriedBy } from "./bodies.js";
 import { between, distance, isPoint, outline } from "./geometry.js";
+import { drivesOutput } from "./targets.js";
 
 const HAND_PX = 11;
 
@@ -13,7 +14,10 @@ export function massesOf({ masses }) {
 
 /** The middle of a joint's box, if it has one without an open side. */
 export function placeOfBox({ constraints }, joint) {
-  const { x, y } = constraints?.joints?.[joint] ?? {};
+  return middleOf(constraints?.joints?.[joint] ?? {});
+}
+
+function middleOf({ x, y }) {
   return isPoint(x) && isPoint(y) ? [(x[0] + x[1]) / 2, (y[0] + y[1]) / 2] : null;
 }
 
@@ -25,10 +29,18 @@ export function strutEndsOf(problem) {
     .filter(({ places }) => places.every(Boolean));
 }
 
+/** The pivot and the tip of a problem's lever, as far as it says where they are. */
+export function leverOf(problem) {
+  if (problem.mechanism !== "lever" || !drivesOutput(problem)) return [];
+  const pivot = problem.constraints?.crank_pivot ?? problem.constraints?.joints?.crank_pivot;
+  return [pivot ? middleOf(pivot) : [0, 0], placeOfBox(problem, "crank_pin")].filter(Boolean);
+}
+
 /** As a problem asks for it, before there is a linkage. */
 export function drawWantedEquipment(plane, problem) {
   const hand = problem.input === "crank_pin" && placeOfBox(problem, "crank_pin");
   return [
+    svg("path", { class: "lever-wanted", d: outline(leverOf(problem).map(plane.pixel)) }),
     strutEndsOf(problem).map(({ places }) => svg("path", { class: "strut-wanted", d: outline(places.map(plane.pixel)) })),
     massesOf(problem).map(({ at, kg }) => mass(plane.pixel(at), kg, 1)),
     hand && grip(plane.pixel(hand), 1),

@@ -12,7 +12,6 @@ import { pictureOf } from "../common/scenery.js";
 import { settle } from "../common/typing.js";
 import { moved } from "../drawing/geometry.js";
 import { handleKeys, handlePointer, handleUndoKeys } from "../drawing/pointer.js";
-import { drivesOutput } from "../drawing/targets.js";
 import { draft } from "./draft.js";
 import { KEYS_HINT, Keys } from "./keys.js";
 import { KINDS } from "./kinds.js";
@@ -20,7 +19,7 @@ import { OptionsBar } from "./options-bar.js";
 import { Pointing } from "./pointing.js";
 import { Preview } from "./preview.js";
 import { isASwing } from "./requests.js";
-import { graphSheet, planeSheet } from "./sheets.js";
+import { graphSheet, isFramedByItsPreview, planeSheet } from "./sheets.js";
 import { linkageTool } from "./tools/linkage.js";
 import { machineTool } from "./tools/machine.js";
 import { bodyTool, obstacleTool } from "./tools/polygons.js";
@@ -171,7 +170,7 @@ export class Board {
   }
 
   #showPreview(isFirst) {
-    if (isFirst && drivesOutput(draft.problem) && !this.#sheet.plane.element.matches(":active")) this.#sheet.fit();
+    if (isFirst && isFramedByItsPreview(draft.problem) && !this.#sheet.plane.element.matches(":active")) this.#sheet.fit();
     this.#sheet.redraw();
     this.#graph.redraw();
   }

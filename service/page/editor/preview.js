@@ -13,7 +13,7 @@ import { drivesOutput } from "../drawing/targets.js";
 import { draft } from "./draft.js";
 import { drawnLinkage, hasFourLinks } from "./mechanisms.js";
 import { isSame } from "./paths.js";
-import { whatIsMissing } from "./requests.js";
+import { isASwing, whatIsMissing } from "./requests.js";
 
 const MOST_TARGETS = 60;
 const STEPS = 120;
@@ -116,7 +116,8 @@ export class Preview {
     if (!design) return [null, "A quick search found nothing. Solve searches longer, and says what is in the way."];
     const motion = await loadMotion(design, problem, this.#signal, { steps: STEPS });
     const error = miss(design, problem);
-    const parts = [mechanismName(design.mechanism), error === "exact" ? error : `largest miss ${error}`];
+    const parts = [mechanismName(design.mechanism)];
+    if (!isASwing(draft.state)) parts.push(error === "exact" ? error : `largest miss ${error}`);
     if (design.peak_input_force) parts.push(`input ${length(design.peak_input_force, forceUnit(design), 3)}`);
     return [motion, `${parts.join(", ")}, transmission ${degrees(design.min_transmission_angle_deg)}`, false, problem];
   }

@@ -3,7 +3,7 @@
 import { el, svg } from "../common/dom.js";
 import { missUnit, withUnit } from "../common/format.js";
 import { bodiesAtTargets, cornersOf, drawBodies } from "../drawing/bodies.js";
-import { drawWantedEquipment, massesOf } from "../drawing/equipment.js";
+import { drawWantedEquipment, leverOf, massesOf } from "../drawing/equipment.js";
 import { outline } from "../drawing/geometry.js";
 import { reachOf } from "../drawing/linkage.js";
 import { Plane } from "../drawing/plane.js";
@@ -28,6 +28,9 @@ const USUAL_GRAPH = [
   [90, 90],
 ];
 
+/** Such a problem has no places of its own to show. */
+export const isFramedByItsPreview = (problem) => drivesOutput(problem) && problem.mechanism !== "lever";
+
 /** `paintTool` is given a plane, and returns what the tool draws on top of it. */
 export function planeSheet(preview, paintTool) {
   const plane = new Plane("Drawing area");
@@ -47,12 +50,13 @@ export function planeSheet(preview, paintTool) {
       ...extentOfUnderlay(state.underlay),
       ...cornersOf(bodiesAtTargets(problem)),
       ...massesOf(problem).map(({ at }) => at),
+      ...leverOf(problem),
     ];
     return drawn.length || drivesOutput(problem) ? [...drawn, ...extentOfRegions(problem, drawn)] : [];
   }
 
   /** A linkage is far larger than its tracer's path, so the preview counts only on request, or if there is no path. */
-  function fit(withPreview = drivesOutput(draft.problem)) {
+  function fit(withPreview = isFramedByItsPreview(draft.problem)) {
     const points = [...extent(), ...(withPreview && preview.motion ? reachOf(preview.motion) : [])];
     const usual = drivesOutput(draft.problem) ? USUAL_PIVOTS : (KINDS[draft.state.kind]?.view ?? USUAL_VIEW);
     const isFramed = (withPreview && preview.motion) || draft.state.underlay || obstaclesOf(draft.problem).length;

@@ -12,7 +12,6 @@ const PARTS = {
   csv: [".csv", "Order the pins", "CSV list of all parts and their sizes"],
   "3mf": [".3mf", "See the assembly", "3MF of the solids in their places"],
   step: [".step", "Take the assembly into CAD", "STEP with a named solid for each part"],
-  mjcf: ["-mujoco.xml", "Simulate it", "MuJoCo model, with a motor on the crank"],
 };
 const DRAWINGS = {
   dxf: ["Lay it out in CAD", "DXF of the linkage, its curve and its targets"],
@@ -29,17 +28,19 @@ export function partDownloads(design, body, errors) {
   return el("fieldset", { class: "downloads" }, el("legend", {}, "Download the parts"), buttons);
 }
 
-/** The service draws only the designs that it has stored. */
-export function designDownloads(design, errors) {
+/** The service draws only the designs that it has stored. A model needs no parts, so it is offered here. */
+export function designDownloads(design, body, errors) {
   const drawings = Object.entries(design.id ? DRAWINGS : {}).map(([format, words]) =>
     offer(words, () => download(`designs/${design.id}.${format}`, `design-${design.id}.${format}`), errors),
   );
   const review = ["Take it to a review", "HTML report with its drawings, margins, forces and parts"];
   const saveReport = () => download(`designs/${design.id}/report`, `report-${design.id}.html`);
   const report = design.id && offer(review, saveReport, errors);
+  const saveModel = () => download("builds?format=mjcf", `parts-${stemOf(design)}-mujoco.xml`, body());
+  const model = offer(["Simulate it", "MuJoCo model, with a drive on the input"], saveModel, errors);
   const words = ["Open it again later", "JSON, for this page and the command line"];
   const document = offer(words, () => saveJson(design, `design-${stemOf(design)}.json`), errors);
-  return el("fieldset", { class: "downloads" }, el("legend", {}, "Download the design"), report, drawings, document);
+  return el("fieldset", { class: "downloads" }, el("legend", {}, "Download the design"), report, drawings, model, document);
 }
 
 function offer([purpose, content], save, errors) {

@@ -42,6 +42,7 @@ export function parts({ design, units, sizes, onSizes, signal }) {
     units: units ?? undefined,
     input_range: design.input_range,
     keep_out: design.keep_out,
+    masses: design.masses,
     ...sizes,
     scale_by: conversion() === 1 ? sizes.scale_by : (sizes.scale_by ?? 1) * conversion(),
     link_width: sizes.link_width ?? (design.link_width ? design.link_width * conversion() : undefined),
@@ -148,7 +149,7 @@ export function parts({ design, units, sizes, onSizes, signal }) {
         ),
         errors,
         files,
-        designDownloads(design, errors),
+        designDownloads(design, body, errors),
       ),
     ),
   );

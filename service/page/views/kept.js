@@ -2,7 +2,7 @@
 
 import { get, patch, post, remove } from "../common/api.js";
 import { action, button, el, errorLine, fill, labelled } from "../common/dom.js";
-import { degrees, forceUnit, length, mechanismName, miss, number, taskSummary } from "../common/format.js";
+import { degrees, forceUnit, length, mechanismName, miss, number, taskSummary, unlessExact } from "../common/format.js";
 import { sceneryOf } from "../common/scenery.js";
 import { bullets, filters, heading, pagedList, table } from "../common/widgets.js";
 import { explain } from "../common/wording.js";
@@ -18,7 +18,8 @@ const FIGURES = {
   Mechanism: ({ design }) => mechanismName(design.mechanism),
   "Largest error": ({ design, problem }) => miss(design, problem),
   "RMS error": ({ design, problem }) => miss(design, problem, "rms"),
-  "Orientation error": ({ design: { error } }) => length(error.max_orientation_deg, error.max_orientation_deg == null ? "" : "°", 3),
+  "Orientation error": ({ design, design: { error } }) =>
+    error.max_orientation_deg == null ? number(null) : unlessExact(design, length(error.max_orientation_deg, "°", 3)),
   "Peak input force": ({ design }) => length(design.peak_input_force, design.peak_input_force && forceUnit(design), 3),
   "Least transmission": ({ design }) => degrees(design.min_transmission_angle_deg),
   Sensitivity: ({ design }) => number(design.sensitivity, 3),
@@ -82,7 +83,7 @@ export async function keptView({ query, signal }) {
     signal,
   });
   const form = await filters(list, query, [labelled("Name or note", el("input", { type: "search", name: "name" }))]);
-  const title = heading("Kept designs", `The service has them. Tick up to ${MOST_COMPARED} to compare them.`, form);
+  const title = heading("Kept designs", `Tick up to ${MOST_COMPARED} to compare them.`, form);
   const warning = staying.length > 0 && bullets("error", staying);
   return el("div", { class: "page wide stack" }, title, warning, comparison, removed, list.element);
 }

@@ -35,17 +35,28 @@ export async function openedView({ signal }) {
   return pageOf({ design, problem, ...rest }, summary, signal);
 }
 
+/** As a problem states it. A strut's own ends are for the search to place, on the links that they are on. */
+function machineOf({ links, bodies, masses, input, struts = {}, load, link_density, speed_rpm }) {
+  const wanted = Object.entries(struts).map(([name, { joints, ...strut }]) => {
+    const isItsOwn = (joint) => [`${name}_base`, `${name}_end`].includes(joint);
+    const placeOf = (joint) => (isItsOwn(joint) ? Object.keys(links).find((link) => links[link].includes(joint)) : joint);
+    return [name, { ...strut, between: joints.map(placeOf) }];
+  });
+  const machine = { bodies, masses, input, load, link_density, speed_rpm };
+  return wanted.length ? { ...machine, struts: Object.fromEntries(wanted) } : machine;
+}
+
 function pageOf({ design, problem, scenery, name }, summary, signal) {
   const errors = errorLine();
   async function startFromIt() {
     const stated = problem
       ? (await statedRequest({ request: { problem } })).problem
-      : { task: "path", points: [], units: "mm", bodies: design.bodies };
+      : { task: "path", points: [], units: design.units ?? "mm", ...machineOf(design) };
     draft.load({ problem: { ...stated, mechanism: asOwnLinkage(design) } }, scenery);
     if (!problem && !design.joints.tracer) draft.setKind("stroke");
     location.hash = "#/";
   }
-  const start = !design.input && action("Start a job from it", startFromIt, errors);
+  const start = design.links.crank && !design.gears && action("Start a job from it", startFromIt, errors);
   const top = heading(name || "A linkage from a file", summary, errors, start);
   return workbenchPage(top, { designs: [design], problem, scenery, name, noun: "Linkage", isNumbered: false, signal });
 }

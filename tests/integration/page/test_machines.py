@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.any_linkages import any_linkage
-from tests.pages import enter, field, figure, number_in, open_file, start
+from tests.pages import enter, field, figure, number_in, open_file, press, request_of, start
 
 pytestmark = pytest.mark.slow
 
@@ -50,6 +50,30 @@ def test_a_cylinders_length_is_read_out_and_its_force_is_that_of_the_analysis(pa
     )
     page.get_by_role("slider", name="Crank").fill("180")
     expect(page.locator(".transport .readout")).to_have_text(f"Input {sum(analysis['input_limits']) / 2:#.4g}")
+
+
+def test_a_files_masses_loads_and_speed_count_and_stay_on_their_links_through_a_drag(page, api):
+    hoeken = next(each for each in api.get("/classics").json()["items"] if each["name"] == "hoeken")
+    place, link = hoeken["joints"]["tracer"], next(name for name, on in hoeken["links"].items() if "tracer" in on)
+    machine = {name: hoeken[name] for name in ("mechanism", "joints")} | {"units": "cm", "speed_rpm": 300}
+    machine |= {
+        "masses": [{"link": link, "kg": 2, "at": place}],
+        "loads": [{"link": link, "at": place, "force": [9, 0]}],
+    }
+    peak = api.post("/analyses", json=machine).json()["forces"]["peak_input_force"]
+    page.goto("/")
+    open_file(page, "fast.json", json.dumps(machine).encode())
+    assert number_in(figure(page, "Peak torque")) == pytest.approx(peak, rel=0.01)
+    page.get_by_role("slider", name="Crank").fill("130")
+    page.locator(".player .plane").focus()
+    for key in ("n", "Shift+ArrowUp"):
+        page.keyboard.press(key)
+    expect(page.get_by_text("Edited", exact=True)).to_be_visible()
+    assert number_in(figure(page, "Peak torque")) == pytest.approx(peak, rel=0.1)
+    mass, tracer = (page.locator(f".player {part}").get_attribute("cx") for part in (".mass circle", ".tracer"))
+    assert float(mass) == pytest.approx(float(tracer), abs=0.1)
+    press(page, "Start a job from it")
+    assert request_of(page)["problem"]["masses"][0]["kg"] == 2
 
 
 def test_a_job_does_not_start_from_a_classic_without_a_crank(page):

@@ -30,7 +30,7 @@ from tests.pages import (
 
 pytestmark = pytest.mark.slow
 
-CENTRES = """(all) => all.map((it) => it.getBoundingClientRect())
+CENTRES = """() => [...document.querySelectorAll(".board .target")].map((it) => it.getBoundingClientRect())
     .map(({x, y, width, height}) => [x + width / 2, y + height / 2])"""
 
 
@@ -318,7 +318,7 @@ def test_after_random_edits_undos_reloads_and_outages_all_agree_and_nothing_type
         now, problem = model.now, request_of(page)["problem"]
         assert (problem["points"], problem.get("constraints", {}).get("max_length")) == (now["points"], now["limit"])
         expect(page.locator(".board .target")).to_have_count(len(now["points"]))
-        drawn, sheet = page.locator(".board .target").evaluate_all(CENTRES), Sheet(page)
+        drawn, sheet = page.evaluate(CENTRES), Sheet(page)
         assert drawn == [pytest.approx(sheet.pixel(point), abs=1) for point in now["points"]]
         for label, text in now["wrong"].items():
             expect(field(page, label)).to_have_value(text)

@@ -96,19 +96,22 @@ def test_a_link_opens_its_design_and_narrow_screens_hold_the_whole_table(page, j
         )
 
 
-@pytest.mark.parametrize("size", [LAPTOP, TABLET], ids=["laptop", "tablet"])
-def test_axe_finds_no_serious_fault_in_any_view(page, api, job, campaign, size):
+def serious_faults(page):
     if not AXE.exists():
         missing("axe-core")
+    page.evaluate(AXE.read_text("utf-8"))
+    rules = (rule for rule in page.evaluate("axe.run()")["violations"] if rule["impact"] in ("serious", "critical"))
+    return {rule["id"]: [node["html"] for node in rule["nodes"]] for rule in rules}
+
+
+@pytest.mark.parametrize("size", [LAPTOP, TABLET], ids=["laptop", "tablet"])
+def test_axe_finds_no_serious_fault_in_any_view(page, api, job, campaign, size):
     faults = {}
 
     def judge(view, landmark):
         expect(landmark.first).to_be_visible()
         expect(page.locator("[aria-busy]")).to_have_count(0)
-        page.evaluate(AXE.read_text("utf-8"))
-        for rule in page.evaluate("axe.run()")["violations"]:
-            if rule["impact"] in ("serious", "critical"):
-                faults[view, rule["id"]] = [node["html"] for node in rule["nodes"]]
+        faults.update({(view, rule): nodes for rule, nodes in serious_faults(page).items()})
         assert page.evaluate("document.documentElement.scrollWidth") == size["width"], view
 
     page.set_viewport_size(size)
@@ -124,6 +127,16 @@ def test_axe_finds_no_serious_fault_in_any_view(page, api, job, campaign, size):
     press(page, "Clear")
     press(page, "Example: Throttle")
     judge("function", page.locator(".previewed .pin"))
+    field(page, "Kind of job").select_option(label="A lid on a gas spring")
+    field(page, "Drawing area").press("n")
+    judge("machine", page.locator(".previewed .strut-body"))
+    press(page, "Solve")
+    judge("its design", page.locator(".player .hand"))
+    press(page, "Study")
+    judge("study", field(page, "Values"))
+    front = solved(api, {"points": HOOK, "trade_off": "size"}, designs=6, advice=False)
+    page.goto(f"/#/jobs/{front['id']}")
+    judge("front", page.locator(".player .tracer"))
 
     page.goto(f"/#/jobs/{job['id']}")
     enter(page, {"Ground": round(sum(job["designs"][0]["lengths"][name] for name in ("coupler", "rocker")))})
@@ -174,6 +187,7 @@ def test_a_service_with_keys_asks_for_one_until_it_is_right_and_gets_it_with_eve
     field(page, "API key").fill("another key")
     press(page, "Continue")
     expect(field(page, "API key")).to_have_accessible_description("The service does not know that key.")
+    assert serious_faults(page) == {}
     field(page, "API key").fill("the-key")
     press(page, "Continue")
 
