@@ -23,8 +23,8 @@ class Bench:
             self.database, self.broker, Quotas(), Request.parse({"problem": problem, "search": {"seed": 0} | search})
         ).id
 
-    def take_tasks(self):
-        messages = self.broker.redis.rpop(self.broker.queue, 1000) or []
+    def take_tasks(self, queue=None, most=1000):
+        messages = self.broker.redis.rpop(queue or self.broker.queue, most) or []
         return [Epoch(*json.loads(base64.b64decode(json.loads(message)["body"]))[0]) for message in messages]
 
     def drain(self):

@@ -4,10 +4,13 @@ import json
 import re
 import shutil
 from contextlib import contextmanager
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from types import SimpleNamespace
 
 from playwright.sync_api import expect, sync_playwright
 
-from tests.servers import PATIENCE_S, missing
+from tests.servers import PATIENCE_S, eventually, missing
 
 HOOK = [[-24, 40], [-30, 41], [-34, 40], [-38, 36], [-36, 30], [-28, 29]]
 QUICK = {"seed": 1, "islands": 1, "evaluations": 20_000, "designs": 2}
@@ -24,13 +27,32 @@ _GRID = """async plane => {
 
 
 @contextmanager
-def chromium():
-    program = shutil.which("chromium") or shutil.which("chromium-browser")
-    if not program:
-        missing("Chromium")
+def _browser(title, names, launch):
+    program = next(filter(None, map(shutil.which, names)), None) or missing(title)
     expect.set_options(timeout=1000 * PATIENCE_S)
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program)
+        yield launch(playwright, program)
+
+
+def chromium():
+    return _browser(
+        "Chromium", ["chromium", "chromium-browser"], lambda it, path: it.chromium.launch(executable_path=path)
+    )
+
+
+@contextmanager
+def firefox():
+    """An ordinary one, by WebDriver BiDi, and not Playwright's own build."""
+
+    def launch(playwright, program):
+        preferences = {"ui.prefersReducedMotion": 1}
+        return playwright.firefox.launch(
+            channel="moz-firefox", executable_path=program, downloads_path=folder, firefox_user_prefs=preferences
+        )
+
+    with TemporaryDirectory() as folder, _browser("Firefox", ["firefox-esr", "firefox"], launch) as browser:
+        browser.downloads = Path(folder)
+        yield browser
 
 
 class Sheet:
@@ -140,8 +162,17 @@ def solved(api, problem, name=None, tags=(), **search):
 
 
 def downloaded(page, purpose):
+    """Firefox saves the file without telling Playwright, so its folder is watched."""
+    button = page.get_by_role("button", name=purpose)
+    if folder := getattr(page.context.browser, "downloads", None):
+        before = set(folder.iterdir())
+        button.click()
+        (file,) = eventually(
+            lambda: [it for it in set(folder.iterdir()) - before if it.suffix != ".part" and it.stat().st_size]
+        )
+        return SimpleNamespace(path=lambda: file)
     with page.expect_download() as download:
-        page.get_by_role("button", name=purpose).click()
+        button.click()
     return download.value
 
 

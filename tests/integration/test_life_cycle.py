@@ -1,5 +1,6 @@
 """A job's way through real Redis and SQL. The tests take the tasks in hand, to deliver them in awkward orders."""
 
+import math
 import random
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import suppress
@@ -10,13 +11,17 @@ import pytest
 from sqlalchemy import Connection, func, select
 
 import linkwright
+from linkwright.models.campaign import CampaignRequest
 from linkwright.search.engine import results
 from service import reconciler
 from service.broker import Epoch
+from service.campaigns.queries import find_campaign
 from service.jobs import completion, epochs, queries
 from service.jobs.completion import cancel
+from service.quotas import Quotas
 from service.store import tables
 from service.store.packing import pack, unpack
+from service.submission import submit_campaign
 from tests.servers import eventually
 from workers.exchange import key_of
 from workers.tasks import Runner
@@ -33,6 +38,25 @@ def test_tasks_in_any_order_and_delivered_twice_give_one_answer_stored_once(benc
     assert bare(bench.read(queries.find_job, job_id)) == local.designs
     assert (bench.count(tables.designs), bench.count(tables.history)) == (len(local.designs), len(local.history))
     assert bench.count(tables.epochs) == 0
+
+
+def test_short_runs_follow_each_other_in_one_task_unless_a_single_job_waits(bench, eight, monkeypatch):
+    monkeypatch.setattr("workers.tasks.TURN_S", math.inf)
+    study = {"problems": {"a": eight}, "search": {"islands": 1, "evaluations": 1}, "repeats": 9}
+    campaign = submit_campaign(bench.database, bench.broker, Quotas(), CampaignRequest.parse(study))
+    bench.submit(eight)
+
+    def ended_after_one_task():
+        bench.run(*bench.take_tasks(bench.broker.bulk_queue, 1))
+        counts = bench.read(find_campaign, campaign.id).counts
+        return counts["succeeded"] + counts["failed"]
+
+    assert ended_after_one_task() == 1
+    bench.take_tasks()
+    assert ended_after_one_task() >= 7
+    while bench.broker.backlog()[1]:
+        ended_after_one_task()
+    assert bench.read(find_campaign, campaign.id).finished_at
 
 
 def test_an_elite_reaches_its_neighbour_through_redis(bench, eight):
