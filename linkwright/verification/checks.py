@@ -56,7 +56,7 @@ def judge(request: CheckRequest) -> Check:
     if angles and len(angles) != len(problem.targets):
         warnings.append(f"It has {len(angles)} crank angles for {len(problem.targets)} targets, so others were found.")
     linkage = with_lengths(linkage, request.set) if request.set else linkage
-    problem = _with_its_own_ground(problem, linkage, request)
+    problem = _with_room_for_held_lengths(problem, linkage, request)
     if request.set or not angles or len(angles) != len(problem.targets):
         angles = best_crank_angles_deg(problem, linkage)
     closes = linkage.poses(np.radians(angles)).closes()
@@ -74,18 +74,22 @@ def judge(request: CheckRequest) -> Check:
     return Check(**vars(design), faults=faults, violations=violations, warnings=warnings, refit=refit)
 
 
-def _with_its_own_ground(problem: Problem, linkage: Linkage, request: CheckRequest) -> Problem:
-    """An output's pivot has its default place only for want of a length, so it gives way to one that is held."""
-    limits, pivot = problem.constraints, linkage.output_pivot
-    are_usual = (limits.crank_pivot, limits.output_pivot) == (Box.at(CRANK_PIVOT), Box.at(OUTPUT_PIVOT))
-    if not (problem.output_turns and are_usual and pivot is not None):
+def _with_room_for_held_lengths(problem: Problem, linkage: Linkage, request: CheckRequest) -> Problem:
+    """A lever's fixed tip gives way to its held length. So does an output's pivot, if it has its default place."""
+    limits, held = problem.constraints, [{*pair_named(linkage, name, "hold")} for name in (*request.set, *request.hold)]
+    if not (held and problem.output_turns and problem.pivots[2]):
         return problem
-    held = [{*pair_named(linkage, name, "hold")} for name in (*request.set, *request.hold)]
-    if {"crank_pivot", linkage.chain.output_pivot} not in held:
+    (pivot, old, _), changes = problem.pivots, dict[str, Any]()
+    other = "crank_pin" if problem.is_a_lever else linkage.chain.output_pivot
+    if not other or other not in linkage.joints or {"crank_pivot", other} not in held:
         return problem
-    ground = abs(pivot - linkage.pivot)
-    is_usual = limits.max_length == BUILDABLE_SIZES * problem.size
-    changes = {"output_pivot": Box.at(ground)} | ({"max_length": BUILDABLE_SIZES * ground} if is_usual else {})
+    new = pivot + (old - pivot) * abs(linkage.joints[other] - linkage.pivot) / problem.size
+    if problem.is_a_lever:
+        changes["joints"] = (limits.joints or {}) | {other: Box.at(new)}
+    elif (limits.crank_pivot, limits.output_pivot) == (Box.at(CRANK_PIVOT), Box.at(OUTPUT_PIVOT)):
+        changes["output_pivot"] = Box.at(new)
+    if changes and limits.max_length == BUILDABLE_SIZES * problem.size:
+        changes["max_length"] = BUILDABLE_SIZES * abs(new - pivot)
     return problem.model_copy(update={"constraints": limits.model_copy(update=changes)})
 
 

@@ -1,1 +1,1 @@
-"""Past designs: queries, the search by shape, and keeping the archive."""
+"""Past designs: queries, the search, kept designs, and exports."""

@@ -1,7 +1,6 @@
 // Shows the view that the address names. A view's signal aborts when the user leaves it.
 
 import { el } from "./common/dom.js";
-import { isPassing } from "./common/api.js";
 import { moveOver } from "./results/kept.js";
 import { archiveView } from "./views/archive.js";
 import { campaignView } from "./views/campaign.js";
@@ -47,7 +46,6 @@ async function show() {
     if (!view) throw new Error("There is no page at this address.");
     content = await view({ id: path.match(pattern)[1], query: new URLSearchParams(query), signal });
   } catch (error) {
-    if (isPassing(error)) addEventListener("reconnected", show, { signal });
     content = el(
       "div",
       { class: "empty" },

@@ -1,5 +1,8 @@
 """Checks, edits, refits, round numbers and the bound on the sensitivity."""
 
+import json
+from pathlib import Path
+
 import numpy as np
 import pytest
 
@@ -38,6 +41,14 @@ def test_a_stroke_is_refitted_exactly_to_a_typed_offset_or_ground(problem, name,
     checked = linkwright.check(solved.request["problem"], design, set={name: length})
     assert not [fault for fault in checked.faults if "box" in fault]
     assert (refitted(checked).lengths[name], refitted(checked).metric) == (pytest.approx(length, rel=1e-5), 0)
+
+
+def test_a_lever_is_refitted_to_a_typed_length_although_its_tip_was_fixed():
+    hatch = json.loads((Path(__file__).parents[2] / "examples" / "hatch.json").read_text("utf-8"))["problem"]
+    design = linkwright.solve(hatch, seed=1, advice=False).designs[0]
+    longer = refitted(linkwright.check(hatch, design, set={"crank": 950}))
+    assert longer.joints["crank_pin"] == pytest.approx((950, 0), abs=1e-3)
+    assert longer.peak_input_force == pytest.approx(design.peak_input_force * 760 / 950, rel=0.01)
 
 
 @pytest.mark.parametrize("mirrored", [False, True])

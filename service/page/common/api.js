@@ -7,7 +7,8 @@ import { warn, withdraw } from "./notices.js";
 
 const RETRY_MS = 2000;
 const AWAY = "The service cannot be reached.";
-let isAway = false;
+const ONLY_ASK = /^(analyses|builds|checks|jobs\/chosen|outlines|targets)\b/;
+let outage = null;
 
 export class ApiError extends Error {
   /** `status` is 0 if there was no answer. `errors` lists `{field, message}`. */
@@ -49,7 +50,7 @@ export function isOpen({ state }) {
 }
 
 /**
- * Calls `step` again and again, until it returns true or the user leaves. It goes on after an outage.
+ * Calls `step` again and again, until it returns true or the user leaves. It goes on after a fault that may pass.
  * It polls, because a browser has only six connections for all its tabs, and a stream would hold one of them.
  */
 export async function poll(step, signal, intervalMs) {
@@ -64,7 +65,7 @@ export async function poll(step, signal, intervalMs) {
 }
 
 /** Whether the same call may succeed later. */
-export function isPassing({ status }) {
+function isPassing({ status }) {
   return [0, 429, 502, 503, 504].includes(status);
 }
 
@@ -72,15 +73,18 @@ function pause(milliseconds) {
   return new Promise((resolve) => setTimeout(resolve, milliseconds));
 }
 
-/** The page says so for as long as the service is away, and tells its views when it is back. */
-async function awaitTheService() {
-  if (isAway) return;
-  isAway = true;
-  warn(AWAY);
-  while (!(await fetch("healthz").catch(() => ({}))).ok) await pause(RETRY_MS / 2);
-  isAway = false;
-  withdraw(AWAY);
-  dispatchEvent(new Event("reconnected"));
+/** The page says so for as long as the service is away. */
+function untilTheServiceIsBack() {
+  async function watch() {
+    warn(AWAY);
+    do await pause(RETRY_MS / 2);
+    while (!(await fetch("healthz").catch(() => ({}))).ok);
+    outage = null;
+    withdraw(AWAY);
+    dispatchEvent(new Event("reconnected"));
+  }
+  outage ??= watch();
+  return outage;
 }
 
 function posting(body) {
@@ -88,14 +92,18 @@ function posting(body) {
   return { method: "POST", body: JSON.stringify(body), headers: { "Content-Type": "application/json" } };
 }
 
+/** A call that is safe to repeat waits through an outage, so that what the user did meanwhile still takes effect. */
 async function call(path, { headers = {}, ...options } = {}) {
   for (;;) {
     const key = currentKey();
     const authorization = key ? { Authorization: `Bearer ${key}` } : {};
-    const response = await fetch(`v1/${path}`, { ...options, headers: { ...headers, ...authorization } }).catch(() => {
-      if (!options.signal?.aborted) awaitTheService();
-      throw new ApiError(0, AWAY);
-    });
+    const response = await fetch(`v1/${path}`, { ...options, headers: { ...headers, ...authorization } }).catch(() => null);
+    if (!response) {
+      const back = !options.signal?.aborted && untilTheServiceIsBack();
+      if (!back || !(["GET", "PATCH"].includes(options.method ?? "GET") || ONLY_ASK.test(path))) throw new ApiError(0, AWAY);
+      await back;
+      continue;
+    }
     if (response.ok) return response;
     if (response.status === 401) {
       if (await replaceKey(key)) continue;

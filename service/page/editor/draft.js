@@ -1,8 +1,8 @@
 // The job that is being stated. `requests.js` describes its state.
 
 import { History } from "../common/history.js";
-import { KINDS } from "./kinds.js";
-import { isSame, putAt, valueAt } from "./paths.js";
+import { changeKind } from "./kind-changes.js";
+import { putAt, valueAt } from "./paths.js";
 import { emptyState, requestOf, stateOf, targetsIn } from "./requests.js";
 
 class Draft extends History {
@@ -46,28 +46,8 @@ class Draft extends History {
     this.change(() => (this.state = structuredClone(state)), author, true);
   }
 
-  /**
-   * The old kind's settings go, unless the user has changed them. The new kind's fill what is not set.
-   * A machine shares no settings with another kind, so a change to or from one begins the problem anew.
-   */
   setKind(kind) {
-    const { machine, task, settings = {} } = KINDS[kind];
-    const edit = (state) => {
-      for (const [path, value] of Object.entries(KINDS[state.kind]?.settings ?? {})) {
-        if (isSame(valueAt(state, path), value)) putAt(state, path, path === "values" ? [] : undefined);
-      }
-      if (machine || KINDS[state.kind]?.machine) {
-        const { problem, targets, values, isUntimed } = machine ? stateOf(machine) : emptyState();
-        Object.assign(state, { problem, values, isUntimed, outputSlides: false }, targets.length && { targets });
-        for (const target of machine ? [] : state.targets) delete target.length;
-      }
-      for (const [path, value] of Object.entries(settings)) {
-        if (isSame(valueAt(state, path) ?? [], [])) putAt(state, path, value);
-      }
-      state.kind = kind;
-      state.problem.task = task;
-    };
-    this.change(edit, null, true);
+    this.change((state) => changeKind(state, kind), null, true);
   }
 }
 

@@ -6,18 +6,20 @@ import { UNITS, capitalised, count, sentence } from "../common/format.js";
 import { openLinkage } from "../results/opened.js";
 import { statedRequest } from "../common/jobs.js";
 import { draft } from "./draft.js";
+import { changeKind } from "./kind-changes.js";
 import { KINDS } from "./kinds.js";
 import { hasFourLinks } from "./mechanisms.js";
 import { putAt } from "./paths.js";
-import { requestOf, stateOf } from "./requests.js";
+import { columnsOf, stateOf } from "./requests.js";
 import { setUnits } from "./scaling.js";
-import { hasHeading, readTable } from "./tables.js";
+import { isForTheService, readTable } from "./tables.js";
 import { isDrawing, isPhotograph, layUnder } from "./underlays.js";
 
+const LONGEST_TABLE = 100_000; // bytes
 const LABELS = { units: "File's units", chain: "Chain the points" };
 
 /**
- * Returns a maker of buttons that open a file, the report on reading it, and a reader of text. Files can be dropped too.
+ * Reads the files that are chosen with its `control` or dropped on the page, and shows how in its `report`.
  * While `wantsAnUnderlay` says so, a drawing is laid under the draft and not read for its targets.
  */
 export function fileOpener(wantsAnUnderlay, signal) {
@@ -27,7 +29,7 @@ export function fileOpener(wantsAnUnderlay, signal) {
   const errors = errorLine();
   const options = el(
     "form",
-    { class: "columns", onchange: read, onsubmit: (event) => event.preventDefault() },
+    { class: "columns", onchange: startReading, onsubmit: (event) => event.preventDefault() },
     optionFields(),
   );
   const more = el("details", {}, el("summary", {}, "Reading options"), options);
@@ -35,13 +37,26 @@ export function fileOpener(wantsAnUnderlay, signal) {
   const report = el("div", { class: "file-report", hidden: true }, status, errors, notes, underlay, more, picker);
   let file = null;
   let latest = 0;
+  let pending = null;
+
+  function startReading() {
+    pending = read().finally(() => (pending = null));
+    return pending;
+  }
+
+  /** Waits for a file that is being read. Returns false if that was refused. */
+  async function hasRead() {
+    if (!pending) return true;
+    await pending;
+    return !errors.textContent;
+  }
 
   function open(chosen) {
     if (!chosen) return;
     file = chosen;
     options.reset();
     more.open = false;
-    read().finally(() => (picker.value = ""));
+    startReading().finally(() => (picker.value = ""));
   }
 
   async function read() {
@@ -71,8 +86,11 @@ export function fileOpener(wantsAnUnderlay, signal) {
 
   async function readTargets(turn) {
     more.hidden = false;
-    const reading = await post("targets", upload(file, options), signal).catch((error) => asAFunction(file, error));
+    const hasOptions = [...new FormData(options).values()].some((value) => value.trim());
+    const own = !hasOptions && (await inTheJobsColumns(file));
+    const reading = own || (await post("targets", upload(await withAFullHeading(file), options), signal));
     if (turn !== latest) return;
+    if (own) return draft.change((state) => adoptTargets(state, own), report, true);
     draft.change((state) => adopt(state, reading, options.elements.closed.value), report, true);
     fill(
       notes,
@@ -80,10 +98,14 @@ export function fileOpener(wantsAnUnderlay, signal) {
     );
   }
 
-  draft.watch(({ author, replaced }) => (report.hidden ||= replaced && author !== report), signal);
+  draft.watch(({ author, replaced }) => {
+    if (!replaced || author === report) return;
+    report.hidden = true;
+    latest++; // a file that is still being read was for the job before
+  }, signal);
   acceptDrops(open, signal);
   const readText = (text) => open(new File([text], "The pasted table"));
-  return { control: () => button("Open a file…", () => picker.click()), report, readText };
+  return { control: () => button("Open a file…", () => picker.click()), report, readText, hasRead };
 }
 
 /** A design or another linkage, a whole job, a request or a bare problem. */
@@ -115,15 +137,20 @@ function upload(file, options) {
   return body;
 }
 
+function adoptTargets(state, targets) {
+  state[state.problem.task === "function" ? "values" : "targets"] = targets;
+  delete state.unread?.targets;
+}
+
 /** The file's targets replace the drawn ones. The kind, the unit and the ends change only if the file speaks of them. */
 function adopt(state, { notes, keep_out: obstacles, bodies, ...problem }, chosenEnds) {
   const task = problem.task ?? (problem.orientations_deg ? "motion" : "path");
   const read = stateOf({ ...problem, task });
-  if (KINDS[state.kind]?.task !== task) state.kind = read.kind;
+  const suits = KINDS[state.kind]?.task === task || (state.kind === "line" && task === "path");
+  if (!suits) changeKind(state, read.kind);
   if (problem.units) setUnits(state, problem.units);
   const { values, outputSlides, isUntimed, targets } = read;
   Object.assign(state, task === "function" ? { values, outputSlides, isUntimed } : { targets });
-  state.problem.task = task;
   if (problem.closed || chosenEnds) state.problem.closed = problem.closed;
   if (problem.mechanism && hasFourLinks(state.problem)) state.problem.mechanism = problem.mechanism;
   delete state.unread?.targets;
@@ -131,18 +158,29 @@ function adopt(state, { notes, keep_out: obstacles, bodies, ...problem }, chosen
   if (obstacles) putAt(state, "problem.constraints.keep_out", obstacles);
 }
 
-/** The service cannot tell what a bare “angle, output” means, but the draft of a function can. */
-async function asAFunction(file, refusal) {
-  const { problem, state } = draft;
+/** A plain table in the job's own columns, which only the page knows. Null for any other file. */
+async function inTheJobsColumns(file) {
+  const columns = columnsOf(draft.state);
   try {
-    const text = await textOf(file);
-    if (problem.task !== "function" || !refusal.errors || !hasHeading(text)) throw refusal;
-    const { problem: read } = requestOf({ ...state, isUntimed: false, values: readTable(text, "function") });
-    const { timing, output_angles_deg, output_travels, weights, tolerances } = read;
-    return { task: "function", timing, output_angles_deg, output_travels, weights, tolerances, notes: [] };
+    const text = await tableIn(file);
+    return draft.state.kind && columns !== "stroke" && !isForTheService(text, columns) ? readTable(text, columns) : null;
   } catch {
-    throw refusal;
+    return null;
   }
+}
+
+/** In the draft of a function, a bare “angle” is the crank's, and a bare “output” is of the job's sort. */
+async function withAFullHeading(file) {
+  const text = draft.problem.task === "function" ? await tableIn(file).catch(() => "") : "";
+  const bare = /^(\s*)(?:angle|theta)\b([^\n]*\boutput)\b/i;
+  const output = draft.state.outputSlides ? "travel" : "angle";
+  const named = text.replace(bare, "$1crank angle$2").replace(/^(\s*[^\n]*\boutput)(?= *[,;\t\r\n])/i, `$1 ${output}`);
+  return named === text ? file : new File([named], file.name);
+}
+
+async function tableIn(file) {
+  if (file.size > LONGEST_TABLE || /\.(?!csv$|tsv$|txt$)\w+$/i.test(file.name)) throw new Error("It is no short table.");
+  return textOf(file);
 }
 
 async function textOf(file) {

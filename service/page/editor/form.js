@@ -15,7 +15,7 @@ export class Form {
   #growers = [];
 
   constructor(signal) {
-    draft.watch(({ author }) => this.#refresh(author), signal);
+    draft.watch(({ author, replaced }) => this.#refresh(author, replaced), signal);
   }
 
   /**
@@ -102,8 +102,9 @@ export class Form {
     reveal(marked);
   }
 
-  #refresh(author) {
+  #refresh(author, replaced) {
     this.errors.textContent = "";
+    for (const field of replaced ? this.#fields : []) tell(field, "");
     for (const grow of this.#growers) grow();
     for (const field of this.#fields) update(field, field.input.control === author);
     for (const refresh of this.#sections) refresh();

@@ -9,7 +9,7 @@ import * as inputs from "./inputs.js";
 import { KINDS } from "./kinds.js";
 import { USUAL_MECHANISM, placedOnTargets } from "./mechanisms.js";
 import { isObject } from "./paths.js";
-import { isASwing } from "./requests.js";
+import { columnsOf, isASwing } from "./requests.js";
 import { setUnits } from "./scaling.js";
 import { isForTheService } from "./tables.js";
 
@@ -91,8 +91,7 @@ export function jobFields(form, { classics, drawLinkage, readTable, signal }) {
 
 /** A pasted table is read as the same table in a file would be. So is a typed one whose heading says more than names. */
 function targetsField(form, readTable) {
-  const columnsOf = () => (draft.problem.task === "function" && draft.state.isUntimed ? "untimed" : draft.problem.task);
-  const input = inputs.targets(columnsOf);
+  const input = inputs.targets(() => columnsOf(draft.state));
   const { control } = input;
   const element = form.field("targets", "Targets", input, {
     also: [...TARGET_LISTS, "timing.crank_angles_deg", "timing.input_values"].map((name) => `problem.${name}`),
@@ -100,9 +99,15 @@ function targetsField(form, readTable) {
     get: () => draft.targets,
     set: (targets, author) => draft.set(draft.problem.task === "function" ? "values" : "targets", targets, author),
   });
-  const handOver = () => isForTheService(control.value, columnsOf()) && readTable(control.value);
+  let handedOver = null;
+  function handOver() {
+    if (control.value === handedOver || !isForTheService(control.value, columnsOf(draft.state))) return;
+    handedOver = control.value;
+    readTable(control.value);
+  }
   control.addEventListener("paste", ({ clipboardData }) => {
     if (clipboardData.getData("text").trim().includes("\n")) setTimeout(handOver);
+    handedOver = null;
   });
   control.addEventListener("change", () => /^Line 1: there is no column/.test(draft.get("unread.targets.message")) && handOver());
   return element;

@@ -3,7 +3,7 @@
 // A request has a list for each property of its targets. The state has one object for each target instead:
 // `{at, orientation, crank, length, tolerance, weight}`. `targets` are places in the plane, and `values` are the points
 // of a function's graph. Both are kept whatever the task is, so a change of task loses nothing. The state also has what
-// is not part of a request yet: the texts that are `unread`, and a polygon that is `unfinished`.
+// is not part of a request yet: texts that are `unread`, an `unfinished` polygon, and what is `shelved` of other kinds.
 
 import { isPoint } from "../drawing/geometry.js";
 import { toleranceAt, valuesOf } from "../drawing/targets.js";
@@ -19,6 +19,11 @@ export function isASwing({ problem: { task, mechanism }, values, isUntimed }) {
   return task === "function" && mechanism === "lever" && Boolean(isUntimed) && values.length === 2;
 }
 
+/** Which columns its table of targets has. */
+export function columnsOf({ problem: { task }, isUntimed }) {
+  return task === "function" && isUntimed ? "untimed" : task;
+}
+
 /** The list that the task is drawn in. */
 export function targetsIn({ problem: { task }, targets, values }) {
   return { function: values, stroke: [] }[task] ?? targets;
@@ -26,7 +31,7 @@ export function targetsIn({ problem: { task }, targets, values }) {
 
 /** A draft that an older page left in this tab has a `body`, which is no part of a request. */
 export function requestOf(state) {
-  const { kind, targets, values, body, underlay, unread, unfinished, ...rest } = state;
+  const { kind, targets, values, body, underlay, unread, unfinished, shelved, ...rest } = state;
   const { stroke, outputSlides, isUntimed, problem: stated, ...request } = rest;
   const { closed, timing, orientation_weight, time_ratio, ...common } = stated;
   const active = targetsIn(state);

@@ -18,7 +18,7 @@ export async function layUnder(file, signal) {
   const underlay = await (isPhotograph(file) ? photograph(file) : drawing(file, signal));
   if (!draft.state.kind) draft.setKind("path");
   const isTraced = !draft.state.targets.length && !draft.problem.constraints?.keep_out && !draft.problem.struts;
-  draft.change((state) => (state.underlay = { ...underlay, isTraced }), null, true);
+  draft.change((state) => (state.underlay = { ...underlay, isTraced, units: state.problem.units ?? "mm" }), null, true);
 }
 
 /** It keeps its own coordinates, in the problem's unit. */

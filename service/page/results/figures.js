@@ -17,7 +17,7 @@ export function errorFigures(design, problem) {
   ];
 }
 
-export function motionFigures({ design, analysis }, units) {
+export function motionFigures({ design, analysis, jams }, units) {
   const { output_range: range, forces, stray } = analysis;
   const hasStroke = analysis.time_ratio !== null && !analysis.joints.tracer;
   const outputUnit = outputTurns(analysis) ? "°" : units;
@@ -31,7 +31,7 @@ export function motionFigures({ design, analysis }, units) {
     hasStroke && ["Output's stroke", length(range[1] - range[0], outputUnit)],
     hasStroke && ["Time ratio", number(analysis.time_ratio)],
     ...Object.entries(FIELDS.quantities).map(
-      ([name, { label, unit }]) => design[name] != null && [capitalised(label), length(design[name], unit && units, 3)],
+      ([name, { label, unit }]) => design[name] != null && !jams && [capitalised(label), length(design[name], unit && units, 3)],
     ),
     design.swept_width != null && ["Width × height", `${number(design.swept_width, 3)} × ${length(design.swept_height, units, 3)}`],
     forces && analysis.input_turns && ["Peak torque", bounded(forces.peak_input_force, units && `N·${units}`)],
@@ -77,10 +77,10 @@ export function inputAt({ input_turns: turns }, value) {
 }
 
 /** The crank's limits are the analysis's, on the same turn as the angle beside the slider. */
-export function crankInWords(analysis) {
+export function crankInWords(analysis, units) {
   const { grashof, full_rotation: turns, input } = analysis;
   const [from, to] = (input ? analysis.input_limits : analysis.crank_range_deg).map((end) => inputAt(analysis, end));
-  if (input) return `The input is ${[input].flat().map(inWords).join(" on ").toLowerCase()}, from ${from} to ${to}`;
+  if (input) return `The input is ${[input].flat().map(inWords).join(" on ").toLowerCase()}, from ${from} to ${to} ${(!analysis.input_turns && units) || ""}`;
   const crank = turns ? "the crank turns fully" : `the crank can rock from ${from} to ${to}`;
   return capitalised([grashof, crank].filter(Boolean).join(", "));
 }

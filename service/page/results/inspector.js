@@ -44,7 +44,7 @@ export function inspector(adjustment, title, problem, { onRefit, onPoint }) {
         isEdited && el("span", { class: "badge running" }, "Edited"),
       ),
       design.reason && el("p", {}, sentence(design.reason), design.recommended && " We would build this one."),
-      el("p", { class: "hint" }, crankInWords(motion.analysis)),
+      el("p", { class: "hint" }, crankInWords(motion.analysis, problem?.units)),
       el("div", { class: design.poor_fit || motion.jams ? "errors poor" : "errors" }, facts(motion.jams ? JAMMED : errorFigures(design, problem))),
       facts(motionFigures(motion, problem?.units)),
     );

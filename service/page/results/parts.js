@@ -52,17 +52,19 @@ export function parts({ design, units, sizes, onSizes, signal }) {
   const fields = Object.fromEntries([...MAIN_SIZES, ...FURTHER_SIZES].map((name) => [name, sizeField(name)]));
   const [motor, unit] = [sizeChoice("motor", MOTORS), sizeChoice("units", { "": units ?? "automatic", ...UNITS })];
   let build = null;
+  let ownUnit = units ?? "mm";
 
   /** Sizes that were typed keep their true length in another unit. */
   function sizeChoice(name, choices) {
     function onchange() {
-      const factor = MILLIMETRES[build?.units] / MILLIMETRES[control.value || units] || 1;
+      const factor = MILLIMETRES[sizes.units ?? ownUnit] / MILLIMETRES[control.value || ownUnit];
       for (const size of name === "units" ? Object.keys(fields).filter((each) => each !== "scale_by") : []) {
         if (sizes[size]) sizes[size] = rounded(sizes[size] * factor, 6);
         fields[size].refresh();
       }
       if (control.value) sizes[name] = control.value;
       else delete sizes[name];
+      sizesTitle.textContent = withUnit("Sizes", sizes.units ?? ownUnit);
       refresh();
     }
     const control = select(choices, { onchange });
@@ -82,7 +84,11 @@ export function parts({ design, units, sizes, onSizes, signal }) {
     onSizes();
     element.ariaBusy = "true";
     try {
-      show(await post("builds", body(), signal));
+      const asked = body();
+      const answer = await post("builds", asked, signal);
+      if (JSON.stringify(asked) !== JSON.stringify(body())) return; // the next call is about to be made
+      if (!sizes.units) ownUnit = answer.units ?? ownUnit;
+      show(answer);
       errors.textContent = "";
     } catch (error) {
       errors.textContent = explain(error);

@@ -68,7 +68,7 @@ export function failure({ problem, scenery }, job) {
 }
 
 function problemStage(problem, scenery) {
-  const isGraph = problem.task === "function";
+  const isGraph = problem.task === "function" && problem.mechanism !== "lever";
   const plane = new Plane("The targets", { stretched: isGraph });
   plane.layer(() => (isGraph ? drawValues(plane, problem) : drawSetting(plane, { problem, scenery })));
   plane.fit(isGraph ? valuesOf(problem) : extentOfScene({ problem, scenery }), 0.85);

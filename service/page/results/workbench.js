@@ -100,7 +100,6 @@ class Workbench {
       designs.length > 1 && el("div", { class: "row" }, el("span", { class: "hint" }, noun), this.#picker.element);
     this.bar = el("div", { class: "bench-bar" }, this.#views.element, picker, problem && this.#keep);
     handleUndoKeys({ undo: () => this.adjustment.undo(), redo: () => this.adjustment.redo() }, signal);
-    addEventListener("reconnected", () => this.body.childElementCount || this.#show(), { signal });
     for (const [index, { isEdited }] of this.#adjustments.entries()) this.table?.markEdited(index, isEdited);
     this.#choose(chosen ?? 0);
   }
@@ -159,6 +158,7 @@ class Workbench {
   async #show() {
     const turn = ++this.#turn;
     this.#views.show(this.#mode);
+    this.#keep.hidden = this.#mode === "front";
     const first = this.#chosen - (this.#chosen % MOST_PANES);
     const shown = this.#mode === "several" ? this.#adjustments.slice(first, first + MOST_PANES) : [this.adjustment];
     this.#inspector = null;

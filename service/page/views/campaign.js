@@ -2,7 +2,7 @@
 
 import { download, get, isOpen, poll, post } from "../common/api.js";
 import { action, el, errorLine, fill } from "../common/dom.js";
-import { campaignName, capitalised, count, length, moment, number, withUnit } from "../common/format.js";
+import { campaignName, capitalised, count, inWords, length, moment, number, withUnit } from "../common/format.js";
 import { badge, heading, openDesign, table } from "../common/widgets.js";
 import { labelOf } from "../common/wording.js";
 
@@ -114,6 +114,7 @@ function statistics({ cells, comparisons }, errors) {
 /** The label of a dotted path's last part, if no other path ends in the same. */
 function titleOf(path, paths) {
   const last = (other) => other.split(".").at(-1);
+  if (/^problem\.(struts|masses)\./.test(path)) return inWords(path.replace(/^problem\.(struts\.)?/, "").replace(/masses\.(\d+)/, (_, index) => `mass ${Number(index) + 1},`).replace(".", " "));
   return paths.filter((other) => last(other) === last(path)).length > 1 ? path : labelOf(path);
 }
 

@@ -1,6 +1,6 @@
 // Where a job is stated and sent off.
 
-import { get, poll } from "../common/api.js";
+import { get } from "../common/api.js";
 import { action, el } from "../common/dom.js";
 import { startJob } from "../common/jobs.js";
 import { Board } from "../editor/board.js";
@@ -14,18 +14,16 @@ import { startScreen } from "../editor/start.js";
 import { findMatches } from "./matches.js";
 import { studyOf } from "./study.js";
 
-const RETRY_MS = 1000;
-
 export function editorView({ signal }) {
   const form = new Form(signal);
   const listed = (path) =>
-    new Promise((resolve) => {
-      const ask = async () => resolve((await get(path, {}, signal)).items) ?? true;
-      poll(ask, signal, RETRY_MS).catch((error) => {
+    get(path, {}, signal).then(
+      ({ items }) => items,
+      (error) => {
         form.errors.textContent = error.message;
-        resolve([]);
-      });
-    });
+        return [];
+      },
+    );
   const classics = listed("classics");
   const methods = listed("methods").then((items) => items.map(({ name }) => name));
   const board = new Board(signal);
@@ -33,6 +31,7 @@ export function editorView({ signal }) {
 
   /** `send` is given the request. */
   const sending = (send) => async () => {
+    if (!(await opener.hasRead())) return;
     board.tool.finish?.();
     form.report([]);
     const missing = whatIsMissing(draft.state);

@@ -1,14 +1,15 @@
 // The kept designs, with their names and notes. A few at a time are compared.
 
-import { get, patch, post, remove } from "../common/api.js";
+import { get, post, remove } from "../common/api.js";
 import { action, button, el, errorLine, fill, labelled } from "../common/dom.js";
 import { degrees, forceUnit, length, mechanismName, miss, number, taskSummary, unlessExact } from "../common/format.js";
+import { latestOnly } from "../common/latest.js";
 import { sceneryOf } from "../common/scenery.js";
 import { bullets, filters, heading, pagedList, table } from "../common/widgets.js";
 import { explain } from "../common/wording.js";
 import { loadMotion } from "../drawing/motion.js";
 import { designThumbnail } from "../drawing/thumbnail.js";
-import { moveOver } from "../results/kept.js";
+import { label, moveOver, sendLabel, sendLabels } from "../results/kept.js";
 import { showLinkage } from "../results/opened.js";
 import { Player } from "../results/player.js";
 
@@ -29,7 +30,7 @@ const FIGURES = {
 };
 
 export async function keptView({ query, signal }) {
-  const staying = await moveOver();
+  const [staying] = await Promise.all([moveOver(), sendLabels()]);
   const player = new Player({ signal });
   const figures = el("div");
   const comparison = el("div", { class: "compared", hidden: true }, player.element, figures);
@@ -99,26 +100,30 @@ function tile(entry, signal, { onChange, onTick, onRemove }) {
     onChange();
   }, complain);
 
-  async function relabel({ target }) {
+  const send = latestOnly(async () => {
     errors.textContent = "";
-    scene.title = title.textContent = (await patch(`kept/${id}`, { [target.name]: target.value })).name;
-    onChange();
+    await sendLabel(id).catch(complain);
+  });
+  function oninput({ target }) {
+    label(id, target.name, target.value);
+    if (target.name === "name") scene.title = title.textContent = target.value;
+    send();
   }
   async function discard() {
+    await send();
     const last = await get(`kept/${id}`);
     await remove(`kept/${id}`);
     onTick(scene, false);
     await onRemove(last);
   }
-  const onchange = (event) => relabel(event).catch(complain);
   const element = el(
     "li",
     { class: "tile stack" },
     picture,
     el("label", { class: "choice" }, tick, title),
     el("p", { class: "hint" }, `${mechanismName(design.mechanism)} · ${miss(design, problem)}`),
-    labelled("Name", el("input", { name: "name", value: entry.name, maxlength: 500, required: true, onchange })),
-    labelled("Note", el("textarea", { name: "note", rows: 2, maxlength: 10_000, onchange }, entry.note)),
+    labelled("Name", el("input", { name: "name", value: entry.name, maxlength: 500, oninput, onchange: onChange })),
+    labelled("Note", el("textarea", { name: "note", rows: 2, maxlength: 10_000, oninput }, entry.note)),
     errors,
     el(
       "div",

@@ -27,22 +27,23 @@ export function studyView({ signal }) {
   const rows = [setting("Vary", "Values", fields), setting("And vary", "Its values", { "": "Nothing else", ...fields })];
   const controls = rows.flatMap((row) => row.controls);
   for (const [index, text] of texts.entries()) {
-    if (index % 2 || text in fields) controls[index].value = text;
+    if (texts[index - (index % 2)] in fields) controls[index].value = text;
   }
   const [size, errors] = [el("p", { class: "hint", role: "status" }), errorLine()];
   const grid = () => rows.map((row) => row.read()).filter(Boolean);
 
   function refresh() {
     studied.write({ request, texts: controls.map(({ value }) => value) });
-    const runs = grid().reduce((all, [, values]) => all * values.length, 1);
-    size.textContent = grid().length ? `${count(runs, "run")}, all with one seed.` : "";
+    const values = grid().map(([path, each]) => `${fields[path].toLowerCase()} at ${each.map((it) => it ?? "off").join(" / ")}`);
+    const runs = grid().reduce((all, [, each]) => all * each.length, 1);
+    size.textContent = grid().length ? `${count(runs, "run")}, with ${values.join(", and ")}.` : "";
   }
   async function start() {
     const settings = grid();
     if (!settings.length) throw new Error("Give the values to try.");
     if (settings[0][0] === settings[1]?.[0]) throw new Error("Choose two different fields.");
     const { name, tags, problem, search } = request;
-    const study = { name: name ?? undefined, tags, search, problems: { [taskSummary(problem)]: problem } };
+    const study = { name: name || `A study of: ${taskSummary(problem)}`, tags, search, problems: { [taskSummary(problem)]: problem } };
     const { id } = await post("campaigns", { ...study, grid: Object.fromEntries(settings) });
     if (!signal.aborted) location.hash = `#/campaigns/${id}`;
   }
@@ -98,8 +99,8 @@ function setting(fieldLabel, valuesLabel, fields) {
   return { element: el("div", { class: "columns" }, labelled(fieldLabel, path), field), controls: [path, values], read };
 }
 
-/** A comma between two digits is a decimal one, unless nothing else parts the values. */
+/** A comma between two digits is a decimal one, unless nothing else parts three values or more. */
 function wordsOf(text) {
   const words = text.split(/[;\s]+|,(?!\d)/).filter(Boolean);
-  return words.length === 1 ? words[0].split(",") : words;
+  return words.length === 1 && /,.*,/.test(words[0]) ? words[0].split(",") : words;
 }

@@ -200,7 +200,6 @@ def test_a_browsers_old_kept_designs_move_to_the_service_and_take_a_note(page, a
     tile = page.get_by_role("listitem").filter(has=page.get_by_role("checkbox", name="From last year"))
     with page.expect_response(lambda response: response.request.method == "PATCH"):
         tile.get_by_label("Note").fill("Ask about <i>this</i>")
-        page.keyboard.press("Tab")
     (kept,) = api.get("/kept", params={"name": "ask about <i>"}).json()["items"]
     assert (kept["name"], kept["source_id"]) == ("From last year", job["designs"][1]["id"])
     assert [it["title"] for it in json.loads(page.evaluate("localStorage.getItem('linkwright.kept')"))] == ["Torn"]

@@ -25,6 +25,7 @@ from tests.pages import (
     shown_job,
     solved,
     start,
+    type_targets,
     typed_targets,
 )
 
@@ -106,8 +107,13 @@ def test_a_drawing_keeps_its_true_size_in_other_units_and_a_file_changes_only_wh
     press(page, "Underlay")
     open_file(page, "plate.dxf", text.getvalue().encode(), button="Choose a picture…")
     expect(field(page, "Width, mm")).to_have_value("101.6")
-    field(page, "Units").select_option("in")
+    section(page, "Constraints").click()
+    enter(page, {"Greatest length": 254})
+    for unit in ("none", "in"):
+        field(page, "Units").select_option(label=unit)
     expect(field(page, "Width, in")).to_have_value("4")
+    limits = request_of(page)["problem"]["constraints"]
+    assert (limits["max_length"], limits["ground_pivots"]["y"]) == (10, [pytest.approx(50 / 25.4), None])
     open_file(page, "path.csv", b"x,y\n0,0\n1,2\n3,3\n6,3\n")
     expect(page.get_by_text("path.csv: 4 targets")).to_be_visible()
     assert {name: request_of(page)["problem"][name] for name in ("units", "closed")} == {"units": "in", "closed": True}
@@ -118,12 +124,13 @@ def test_a_drawing_keeps_its_true_size_in_other_units_and_a_file_changes_only_wh
     [
         "crank angle (rad);travel (mm)\n0;0\n0,5;12,5\n1;30\n",
         "angle, output\n0, 0\n30, 12\n60, 30\n",
+        "angle (rad), output (rad)\n0, 0\n0.5, 0.2\n1, 0.6\n",
         "x;y\n0;0\n1,5;2\n4;3\n6;1\n0;0\n",
         "x, y, crank, tolerance\n0, 0, 0, 1\n1, 2, , \n4, 3, 90, 2\n",
     ],
 )
-def test_a_table_reads_alike_when_it_is_pasted_and_when_it_is_opened(page, text, refusals):
-    refusals.append(422)
+def test_a_table_reads_alike_when_it_is_pasted_and_when_it_is_opened(page, refusals, text):
+    refusals.append(422)  # some of the tables are too short to be a whole problem
     start(page, "A lever that follows another")
     open_file(page, "table.csv", text.encode())
     expect(page.get_by_text("table.csv: ")).to_be_visible()
@@ -132,6 +139,51 @@ def test_a_table_reads_alike_when_it_is_pasted_and_when_it_is_opened(page, text,
     press(page, "A lever that follows another")
     paste(page, text)
     assert request_of(page) == opened
+
+
+def test_a_visit_to_a_machine_loses_nothing_and_a_files_kind_has_only_its_own_settings(page):
+    start(page)
+    type_targets(page, HOOK)
+    field(page, "Units").select_option("in")
+    before = request_of(page)
+    field(page, "Kind of job").select_option(label="A suspension")
+    enter(page, {"Shock: stroke": 60})
+    open_file(page, "axle.csv", b"x,y,length\n-440,30,210\n-441,130,175\n")
+    expect(page.get_by_text("axle.csv: 2 targets")).to_be_visible()
+    suspension = request_of(page)
+    assert suspension["problem"]["timing"] == {"input_values": [210, 175]}
+    field(page, "Kind of job").select_option(label="A path")
+    assert request_of(page) == before
+    field(page, "Kind of job").select_option(label="A suspension")
+    assert request_of(page) == suspension
+    field(page, "Kind of job").select_option(label="A lid on a gas spring")
+    open_file(page, "path.csv", b"x,y\n0,0\n1,2\n3,3\n")
+    expect(page.get_by_text("path.csv: 3 targets")).to_be_visible()
+    assert request_of(page)["problem"] == {"task": "path", "units": "in", "points": [[0, 0], [1, 2], [3, 3]]}
+
+
+def test_what_is_done_during_an_outage_takes_effect_afterwards(page, api, job, refusals):
+    refusals.append("outage")
+    kept = api.post("/kept", json={"source_id": job["designs"][1]["id"], "name": "Offline"}).json()
+    page.goto(f"/#/jobs/{job['id']}")
+    shown_job(page, api)
+    page.context.set_offline(True)
+    enter(page, {"Load y, N": -10, "Crank": (crank := round(job["designs"][0]["lengths"]["crank"]) + 0.5)})
+    expect(page.get_by_text("The service cannot be reached")).to_be_visible()
+    page.context.set_offline(False)
+    expect(figure(page, "Peak torque")).to_be_visible()
+    expect(field(page, "Hold crank")).to_be_checked()
+    expect(length(page, "Crank")).to_have_value(str(crank))
+
+    page.goto("/#/kept?name=offline")
+    expect(page.locator(".tile .pin").first).to_be_visible()
+    page.context.set_offline(True)
+    field(page, "Note").fill("Typed in a tunnel")
+    page.context.set_offline(False)
+    page.reload()
+    expect(field(page, "Note")).to_have_value("Typed in a tunnel")
+    assert api.get(f"/kept/{kept['id']}").json()["note"] == "Typed in a tunnel"
+    api.delete(f"/kept/{kept['id']}")
 
 
 def test_a_change_of_output_keeps_a_six_bar_and_a_copy_of_a_refit_has_no_pivots(page, api):
@@ -189,7 +241,8 @@ def test_the_parts_follow_an_undo_and_take_another_unit(page, job):
     expect(page.get_by_role("button", name="Take it to a review")).to_be_visible()
     enter(page, {"Pin diameter": "2,54"})
     expect(page.get_by_role("row").filter(has_text="2.54 mm in diameter").first).to_be_visible()
-    field(page, "The parts' unit").select_option("in")
+    for unit in ("m", "cm", "mm", "in"):
+        field(page, "The parts' unit").select_option(value=unit)
     expect(page.get_by_role("row").filter(has_text="0.1 in in diameter").first).to_be_visible()
     holes = ezdxf.readfile(downloaded(page, "Cut the parts").path()).modelspace().query("CIRCLE")
     spans = [one.dxf.center.distance(other.dxf.center) for one in holes for other in holes]

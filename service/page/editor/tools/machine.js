@@ -80,7 +80,8 @@ export function machineTool(board) {
 function massFields(index) {
   const change = (part, value) => draft.change(({ problem }) => (problem.masses[index][part] = value));
   const get = (part) => draft.problem.masses?.[index]?.[part];
-  const link = el("input", { type: "text", onchange: () => change("link", link.value.trim()) });
+  const enter = () => link.value.trim() !== get("link") && change("link", link.value.trim());
+  const link = el("input", { type: "text", onchange: enter, onenter: enter });
   const refresh = () => (link.value = get("link") ?? "");
   return [
     numberField("Mass, kg", { get: () => get("kg"), set: (value) => change("kg", positive(value)) }),

@@ -31,10 +31,7 @@ export function underlayTool(board, signal) {
 
   function scaleAbout(centre, factor) {
     ruler = ruler.map((end) => between(centre, end, factor));
-    draft.change((state) => {
-      scaleUnderlay(state, [...centre], factor);
-      state.underlay.isToScale = true;
-    });
+    draft.change((state) => scaleUnderlay(state, centre, factor));
     board.fit();
   }
 
