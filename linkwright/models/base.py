@@ -4,7 +4,8 @@ import difflib
 import math
 import re
 from collections.abc import Callable, Iterable, Mapping
-from functools import cache
+from functools import cache, partial
+from operator import is_
 from typing import Annotated, Any, Literal, Self, TypeVar
 
 from pydantic import (
@@ -85,9 +86,8 @@ def is_set(value: object) -> bool:
     return bool(value) or isinstance(value, float)
 
 
-def is_none(value: object) -> bool:
-    return value is None
-
+is_none = partial(is_, None)
+"""Pydantic calls it for every optional field that it writes, so it is no function in Python."""
 
 Number = Annotated[float, Field(strict=True, allow_inf_nan=False), AfterValidator(_moderate)]
 Positive = Annotated[Number, Field(gt=0)]

@@ -3,7 +3,7 @@
 import tempfile
 from typing import Annotated, Any
 
-from fastapi import APIRouter, Body, Query, Request
+from fastapi import APIRouter, Body, Query, Request, Response
 from fastapi.concurrency import run_in_threadpool
 from fastapi.responses import StreamingResponse
 
@@ -33,10 +33,11 @@ def _streams(media_type: str) -> dict[str, Any]:
     return {"response_class": StreamingResponse, "responses": {200: {"content": {media_type: {}}}}}
 
 
-@router.get("/designs")
+@router.get("/designs", response_model=Page[Design])
 @heavy_if_large
-def list_designs(service: Service, wanted: Annotated[DesignPage, Query()]) -> Page[Design]:
-    return service.read(queries.list_designs, wanted, wanted.limit, wanted.cursor)
+def list_designs(service: Service, wanted: Annotated[DesignPage, Query()]) -> Response:
+    page = service.read(queries.list_designs, wanted, wanted.limit, wanted.cursor)
+    return Response(page.model_dump_json(), media_type="application/json")  # which saves a second trip to a thread
 
 
 @router.get("/designs.csv", **_streams("text/csv"))

@@ -127,6 +127,8 @@ def _steered_by_jobs(
     if len(text := folded(name or "")) >= 3 and connection.dialect.name == "sqlite":
         phrase = '"' + text.replace('"', '""') + '"'
         probe = matching.where(_trigrams.c.rowid == jobs.c.number, _trigrams.c.folded_name.match(phrase))
+    elif text and connection.dialect.name == "postgresql":  # a plan for any text would read the whole index
+        connection.exec_driver_sql("SET LOCAL plan_cache_mode = force_custom_plan")
     numbers = connection.scalars(probe.limit(FEW_JOBS + 1)).all()
     if len(numbers) <= FEW_JOBS:
         return (jobs.c.number if key is None else key).in_(numbers)

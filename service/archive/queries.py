@@ -97,8 +97,8 @@ def _batches(database: Database, wanted: DesignFilter) -> Iterator[list[tuple[De
 
 
 def _query(connection: Connection, wanted: DesignFilter) -> Select[Any]:
-    columns = designs.c["number", "job", "created_at", "relative_rms", *FIGURES]
-    return select(*columns, DOCUMENT).where(*conditions_of(connection, wanted))
+    order = designs.c["created_at" if wanted.sort == "newest" else wanted.sort].label("place")
+    return select(*designs.c["number", "job", "material"], order, DOCUMENT).where(*conditions_of(connection, wanted))
 
 
 def _rows(
@@ -146,6 +146,5 @@ def _place(cursor: str) -> tuple[float, int]:
 
 def _cursor(row: Row[Any], wanted: DesignFilter) -> str:
     if wanted.sort == "newest":
-        return f"{(row.created_at - _ORIGIN) // _TICK}.{row.number}"
-    value = getattr(row, wanted.sort)
-    return f"{_MISSING if value is None else value}_{row.number}".replace("+", "")
+        return f"{(row.place - _ORIGIN) // _TICK}.{row.number}"
+    return f"{_MISSING if row.place is None else row.place}_{row.number}".replace("+", "")

@@ -9,7 +9,7 @@ from typing import Any
 from sqlalchemy import ColumnElement, Connection, Text, bindparam, cast, select
 
 from linkwright.errors import InputError, NotFoundError
-from linkwright.linkages import fields_of, linkage_of
+from linkwright.linkages import linkage_of
 from linkwright.models.archive import figures_of
 from linkwright.models.base import printable
 from linkwright.models.design import LENGTHS, Design
@@ -29,11 +29,15 @@ def design_from(document: str, material: float | None = None) -> Design:
     design = Design.model_validate_json(document)
     if not design.links:
         linkage = linkage_of(design)
-        fields = fields_of(linkage)
-        design.links, design.output, design.dimensions = fields["links"], fields["output"], linkage.dimensions()
-        design.slides = [Slide(**slide) for slide in fields["slides"]]
+        slides = zip(linkage.chain.slides, linkage.slide_angles_deg, strict=True)
+        vars(design).update(  # at once, because a page may have a thousand of these
+            links={link: list(joints) for link, joints in linkage.chain.links.items()},
+            slides=[Slide(joint=slide.joint, link=slide.link, angle_deg=angle) for slide, angle in slides],
+            output=linkage.output and linkage.output.written,
+            dimensions=linkage.dimensions(),
+        )
     if design.material is None:
-        design.material = material or linkage_of(design).material
+        vars(design)["material"] = material or linkage_of(design).material
     return design
 
 
