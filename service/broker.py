@@ -5,7 +5,6 @@ import logging
 import os
 from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 import redis
@@ -16,6 +15,7 @@ from redis.backoff import NoBackoff
 from redis.retry import Retry
 
 from linkwright.errors import InputError, ServiceError
+from service.epoch import Epoch
 from service.redis_url import parse_redis_url
 from service.settings import Settings
 
@@ -30,21 +30,6 @@ _PASSING_CODES = ("BUSY", "EXECABORT", "MASTERDOWN", "MISCONF", "NOREPLICAS", "O
 Value = TypeVar("Value", str, float)
 
 log = logging.getLogger(__name__)
-
-
-@dataclass(frozen=True)
-class Epoch:
-    job_id: str
-    number: int
-    island: int
-    campaign_id: str | None = None
-    sent: float = field(default=0.0, compare=False)
-    """When it became due, or was sent again, on the database's clock."""
-
-    @property
-    def labels(self) -> dict[str, object]:
-        """For the log."""
-        return {"job_id": self.job_id, "campaign_id": self.campaign_id, "epoch": self.number, "island": self.island}
 
 
 class Broker:

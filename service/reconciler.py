@@ -10,8 +10,9 @@ from sqlalchemy import and_, or_, select
 
 from linkwright.models.job import OPEN_STATES
 from service import counters
-from service.broker import Broker, Epoch
+from service.broker import Broker
 from service.campaigns.life_cycle import feed
+from service.epoch import Epoch
 from service.jobs.completion import fail
 from service.jobs.open_job import THE_EPOCH, locked
 from service.store.database import Database, clock

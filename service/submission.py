@@ -3,6 +3,7 @@
 import logging
 import secrets
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 from sqlalchemy import Connection, func, select
 from sqlalchemy.exc import IntegrityError
@@ -14,9 +15,9 @@ from linkwright.search.engine.defaults import with_defaults
 from linkwright.study import Study, seeded
 from service.archive.index import ShapeIndex
 from service.archive.warm_starts import resolve
-from service.broker import Broker, Epoch
 from service.campaigns.life_cycle import add_campaign, feed
 from service.campaigns.queries import find_campaign, unstarted_runs
+from service.epoch import Epoch
 from service.jobs.creation import add_job
 from service.jobs.queries import find_job
 from service.quotas import BusyError, Quotas
@@ -24,21 +25,33 @@ from service.store.database import Database
 from service.store.idempotency import Idempotency
 from service.store.tables import campaigns, jobs
 
+if TYPE_CHECKING:  # a command that runs its own job does not wait for Celery to be imported
+    from service.broker import Broker
+
 log = logging.getLogger(__name__)
 
 
 def submit_job(
     database: Database,
-    broker: Broker,
+    broker: "Broker",
     quotas: Quotas,
     request: Request,
     key: str | None = None,
     index: ShapeIndex | None = None,
 ) -> Job:
     """Queue a job. If a job was submitted with this idempotency key before, that one is returned instead."""
+    job, first_epochs = accept_job(database, quotas, request, key, index)
+    broker.send(first_epochs)
+    return job
+
+
+def accept_job(
+    database: Database, quotas: Quotas, request: Request, key: str | None, index: ShapeIndex | None = None
+) -> tuple[Job, list[Epoch]]:
+    """Store a job. Returns it, and the epochs that have become due."""
     idempotency = Idempotency(database, jobs, request, key)
     if earlier := idempotency.earlier_id():
-        return _stored_job(database, earlier)
+        return _stored_job(database, earlier), []
     filled = with_defaults(request)
     quotas.check_request(filled)
     filled, starts = _plan_warm_start(database, index or ShapeIndex(), filled)
@@ -46,15 +59,14 @@ def submit_job(
         job, first_epochs = _store_job(database, quotas, filled, starts, idempotency)
     except (IntegrityError, BusyError):
         if earlier := idempotency.earlier_id():  # the same request came in through another connection
-            return _stored_job(database, earlier)
+            return _stored_job(database, earlier), []
         raise
     log.info("Job accepted", extra={"job_id": job.id})
-    broker.send(first_epochs)
-    return job
+    return job, first_epochs
 
 
 def submit_campaign(
-    database: Database, broker: Broker, quotas: Quotas, request: CampaignRequest, key: str | None = None
+    database: Database, broker: "Broker", quotas: Quotas, request: CampaignRequest, key: str | None = None
 ) -> Campaign:
     """Start a campaign. If one was submitted with this idempotency key before, that one is returned instead."""
     idempotency = Idempotency(database, campaigns, request, key)

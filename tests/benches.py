@@ -6,7 +6,8 @@ import json
 from sqlalchemy import func, select
 
 from linkwright.models.request import Request
-from service.broker import Broker, Epoch
+from service.broker import Broker
+from service.epoch import Epoch
 from service.quotas import Quotas
 from service.store.database import Database
 from service.submission import submit_job

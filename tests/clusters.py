@@ -14,7 +14,8 @@ import redis
 from sqlalchemy import select
 
 import linkwright
-from service.broker import Broker, Epoch
+from service.broker import Broker
+from service.epoch import Epoch
 from service.settings import Settings
 from service.store import schema
 from service.store.database import Database

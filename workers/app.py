@@ -9,7 +9,8 @@ from celery import Celery, bootsteps, signals
 from celery.utils.log import get_multiprocessing_logger
 from celery.worker.consumer import Consumer
 
-from service.broker import RUN_EPOCH, Broker, Epoch
+from service.broker import RUN_EPOCH, Broker
+from service.epoch import Epoch
 from service.logs import start_logging
 from service.settings import Settings
 from service.store.database import Database

@@ -8,7 +8,8 @@ from linkwright.search.engine.epoch import elites_of
 from linkwright.search.engine.plan import Plan
 from linkwright.search.engine.report import Report
 from linkwright.search.kernels.candidates import Packed
-from service.broker import Broker, Epoch
+from service.broker import Broker
+from service.epoch import Epoch
 from service.jobs.epochs import stored_report
 from service.release import solver
 from service.store.database import Database

@@ -12,8 +12,9 @@ from typing import TypeVar
 
 from linkwright.search.engine.epoch import run_epoch
 from service import counters
-from service.broker import Broker, Epoch
+from service.broker import Broker
 from service.campaigns.life_cycle import feed
+from service.epoch import Epoch
 from service.jobs.completion import cancel_if_asked
 from service.jobs.epochs import Declined, claim, commit, renew, start_again
 from service.jobs.open_job import plan_of

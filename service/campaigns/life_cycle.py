@@ -6,6 +6,7 @@ workers as there are, the queue stays short, and campaigns take turns in it.
 
 import logging
 from datetime import UTC, datetime
+from typing import TYPE_CHECKING
 
 from sqlalchemy import Connection, and_, bindparam, func, or_, select
 
@@ -15,13 +16,16 @@ from linkwright.models.job import OPEN_STATES
 from linkwright.models.request import Request
 from linkwright.search.engine.defaults import with_defaults
 from linkwright.study import Study
-from service.broker import Broker, Epoch
 from service.campaigns.queries import campaign_row, find_campaign, study_of
+from service.epoch import Epoch
 from service.jobs import completion
 from service.jobs.creation import add_job
 from service.jobs.handover import newer_release_feeds
 from service.store.database import Database
 from service.store.tables import campaign_requests, campaigns, epochs, jobs
+
+if TYPE_CHECKING:  # a command that runs its own job does not wait for Celery to be imported
+    from service.broker import Broker
 
 WAITING_EPOCHS = 2
 WORTH_A_RETRY = or_(
@@ -52,7 +56,7 @@ def add_campaign(connection: Connection, study: Study, **columns: object) -> Non
     connection.execute(campaign_requests.insert(), {"campaign": number, "request": study.request.model_dump()})
 
 
-def feed(database: Database, broker: Broker, campaign_id: str, own: int = 0) -> list[Epoch]:
+def feed(database: Database, broker: "Broker", campaign_id: str, own: int = 0) -> list[Epoch]:
     """Start as many runs as the workers need, or end the campaign after its last. Calling it too often does no harm.
 
     Up to `own` more epochs are made due, and are returned for the caller to run without a trip through the queue.
@@ -99,7 +103,7 @@ def cancel(database: Database, campaign_id: str) -> Campaign:
         return find_campaign(connection, campaign_id)
 
 
-def retry(database: Database, broker: Broker, campaign_id: str) -> Campaign:
+def retry(database: Database, broker: "Broker", campaign_id: str) -> Campaign:
     """Run again whatever failed or was cancelled. The earlier jobs stay, outside the campaign.
 
     A run that found no feasible design is left, because its seed would give the same again.

@@ -1,5 +1,7 @@
 """The command line. Each command imports what it needs when it runs, so that `--help` and a refusal come at once."""
 
+import atexit
+import gc
 import logging
 import os
 import signal
@@ -48,6 +50,7 @@ def main() -> None:
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     if hasattr(signal, "SIGHUP") and signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:  # as under nohup
         signal.signal(signal.SIGHUP, signal.default_int_handler)
+    atexit.register(gc.freeze)  # which spares the interpreter a last walk over all that was imported
     try:
         app(prog_name="linkwright")
     except LinkwrightError as error:

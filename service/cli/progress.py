@@ -1,8 +1,10 @@
 """Runs a job or a campaign behind a progress bar."""
 
+from __future__ import annotations
+
 import secrets
 from collections.abc import Callable
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from rich.progress import (
     BarColumn,
@@ -14,14 +16,16 @@ from rich.progress import (
     TimeRemainingColumn,
 )
 
-from linkwright.client import Client
-from linkwright.client.reconnection import Backoff, OutageError
-from linkwright.models.campaign import Campaign
 from linkwright.models.job import OPEN_STATES, Job
 from service.cli.terminal import err, tell
 
+if TYPE_CHECKING:
+    from linkwright.client import Client
+    from linkwright.models.campaign import Campaign
+    from service.embedded.in_process import InProcess
 
-def follow(client: Client, request: dict[str, Any]) -> tuple[Job, bool]:
+
+def follow(client: Client | InProcess, request: dict[str, Any]) -> tuple[Job, bool]:
     """The job once it has ended, and whether that was by Ctrl-C."""
     key, job = secrets.token_hex(16), None
     try:
@@ -58,6 +62,8 @@ def follow_campaign(client: Client, start: Callable[[Client], Campaign]) -> tupl
 
 def _next_reading(client: Client, campaign: Campaign) -> Campaign:
     """A wait of one second gives up on an outage after that second, so this one tries again."""
+    from linkwright.client.reconnection import Backoff, OutageError
+
     backoff = Backoff()
     while True:
         try:

@@ -1,6 +1,6 @@
 """The command that designs mechanisms."""
 
-from contextlib import nullcontext
+from contextlib import AbstractContextManager, closing, nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -8,10 +8,13 @@ import typer
 
 from service.cli import job_flags, machine_flags, mechanisms, targets
 from service.cli.files import about, writable
-from service.cli.terminal import INTERRUPTED, JOB_FAILED, AsJson, complain, print_json, tell
+from service.cli.terminal import INTERRUPTED, JOB_FAILED, AsJson, complain, notice, print_json, tell
 
 if TYPE_CHECKING:
+    from linkwright.client import Client
     from linkwright.models.job import HistoryRow, Job
+    from service.embedded.in_process import InProcess
+    from service.settings import Settings
 
 Folder = Annotated[
     Path | None, typer.Option("--out", metavar="DIR", help="Write the designs and their drawings there.")
@@ -104,7 +107,6 @@ def solve(
 
 
 def run_request(request: dict[str, Any], source: Path | None, folder: Path | None, as_json: bool) -> None:
-    from service.cli.connection import connect
     from service.cli.progress import follow
     from service.cli.tables import show_job
     from service.settings import Settings
@@ -114,7 +116,7 @@ def run_request(request: dict[str, Any], source: Path | None, folder: Path | Non
         workers, with_papers = (0, False) if settings.url else _needs(request)
     if folder:
         writable(folder)
-    with connect(settings, workers, with_papers) as client:
+    with _service(settings, workers, with_papers) as client:
         job, interrupted = follow(client, request)
         history = client.history(job.id) if folder else []
     if as_json:
@@ -127,6 +129,16 @@ def run_request(request: dict[str, Any], source: Path | None, folder: Path | Non
         complain(job.failure.message)
     if interrupted or job.state != "succeeded":
         raise typer.Exit(INTERRUPTED if interrupted else JOB_FAILED)
+
+
+def _service(settings: "Settings", workers: int, with_papers: bool) -> "AbstractContextManager[Client | InProcess]":
+    if settings.url or settings.redis_url or settings.database_url:
+        from service.cli.connection import connect
+
+        return connect(settings, workers, with_papers)
+    from service.embedded.in_process import InProcess
+
+    return closing(InProcess(settings, workers, notice, with_papers))
 
 
 def write_job(folder: Path, job: "Job", history: "list[HistoryRow]") -> None:

@@ -9,7 +9,7 @@ from sqlalchemy import Connection
 
 from linkwright.models.request import Request
 from linkwright.search.engine.referee import Referee
-from service.broker import Epoch
+from service.epoch import Epoch
 from service.jobs.scheduling import make_due
 from service.release import RELEASE
 from service.store.names import folded

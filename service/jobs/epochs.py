@@ -10,7 +10,7 @@ from linkwright.models.base import printable
 from linkwright.search.engine.referee import Referee
 from linkwright.search.engine.report import Report
 from linkwright.search.method import Arrays
-from service.broker import Epoch
+from service.epoch import Epoch
 from service.jobs.completion import end, end_as_cancelled, heard_reports, verified
 from service.jobs.handover import must_yield
 from service.jobs.open_job import THE_EPOCH, OpenJob, locked, plan_of

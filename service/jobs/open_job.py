@@ -41,12 +41,13 @@ log = logging.getLogger(__name__)
 
 
 def plan_of(job_id: str, connect: Callable[[], AbstractContextManager[Connection]]) -> Plan:
-    def load() -> Plan:
-        with connect() as connection:
-            row = connection.execute(_REQUEST, {"job_id": job_id}).one()
-        return Plan(Request.parse(row.request), [Start(**start) for start in row.starts or ()], bool(row.campaign_id))
+    return _plans.get(job_id, lambda: load_plan(job_id, connect))
 
-    return _plans.get(job_id, load)
+
+def load_plan(job_id: str, connect: Callable[[], AbstractContextManager[Connection]]) -> Plan:
+    with connect() as connection:
+        row = connection.execute(_REQUEST, {"job_id": job_id}).one()
+    return Plan(Request.parse(row.request), [Start(**start) for start in row.starts or ()], bool(row.campaign_id))
 
 
 @dataclass

@@ -7,7 +7,7 @@ from dataclasses import asdict, replace
 from sqlalchemy import Connection, bindparam, select
 
 from linkwright.search.engine.referee import Referee
-from service.broker import Epoch
+from service.epoch import Epoch
 from service.jobs.open_job import OF_THE_JOB, OpenJob
 from service.release import RELEASE, solver
 from service.store.database import clock

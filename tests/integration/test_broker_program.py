@@ -27,6 +27,7 @@ def test_an_old_or_broken_server_is_passed_over(tmp_path, monkeypatch, script):
 @pytest.mark.slow
 def test_a_job_runs_on_a_machine_without_a_server(tmp_path, monkeypatch):
     monkeypatch.setenv("PATH", str(tmp_path))
-    done = command("solve", "-", "--json", stdin="0,0\n4,3\n9,4\n14,2\n", home=tmp_path)
+    named = f"sqlite:///{tmp_path}/named.db"  # or the command would need no broker
+    done = command("solve", "-", "--json", stdin="0,0\n4,3\n9,4\n14,2\n", home=tmp_path, database_url=named)
     assert done.returncode == 0, done.stderr
     assert json.loads(done.stdout)["designs"]

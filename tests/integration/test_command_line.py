@@ -42,8 +42,9 @@ def test_two_commands_at_once_on_a_new_home_both_succeed_and_are_kept(tmp_path, 
 
 
 @pytest.mark.parametrize("blow", [signal.SIGINT, signal.SIGKILL])
+@pytest.mark.parametrize("names_its_database", [False, True])
 @pytest.mark.slow
-def test_an_interrupted_command_leaves_no_process(tmp_path, eight, blow):
+def test_an_interrupted_command_leaves_no_process(tmp_path, eight, blow, names_its_database):
     request = tmp_path / "endless.json"
     request.write_text(json.dumps({"problem": eight, "search": {"evaluations": 10**12}}))
 
@@ -51,14 +52,15 @@ def test_an_interrupted_command_leaves_no_process(tmp_path, eight, blow):
         with closing(sqlite3.connect(f"file:{tmp_path}/linkwright.db?mode=ro", uri=True)) as database:
             return database.execute("SELECT max(best) FROM jobs").fetchone()[0]
 
-    words, variables = [LINKWRIGHT, "solve", request, "--json"], environment(home=tmp_path)
+    settings = {"database_url": f"sqlite:///{tmp_path}/linkwright.db"} if names_its_database else {}
+    words, variables = [LINKWRIGHT, "solve", request, "--json"], environment(home=tmp_path, **settings)
     with running(words, env=variables, stdout=subprocess.PIPE, preexec_fn=_hear_ctrl_c) as process:
         eventually(has_a_best, ignoring=[sqlite3.Error])
         family = psutil.Process(process.pid).children(recursive=True)
         process.send_signal(blow)
         output = process.stdout.read()
         process.wait(30)
-    assert len(family) >= 3
+    assert len(family) >= 3 if names_its_database else not family
     if blow == signal.SIGINT:
         assert (process.returncode, json.loads(output)["state"]) == (130, "cancelled")
         assert json.loads(output)["designs"]

@@ -14,8 +14,8 @@ import linkwright
 from linkwright.models.campaign import CampaignRequest
 from linkwright.search.engine import results
 from service import reconciler
-from service.broker import Epoch
 from service.campaigns.queries import find_campaign
+from service.epoch import Epoch
 from service.jobs import completion, epochs, queries
 from service.jobs.completion import cancel
 from service.quotas import Quotas

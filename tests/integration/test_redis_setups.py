@@ -15,7 +15,8 @@ import redis
 from sqlalchemy import select
 
 import linkwright
-from service.broker import Broker, Epoch
+from service.broker import Broker
+from service.epoch import Epoch
 from service.jobs.queries import find_job
 from service.settings import Settings
 from service.store import schema, tables

@@ -32,6 +32,10 @@ def entry(function: Function) -> Function:
     group = cache.PAPERS if cache.PAPERS in function.__module__.split(".") else cache.AUTO
     before, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(cache.folder(group))
     try:
-        return cast(Function, numba.njit(cache=True, nogil=True, **_OPTIONS)(function))
+        compiled = numba.njit(cache=True, nogil=True, **_OPTIONS)(function)
     finally:
         numba.config.CACHE_DIR = before
+    # Before it loads, numba would import all that it can compile, SciPy included. Compiling does that by itself.
+    if stored := getattr(compiled, "_cache", None):
+        stored.load_overload = stored._load_overload
+    return cast(Function, compiled)
