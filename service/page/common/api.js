@@ -97,10 +97,13 @@ async function call(path, { headers = {}, ...options } = {}) {
   for (;;) {
     const key = currentKey();
     const authorization = key ? { Authorization: `Bearer ${key}` } : {};
-    const response = await fetch(`v1/${path}`, { ...options, headers: { ...headers, ...authorization } }).catch(() => null);
+    const response = await fetch(`v1/${path}`, { ...options, headers: { ...headers, ...authorization } }).catch(
+      () => null,
+    );
     if (!response) {
       const back = !options.signal?.aborted && untilTheServiceIsBack();
-      if (!back || !(["GET", "PATCH"].includes(options.method ?? "GET") || ONLY_ASK.test(path))) throw new ApiError(0, AWAY);
+      if (!back || !(["GET", "PATCH"].includes(options.method ?? "GET") || ONLY_ASK.test(path)))
+        throw new ApiError(0, AWAY);
       await back;
       continue;
     }

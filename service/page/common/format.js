@@ -82,7 +82,8 @@ export function taskSummary({ task, points, closed, timing, swing_deg: swing, tr
   if (task === "function" && outputs.mechanism === "lever" && outputs.output_angles_deg?.length === 2) {
     return `Lever that turns by ${rounded(outputs.output_angles_deg[1] - outputs.output_angles_deg[0])}°`;
   }
-  if (task === "function") return `Function, ${count((outputs.output_angles_deg ?? outputs.output_travels).length, "value")}`;
+  if (task === "function")
+    return `Function, ${count((outputs.output_angles_deg ?? outputs.output_travels).length, "value")}`;
   if (task === "motion") return `Motion, ${count(points.length, "pose")}`;
   const isTimed = timing && !(timing.crank_angles_deg ?? timing.input_values).includes(null);
   return `${closed ? "Closed" : "Open"} path, ${count(points.length, isTimed ? "timed point" : "point")}`;

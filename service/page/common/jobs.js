@@ -21,7 +21,8 @@ export async function startJob(request, scenery, signal) {
 export async function statedRequest({ request, chosen }) {
   const stated = {};
   const { evaluations, seed, designs } = request.search;
-  const isARefit = evaluations === 1 || (request.problem.task === "stroke" && evaluations && seed === 0 && designs === 1);
+  const isARefit =
+    evaluations === 1 || (request.problem.task === "stroke" && evaluations && seed === 0 && designs === 1);
   for (const path of [...((!isARefit && chosen) || (await post("jobs/chosen", request))), "search.seed"]) {
     putAt(stated, path, structuredClone(valueAt(request, path) ?? null));
   }

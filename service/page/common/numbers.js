@@ -7,7 +7,8 @@ const THOUSANDS = /^[-+]?[1-9]\d{0,2},\d{3}$/;
 export function parseNumber(text) {
   const written = text.trim().replace("−", "-");
   const plain = written.replace(",", ".");
-  if (THOUSANDS.test(written)) throw new Error(`“${written}” could be ${plain} or ${written.replace(",", "")}. Type one`);
+  if (THOUSANDS.test(written))
+    throw new Error(`“${written}” could be ${plain} or ${written.replace(",", "")}. Type one`);
   if (NUMBER.test(plain) && Number.isFinite(Number(plain))) return Number(plain);
   throw new Error(`“${text.slice(0, 30)}” is not a number`);
 }

@@ -118,7 +118,10 @@ export function jobFilters() {
   const tasks = ["path", "line", "motion", "function", "stroke"].map((task) => [task, capitalised(task)]);
   return [
     labelled("Task", select({ "": "Any", ...Object.fromEntries(tasks) }, { name: "task" })),
-    labelled("Campaigns' runs", select({ "": "Shown", false: "Left out", true: "Only those" }, { name: "in_campaign" })),
+    labelled(
+      "Campaigns' runs",
+      select({ "": "Shown", false: "Left out", true: "Only those" }, { name: "in_campaign" }),
+    ),
   ];
 }
 

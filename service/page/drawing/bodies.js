@@ -20,7 +20,10 @@ export function carriedBy({ analysis }, pose, link) {
 }
 
 export function bodiesIn(motion, pose) {
-  return bodiesOf(motion.analysis).map((body) => ({ ...body, outline: body.outline.map(carriedBy(motion, pose, body.link)) }));
+  return bodiesOf(motion.analysis).map((body) => ({
+    ...body,
+    outline: body.outline.map(carriedBy(motion, pose, body.link)),
+  }));
 }
 
 /** A motion says where the tracer's link takes its bodies. For any other body, only its linkage can say. */

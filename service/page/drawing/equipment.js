@@ -41,7 +41,9 @@ export function drawWantedEquipment(plane, problem) {
   const hand = problem.input === "crank_pin" && placeOfBox(problem, "crank_pin");
   return [
     svg("path", { class: "lever-wanted", d: outline(leverOf(problem).map(plane.pixel)) }),
-    strutEndsOf(problem).map(({ places }) => svg("path", { class: "strut-wanted", d: outline(places.map(plane.pixel)) })),
+    strutEndsOf(problem).map(({ places }) =>
+      svg("path", { class: "strut-wanted", d: outline(places.map(plane.pixel)) }),
+    ),
     massesOf(problem).map(({ at, kg }) => mass(plane.pixel(at), kg, 1)),
     hand && grip(plane.pixel(hand), 1),
   ];
@@ -52,7 +54,8 @@ export function drawStruts(plane, { analysis }, { joints }, size) {
   return Object.values(analysis.struts ?? {}).map(({ joints: ends, closed }) => {
     const [base, end] = ends.map((joint) => joints[joint]);
     const neck = between(base, end, Math.min((0.85 * closed) / distance(base, end), 0.85));
-    const bar = (kind, to, width) => svg("path", { class: kind, d: outline([base, to].map(plane.pixel)), "stroke-width": width });
+    const bar = (kind, to, width) =>
+      svg("path", { class: kind, d: outline([base, to].map(plane.pixel)), "stroke-width": width });
     return [bar("strut", end, 3 * size), bar("strut-body", neck, 8 * size)];
   });
 }
@@ -97,6 +100,7 @@ function wheels(plane, { links }, { joints }, { driver, follower, ratio }) {
   if (!ratio || !pins.every(Boolean)) return null;
   const centres = pins.map(plane.pixel);
   const reach = (distance(...centres) * (ratio < 0 ? 1 : 0.5)) / (1 + Math.abs(ratio));
-  const circle = ([cx, cy], index) => svg("circle", { class: "gear", cx, cy, r: reach * (index ? 1 : Math.abs(ratio)) });
+  const circle = ([cx, cy], index) =>
+    svg("circle", { class: "gear", cx, cy, r: reach * (index ? 1 : Math.abs(ratio)) });
   return [centres.map(circle), ratio > 0 && svg("path", { class: "gear", d: outline(centres) })];
 }

@@ -79,7 +79,10 @@ function labels(pixels, problem) {
     if (last && (pixels.length > MOST_RINGS || distance(last, [x, y]) < LABEL_ROOM_PX)) return null;
     last = [x, y];
     const name = problem.task === "line" ? ["start", "end"][index] : String(index + 1);
-    const [crank, weight] = [problem.points && problem.timing?.crank_angles_deg?.[index], problem.weights?.[index] ?? 1];
+    const [crank, weight] = [
+      problem.points && problem.timing?.crank_angles_deg?.[index],
+      problem.weights?.[index] ?? 1,
+    ];
     const tolerance = Array.isArray(problem.tolerances) && problem.tolerances[index];
     const allowed = tolerance === 0 ? "exact" : tolerance && `±${tolerance}`;
     const settings = [crank != null && `${crank}°`, allowed, weight !== 1 && `×${weight}`];

@@ -165,12 +165,15 @@ export class Board {
   }
 
   #chooseFirstTool() {
-    const usual = isASwing(draft.state) ? this.#tools.Machine : Object.values(this.#tools).find((tool) => tool.applies());
+    const usual = isASwing(draft.state)
+      ? this.#tools.Machine
+      : Object.values(this.#tools).find((tool) => tool.applies());
     this.choose(draft.state.unfinished?.tool ?? usual.label);
   }
 
   #showPreview(isFirst) {
-    if (isFirst && isFramedByItsPreview(draft.problem) && !this.#sheet.plane.element.matches(":active")) this.#sheet.fit();
+    if (isFirst && isFramedByItsPreview(draft.problem) && !this.#sheet.plane.element.matches(":active"))
+      this.#sheet.fit();
     this.#sheet.redraw();
     this.#graph.redraw();
   }

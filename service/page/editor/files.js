@@ -163,7 +163,9 @@ async function inTheJobsColumns(file) {
   const columns = columnsOf(draft.state);
   try {
     const text = await tableIn(file);
-    return draft.state.kind && columns !== "stroke" && !isForTheService(text, columns) ? readTable(text, columns) : null;
+    return draft.state.kind && columns !== "stroke" && !isForTheService(text, columns)
+      ? readTable(text, columns)
+      : null;
   } catch {
     return null;
   }
@@ -179,7 +181,8 @@ async function withAFullHeading(file) {
 }
 
 async function tableIn(file) {
-  if (file.size > LONGEST_TABLE || /\.(?!csv$|tsv$|txt$)\w+$/i.test(file.name)) throw new Error("It is no short table.");
+  if (file.size > LONGEST_TABLE || /\.(?!csv$|tsv$|txt$)\w+$/i.test(file.name))
+    throw new Error("It is no short table.");
   return textOf(file);
 }
 

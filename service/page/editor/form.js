@@ -33,7 +33,8 @@ export class Form {
     if (control.role === "group") control.ariaLabel = label;
     const field = { paths: [path, ...also], element, input, message, when, usual, get: get ?? (() => draft.get(path)) };
     const store = set ?? ((value) => draft.set(path, value, control));
-    const keepUnread = (unread) => draft.change((state) => (state.unread = { ...state.unread, [path]: unread }), control);
+    const keepUnread = (unread) =>
+      draft.change((state) => (state.unread = { ...state.unread, [path]: unread }), control);
 
     control.addEventListener("input", () => {
       try {

@@ -46,7 +46,8 @@ export function targets(taskOf) {
   return {
     control,
     show(value) {
-      control.placeholder = { function: "crank, output", untimed: "order, output", motion: "x, y, orientation" }[taskOf()] ?? "x, y";
+      control.placeholder =
+        { function: "crank, output", untimed: "order, output", motion: "x, y, orientation" }[taskOf()] ?? "x, y";
       control.value = writeTable(value, taskOf());
     },
     read: () => readTable(control.value, taskOf()),
@@ -113,7 +114,11 @@ export function numberOrRange() {
 }
 
 export function vector() {
-  return together(["x", "y"], (value) => value, (values) => values.map((value) => value ?? 0));
+  return together(
+    ["x", "y"],
+    (value) => value,
+    (values) => values.map((value) => value ?? 0),
+  );
 }
 
 export function box() {

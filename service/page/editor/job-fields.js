@@ -109,7 +109,10 @@ function targetsField(form, readTable) {
     if (clipboardData.getData("text").trim().includes("\n")) setTimeout(handOver);
     handedOver = null;
   });
-  control.addEventListener("change", () => /^Line 1: there is no column/.test(draft.get("unread.targets.message")) && handOver());
+  control.addEventListener(
+    "change",
+    () => /^Line 1: there is no column/.test(draft.get("unread.targets.message")) && handOver(),
+  );
   return element;
 }
 
@@ -122,7 +125,9 @@ function mechanismField(form, classics, drawLinkage, signal) {
     own: "My own linkage",
   });
   classics.then((items) => {
-    const options = items.filter((classic) => !classic.input).map(({ name, title }) => el("option", { value: name }, title));
+    const options = items
+      .filter((classic) => !classic.input)
+      .map(({ name, title }) => el("option", { value: name }, title));
     input.control.append(el("optgroup", { label: "Start from a classic" }, options));
   });
 

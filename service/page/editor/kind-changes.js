@@ -28,7 +28,10 @@ export function changeKind(state, kind) {
 function swapWithTheShelf(state, kind) {
   const { machine } = KINDS[kind];
   const { [shelfFor(kind)]: taken = machine ? stateOf(machine) : emptyState(), ...others } = state.shelved ?? {};
-  state.shelved = { ...others, [shelfFor(state.kind)]: Object.fromEntries(OF_A_KIND.map((name) => [name, state[name]])) };
+  state.shelved = {
+    ...others,
+    [shelfFor(state.kind)]: Object.fromEntries(OF_A_KIND.map((name) => [name, state[name]])),
+  };
   for (const name of OF_A_KIND) state[name] = taken[name];
   fitUnderlayToUnits(state);
 }

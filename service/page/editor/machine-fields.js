@@ -45,7 +45,8 @@ function driveInput() {
 
 function strutFields(form, name, when) {
   const [path, title] = [`problem.struts.${name}`, inWords(name)];
-  const field = (part, label, input, more) => form.field(`${path}.${part}`, `${title}: ${label}`, input, { when, ...more });
+  const field = (part, label, input, more) =>
+    form.field(`${path}.${part}`, `${title}: ${label}`, input, { when, ...more });
   const end = (label, side) =>
     field(`between.${side}`, label, inputs.text("a link or a joint"), {
       also: [`${path}.between`],

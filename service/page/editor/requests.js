@@ -50,7 +50,11 @@ export function requestOf(state) {
     path,
     motion: { ...path, orientations_deg: active.map(({ orientation }) => orientation ?? 0), orientation_weight },
     line: { start: active[0]?.at, end: active.slice(1).at(-1)?.at },
-    function: { timing: timed(isUntimed ? undefined : xs), [outputSlides ? "output_travels" : "output_angles_deg"]: ys, ...forEach },
+    function: {
+      timing: timed(isUntimed ? undefined : xs),
+      [outputSlides ? "output_travels" : "output_angles_deg"]: ys,
+      ...forEach,
+    },
     stroke: { [outputSlides ? "travel" : "swing_deg"]: stroke, time_ratio },
   };
   return structuredClone({ ...request, problem: { ...common, ...particular[common.task] } });
@@ -69,7 +73,9 @@ export function stateOf(given) {
   const places = isFunction ? valuesOf(whole) : (points ?? [start, end].filter(Boolean));
   if (!Array.isArray(places) || !places.every(isPoint))
     throw new Error("The problem's targets must be pairs of numbers.");
-  const lists = [orientations_deg, timing?.crank_angles_deg, timing?.input_values, weights, tolerances].filter(Array.isArray);
+  const lists = [orientations_deg, timing?.crank_angles_deg, timing?.input_values, weights, tolerances].filter(
+    Array.isArray,
+  );
   if (lists.some(({ length }) => length !== places.length)) {
     throw new Error("Each list of angles, weights or tolerances needs one entry for each target.");
   }

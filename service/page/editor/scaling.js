@@ -32,7 +32,11 @@ export function setUnits(state, units) {
 export function fitUnderlayToUnits({ underlay, problem: { units } }) {
   const factor = (underlay?.isToScale && MILLIMETRES[underlay.units] / MILLIMETRES[units]) || 1;
   if (factor !== 1) {
-    Object.assign(underlay, { at: scaled(underlay.at, [0, 0], factor), width: rounded(underlay.width * factor, 8), units });
+    Object.assign(underlay, {
+      at: scaled(underlay.at, [0, 0], factor),
+      width: rounded(underlay.width * factor, 8),
+      units,
+    });
   }
   return factor;
 }

@@ -73,7 +73,11 @@ function accuracyFields(form) {
   const references = { free: "Anywhere", ground: "Along the ground link", "x-axis": "Along the x axis" };
   return columns(
     form.field("problem.minimise", "Minimise", inputs.choice(objectives)),
-    form.field("problem.trade_off", "Trade it against", inputs.choice({ "": "Nothing", ...Object.fromEntries(traded) })),
+    form.field(
+      "problem.trade_off",
+      "Trade it against",
+      inputs.choice({ "": "Nothing", ...Object.fromEntries(traded) }),
+    ),
     form.field("problem.tolerances", "Tolerance for all", inputs.number("none")),
     form.field("problem.timing.reference", "Zero of the crank angles", inputs.choice(references), {
       usual: "free",

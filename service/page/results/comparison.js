@@ -1,7 +1,7 @@
 // The designs in one table, from which one is chosen.
 
 import { el } from "../common/dom.js";
-import { degrees, forceUnit, length,  mechanismName, miss, sentence, unlessExact } from "../common/format.js";
+import { degrees, forceUnit, length, mechanismName, miss, sentence, unlessExact } from "../common/format.js";
 import { table } from "../common/widgets.js";
 import { twinLabels } from "./twins.js";
 
@@ -14,7 +14,10 @@ export function comparison({ designs, problem, titleOf, choose, signal }) {
   const notes = designs.map(() => el("span", { class: "hint" }));
   const figure = (title, cell, kind = "") => ({ title, cell, kind: `number ${kind}` });
   const columns = [
-    { title: "Shown", cell: (_, index) => el("label", { class: "choice" }, radios[index], titleOf(index), notes[index]) },
+    {
+      title: "Shown",
+      cell: (_, index) => el("label", { class: "choice" }, radios[index], titleOf(index), notes[index]),
+    },
     { title: "Mechanism", kind: "wrapping", cell: ({ mechanism }, index) => [mechanismName(mechanism), twins[index]] },
     designs[0].reason && {
       title: "Why it is listed",

@@ -82,7 +82,11 @@ function torque({ analysis }, problem) {
   if (!analysis.forces) return null;
   const at = (pose) => pose.input_force;
   if (!analysis.input_turns) return { title: "Input's force", unit: "N", at };
-  return { title: `${analysis.input ? "Input" : "Crank"}'s torque`, unit: problem?.units ? `N·${problem.units}` : "", at };
+  return {
+    title: `${analysis.input ? "Input" : "Crank"}'s torque`,
+    unit: problem?.units ? `N·${problem.units}` : "",
+    at,
+  };
 }
 
 function pinForce({ analysis }, _, pin) {

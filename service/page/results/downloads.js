@@ -40,7 +40,15 @@ export function designDownloads(design, body, errors) {
   const model = offer(["Simulate it", "MuJoCo model, with a drive on the input"], saveModel, errors);
   const words = ["Open it again later", "JSON, for this page and the command line"];
   const document = offer(words, () => saveJson(design, `design-${stemOf(design)}.json`), errors);
-  return el("fieldset", { class: "downloads" }, el("legend", {}, "Download the design"), report, drawings, model, document);
+  return el(
+    "fieldset",
+    { class: "downloads" },
+    el("legend", {}, "Download the design"),
+    report,
+    drawings,
+    model,
+    document,
+  );
 }
 
 function offer([purpose, content], save, errors) {

@@ -121,7 +121,11 @@ function carriedIn(motion, pose) {
   const placed = (entry) => (entry.at ? { ...entry, at: carriedBy(motion, pose, entry.link)(entry.at) } : entry);
   const { analysis, design } = motion;
   const loads = design.error ? undefined : design.loads?.map(placed); // a check takes those of its problem
-  return { bodies: analysis.bodies?.length ? bodiesIn(motion, pose) : undefined, masses: analysis.masses?.map(placed), loads };
+  return {
+    bodies: analysis.bodies?.length ? bodiesIn(motion, pose) : undefined,
+    masses: analysis.masses?.map(placed),
+    loads,
+  };
 }
 
 function drawMark(plane, { joints }, joint) {

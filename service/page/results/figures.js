@@ -1,7 +1,18 @@
 // What is said of a design in figures, as `[name, value]`. The design and its problem may be all there is.
 
 import { FIELDS } from "../common/fields.js";
-import { capitalised, degrees, forceUnit, inWords, length, miss, missUnit, number, percent, unlessExact } from "../common/format.js";
+import {
+  capitalised,
+  degrees,
+  forceUnit,
+  inWords,
+  length,
+  miss,
+  missUnit,
+  number,
+  percent,
+  unlessExact,
+} from "../common/format.js";
 import { outputTurns } from "../drawing/motion.js";
 
 export function errorFigures(design, problem) {
@@ -31,12 +42,18 @@ export function motionFigures({ design, analysis, jams }, units) {
     hasStroke && ["Output's stroke", length(range[1] - range[0], outputUnit)],
     hasStroke && ["Time ratio", number(analysis.time_ratio)],
     ...Object.entries(FIELDS.quantities).map(
-      ([name, { label, unit }]) => design[name] != null && !jams && [capitalised(label), length(design[name], unit && units, 3)],
+      ([name, { label, unit }]) =>
+        design[name] != null && !jams && [capitalised(label), length(design[name], unit && units, 3)],
     ),
-    design.swept_width != null && ["Width × height", `${number(design.swept_width, 3)} × ${length(design.swept_height, units, 3)}`],
+    design.swept_width != null && [
+      "Width × height",
+      `${number(design.swept_width, 3)} × ${length(design.swept_height, units, 3)}`,
+    ],
     forces && analysis.input_turns && ["Peak torque", bounded(forces.peak_input_force, units && `N·${units}`)],
     forces && !analysis.input_turns && ["Peak input force", bounded(forces.peak_input_force, "N")],
-    ...Object.entries(design.struts ?? {}).map(([name, it]) => it.force !== 0 && [`${inWords(name)}'s force`, length(it.force, "N")]),
+    ...Object.entries(design.struts ?? {}).map(
+      ([name, it]) => it.force !== 0 && [`${inWords(name)}'s force`, length(it.force, "N")],
+    ),
     pin && [`Peak force, at ${inWords(pin).toLowerCase()}`, bounded(force, "N")],
     stray && ["Worst stray", length(stray.worst, stray.of === "output" ? outputUnit : units, 3)],
   ];
@@ -50,7 +67,11 @@ export function figureOf(name, design, { units }) {
     transmission: (each) => each.min_transmission_angle_deg,
     input_force: (each) => each.peak_input_force,
   };
-  return { label, unit: { length: units ?? "", force: forceUnit(design) }[unit] ?? unit, of: of[name] ?? ((each) => each[name]) };
+  return {
+    label,
+    unit: { length: units ?? "", force: forceUnit(design) }[unit] ?? unit,
+    of: of[name] ?? ((each) => each[name]),
+  };
 }
 
 /** The same for what designs are ranked by. A sum of squares is shown as an RMS error. */
@@ -80,7 +101,8 @@ export function inputAt({ input_turns: turns }, value) {
 export function crankInWords(analysis, units) {
   const { grashof, full_rotation: turns, input } = analysis;
   const [from, to] = (input ? analysis.input_limits : analysis.crank_range_deg).map((end) => inputAt(analysis, end));
-  if (input) return `The input is ${[input].flat().map(inWords).join(" on ").toLowerCase()}, from ${from} to ${to} ${(!analysis.input_turns && units) || ""}`;
+  if (input)
+    return `The input is ${[input].flat().map(inWords).join(" on ").toLowerCase()}, from ${from} to ${to} ${(!analysis.input_turns && units) || ""}`;
   const crank = turns ? "the crank turns fully" : `the crank can rock from ${from} to ${to}`;
   return capitalised([grashof, crank].filter(Boolean).join(", "));
 }

@@ -18,10 +18,12 @@ export function frontChart({ designs, problem, chosen, titleOf, onPoint, onOpen 
 
   const redraw = plane.layer(() => [
     svg("path", { class: "curve", d: outline(points.map(plane.pixel)) }),
-    points.map(plane.pixel).map(([cx, cy], index) => [
-      svg("circle", { class: "front-dot", cx, cy, r: 4.5 }),
-      index === marked && svg("circle", { class: "selection", cx, cy, r: 10 }),
-    ]),
+    points
+      .map(plane.pixel)
+      .map(([cx, cy], index) => [
+        svg("circle", { class: "front-dot", cx, cy, r: 4.5 }),
+        index === marked && svg("circle", { class: "selection", cx, cy, r: 10 }),
+      ]),
   ]);
   function mark(index) {
     if (index === marked || !points[index]) return;
@@ -52,7 +54,13 @@ export function frontChart({ designs, problem, chosen, titleOf, onPoint, onOpen 
   return el(
     "section",
     { class: "stage", "aria-label": "The trade-off" },
-    el("div", { class: "window" }, plane.element, titles, plane.zoomControls(() => plane.fit(points))),
+    el(
+      "div",
+      { class: "window" },
+      plane.element,
+      titles,
+      plane.zoomControls(() => plane.fit(points)),
+    ),
     el("div", { class: "statusbar" }, hint, readout),
   );
 }

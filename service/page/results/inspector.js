@@ -45,7 +45,11 @@ export function inspector(adjustment, title, problem, { onRefit, onPoint }) {
       ),
       design.reason && el("p", {}, sentence(design.reason), design.recommended && " We would build this one."),
       el("p", { class: "hint" }, crankInWords(motion.analysis, problem?.units)),
-      el("div", { class: design.poor_fit || motion.jams ? "errors poor" : "errors" }, facts(motion.jams ? JAMMED : errorFigures(design, problem))),
+      el(
+        "div",
+        { class: design.poor_fit || motion.jams ? "errors poor" : "errors" },
+        facts(motion.jams ? JAMMED : errorFigures(design, problem)),
+      ),
       facts(motionFigures(motion, problem?.units)),
     );
     fill(findings, bullets("faults", faults), bullets("notes", warnings), sourceOf(design, errors));

@@ -108,7 +108,13 @@ export function parts({ design, units, sizes, onSizes, signal }) {
     sizesTitle.textContent = withUnit("Sizes", build.units);
     plane.fit([...build.plates, ...build.parts].flatMap((piece) => piece.outline));
     fill(stack, drawStack(build));
-    fill(notes, bullets("notes", build.notes.map((note) => inPageWords(note))));
+    fill(
+      notes,
+      bullets(
+        "notes",
+        build.notes.map((note) => inPageWords(note)),
+      ),
+    );
     fill(listing, table("List of parts", LIST_COLUMNS, build.parts_list));
   }
 

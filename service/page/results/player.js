@@ -100,7 +100,9 @@ export class Player {
     const { motion } = this.#panes[0].scene;
     const pose = this.#panes.length === 1 && motion.at(phase);
     this.#slider.value = phase * NOTCHES;
-    const text = pose ? `${motion.analysis.input ? "Input" : "Crank"} ${inputAt(motion.analysis, pose.place)}` : `${Math.round(100 * phase)} %`;
+    const text = pose
+      ? `${motion.analysis.input ? "Input" : "Crank"} ${inputAt(motion.analysis, pose.place)}`
+      : `${Math.round(100 * phase)} %`;
     this.#slider.ariaValueText = this.#angle.textContent = text;
     if (pose) this.#options.onPose?.(phase, pose);
   }

@@ -47,7 +47,10 @@ export function plots({ problem, options, onOptions, onScrub }) {
     const peaks = Object.entries(motion.analysis.forces?.peak_pin_forces ?? {});
     const pins = peaks.sort(([, one], [, other]) => (other ?? Infinity) - (one ?? Infinity)).map(([name]) => name);
     const chosen = pins.includes(pin.value) ? pin.value : pins[0];
-    fill(pin, pins.sort().map((name) => el("option", { value: name, selected: name === chosen }, inWords(name))));
+    fill(
+      pin,
+      pins.sort().map((name) => el("option", { value: name, selected: name === chosen }, inWords(name))),
+    );
     pin.onchange = () => onChoose(motion);
     pinField.hidden = !pins.length;
     const curves = CURVES.flatMap((curve) => curve(motion, problem, chosen)).filter(Boolean);

@@ -35,7 +35,10 @@ export async function archiveView({ query, signal }) {
     labelled("Job's name", el("input", { type: "search", name: "name" })),
     labelled("Tag", el("input", { type: "search", name: "tag" })),
     ...jobFilters(),
-    labelled("Mechanism", select({ "": "Any", ...MECHANISMS, lever: "Lever", custom: "Own linkage" }, { name: "mechanism" })),
+    labelled(
+      "Mechanism",
+      select({ "": "Any", ...MECHANISMS, lever: "Lever", custom: "Own linkage" }, { name: "mechanism" }),
+    ),
     labelled("Crank", select({ "": "Any", true: "Turns fully", false: "Rocks" }, { name: "full_rotation" })),
     labelled("RMS error", select(errorLimits, { name: "max_relative_rms" })),
     labelled("Transmission", select(angleLimits, { name: "min_transmission_angle_deg" })),

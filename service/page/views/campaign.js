@@ -88,7 +88,9 @@ function statistics({ cells, comparisons }, errors) {
         cell: ({ parameters }) => setting(parameters[path]),
       })),
       ofMethods && metrics.size > 1 && { title: "Metric", cell: metric },
-      figure("Feasible", ({ feasible, runs, pending }) => (runs ? `${feasible} of ${runs}` : pending ? "waiting" : "not run")),
+      figure("Feasible", ({ feasible, runs, pending }) =>
+        runs ? `${feasible} of ${runs}` : pending ? "waiting" : "not run",
+      ),
       ...(ofMethods ? ofRepeats : ofTheBest),
       friedman && figure("Mean rank", (_, index) => number(friedman.mean_ranks[index], 3)),
       figure(
@@ -114,7 +116,13 @@ function statistics({ cells, comparisons }, errors) {
 /** The label of a dotted path's last part, if no other path ends in the same. */
 function titleOf(path, paths) {
   const last = (other) => other.split(".").at(-1);
-  if (/^problem\.(struts|masses)\./.test(path)) return inWords(path.replace(/^problem\.(struts\.)?/, "").replace(/masses\.(\d+)/, (_, index) => `mass ${Number(index) + 1},`).replace(".", " "));
+  if (/^problem\.(struts|masses)\./.test(path))
+    return inWords(
+      path
+        .replace(/^problem\.(struts\.)?/, "")
+        .replace(/masses\.(\d+)/, (_, index) => `mass ${Number(index) + 1},`)
+        .replace(".", " "),
+    );
   return paths.filter((other) => last(other) === last(path)).length > 1 ? path : labelOf(path);
 }
 

@@ -45,7 +45,11 @@ export async function keptView({ query, signal }) {
     comparison.hidden = !shown.length;
     if (!shown.length) return;
     player.show(shown);
-    const columns = shown.map((scene) => ({ title: scene.title, kind: "wrapping", cell: (row) => FIGURES[row](scene) }));
+    const columns = shown.map((scene) => ({
+      title: scene.title,
+      kind: "wrapping",
+      cell: (row) => FIGURES[row](scene),
+    }));
     const names = { title: "Figure", cell: (row) => row };
     const rows = Object.keys(FIGURES).filter((row) => shown.some((scene) => FIGURES[row](scene) !== number(null)));
     fill(figures, table("The compared designs", [names, ...columns], rows));

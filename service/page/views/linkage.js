@@ -30,7 +30,9 @@ export async function openedView({ signal }) {
   });
   const { refit, ...checked } = answer;
   const { crank_angles_deg: ofItsTargets, ...duty } = dutyOf(given);
-  const design = problem ? { ...checked, job_id: given.job_id } : { ...duty, ...linkageOf(answer), masses: answer.masses };
+  const design = problem
+    ? { ...checked, job_id: given.job_id }
+    : { ...duty, ...linkageOf(answer), masses: answer.masses };
   const summary = problem ? taskSummary(problem) : "Its job is not known here, so it has no targets and no error.";
   return pageOf({ design, problem, ...rest }, summary, signal);
 }
@@ -39,7 +41,8 @@ export async function openedView({ signal }) {
 function machineOf({ links, bodies, masses, input, struts = {}, load, link_density, speed_rpm }) {
   const wanted = Object.entries(struts).map(([name, { joints, ...strut }]) => {
     const isItsOwn = (joint) => [`${name}_base`, `${name}_end`].includes(joint);
-    const placeOf = (joint) => (isItsOwn(joint) ? Object.keys(links).find((link) => links[link].includes(joint)) : joint);
+    const placeOf = (joint) =>
+      isItsOwn(joint) ? Object.keys(links).find((link) => links[link].includes(joint)) : joint;
     return [name, { ...strut, between: joints.map(placeOf) }];
   });
   const machine = { bodies, masses, input, load, link_density, speed_rpm };

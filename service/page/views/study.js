@@ -24,7 +24,10 @@ export function studyView({ signal }) {
   const { request, texts = [] } = studied.read() ?? {};
   if (!request) throw new Error("Choose “Study” on a drawing or a job first.");
   const fields = fieldsOf(request.problem);
-  const rows = [setting("Vary", "Values", fields), setting("And vary", "Its values", { "": "Nothing else", ...fields })];
+  const rows = [
+    setting("Vary", "Values", fields),
+    setting("And vary", "Its values", { "": "Nothing else", ...fields }),
+  ];
   const controls = rows.flatMap((row) => row.controls);
   for (const [index, text] of texts.entries()) {
     if (texts[index - (index % 2)] in fields) controls[index].value = text;
@@ -34,7 +37,9 @@ export function studyView({ signal }) {
 
   function refresh() {
     studied.write({ request, texts: controls.map(({ value }) => value) });
-    const values = grid().map(([path, each]) => `${fields[path].toLowerCase()} at ${each.map((it) => it ?? "off").join(" / ")}`);
+    const values = grid().map(
+      ([path, each]) => `${fields[path].toLowerCase()} at ${each.map((it) => it ?? "off").join(" / ")}`,
+    );
     const runs = grid().reduce((all, [, each]) => all * each.length, 1);
     size.textContent = grid().length ? `${count(runs, "run")}, with ${values.join(", and ")}.` : "";
   }
@@ -43,13 +48,24 @@ export function studyView({ signal }) {
     if (!settings.length) throw new Error("Give the values to try.");
     if (settings[0][0] === settings[1]?.[0]) throw new Error("Choose two different fields.");
     const { name, tags, problem, search } = request;
-    const study = { name: name || `A study of: ${taskSummary(problem)}`, tags, search, problems: { [taskSummary(problem)]: problem } };
+    const study = {
+      name: name || `A study of: ${taskSummary(problem)}`,
+      tags,
+      search,
+      problems: { [taskSummary(problem)]: problem },
+    };
     const { id } = await post("campaigns", { ...study, grid: Object.fromEntries(settings) });
     if (!signal.aborted) location.hash = `#/campaigns/${id}`;
   }
 
   const button = action("Start the study", start, errors, { class: "primary" });
-  const content = card("Fields to vary", rows.map((row) => row.element), size, errors, el("div", {}, button));
+  const content = card(
+    "Fields to vary",
+    rows.map((row) => row.element),
+    size,
+    errors,
+    el("div", {}, button),
+  );
   content.addEventListener("input", refresh);
   refresh();
   const top = heading("A study", `${jobName({ request })}, solved once for each combination of values`);
@@ -96,7 +112,11 @@ function setting(fieldLabel, valuesLabel, fields) {
     markUnreadable(values, Boolean(error.textContent));
     return found.length > 0 && [path.value, found];
   }
-  return { element: el("div", { class: "columns" }, labelled(fieldLabel, path), field), controls: [path, values], read };
+  return {
+    element: el("div", { class: "columns" }, labelled(fieldLabel, path), field),
+    controls: [path, values],
+    read,
+  };
 }
 
 /** A comma between two digits is a decimal one, unless nothing else parts three values or more. */

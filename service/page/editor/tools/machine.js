@@ -52,7 +52,8 @@ export function machineTool(board) {
   function options() {
     const [id] = board.selection;
     const selected = () => handles().find((handle) => handle.id === id);
-    if (board.selection.length !== 1) return ["A strut's ends stay in their boxes. Its sizes are under “Drive and forces”."];
+    if (board.selection.length !== 1)
+      return ["A strut's ends stay in their boxes. Its sizes are under “Drive and forces”."];
     const coordinate = (label, axis) =>
       numberField(label, {
         get: () => selected() && rounded(selected().at[axis]),

@@ -121,14 +121,20 @@ function fieldsFor(indices) {
   const alone = indices.length === 1;
   return [
     alone ? `Target ${indices[0] + 1}` : count(indices.length, "target"),
-    alone && (isTask("function") ? [draft.state.isUntimed ? "Order" : "Crank, °", withUnit("Output", unit)] : ["x", "y"]).map(coordinate),
+    alone &&
+      (isTask("function") ? [draft.state.isUntimed ? "Order" : "Crank, °", withUnit("Output", unit)] : ["x", "y"]).map(
+        coordinate,
+      ),
     isTask("motion") && property("Orientation, °", "orientation", "0"),
     !isTask("line") && [
       property(withUnit("Tolerance", unit), "tolerance", "none", (value) => value && positive(value)),
       property("Weight", "weight", "1"),
     ],
     isTask("path", "motion") && (alone ? property("Crank, °", "crank", "free") : evenCrankAngles(indices)),
-    alone && !isTask("line") && draft.problem.struts?.[draft.problem.input] && property("Strut's length", "length", "free"),
+    alone &&
+      !isTask("line") &&
+      draft.problem.struts?.[draft.problem.input] &&
+      property("Strut's length", "length", "free"),
   ];
 }
 

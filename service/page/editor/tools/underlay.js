@@ -64,7 +64,10 @@ export function underlayTool(board, signal) {
       },
     });
     const tick = el("input", { type: "checkbox", onchange: () => draft.set("underlay.isTraced", tick.checked) });
-    const follows = { element: labelled("Scale the drawing too", tick), refresh: () => (tick.checked = underlay()?.isTraced) };
+    const follows = {
+      element: labelled("Scale the drawing too", tick),
+      refresh: () => (tick.checked = underlay()?.isTraced),
+    };
     return [opener, modes.element, ["Left", "Bottom"].map(coordinate), width, measured, follows, errors];
   }
 
