@@ -202,7 +202,7 @@ def test_huge_campaigns_take_turns_and_let_a_single_job_by(client, eight):
     first, second = (client.submit_campaign(quick(eight, repeats=100_000)) for _ in range(2))
     eventually(lambda: ended(client, first) > 3 and ended(client, second) > 3)
     assert client.solve(eight, evaluations=20_000).state == "succeeded"
-    assert len(list(client.jobs(campaign=first.id, state="queued"))) <= 2
+    assert len(list(client.jobs(campaign=first.id, state="queued"))) <= 3  # two in the queue, and one in hand
     assert client.campaign_summary(first.id).cells[0].pending > 90_000
     for campaign in (first, second):
         counts = client.cancel_campaign(campaign.id).counts
