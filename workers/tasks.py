@@ -16,14 +16,13 @@ from service.broker import Broker
 from service.campaigns.life_cycle import feed
 from service.epoch import Epoch
 from service.jobs.completion import cancel_if_asked
-from service.jobs.epochs import Declined, claim, commit, renew, start_again
+from service.jobs.epochs import RENEWALS_IN_A_LEASE, Declined, claim, commit, renew, start_again
 from service.jobs.open_job import plan_of
 from service.store.database import Database
 from service.store.outages import UNAVAILABLE, cause_of, is_outage
 from service.store.packing import UnreadableError, unpack
 from workers.exchange import fetch_elites, post_elites
 
-RENEWALS_IN_A_LEASE = 5
 LONGEST_PAUSE_S = 2.0
 TURN_S = 0.5
 DECLINED_PAUSE_S = 0.1  # so that another worker gets the task, and this one does not spin on it

@@ -18,11 +18,10 @@ from linkwright.models.job import OPEN_STATES, HistoryRow, Job
 from linkwright.models.request import Request
 from linkwright.search.engine.epoch import elites_of, run_epoch
 from linkwright.search.engine.plan import Plan
-from linkwright.search.kernels.compiler import cache
-from service.embedded.worker_process import Notice, compile_once
+from service.embedded.worker_process import Notice, compile_once, kernel_groups
 from service.epoch import Epoch
 from service.jobs import completion, queries
-from service.jobs.epochs import Claim, claim, commit, renew, stored_report
+from service.jobs.epochs import RENEWALS_IN_A_LEASE, Claim, claim, commit, renew, stored_report
 from service.jobs.open_job import load_plan, locked
 from service.quotas import Quotas
 from service.settings import Settings
@@ -34,7 +33,6 @@ from service.store.tables import epochs, jobs
 from service.submission import accept_job
 
 LOOK_S = 0.1
-RENEWALS_IN_A_LEASE = 5
 
 
 class InProcess:
@@ -45,7 +43,7 @@ class InProcess:
         self._in_hand, self._changed, self._has_ended = set[Epoch](), Condition(), False
         schema.prepare(self._database, may_create=True)
         compile_once(notice, with_papers)
-        for group in (cache.AUTO, cache.PAPERS)[: 1 + with_papers]:
+        for group in kernel_groups(with_papers):
             load_kernels(group)
 
     def submit(self, request: dict[str, Any], idempotency_key: str) -> Job:

@@ -19,9 +19,13 @@ def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
+def kernel_groups(with_papers: bool) -> list[str]:
+    return [cache.AUTO, cache.PAPERS] if with_papers else [cache.AUTO]
+
+
 def worker_command(concurrency: int, with_papers: bool = True, heartbeat: Path | None = None) -> list[str]:
     """Without the papers' parts it starts sooner, and would load them when they are first needed."""
-    return python_module("workers", concurrency, heartbeat or "", *(cache.AUTO, cache.PAPERS)[: 1 + with_papers])
+    return python_module("workers", concurrency, heartbeat or "", *kernel_groups(with_papers))
 
 
 def worker_variables(settings: Settings) -> dict[str, str]:
@@ -31,7 +35,7 @@ def worker_variables(settings: Settings) -> dict[str, str]:
 
 def compile_once(notice: Notice, with_papers: bool = True) -> None:
     """In processes of their own, because the compiler's memory is never given back."""
-    groups = [group for group in (cache.AUTO, cache.PAPERS)[: 1 + with_papers] if not cache.is_compiled(group)]
+    groups = [group for group in kernel_groups(with_papers) if not cache.is_compiled(group)]
     if not groups:
         return
     with ExitStack() as exits:

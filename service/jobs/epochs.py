@@ -20,6 +20,8 @@ from service.store.outages import UNAVAILABLE
 from service.store.packing import pack, pack_report
 from service.store.tables import epochs, history, jobs
 
+RENEWALS_IN_A_LEASE = 5
+
 _TAKE = (
     epochs.update().where(THE_EPOCH, epochs.c.state == "due").values(state="running", attempts=epochs.c.attempts + 1)
 )
