@@ -42,7 +42,7 @@ from linkwright.drawings.view import (
     window,
 )
 from linkwright.models.design import Error
-from linkwright.tasks import EXACT
+from linkwright.tasks import is_exact
 
 WIDTH = 800
 EDGE = 20
@@ -154,12 +154,14 @@ def _caption(scene: Scene, named: bool) -> str:
 
 
 def _error_facts(scene: Scene, error: Error) -> Iterator[str]:
-    if error.relative_rms < EXACT:
+    if is_exact(error):
         yield "exact fit"
     elif scene.problem and (scene.problem.objective != "sum_squared" or scene.task == "stroke"):
         yield f"largest {'deviation' if scene.task == 'line' else 'miss'} {scene.miss(error.max)}"
     else:
         yield f"RMS error {scene.miss(error.rms)}"
+    if error.curve_rms is not None and not is_exact(error):
+        yield f"{scene.miss(error.curve_rms)} RMS over the whole curve"
     if (error.max_orientation_deg or 0) > EXACT_DEG:
         yield f"orientation within {error.max_orientation_deg:.2g}°"
 

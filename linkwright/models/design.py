@@ -52,6 +52,9 @@ class Error(Output):
     """`rms` over the diagonal of the targets' bounding box, or over the output's range."""
     max_orientation_deg: Omitted[float] = None
     """For a motion: the coupler's worst miss, with the best constant offset."""
+    curve_rms: Omitted[float] = None
+    curve_max: Omitted[float] = None
+    """For a `curve`: the distance from it of all that the tracer draws, between the targets too."""
 
 
 class _Stored(Output):

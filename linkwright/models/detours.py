@@ -8,15 +8,19 @@ DENSE_POINTS = 50
 LEAST_DETOUR = 0.1
 
 
+def is_dense(targets: Sequence[complex], closed: bool, size: float) -> bool:
+    steps = (end - start for start, end in pairwise([*targets, *targets[:closed]]))
+    return len(targets) >= DENSE_POINTS and max(map(abs, steps)) <= size / 10
+
+
 def dense_detour(targets: Sequence[complex], closed: bool, size: float) -> float | None:
     """None if the path is not dense.
 
     More links could gain a little by looping around its corners, so it is only as great as the curve itself may need.
     """
-    steps = [end - start for start, end in pairwise([*targets, *targets[:closed]])]
-    if len(targets) < DENSE_POINTS or max(map(abs, steps)) > size / 10:
+    if not is_dense(targets, closed, size):
         return None
-    steps += steps[: 2 * closed]
+    steps = [end - start for start, end in pairwise([*targets, *targets[: 3 * closed]])]
     swing = max(map(_swing, steps, steps[1:], steps[2:]))
     return max(math.ceil(100 * swing / (size / 10)) / 100, LEAST_DETOUR)
 

@@ -61,7 +61,7 @@ class PosedLinkage(Output):
     """The fields that state a linkage in every document that linkwright writes."""
 
     mechanism: str
-    """A four-link family, `six-bar`, `eight-bar` or `custom`. A later release may add more."""
+    """A four-link family, `six-bar`, `eight-bar`, `ten-bar` or `custom`. A later release may add more."""
     joints: dict[str, Pair]
     """The pose, which also fixes each dyad's assembly mode. A design is shown at its first target."""
     links: dict[str, list[str]] = Field(default_factory=dict)

@@ -14,11 +14,11 @@ FAMILIES: tuple[Family, ...] = ("four-bar", "crank-slider", "slotted-link")
 SLIDING_OUTPUT = "crank-slider"
 """The one named mechanism whose output slides."""
 OUTPUT_PIVOTS = ("rocker_pivot", "block_pivot")
-Named = Literal[Family, "six-bar", "eight-bar", "lever"]
+Named = Literal[Family, "six-bar", "eight-bar", "lever", "ten-bar"]
 DYAD_COUNTS: dict[str, int] = {"four-bar": 1, "crank-slider": 1, "slotted-link": 1, "six-bar": 2, "eight-bar": 3}
-MECHANISMS = (*DYAD_COUNTS, "custom", "lever")
+MECHANISMS = (*DYAD_COUNTS, "custom", "lever", "ten-bar")
 """The store records a mechanism by its place here, so new ones go at the end."""
-DYAD_COUNTS = {"lever": 0} | DYAD_COUNTS
+DYAD_COUNTS = {"lever": 0} | DYAD_COUNTS | {"ten-bar": 4}
 MOST_SEARCHED_LINKS, MOST_SEARCHED_JOINTS = 12, 20
 
 

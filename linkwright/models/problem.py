@@ -13,7 +13,7 @@ from linkwright.models.detours import dense_detour
 from linkwright.models.equipment import Machine
 from linkwright.models.linkage import Bodies, Direction
 from linkwright.models.machines import check_machine
-from linkwright.models.mechanisms import FAMILIES, OUTPUT_PIVOTS, SLIDING_OUTPUT, Mechanism, OwnLinkage
+from linkwright.models.mechanisms import DYAD_COUNTS, FAMILIES, OUTPUT_PIVOTS, SLIDING_OUTPUT, Mechanism, OwnLinkage
 from linkwright.models.pivots import lever_ends, may_coincide, nominal_pivots, with_lever_ends, with_pivots
 from linkwright.models.rules import Task, Units
 from linkwright.models.timing import MOST_POINTS, Timing
@@ -32,8 +32,8 @@ Tolerances = Annotated[
 ]
 
 FIELDS: dict[Task, tuple[list[str], list[str]]] = {
-    "path": (["points"], ["timing", "closed", "weights"]),
-    "motion": (["points", "orientations_deg"], ["timing", "closed", "weights", "orientation_weight"]),
+    "path": (["points"], ["timing", "closed", "weights", "curve"]),
+    "motion": (["points", "orientations_deg"], ["timing", "closed", "weights", "orientation_weight", "curve"]),
     "line": (["start", "end"], []),
     "function": ([], ["timing", "output_angles_deg", "output_travels", "closed", "weights"]),
     "stroke": (["time_ratio"], ["swing_deg", "travel"]),
@@ -96,6 +96,8 @@ class Problem(Machine, _Purpose):
 
     units: Units | None = None  # unlike a duty's, it is written even if it is null
     constraints: Constraints = Field(default_factory=Constraints)
+    curve: Omitted[Flag] = None
+    """The points sample a curve, which the tracer should keep to between them."""
 
     @property
     def drives_output(self) -> bool:
@@ -208,7 +210,7 @@ class Problem(Machine, _Purpose):
         """The default `max_detour`."""
         if self.drives_output:
             return None
-        has_loops = self.task == "path" and {"six-bar", "eight-bar"} & {*self.mechanisms}
+        has_loops = self.task == "path" and any(DYAD_COUNTS.get(name, 0) > 1 for name in self.mechanisms)
         return (dense_detour(self.targets, self.closed, self.size) if has_loops else None) or RULES[
             "max_detour"
         ].buildable

@@ -9,6 +9,8 @@ class TargetReading(Output):
     points: list[tuple[float, float]]
     """Empty for a function."""
     closed: bool
+    curve: Omitted[bool] = None
+    """True if the points sample a curve, as those of a drawing or of a dense trace do."""
     units: str | None = None
     timing: Omitted[dict[str, list[float | None]]] = None
     orientations_deg: Omitted[list[float]] = None

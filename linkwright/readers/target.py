@@ -10,6 +10,7 @@ import numpy as np
 
 from linkwright.errors import InputError
 from linkwright.models.base import LARGEST
+from linkwright.models.detours import is_dense
 from linkwright.models.mechanisms import SLIDING_OUTPUT
 from linkwright.models.problem import FINEST
 from linkwright.readers.cleanup.functions import tidied_function
@@ -47,6 +48,8 @@ from linkwright.readers.tables.values import output_turns, read_values
 from linkwright.readers.vector.drawing import Drawing
 
 Corners = list[tuple[float, float]]
+FEWEST_ON_A_CURVE = 12
+"""Fewer samples than this no longer show the curve that they were taken from."""
 
 
 @dataclass(frozen=True)
@@ -68,6 +71,8 @@ class Target:
     output_travels: list[float] | None = None
     keep_out: list[Corners] | None = None
     bodies: list[Corners] | None = None
+    curve: bool = False
+    """Whether the points sample a curve, as those of a drawing or of a dense trace do."""
 
     def problem(self) -> dict[str, Any]:
         """The `problem` of a request. Its bodies are on the coupler."""
@@ -75,6 +80,8 @@ class Target:
             {"points": [list(point) for point in self.points]} if self.points else {"task": "function"}
         )
         problem |= {"closed": self.closed, "units": self.units}
+        if self.curve:
+            problem["curve"] = True
         if self.crank_angles_deg is not None:
             problem["timing"] = {"crank_angles_deg": list(self.crank_angles_deg)}
         if self.orientations_deg is not None:
@@ -192,13 +199,13 @@ def _from_drawing(drawing: Drawing, options: Options, notes: list[str]) -> Targe
 
     path, is_dots, unit, polygons = outline_of(drawing, options, notes)
     if is_dots:
-        trace, closed = _from_points(without_repeats(Trace.of(_rounded(path, size_of(path))), notes), options, notes)
+        target = _from_points(Trace.of(_rounded(path, size_of(path))), unit, options, notes)
     else:
         stroke = drawn_stroke(path, options.closed, notes)
         path, closed = closure(path, options.closed, notes) if stroke is None else (stroke, False)
         trace = Trace.of(_rounded(sampled(path, options.samples, closed, notes), size_of(path)))
+        target = _path_target(trace, closed, unit, notes, is_a_curve=True)
     found = {kind.many: _corners(each) for kind, each in polygons.items()}
-    target = _path_target(trace, closed, unit, notes)
     return replace(target, keep_out=found.get("obstacles"), bodies=found.get("bodies"))
 
 
@@ -206,22 +213,21 @@ def _from_table(table: Table, options: Options, notes: list[str]) -> Target:
     columns = choose_columns(table, options.columns, notes)
     trace, unit = read_values(table, columns, options.units, notes)
     if "output" not in columns:
-        trace, closed = _from_points(without_repeats(without_padding(trace, notes), notes), options, notes)
-        return _path_target(trace, closed, unit, notes)
+        return _from_points(without_padding(trace, notes), unit, options, notes)
     turns = output_turns(table, columns)
     trace, closed = tidied_function(trace, turns, options, notes)
     target, values = replace(_target(trace, closed, unit, notes), points=[]), trace.points.real.tolist()
     return replace(target, output_angles_deg=values) if turns else replace(target, output_travels=values)
 
 
-def _path_target(trace: Trace, closed: bool, unit: str | None, notes: list[str]) -> Target:
+def _path_target(trace: Trace, closed: bool, unit: str | None, notes: list[str], is_a_curve: bool) -> Target:
     if trace.size < 1 / LARGEST:
         raise InputError("the points taken from the path are all the same. Ask for more with --samples")
     if trace.size < FINEST * abs(trace.points[0]):
         raise InputError(
             f"the path spans only {trace.size:g}, too little to resolve so far from the origin. Move it nearer"
         )
-    return _target(trace, closed, unit, notes)
+    return replace(_target(trace, closed, unit, notes), curve=is_a_curve and len(trace) >= FEWEST_ON_A_CURVE)
 
 
 def _target(trace: Trace, closed: bool, unit: str | None, notes: list[str]) -> Target:
@@ -266,12 +272,14 @@ def _rounded(points: Points, size: float) -> Points:
     return points.round(10 - math.ceil(math.log10(max(size, 1 / LARGEST)))) + 0j
 
 
-def _from_points(trace: Trace, options: Options, notes: list[str]) -> tuple[Trace, bool]:
+def _from_points(trace: Trace, unit: str | None, options: Options, notes: list[str]) -> Target:
+    trace = without_repeats(trace, notes)
     if trace.size < 1 / LARGEST:
         raise InputError(f"the file has only one distinct point, on line {trace.lines[0]}. A path needs at least two")
     chain = chained(trace, options.closed, notes) if options.chain else None
     trace, closed = chain or _in_given_order(trace, options.closed, notes)
-    return thinned(trace, options.samples, closed, notes), closed
+    is_a_curve = is_dense(trace.points.tolist(), closed, trace.size)
+    return _path_target(thinned(trace, options.samples, closed, notes), closed, unit, notes, is_a_curve)
 
 
 def _in_given_order(trace: Trace, closed: bool | None, notes: list[str]) -> tuple[Trace, bool]:

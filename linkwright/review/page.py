@@ -19,7 +19,7 @@ from linkwright.review.loads import force_section, stray_section
 from linkwright.review.requirements import requirement_rows, target_rows
 from linkwright.review.templates import templates_in
 from linkwright.review.wording import Row, equipment_in_words, request_in_words, written
-from linkwright.tasks import EXACT
+from linkwright.tasks import is_exact
 from linkwright.verification.checks import check
 from linkwright.verification.trial import Trial
 from linkwright.workshop import build
@@ -53,11 +53,10 @@ def report(
     linkage = scene.linkage.cranked
     angles_deg = checked.crank_angles_deg if linkage.is_cranked else list(map(math.degrees, scene.stops))
     trial = Trial(scene.problem, linkage, angles_deg)
-    is_exact = checked.error.relative_rms < EXACT
     pictures = {
         "dimensions": dimensioned_svg(scene),
         "motion": drawings.mechanism_svg(checked, problem),
-        "error": None if is_exact and not scene.drives_output else drawings.error_plot(checked, problem),
+        "error": None if is_exact(checked.error) and not scene.drives_output else drawings.error_plot(checked, problem),
         "transmission": drawings.transmission_plot(checked, problem),
     }
     stated = {name: given.get(name) for name in Duty.model_fields} if isinstance(given, Mapping) else {}

@@ -19,6 +19,7 @@ def chains_of(mechanism: str, drives_output: bool = False) -> tuple[Chain, ...]:
     """Beyond four links, every chain of pinned dyads whose last link depends on all of them.
 
     That link is pinned to the ground if it is the output, and is not if it carries a tracer, which would only circle.
+    Of the 1,268 ten-bars that carry one, only the 106 promising ones are searched.
     """
     if family := FAMILIES.get(mechanism):
         return (family.bare_chain if drives_output else family.chain,)
@@ -30,7 +31,7 @@ def chains_of(mechanism: str, drives_output: bool = False) -> tuple[Chain, ...]:
             form = _canonical_form(hosts, last)
             if len(form) == len(hosts) and (_host(hosts, last) == 0) == drives_output and form not in distinct:
                 distinct[form] = _named_chain(hosts, last, drives_output)
-    return tuple(distinct.values())
+    return tuple(filter(is_promising if mechanism == "ten-bar" and not drives_output else None, distinct.values()))
 
 
 @cache

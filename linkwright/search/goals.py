@@ -17,6 +17,7 @@ from linkwright.search.machines import load_edges, set_duty
 from linkwright.search.obstacles import set_outlines
 from linkwright.search.rows import set_rows
 from linkwright.search.scaling import Scaling, inside
+from linkwright.tasks.curves import STRAY_WEIGHT, course_along, curve_of
 from linkwright.tasks.timing import estimated_travels
 
 LEAST_TRANSMISSION = math.radians(0.05)
@@ -58,6 +59,10 @@ def build_goal(problem: Problem, scaling: Scaling, figure: str | None) -> Table[
     goal.first_dimension = next(columns)
     if problem.weights or problem.tolerances:
         _set_importance(goal, problem, targets)
+    if problem.curve:
+        goal.stray_weight = STRAY_WEIGHT
+        for name, values in zip(("bend", "leeway"), course_along(curve_of(problem)), strict=True):
+            targets[name][: len(values)] = values / scaling.size
     _set_targets(goal, targets)
     set_rows(goal, problem, scaling, figure)
     return goals
@@ -79,13 +84,17 @@ def copy_goal(goals: Table[Goal]) -> Table[Goal]:
 
 
 def thin_goal(goals: Table[Goal], kept: NDArray[np.intp]) -> Table[Goal]:
-    """The same goal at fewer targets. The tracer may also swing out as far as the targets that it leaves out."""
+    """The same goal at fewer targets. The tracer may also swing out as far as the targets that it leaves out.
+
+    It knows no curve. Counting strays in the whole search doubles its time, and ends no nearer to the curve.
+    """
     thinned, given = copy_goal(goals), array(goals[0].targets)
     points, targets = given["point"], given[kept]
     targets["number"] = np.arange(len(kept))
     for target, start, end in zip(targets, kept, kept[1:], strict=False):
         swing = off_segment(points[start:end], points[start], points[end]).max()
         target["allowance"] = given["allowance"][start:end].max() + swing
+    thinned[0].stray_weight = 0
     _set_targets(thinned[0], targets)
     return thinned
 

@@ -17,6 +17,8 @@ def set_rows(goal: Goal, problem: Problem, scaling: Scaling, figure: str | None)
     """Call it last, because some bounds are in the goal too, for drawing shapes."""
     own = {"sum_squared": None, "max": "largest_miss"}.get(problem.objective, problem.objective)
     add_row(goal, "position" if problem.points else problem.task, RESIDUAL)
+    if problem.curve:
+        add_row(goal, "stray", RESIDUAL)
     for name in filter(None, dict.fromkeys((own, figure, *(TIE_BREAKS if problem.minimises_error else ())))):
         add_row(goal, name, OBJECTIVE)
     for name, low, high in _bounds(goal, problem, scaling):

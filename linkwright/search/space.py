@@ -29,7 +29,7 @@ from linkwright.search.layout import Layout, layout_of
 from linkwright.search.rows import add_row
 from linkwright.search.scaling import Scaling
 
-SMALLER = {"six-bar": "four-bar", "eight-bar": "six-bar"}
+SMALLER = {"six-bar": "four-bar", "eight-bar": "six-bar", "ten-bar": "eight-bar"}
 """The mechanism from which each one can be grown."""
 
 

@@ -1,8 +1,9 @@
 """One function for each task. It takes a linkage and its crank angles at the targets, and measures the misses."""
 
 import math
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from itertools import pairwise, repeat
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from linkwright.linkages import Linkage
 from linkwright.linkages.scanning import crank_angles
 from linkwright.models.design import Design, Error
 from linkwright.models.problem import Problem
+from linkwright.tasks.curves import STRAY_STEPS, STRAY_WEIGHT, curve_of, distances_from, strays
 
 EXACT = 1e-9
 """A miss below this share of the targets' spread counts as none."""
@@ -27,12 +29,31 @@ class Measure:
     misses: Reals
     """For each target, what its tolerance bounds."""
     output_start: float | None = None
+    strays: Reals = field(default_factory=lambda: np.zeros(0))
+    """From a curve, after each target."""
 
 
 def measure_path(problem: Problem, linkage: Linkage, angles: Reals) -> Measure:
     """The tracer must pass each point."""
     misses = np.abs(linkage.poses(angles).path("tracer") - problem.targets)
+    if problem.curve:
+        return _measure_curve(problem, linkage, angles, misses)
     return Measure(_error(problem, misses), _metric(problem, misses), misses)
+
+
+def _measure_curve(problem: Problem, linkage: Linkage, angles: Reals, misses: Reals) -> Measure:
+    """The metric counts strays as the search does. If it would then be zero, any distance from the curve counts."""
+    stops = np.append(angles, [angles[0] + math.copysign(math.tau, angles[-1] - angles[0])] * problem.closed)
+    between = np.linspace(stops[:-1], stops[1:], 2 * STRAY_STEPS + 1, axis=1)
+    curve, traced = curve_of(problem), linkage.poses(between.ravel()).path("tracer").reshape(between.shape)
+    distances, drawn = distances_from(curve, traced), np.abs(np.gradient(traced, axis=1)) + np.finfo(float).tiny
+    drawn[:, [0, -1]] /= 2
+    error, found = _error(problem, misses), strays(curve, traced[:, ::2])
+    error.curve_rms, error.curve_max = math.sqrt(np.average(distances**2, weights=drawn)), float(distances.max())
+    if error.curve_max < EXACT * problem.spread:
+        error.curve_rms, error.curve_max = error.rms, error.max
+    metric = _metric(problem, misses, found) or _metric(problem, misses, distances.max(axis=1))
+    return Measure(error, metric, misses, strays=found)
 
 
 def measure_line(problem: Problem, linkage: Linkage, angles: Reals) -> Measure:
@@ -52,7 +73,8 @@ def measure_motion(problem: Problem, linkage: Linkage, angles: Reals) -> Measure
     path.error.max_orientation_deg = float(np.abs(lags_deg).max())
     lags = (problem.orientation_weight or 0) * lags_deg
     misses = np.array([path.misses, np.abs(lags - _best_offset(problem, lags))])
-    return Measure(path.error, _metric(problem, misses), misses.max(axis=0))
+    metric = _metric(problem, misses, path.strays) or path.metric
+    return Measure(path.error, metric, misses.max(axis=0), strays=path.strays)
 
 
 def measure_output(problem: Problem, linkage: Linkage, angles: Reals) -> Measure:
@@ -81,6 +103,11 @@ def orientation_misses(problem: Problem, axes: Points) -> tuple[float, Reals]:
     exact = [index for index, tolerance in enumerate(problem.tolerance_list) if tolerance == 0]
     middle = misses[exact[0]] if exact else (misses.min() + misses.max()) / 2
     return float(rough + middle), np.asarray(misses - middle)
+
+
+def is_exact(error: Error) -> bool:
+    """At the targets, and along their curve if they have one."""
+    return error.relative_rms < EXACT and (error.curve_max or 0) <= error.max
 
 
 def is_poor(problem: Problem, error: Error) -> bool:
@@ -114,8 +141,12 @@ def _error(problem: Problem, misses: Reals) -> Error:
     return Error(sum_squared=sum_squared, rms=rms, mean=mean, max=max(values), relative_rms=rms / problem.spread)
 
 
-def _metric(problem: Problem, misses: Reals) -> float:
+def _metric(problem: Problem, misses: Reals, strays: Iterable[float] = ()) -> float:
+    """A stray has the lesser weight of the targets on either side."""
     weighted = (misses * problem.weights if problem.weights else misses).ravel().tolist()
+    weights = map(min, pairwise([*problem.weights, problem.weights[0]])) if problem.weights else repeat(1.0)
+    share = STRAY_WEIGHT if problem.objective == "sum_squared" else 1
+    weighted += [share * weight * float(stray) for weight, stray in zip(weights, strays, strict=False)]
     if max(weighted) < EXACT * problem.spread * max(problem.weights or [1]):
         return 0.0
     return float(max(weighted) if problem.objective == "max" else sum([miss * miss for miss in weighted]))

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from itertools import combinations
+from itertools import combinations, pairwise
 from operator import sub
 
 import numpy as np
@@ -146,6 +146,11 @@ def _tolerances(trial: Trial) -> Faults:
         if misses[worst] > tolerances[worst] + (math.degrees(SLACK) if trial.problem.output_turns else trial.slack):
             which = f"the {trial.problem.task}" if trial.problem.task in ("line", "stroke") else f"target {worst + 1}"
             yield "tolerances", f"{which} is missed by {misses[worst]:.4g}, and its tolerance is {tolerances[worst]:g}"
+        limits = map(max, pairwise([*tolerances, tolerances[0]]))
+        for number, (stray, most) in enumerate(zip(trial.measure.strays, limits, strict=False), start=1):
+            if 0 < most < stray - trial.slack:
+                yield "tolerances", f"the tracer strays by {stray:.4g} after target {number}, and may by {most:g}"
+                break
 
 
 def _stroke_ends(trial: Trial) -> Faults:

@@ -58,6 +58,7 @@ def solve(
     tolerance: job_flags.Tolerance = None,
     exact: job_flags.Exact = None,
     trade_off: job_flags.Against = None,
+    curve: targets.Curve = None,
     lever: machine_flags.Lever = None,
     mass: machine_flags.Mass = None,
     load: machine_flags.Load = None,
@@ -89,6 +90,7 @@ def solve(
         if mechanism:
             mechanisms.copy_equipment(problem)
         flags.apply(problem)
+        targets.override(request, "problem", curve=curve)
         machine = lever, mass, load, output_load, strut, strut_force, progression, strut_base, strut_end, driven
         machine_flags.MachineFlags(*machine).apply(problem)
         job_flags.constrain(problem, constraints)

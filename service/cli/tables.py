@@ -144,6 +144,8 @@ def _quality(design: Design) -> Section:
         "mechanism": design.mechanism,
         "rms error": f"{error.rms:.4g}",
         "largest error": f"{error.max:.4g}",
+        "rms on the curve": "" if error.curve_rms is None else f"{error.curve_rms:.4g}",
+        "largest on the curve": "" if error.curve_max is None else f"{error.curve_max:.4g}",
         "rms over size" if design.output_start is None else "rms over range": f"{100 * error.relative_rms:.3g} %",
         "orientation error": "" if error.max_orientation_deg is None else f"{error.max_orientation_deg:.3g}°",
         "dyad error": "" if design.dyad_error is None else f"{design.dyad_error:.4g}",

@@ -27,8 +27,8 @@ RequestFile = Annotated[Path, typer.Argument(metavar="FILE", help="A request in 
 Mechanism = Annotated[
     str | None,
     typer.Option(
-        help="four-bar, crank-slider, slotted-link, any of those, six-bar, eight-bar or lever, or several with commas. "
-        "Or a linkage to start from: a JSON file, or a classic such as jansen."
+        help="four-bar, crank-slider, slotted-link, any of those, six-bar, eight-bar, ten-bar or lever, or several "
+        "with commas. Or a linkage to start from: a JSON file, or a classic such as jansen."
     ),
 ]
 Columns = Annotated[str | None, _option(metavar="X,Y", help="The columns of x and y, by name or from 1.")]
@@ -46,6 +46,9 @@ Bodies = Annotated[
 BodiesFile = Annotated[Path | None, _option(metavar="DRAWING", help="Take the bodies from this drawing.")]
 Track = Annotated[str | None, _option(help="One of the tracks in a table, by name or from 1, or all.")]
 Closed = Annotated[bool | None, _option("--closed/--open", help="Whether the path returns to its start.")]
+Curve = Annotated[
+    bool | None, _option("--curve/--no-curve", help="Whether the tracer should keep to a curve between the points.")
+]
 Units = Annotated[str | None, _option(help="mm, cm, m or in.")]
 Samples = Annotated[int | None, _option(help="How many points to take from a curve or a dense trace.")]
 Chain = Annotated[bool, _option("--chain", help="Put unordered points in order.")]

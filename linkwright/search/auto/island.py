@@ -13,7 +13,7 @@ from linkwright.search.space import SMALLER
 
 EVALUATIONS_IN_A_START = 200
 """A rough figure, by which the last generation is cut to fit the budget."""
-SHARES_OF_THE_SMALLER = {0: 1 / 8, 1: 1 / 8, 2: 1 / 4}
+SHARES_OF_THE_SMALLER = {0: 1 / 8, 1: 1 / 8, 2: 1 / 4, 3: 1 / 2}
 """By its dyads, the starts that a mechanism gets for each that the largest one gets."""
 
 

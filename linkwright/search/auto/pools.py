@@ -163,7 +163,8 @@ class RoundedPool(PolishingPool):
 def new_pool(space: Space, memory: Memory, group: Group, places: int, enough: float) -> PolishingPool:
     is_rounded = group.is_wanted and (space.problem.constraints.round_to or 0) > FINEST * space.scaling.size
     needs_every_target = space.goals[0].span_count > 1
-    if space.goals[0].target_count > THINNING_PAYS * _targets_needed(space) and not needs_every_target:
+    many = (1 if space.problem.curve else THINNING_PAYS) * _targets_needed(space)
+    if space.goals[0].target_count > many and not needs_every_target:
         pool: PolishingPool = ThinnedPool(space, memory, group, places, NEVER if is_rounded else enough)
     else:
         pool = PolishingPool(space, space.goals, memory, group, places, NEVER if is_rounded else enough)

@@ -27,7 +27,7 @@ FRONT_DESIGNS = 20
 # All that the papers' methods take. Whatever else a problem has, they refuse by name.
 PAPERS_TASKS = ("path", "line", "motion")
 PAPERS_FIELDS = {"task", "mechanism", "points", "start", "end", "orientations_deg", "orientation_weight", "closed"}
-PAPERS_FIELDS |= {"timing", "minimise", "units", "constraints"}
+PAPERS_FIELDS |= {"timing", "minimise", "units", "constraints", "curve"}
 PAPERS_CONSTRAINTS = {"defaults", "full_rotation", "min_transmission_angle_deg", "max_length_ratio", "max_length"}
 PAPERS_CONSTRAINTS |= {"max_detour", "direction", "crank_shortest", "lengths", "crank_pivot", "output_pivot"}
 PAPERS_CONSTRAINTS |= {"envelope", "crank_sweep_deg", "coupler_turn_deg", "stackable", "pin_clearance"}

@@ -300,6 +300,9 @@ class Target(Record):
     """The share of the targets that lie before it."""
     allowance: float
     """The greatest detour on the way to the next target."""
+    bend: complex
+    leeway: float
+    """A curve's course to the next target: the way from the chord's middle to its knee, and how wide it is."""
     strut_length: float
     """That which the input must have here, or zero."""
 
@@ -318,7 +321,7 @@ class Goal(Record):
     has_free_scale: bool
     row_count: int
     rows: Annotated[Table[Row], ROWS]
-    """The first has the residuals."""
+    """The first has the misses. The second may have more residuals."""
     drives_output: bool
     output_slides: bool
     has_weights: bool
@@ -347,6 +350,8 @@ class Goal(Record):
     """Whether it matters in which direction a sliding output's guide lies."""
     orientation_weight: float
     """The length that counts as much as a radian of orientation."""
+    stray_weight: float
+    """In the sum of squares. It is zero unless the targets sample a curve."""
     loop_share: float
     """Of the closed polygon through the targets, the share that runs from the first target to the last."""
     least_sweep: float

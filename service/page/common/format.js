@@ -3,7 +3,7 @@
 import { FIELDS } from "./fields.js";
 
 export const FAMILIES = { "four-bar": "Four-bar", "crank-slider": "Crank-slider", "slotted-link": "Slotted link" };
-export const MECHANISMS = { ...FAMILIES, "six-bar": "Six-bar", "eight-bar": "Eight-bar" };
+export const MECHANISMS = { ...FAMILIES, "six-bar": "Six-bar", "eight-bar": "Eight-bar", "ten-bar": "Ten-bar" };
 export const MILLIMETRES = { mm: 1, cm: 10, m: 1000, in: 25.4 };
 export const UNITS = Object.fromEntries(Object.keys(MILLIMETRES).map((unit) => [unit, unit]));
 const NOTHING = "–";
@@ -21,7 +21,8 @@ export function length(value, units, digits = 4) {
 
 /** `text` for one of a design's errors, unless the design meets its targets to the last digits. */
 export function unlessExact({ error }, text) {
-  return error.relative_rms < FIELDS.exact && (error.max_orientation_deg ?? 0) < 360 * FIELDS.exact ? "exact" : text;
+  const passes = error.relative_rms < FIELDS.exact && (error.curve_max ?? 0) <= error.max;
+  return passes && (error.max_orientation_deg ?? 0) < 360 * FIELDS.exact ? "exact" : text;
 }
 
 /** The name of a joint, a link, a length or a mechanism, as a label. */

@@ -152,6 +152,7 @@ function adopt(state, { notes, keep_out: obstacles, bodies, ...problem }, chosen
   const { values, outputSlides, isUntimed, targets } = read;
   Object.assign(state, task === "function" ? { values, outputSlides, isUntimed } : { targets });
   if (problem.closed || chosenEnds) state.problem.closed = problem.closed;
+  state.problem.curve = problem.curve;
   if (problem.mechanism && hasFourLinks(state.problem)) state.problem.mechanism = problem.mechanism;
   delete state.unread?.targets;
   if (bodies) state.problem.bodies = bodies;

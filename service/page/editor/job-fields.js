@@ -86,6 +86,9 @@ export function jobFields(form, { classics, drawLinkage, readTable, signal }) {
     field("problem.closed", "Closed: return to the first target", inputs.flag(), {
       when: (problem) => isTask("path", "motion", "function")(problem) && !isASwing(draft.state),
     }),
+    field("problem.curve", "A curve: keep to it between the targets", inputs.flag(), {
+      when: isTask("path", "motion"),
+    }),
   );
 }
 

@@ -33,7 +33,7 @@ export function targetsIn({ problem: { task }, targets, values }) {
 export function requestOf(state) {
   const { kind, targets, values, body, underlay, unread, unfinished, shelved, ...rest } = state;
   const { stroke, outputSlides, isUntimed, problem: stated, ...request } = rest;
-  const { closed, timing, orientation_weight, time_ratio, ...common } = stated;
+  const { closed, curve, timing, orientation_weight, time_ratio, ...common } = stated;
   const active = targetsIn(state);
   const column = (name, otherwise) =>
     active.some((target) => target[name] !== undefined) ? active.map((target) => target[name] ?? otherwise) : undefined;
@@ -45,7 +45,7 @@ export function requestOf(state) {
     weights: column("weight", 1),
     tolerances: column("tolerance", common.tolerances ?? null) ?? common.tolerances,
   };
-  const path = { points: active.map(({ at }) => at), timing: timed(column("crank", null)), ...forEach };
+  const path = { points: active.map(({ at }) => at), timing: timed(column("crank", null)), curve, ...forEach };
   const particular = {
     path,
     motion: { ...path, orientations_deg: active.map(({ orientation }) => orientation ?? 0), orientation_weight },

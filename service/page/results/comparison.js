@@ -26,6 +26,8 @@ export function comparison({ designs, problem, titleOf, choose, signal }) {
     },
     figure("Largest error", (design) => miss(design, problem)),
     figure("RMS error", (design) => miss(design, problem, "rms"), "optional"),
+    designs[0].error.curve_rms != null &&
+      figure("RMS on the curve", (design) => miss(design, problem, "curve_rms"), "optional"),
     problem.task === "motion" &&
       figure(
         "Orientation error",

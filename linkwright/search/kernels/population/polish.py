@@ -26,6 +26,8 @@ ROUGH, FAR, CLOSE = 1e-2, 1e-3, 1e-6
 """The first damping for a start, for a settled linkage with far to go, and for one that will stay near."""
 MEAN_SQUARE_SHARE = 0.7
 """A fit by least squares with this share of another's largest squared miss as its mean square may still beat it."""
+WORTH_A_SWEEP = 0.1
+"""The share that a curve's strays must add to the cost at the targets."""
 INSIDE_THE_STEP = 1e-4
 """How far above the cosine's step the size is minimised, so that the last fit cannot slip below it."""
 
@@ -80,9 +82,9 @@ def _polish(work: Workspace, chains: Table[Chain], solver: Solver, pool: Pool, c
         and is_outclassed(work.chain, members, candidate)
     ):
         return False
-    is_contender = candidate.cost < cutoffs.useful
+    is_contender, fit = candidate.cost < cutoffs.useful, candidate.cost
     settle(work, solver, candidate, candidate.is_swept)
-    must_sweep = is_contender and _fails_only_between_targets(work, candidate)
+    must_sweep = is_contender and _fails_only_between_targets(work, candidate, fit)
     has_more_to_gain = must_sweep or goal.objective != SQUARES or _must_break_ties(pool, candidate)
     if is_contender and has_more_to_gain and not recall(goal, chains, pool.history, candidate):
         if must_sweep:
@@ -96,9 +98,12 @@ def _polish(work: Workspace, chains: Table[Chain], solver: Solver, pool: Pool, c
 
 
 @inline
-def _fails_only_between_targets(work: Workspace, candidate: Candidate) -> bool:
-    """Whether it is worth a descent with the dear constraints, because it nearly keeps all the others."""
-    if candidate.is_swept or not 0 < candidate.violation < CANNOT_BE_STACKED:
+def _fails_only_between_targets(work: Workspace, candidate: Candidate, fit: float) -> bool:
+    """Whether it is worth a descent with the dear terms, because it nearly keeps all the other constraints."""
+    strays = work.goal.stray_weight > 0 and (
+        work.goal.objective != SQUARES or candidate.cost > (1 + WORTH_A_SWEEP) * fit
+    )
+    if candidate.is_swept or not ((strays or candidate.violation > 0) and candidate.violation < CANNOT_BE_STACKED):
         return False
     return violation_of(work.terms, evaluate(work, candidate, fitting(False, FINE_SAMPLES))) < HOPELESS
 

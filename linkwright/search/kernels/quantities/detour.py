@@ -48,7 +48,7 @@ def write(work: Workspace, candidate: Candidate, scope: Scope, row: Row, count: 
                 term.value = plane.length(offsets[0]) - AIM * allowance
                 if work.wants_rows:
                     share = (angle - first) / (last - first + SMALL)
-                    _differentiate(work, term, index, plane.unit(offsets[0]), feet[0], share)
+                    differentiate_swing(work, term, index, plane.unit(offsets[0]), feet[0], share)
             count += 1
     return count
 
@@ -65,8 +65,8 @@ def _read(work: Workspace, segment: tuple[complex, complex], pose: Poses) -> Rea
     return dot(offset, offset)
 
 
-@inline
-def _differentiate(work: Workspace, term: Term, index: int, normal: complex, foot: float, share: float) -> None:
+@kernel
+def differentiate_swing(work: Workspace, term: Term, index: int, normal: complex, foot: float, share: float) -> None:
     """The probe's lanes hold the peak, which is at `share` of the stretch, and the two ends of its chord."""
     chain, scratch = work.chain, work.scratch
     store(scratch.forces[chain.tracer], points(normal.real, normal.imag) * reals(1.0, foot - 1, -foot, 0.0))

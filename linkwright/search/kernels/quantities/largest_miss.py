@@ -6,6 +6,7 @@ from linkwright.search.kernels import plane
 from linkwright.search.kernels.candidates import Candidate
 from linkwright.search.kernels.compiler.jit import inline, kernel
 from linkwright.search.kernels.goal import BOUND, LINE, MARGIN, SQUARES, Chain, Goal, Row
+from linkwright.search.kernels.quantities import stray
 from linkwright.search.kernels.terms.writing import combine_terms, copy_term
 from linkwright.search.kernels.workspace import Scope, Workspace, most_misses
 
@@ -16,7 +17,7 @@ WITHIN_A_LINES_TOLERANCE = 0.985
 
 
 def most_terms(goal: Goal, chain: Chain) -> int:
-    return 2 * most_misses(goal)
+    return 2 * most_misses(goal) + stray.most_terms(goal, chain)
 
 
 @kernel
@@ -40,7 +41,7 @@ def write(work: Workspace, candidate: Candidate, scope: Scope, row: Row, count: 
         elif bound < math.inf:
             count = _bound_number(work, index, factor, bound, count)
         index += 2 if is_planar else 1
-    return count
+    return stray.write(work, candidate, scope, row, count)
 
 
 @inline

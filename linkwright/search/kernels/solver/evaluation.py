@@ -19,6 +19,7 @@ from linkwright.search.kernels.goal import (
     LARGEST_MISS,
     OBJECTIVE,
     QUANTITIES,
+    RESIDUAL,
     SQUARES,
     Chain,
     Goal,
@@ -98,6 +99,8 @@ def evaluate(work: Workspace, candidate: Candidate, scope: Scope) -> Counts:
         for index in range(misses):
             weight = goal.targets[index // goal.misses_per_target].weight
             copy_term(work.terms[misses + index], work.terms[index], work.width, weight)
+    if scope.objective == SQUARES and goal.rows[1].role == RESIDUAL:
+        count = write_row(work, candidate, scope, goal.rows[1], count)
     first_constraint = count
     for index in range(1, goal.row_count):
         if goal.rows[index].role == BOUND:
