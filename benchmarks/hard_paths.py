@@ -1,4 +1,4 @@
-"""Paths that no four-bar traces well. The search is tuned on one half of them, and judged on the other."""
+"""Paths that no four-bar traces well. The search is tuned on some of them, and judged on the others."""
 
 import math
 
@@ -56,8 +56,6 @@ def curves():
         "cardioid": loop(25 * (2 * np.exp(1j * turn) - np.exp(2j * turn))),
         "low gait": gait(22, 25),
         "ten-bar 1": ten_bar_curve(1),
-    }
-    kept_aside = {
         "J": stroke(10 + 100j, 60 + 100j, arc(30 + 30j, 30, 0, -180)),
         "M": stroke(0, 100j, 42 + 35j, 84 + 100j, 84),
         "R": stroke(0, 100j, arc(30 + 74j, 26, 90, -90), 14 + 48j, 60),
@@ -68,6 +66,16 @@ def curves():
         "astroid": loop(50 * (np.cos(turn) ** 3 + 1j * np.sin(turn) ** 3)),
         "high gait": gait(55, -35),
         "ten-bar 2": ten_bar_curve(2),
+    }
+    kept_aside = {
+        "7": stroke(100j, 68 + 100j, 22),
+        "4": stroke(50, 50 + 100j, 28j, 72 + 28j),
+        "9": stroke(arc(30 + 70j, 30, 0, 360), 60 + 28j, arc(32 + 28j, 28, 0, -140)),
+        "question mark": stroke(arc(28 + 72j, 28, 170, -60), 28 + 38j, 28 + 10j),
+        "sigma": stroke(70 + 100j, 100j, 40 + 50j, 0, 70),
+        "omega": stroke(0, 28, arc(45 + 52j, 42, 246, -66), 62, 90),
+        "D": loop(np.hstack([0, 100j, arc(20 + 50j, 50, 90, -90, 0.9)])),
+        "arrowhead": loop(np.array([0, 100 + 40j, 80j, 28 + 40j])),
     }
     return {"tuning": tuning, "kept aside": kept_aside}
 

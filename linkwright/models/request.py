@@ -50,6 +50,8 @@ class Migration(Input):
     """Generations between exchanges. By default the method's."""
     elites: Annotated[Integer, Field(ge=1, le=50)] = 2
     """How many mechanisms an island sends to each neighbour."""
+    among: Omitted[Annotated[Integer, Field(ge=1, le=MOST_ISLANDS)]] = None
+    """How many islands trade, from the first on. By default all do, but for those that `effort` adds."""
 
 
 class WarmStart(Input):

@@ -48,8 +48,7 @@ def with_defaults(request: Request) -> Request:
     defaults = [METHODS[choice.name].defaults for choice in choices]
     if search.effort and (search.evaluations or any(choice.name != "auto" for choice in choices)):
         raise input_error("search.effort", "is for 'auto' without a budget. Give either effort or evaluations")
-    usual = min(round((defaults[0]["islands"] or 1) * math.sqrt(max(search.effort or 1, 1))), MOST_USUAL_ISLANDS)
-    islands = search.islands or (len(choices) if len(choices) > 1 else usual)
+    islands = search.islands or (len(choices) if len(choices) > 1 else round(usual_islands(search)))
     if islands < len(choices):
         raise input_error("search.islands", f"{len(choices)} methods need at least as many islands, not {islands}")
     populations = {population_of(choice, search) for choice in choices}
@@ -57,13 +56,16 @@ def with_defaults(request: Request) -> Request:
     every = longest_epoch(request)
     if islands > 1 and evaluations < LONG_BUDGET:
         every = max(every // EXCHANGES_IN_AN_EPOCH, 1)
+    migration = {"every": search.migration.every or every}
+    if not search.islands and len(choices) == 1 and islands > (first := defaults[0]["islands"] or 1):
+        migration["among"] = search.migration.among or first
     filled = {
         "method": choices if listed else choices[0],
         "islands": islands,
         "population": populations.pop() if len(populations) == 1 else None,
         "evaluations": evaluations or None,
         "seed": secrets.randbelow(2**31) if search.seed is None else search.seed,
-        "migration": search.migration.model_copy(update={"every": search.migration.every or every}),
+        "migration": search.migration.model_copy(update=migration),
     }
     return request.model_copy(update={"search": search.model_copy(update=filled | _selection(request))})
 
@@ -95,6 +97,12 @@ def differing_from_defaults(request: Request) -> list[str]:
         group[name] = value
         needed.append(path)
     return needed
+
+
+def usual_islands(search: Search) -> float:
+    """More effort makes a search wider and longer in equal parts."""
+    first = METHODS[search.methods[0].name].defaults["islands"] or 1
+    return min(first * math.sqrt(max(search.effort or 1, 1)), MOST_USUAL_ISLANDS)
 
 
 def population_of(choice: MethodChoice, search: Search) -> int:

@@ -1,4 +1,8 @@
-"""How a request divides into epochs. Everything here follows from the request and its warm start."""
+"""How a request divides into epochs. Everything here follows from the request and its warm start.
+
+What an island does depends neither on the effort nor on the islands that trade with nobody. So with one seed, a search
+with more effort contains one with less.
+"""
 
 import math
 from collections.abc import Sequence
@@ -12,7 +16,7 @@ from linkwright.matching.fitting import fits_of
 from linkwright.models.mechanisms import OwnLinkage
 from linkwright.models.request import Request, Start
 from linkwright.search.engine.choice import worst_acceptable
-from linkwright.search.engine.defaults import longest_epoch, population_of
+from linkwright.search.engine.defaults import longest_epoch, population_of, usual_islands
 from linkwright.search.engine.methods import METHODS
 from linkwright.search.engine.topologies import TOPOLOGIES, both_neighbours
 from linkwright.search.kernels.candidates import NEVER, Packed
@@ -25,6 +29,7 @@ from linkwright.verification import verify
 WARM_UP = (8,)  # generations at which the first, short epochs end
 WORK = {0: (512, 4096), 1: (2048, 16384), 2: (8192, 16384), 3: (4096, 8192)}
 """By the number of dyads, the least and the most individuals that are bred over all islands."""
+USUAL_ISLANDS = 4
 LEAST_EFFORT = 0.25
 FRONT_WORK = (2.5, 3.5)
 """The least and the most for a trade-off, in the least for one design."""
@@ -44,7 +49,12 @@ class Plan:
         self.problem, self.search, self.scaling = request.problem, search, Scaling.of(request.problem)
         is_auto = all(choice.name == "auto" for choice in search.methods)
         self.advises = is_auto and (not is_in_a_campaign if search.advice is None else search.advice)
-        self.islands, self._seed = search.islands, search.seed
+        self.islands, self._seed, self._is_auto = search.islands, search.seed, is_auto
+        self.traders = min(search.migration.among or self.islands, self.islands)
+        """The first so many islands trade elites. The others search alone."""
+        usual = usual_islands(search)
+        self.effort = (search.effort or 1) * (self.islands / usual if self.islands == round(usual) else 1)
+        """Rounding the number of islands must not shorten an island's search as the effort grows."""
         self._topology = TOPOLOGIES[search.migration.topology]
         self.ladder = _ladder(request) if is_auto else None
         if self.problem.trade_off and search.migration.topology == "ring":
@@ -70,8 +80,21 @@ class Plan:
 
     def sources(self, island: int, epoch: int) -> list[int]:
         """The islands whose elites, from the epoch before, this epoch takes in."""
-        exchange = epoch > 0 and self.end(epoch - 1) % self._every == 0
-        return self._topology(island, self.islands) if exchange else []
+        exchange = epoch > 0 and self.end(epoch - 1) % self._every == 0 and island < self.traders
+        return self._topology(island, self.traders) if exchange and not self.restarts(island, epoch) else []
+
+    def restarts(self, island: int, epoch: int) -> bool:
+        """Whether an island begins this epoch with empty pools. One that has settled hardly ever leaves its basin."""
+        return self.attempt(island, epoch) > self.attempt(island, epoch - 1)
+
+    def attempt(self, island: int, epoch: int) -> int:
+        """From 0. Each is an island's part of the usual search, and the traders' first is as long as that can be."""
+        if epoch <= 0 or not self._is_auto:
+            return 0
+        least, most = (work / (self.search.population or 1) for work in self._usual_work)
+        attempt = max(math.ceil(least / USUAL_ISLANDS), 2 * self._every)
+        first = max(math.ceil(most / min(self.traders, USUAL_ISLANDS)), attempt) if island < self.traders else attempt
+        return max((self.end(epoch - 1) - first) // attempt + 1, 0)
 
     def budget(self, island: int) -> float:
         total = self.search.evaluations
@@ -80,19 +103,19 @@ class Plan:
     @property
     def least_work(self) -> int:
         """The individuals that a search without a budget breeds, unless it finds an exact fit."""
-        return self._work[0]
+        return int(self.effort * self._usual_work[0])
 
     @property
     def most_work(self) -> int:
-        return self._work[1]
+        return int(self.effort * self._usual_work[1])
 
     @cached_property
-    def _work(self) -> list[int]:
+    def _usual_work(self) -> list[float]:
         least, most = WORK[min(self.space.groups[-1].dyads, max(WORK))]
         limits = [least * factor for factor in FRONT_WORK] if self.problem.trade_off else [least, most]
         if self.problem.struts or "input_force" in (self.problem.objective, self.problem.trade_off):
             limits = [limits[0] * factor for factor in FORCE_WORK]
-        return [int((self.search.effort or 1) * work) for work in limits]
+        return limits
 
     def effort_for_trials(self, epoch: int, generation: int, is_last: bool) -> float:
         """An island makes its trials once: when it has done its part of the least work, or has spent its budget.
@@ -105,18 +128,20 @@ class Plan:
         before, now = share * self.end(epoch - 1), share * generation
         return min(now, 1) if before < 1 and (now >= 1 or (is_last and now >= LEAST_EFFORT)) else 0
 
-    def create_island(self, island: int, state: Arrays | None) -> Island:
+    def create_island(self, island: int, state: Arrays | None, epoch: int = 0) -> Island:
         choice = self.search.methods[island % len(self.search.methods)]
-        seed = int(np.random.SeedSequence([self._seed % 2**64, island]).generate_state(1, np.uint64)[0])
-        population = population_of(choice, self.search)
+        attempt = self.attempt(island, epoch)
+        entropy = np.random.SeedSequence([self._seed % 2**64, island], spawn_key=[attempt] if attempt else [])
+        seed, population = int(entropy.generate_state(1, np.uint64)[0]), population_of(choice, self.search)
+        number, islands = (island, self.traders) if island < self.traders else (0, 1)
         settings = IslandSettings(
-            self.space, island, self.islands, choice, population, self.places, self.enough, seed, self.ladder
+            self.space, number, islands, choice, population, self.places, self.enough, seed, self.ladder
         )
         return METHODS[choice.name].create_island(settings, state)
 
     def warm_starts(self) -> list[Packed]:
-        """The warm start and the start of the user's own linkage, as the immigrants of every island's first epoch."""
-        starts = [self.space.encode(linkage_of(start).cranked, start.crank_angles_deg) for start in self._starts]
+        """The warm start and the start of the user's own linkage, as the immigrants of each trader's first epoch."""
+        starts = [self.space.encode(*start) for start in self.past_starts]
         if self.own_start:
             fits = fits_of(self.problem, self.own_start[0]) if self.search.evaluations != 1 else ()
             moved = [(fit.linkage, fit.crank_angles_deg) for fit in fits]
@@ -125,6 +150,10 @@ class Plan:
             starts.append(start.copy())
             starts[-1]["is_swept"] = True  # so that one descent keeps the stack that the start may have
         return starts
+
+    @cached_property
+    def past_starts(self) -> list[tuple[Linkage, list[float]]]:
+        return [(linkage_of(start).cranked, start.crank_angles_deg) for start in self._starts]
 
     @cached_property
     def own_start(self) -> tuple[Linkage, list[float]] | None:

@@ -35,7 +35,7 @@ class Referee:
     seconds: float = 0.0
     cost: float | None = None
     milestone: list[float] | None = None
-    """The cost and the pressure angle at the last gain."""
+    """The cost and the pressure angle at the last gain in the traders' first attempt, which no effort changes."""
     milestone_work: int = 0
     fraction: float = 0.0
     over: bool = False
@@ -55,7 +55,8 @@ class Referee:
         self.trials |= report.trials
         if report.cost < (math.inf if self.cost is None else self.cost):
             self.cost = report.cost
-        for leader in best_first(report.finalists)[: int(report.cost < math.inf)]:
+        counts = report.cost < math.inf and self.island < plan.traders and not plan.attempt(self.island, self.epoch)
+        for leader in best_first(report.finalists)[: int(counts)]:
             objectives = [report.cost, float(leader["pressure_angle"])]
             if self.milestone is None or objectives < [(1 - GAIN) * each for each in self.milestone]:
                 self.milestone, self.milestone_work = objectives, self._work(plan, self.epoch, plan.islands)
@@ -93,11 +94,13 @@ class Referee:
     def _share_of_work(self, plan: Plan) -> float:
         if budget := plan.search.evaluations:
             return sum(min(spent, plan.budget(island)) for island, spent in enumerate(self.evaluations)) / budget
-        if self.cost is None:
+        if self.milestone is None:
             needed = PATIENCE * plan.least_work
+        elif plan.problem.trade_off and plan.traders < plan.islands:  # the other islands' gains must not end it sooner
+            needed = plan.most_work
         else:
-            effort = plan.search.effort or 1
-            least = int(effort * EXACT_WORK) if self.cost == 0 and not plan.problem.trade_off else plan.least_work
+            is_exact = self.milestone[0] == 0 and not plan.problem.trade_off
+            least = int(plan.effort * EXACT_WORK) if is_exact else plan.least_work
             needed = min(max(least, PATIENCE * self.milestone_work), plan.most_work)
         share = self._work(plan, self.epoch, self.island + 1) / needed
         return share if self.island == plan.islands - 1 else min(share, 0.99)  # every island has its turn

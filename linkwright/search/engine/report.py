@@ -21,3 +21,5 @@ class Report:
     finalists: Packed
     history: list[HistoryRow]
     trials: Trials = field(default_factory=dict)
+    earlier: int = 0
+    """How many of the finalists, at their end, were found before the island last restarted."""

@@ -31,7 +31,8 @@ def select_designs(plan: Plan, reports: Iterable[Report]) -> list[Design]:
     """The front, a choice, or the best designs. Raises `NoFeasibleDesignError` if there is none."""
     finalists = best_first(np.concatenate([np.empty(0, plan.space.dtype), *(each.finalists for each in reports)]))
     feasible, wanted = only_feasible(finalists), plan.search.designs
-    start = verify(plan.problem, *plan.own_start).design if plan.own_start else None
+    starts = (verify(plan.problem, *each).design for each in filter(None, [plan.own_start, *plan.past_starts]))
+    start = min(filter(None, starts), key=rank_of, default=None)
     if plan.problem.trade_off and (front := _front(plan, plan.problem.trade_off, feasible, start)):
         return front
     leaders, others, is_a_choice = [], [], plan.search.selection == "choice"
