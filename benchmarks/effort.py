@@ -1,9 +1,11 @@
-"""How an eight-bar's error falls with the effort.
+"""How the error on the hard paths falls with the effort.
 
-./run python -m benchmarks.effort PATH [EFFORT...]
+./run python -m benchmarks.effort [--mechanism NAME] [--half HALF] [--seeds N...] [--efforts E...]
 """
 
-import sys
+import argparse
+
+import numpy as np
 
 import linkwright
 from benchmarks.common import print_heading, print_row, processor_seconds
@@ -11,15 +13,35 @@ from benchmarks.hard_paths import curves, problem_of
 from linkwright.compilation import load_kernels
 
 
-def main(name="W", *efforts):
+def parse():
+    parser = argparse.ArgumentParser(prog="benchmarks.effort", description=__doc__.splitlines()[0])
+    parser.add_argument("--mechanism", default="eight-bar")
+    parser.add_argument("--half", choices=list(curves()), default="kept aside")
+    parser.add_argument("--seeds", type=int, nargs="+", default=[0, 1])
+    parser.add_argument("--efforts", type=float, nargs="+", default=[1, 10])
+    return parser.parse_args()
+
+
+def run(problem, seed, effort):
+    took, result = processor_seconds(linkwright.solve, problem, seed=seed, effort=effort, designs=1, advice=False)
+    return took, 1e6 * result.designs[0].error.relative_rms
+
+
+def main():
+    options, rows = parse(), []
     load_kernels()
-    problem = problem_of(*{**curves()["tuning"], **curves()["kept aside"]}[name])
-    print_heading("Effort", "Islands", "Seconds", "RMS error, in millionths of the size")
-    for effort in map(float, efforts or (1, 10, 100)):
-        took, result = processor_seconds(linkwright.solve, problem, seed=0, effort=effort, designs=1)
-        error = 1e6 * result.designs[0].error.relative_rms
-        print_row(f"{effort:g}", result.request["search"]["islands"], f"{took:.0f}", f"{error:.3g}")
+    print_heading("Path", "Seed", *(f"Effort {effort:g}" for effort in options.efforts))
+    for name, shape in curves()[options.half].items():
+        for seed in options.seeds:
+            problem = problem_of(*shape) | {"mechanism": options.mechanism}
+            rows.append([run(problem, seed, effort) for effort in options.efforts])
+            print_row(name, seed, *(f"{error:.3g} in {took:.1f} s" for took, error in rows[-1]))
+    times, errors = np.exp(np.log(rows).mean(axis=0)).T
+    print("\nErrors are RMS, in millionths of the size. In the geometric mean:")
+    for effort, took, error in zip(options.efforts, times, errors, strict=True):
+        print(f"Effort {effort:g}: {error:.3g} in {took:.1f} s, which is {errors[0] / error:.2f} times lower.")
+    print(f"{(np.diff(np.array(rows)[..., 1]) > 1e-6).sum()} runs are worse than one with less effort.")
 
 
 if __name__ == "__main__":
-    main(*sys.argv[1:])
+    main()

@@ -122,7 +122,8 @@ def _corners(turns: Reals) -> tuple[list[int], list[int]]:
     is_sharp = both > LEAST_CORNER + SHARPER * np.abs(near).max(axis=0)
     tightens = sense * (near - [np.roll(turns, 2), np.roll(turns, -3)]) > np.abs(near) / 8
     is_a_tip = (sense * near > 1e-3).all(axis=0) & tightens.any(axis=0)
-    is_sharp &= (both >= np.roll(both, 1)) & (both > np.roll(both, -1))
+    surplus = np.abs([turns, np.roll(turns, -1)] - near).sum(axis=0) * is_sharp
+    is_sharp &= (surplus >= np.roll(surplus, 1)) & (surplus > np.roll(surplus, -1))
     is_sharp[[0, -2, -1]] = False
     return np.flatnonzero(is_sharp & ~is_a_tip).tolist(), np.flatnonzero(is_sharp & is_a_tip).tolist()
 

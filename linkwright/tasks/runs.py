@@ -26,12 +26,18 @@ class Run:
     def __init__(self, problem: Problem, linkage: Linkage, angles: Reals) -> None:
         self.problem, self.linkage, self.sense = problem, linkage, math.copysign(1, angles[-1] - angles[0])
         self.input = Rig(problem, linkage.chain).input if problem.input else linkage.input
-        self._stops = self.sense * (angles - angles[0])
-        end = math.tau if problem.whole_turn else self._stops[-1]
-        edges = [self._stops[target - 1] for load in problem.loads or () for target in load.targets or ()]
+        self.target_angles, self._stops = angles, self.sense * (angles - angles[0])
+
+    @cached_property
+    def _travels(self) -> Reals:
+        end = math.tau if self.problem.whole_turn else self._stops[-1]
+        edges = [self._stops[target - 1] for load in self.problem.loads or () for target in load.targets or ()]
         more = np.append(self._stops, np.add.outer(edges, [-BESIDE, BESIDE]))
-        self._travels = np.union1d(crank_angles(0, end), more.clip(0, end))
-        self.angles = angles[0] + self.sense * self._travels
+        return np.union1d(crank_angles(0, end), more.clip(0, end))
+
+    @cached_property
+    def angles(self) -> Reals:
+        return np.asarray(self.target_angles[0] + self.sense * self._travels)
 
     @cached_property
     def poses(self) -> Poses:

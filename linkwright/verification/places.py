@@ -38,11 +38,12 @@ def check_places(problem: Problem, chains: Collection[Chain | None]) -> None:
 
 
 def _check_joint(problem: Problem, chain: Chain | None, joint: str) -> None:
-    constraints, slack = problem.constraints, FINEST * problem.size
+    constraints = problem.constraints
     is_on_ground = joint in chain.links["ground"] if chain else joint == "crank_pivot"
     boxes = constraints.boxes_of(joint, is_on_ground, bool(chain and joint == chain.output_pivot))
     if not boxes:
         return
+    slack = FINEST * problem.size
     names = [*boxes, *(["envelope"] if constraints.envelope else [])]
     low, high = common_corners(constraints.envelope, *boxes.values())
     if low.real > high.real + slack or low.imag > high.imag + slack:

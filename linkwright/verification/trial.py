@@ -49,7 +49,7 @@ class Trial:
     def quantity(self, name: str) -> float:
         """One of a design's `QUANTITIES`. It is infinite where the linkage has none."""
         if name not in self._quantities:
-            self._quantities[name] = getattr(quantities, name)(self.problem, self.linkage, np.array(self.angles))
+            self._quantities[name] = getattr(quantities, name)(self.run)
         return self._quantities[name]
 
     def written(self, value: float, unit: Unit = "length") -> str:

@@ -45,6 +45,7 @@ def ended(here, job):
     [
         ({"mechanism": "any"}, {"effort": 0.3}),
         ({"mechanism": "six-bar"}, {"effort": 0.1}),
+        ({"curve": True}, {"effort": 2.5, "advice": False}),
         ({"trade_off": "size"}, {"effort": 0.2}),
         ({}, {"method": "yao-de", "islands": 3, "evaluations": 30_000}),
     ],

@@ -19,7 +19,16 @@ from linkwright.search.auto.island import AutoIsland
 from linkwright.search.kernels.candidates import NEVER, unpack
 from linkwright.search.kernels.compiler.jit import entry
 from linkwright.search.kernels.compiler.records import array
-from linkwright.search.kernels.goal import BOUND, LARGEST_MISS, OWN_ANGLE, QUANTITIES, SIZE, SQUARES, TRANSMISSION
+from linkwright.search.kernels.goal import (
+    BOUND,
+    LARGEST_MISS,
+    OBJECTIVE,
+    OWN_ANGLE,
+    QUANTITIES,
+    SIZE,
+    SQUARES,
+    TRANSMISSION,
+)
 from linkwright.search.kernels.plane import direction
 from linkwright.search.kernels.quantities import sensitivity
 from linkwright.search.kernels.solver.auxiliaries import guess_offset, set_auxiliary_columns
@@ -61,6 +70,8 @@ CASES = [
     {"constraints": {"round_to": 1e-3, "max_material": 1}},
     {"task": "function", "timing": "free", "constraints": {"max_sensitivity": 0.1}},
     {"fixes_slides": True},
+    {"curve": True, "whole_turn": True, "weights": [1, 2, 3, 0, 5, 6, 7]},
+    {"curve": True, "timing": "partial", "tolerances": 0.001, "objective": LARGEST_MISS},
     {"tolerances": 0.1, "minimise": "material", "objective": QUANTITIES.index("material")},
 ]
 
@@ -143,6 +154,7 @@ class Probed:
         goal = space.goals[0]
         goal.envelope.low, goal.envelope.high, goal.clearance = 1e3 + 1e3j, -1e3 - 1e3j, clearance
         goal.obstacle_margin, array(goal.targets)["allowance"], array(goal.outlines)["touched"] = 1e3, 1e-9, 0
+        array(goal.targets)["leeway"] = -1
         lengths = array(space.chains[0].lengths)
         lengths["low"], lengths["high"], goal.ratio = 1e3, -1e3, 1e-4
         holds_fit, cosine = (True, math.inf) if objective == TRANSMISSION else (False, -1.0)
@@ -156,7 +168,7 @@ class Probed:
         self.memory = new_memory(goal, space.chains)
         self.scope = Scope(objective, True, COARSE_SAMPLES if machine else FINE_SAMPLES, holds_fit, cosine)
         rows = array(goal.rows)[: goal.row_count]
-        self.quantities = {objective, rows["quantity"][0], *rows["quantity"][rows["role"] == BOUND]} - {SQUARES}
+        self.quantities = {objective, *rows["quantity"][rows["role"] != OBJECTIVE]} - {SQUARES}
         layout = space.layouts[0]
         poses, width = self.linkage.poses(cycle), 0.1 * ("link_width" in limits)
         crossed = obstructions(self.linkage, poses, 0.2, width)  # there, a distance has no derivative

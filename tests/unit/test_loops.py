@@ -9,6 +9,7 @@ import pytest
 import shapely
 
 import linkwright
+from benchmarks.hard_paths import curves, problem_of
 from linkwright.linkages import fields_of, linkage_of
 from linkwright.linkages.classics import CLASSICS
 from linkwright.linkages.stacking import find_stack, obstructions
@@ -58,7 +59,7 @@ def test_no_chain_is_another_one_renamed():
             }
         return tuple(sorted(colours.values()))
 
-    for mechanism, links in (("six-bar", 6), ("eight-bar", 8)):
+    for mechanism, links in (("six-bar", 6), ("eight-bar", 8), ("ten-bar", 10)):
         chains = chains_of(mechanism)
         assert {len(chain.links) for chain in chains} == {links}
         assert len({shape(chain) for chain in chains}) == len(chains) > 1
@@ -68,6 +69,17 @@ def test_a_list_of_mechanisms_returns_the_best_of_each_and_more_links_come_close
     best = {design.mechanism: design.error.rms for design in reversed(compared)}
     assert [design.metric for design in compared] == sorted(design.metric for design in compared)
     assert best["four-bar"] > 3 * best["six-bar"] > 3 * best["eight-bar"]
+
+
+def test_a_ten_bar_is_grown_from_the_eight_bars_and_comes_closer():
+    problem = problem_of(*curves()["tuning"]["W"]) | {"mechanism": ["eight-bar", "ten-bar"]}
+    ten, eight = linkwright.solve(problem, seed=1, effort=0.2, designs=2, advice=False).designs
+    assert (ten.mechanism, len(ten.links), eight.mechanism) == ("ten-bar", 10, "eight-bar")
+    assert ten.error.rms < 0.7 * eight.error.rms
+    turns = np.radians(ten.crank_angles_deg)
+    steps = np.interp(np.arange(8 * len(turns) - 7) / 8, range(len(turns)), turns - turns[0])
+    misses = follow(fields_of(linkage_of(ten)), steps)["tracer"][::8] - Problem.parse(problem).targets
+    assert np.abs(misses).max() == pytest.approx(ten.error.max, rel=1e-4)
 
 
 def test_designs_of_several_loops_can_be_built_and_do_what_they_claim(compared):
@@ -171,7 +183,7 @@ LOCKED = {"links": {"ground": ["crank_pivot", "a"], "crank": ["crank_pivot", "cr
         ({"constraints": {"stackable": False, "pin_clearance": 1}}, "auto", "pin_clearance: has no meaning"),
         (TIMED, "auto", "timing.reference: 'ground' has no meaning"),
         ({"mechanism": LOCKED}, "auto", "problem.mechanism.*bar"),
-        ({"mechanism": ["four-bar", "ten-bar"]}, "auto", r"mechanism\[1\]"),
+        ({"mechanism": ["four-bar", "twelve-bar"]}, "auto", r"mechanism\[1\]"),
         ({}, "yao-de", "is a method for four links"),
         ({"mechanism": ["four-bar", "eight-bar"]}, {"name": "yao-de", "formulation": "free-coupler"}, "four links"),
     ],

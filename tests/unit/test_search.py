@@ -1,5 +1,7 @@
 """How a search runs: seeds, budgets, islands and stopping."""
 
+import itertools
+import math
 from collections import Counter
 
 import pytest
@@ -7,6 +9,7 @@ import pytest
 import linkwright
 from linkwright.models.request import Request
 from linkwright.search.engine.defaults import with_defaults
+from linkwright.search.engine.epoch import elites_of, run_epoch
 from linkwright.search.engine.plan import Plan
 
 
@@ -31,6 +34,36 @@ def test_more_effort_searches_longer_on_more_islands(eight):
     assert heavy.evaluations > 4 * light.evaluations
     assert [result.request["search"]["islands"] for result in (light, heavy)] == [4, 6]
     assert linkwright.solve(heavy.request["problem"], **heavy.request["search"]) == heavy
+
+
+@pytest.mark.parametrize(
+    ("changes", "search", "efforts"),
+    [
+        ({}, {"designs": 1}, (0.2, 1, 1.3, 1.9, 3)),
+        ({}, {"islands": 6}, (0.3, 2.2, 2.7)),
+        ({"mechanism": "lever"}, {"islands": 1}, (1, 10, 12)),
+        ({"trade_off": "size"}, {}, (0.3, 1.3)),
+    ],
+)
+def test_a_longer_search_contains_a_shorter_one(eight, changes, search, efforts):
+    results = [linkwright.solve(eight | changes, seed=2, effort=effort, advice=False, **search) for effort in efforts]
+    for short, long in itertools.pairwise(results):
+        assert all(row in long.history for row in short.history)
+        assert long.evaluations > short.evaluations
+        assert long.designs[0].metric <= short.designs[0].metric * (1 + 1e-9)
+
+
+def test_an_island_that_restarts_keeps_its_best_and_does_not_pass_it_on(eight):
+    search = {"seed": 1, "effort": 4, "designs": 2, "advice": False}
+    plan, checkpoint, reports = Plan(with_defaults(Request.parse({"problem": eight, "search": search}))), None, []
+    for epoch in range(6):
+        checkpoint, report = run_epoch(plan, 5, epoch, checkpoint, [], math.inf)
+        reports.append(report)
+    assert [bool(report.earlier) for report in reports] == [False] * 3 + [True] * 3
+    assert not any(plan.sources(5, epoch) for epoch in range(6))
+    assert reports[3].finalists[-reports[3].earlier]["cost"] == reports[2].cost >= reports[3].cost
+    assert set(elites_of(plan, reports[3])["cost"]) <= set(reports[3].finalists["cost"][: -reports[3].earlier])
+    assert reports[3].history[0].mean > reports[2].history[-1].mean
 
 
 @pytest.mark.parametrize("search", [{"evaluations": 1000}, {"method": "yao-de"}])

@@ -16,9 +16,10 @@ def plain_poses(
 
     They are level, or if the user has drawn a start, they point as that does.
     """
+    if not problem.drives_output or problem.bodies or problem.is_a_machine or problem.is_a_lever:
+        return
     crank, output, are_fixed = problem.pivots
-    is_placed = problem.is_a_machine or problem.is_a_lever
-    if not problem.drives_output or problem.bodies or is_placed or (problem.output_turns and are_fixed):
+    if problem.output_turns and are_fixed:
         return
     line, pivot, level = _line_of(linkage), linkage.pivot, unit(_line_of(start)) if start else 1
     places = [(pivot, abs(line) * level * axis) for axis in (1, -1, 1j, -1j)]

@@ -115,7 +115,7 @@ class Plan:
         limits = [least * factor for factor in FRONT_WORK] if self.problem.trade_off else [least, most]
         if self.problem.struts or "input_force" in (self.problem.objective, self.problem.trade_off):
             limits = [limits[0] * factor for factor in FORCE_WORK]
-        return limits
+        return list(map(float, limits))
 
     def effort_for_trials(self, epoch: int, generation: int, is_last: bool) -> float:
         """An island makes its trials once: when it has done its part of the least work, or has spent its budget.

@@ -106,13 +106,12 @@ def _distinct_designs(plan: Plan, finalists: Packed) -> Iterator[Design]:
 
 def _verified(plan: Plan, finalist: np.void) -> Design | None:
     found = plan.space.decode(finalist)
-    verdict = verify(plan.problem, *found)
-    if not verdict.design:
+    for pose in (*plain_poses(plan.problem, *found, plan.own_start[0] if plan.own_start else None), found):
+        if design := (verdict := verify(plan.problem, *pose)).design:
+            break
+    else:
         plan.rejections.append(next(iter(verdict.faults)))
         return None
-    poses = plain_poses(plan.problem, *found, plan.own_start[0] if plan.own_start else None)
-    plainer = (verify(plan.problem, *pose).design for pose in poses)
-    design = next(filter(None, plainer), verdict.design)
     design.dyad_error = float(finalist["dyad_error"]) or None
     if design.dyad_error:
         design.coupler_angle_error_deg = float(np.degrees(finalist["coupler_angle_error"]))
