@@ -1,10 +1,15 @@
 """What all documents share: strict fields, and errors that name the field and the cause."""
 
+import ast
 import difflib
+import linecache
 import math
 import re
+import sys
 from collections.abc import Callable, Iterable, Mapping
 from functools import cache, partial
+from inspect import cleandoc
+from itertools import pairwise
 from operator import is_
 from typing import Annotated, Any, Literal, Self, TypeVar
 
@@ -13,12 +18,13 @@ from pydantic import (
     BaseModel,
     ConfigDict,
     Field,
+    GetCoreSchemaHandler,
     Strict,
     ValidationError,
     WrapValidator,
     model_validator,
 )
-from pydantic_core import PydanticCustomError
+from pydantic_core import CoreSchema, PydanticCustomError
 
 from linkwright.errors import InputError
 
@@ -113,10 +119,27 @@ IfSound = Annotated[T | None, WrapValidator(_or_none), Field(exclude_if=is_none)
 """An optional field that only informs, and so is passed over if it is malformed."""
 
 
-class Input(BaseModel):
+@cache
+def _statements_of_classes(module: str) -> dict[str, list[ast.stmt]]:
+    source = "".join(linecache.getlines(getattr(sys.modules.get(module), "__file__", None) or ""))
+    return {each.name: each.body for each in ast.parse(source).body if isinstance(each, ast.ClassDef)}
+
+
+class _Document(BaseModel):
+    @classmethod
+    def __get_pydantic_core_schema__(cls, source: type[BaseModel], handler: GetCoreSchemaHandler) -> CoreSchema:
+        """A string below a field describes it. Pydantic's `use_attribute_docstrings` takes far longer to find them."""
+        for pair in pairwise(_statements_of_classes(cls.__module__).get(cls.__qualname__, [])):
+            match pair:
+                case ast.AnnAssign(ast.Name(name)), ast.Expr(ast.Constant(str(text))) if name in cls.model_fields:
+                    cls.model_fields[name].description = cls.model_fields[name].description or cleandoc(text)
+        return handler(source)
+
+
+class Input(_Document):
     """A document that users write. Unknown fields are refused."""
 
-    model_config = ConfigDict(extra="forbid", use_attribute_docstrings=True)
+    model_config = ConfigDict(extra="forbid")
 
     @model_validator(mode="before")
     @classmethod
@@ -152,10 +175,8 @@ class Input(BaseModel):
             raise input_error("", "the document is nested too deeply") from None
 
 
-class Output(BaseModel):
+class Output(_Document):
     """A document that linkwright writes. Unknown fields are ignored, so that a client can read a newer service."""
-
-    model_config = ConfigDict(use_attribute_docstrings=True)
 
 
 class FieldError(Output):
