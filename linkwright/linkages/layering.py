@@ -12,7 +12,7 @@ from itertools import combinations, dropwhile
 from operator import or_
 
 from linkwright.models.base import input_error
-from linkwright.models.build import Side
+from linkwright.models.rules import Side
 
 MOST_STEPS = 60_000  # of one search, which bounds the time that a linkage of dozens of links can take
 

@@ -13,9 +13,9 @@ from linkwright.models.linkage import (
     Pair,
     PosedLinkage,
 )
+from linkwright.models.rules import Side
 
 Units = Literal["mm", "cm", "m", "in"]
-Side = Literal["back", "front"]
 FileFormat = Literal["dxf", "svg", "print", "3mf", "step", "mjcf", "stack", "csv"]
 MotorName = Literal["nema17", "nema23", "standard-servo", "micro-servo"]
 Material = Literal["steel", "aluminium", "acrylic", "plywood", "PLA"]

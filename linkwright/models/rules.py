@@ -10,6 +10,7 @@ TASKS, TRACING, DRIVING = get_args(Task), ("path", "line", "motion"), ("function
 Unit = Literal["", "length", "°", "N", "force"]
 """`force` is that of the input: newtons, or for a torque newtons times the unit of length."""
 Units = Literal["mm", "cm", "m", "in"]
+Side = Literal["back", "front"]
 Section = Literal["limits", "regions", "travel", "making"]
 
 

@@ -12,7 +12,8 @@ from shapely.geometry.base import BaseGeometry
 
 from linkwright.geometry import Points, unit
 from linkwright.linkages.bodies import Patch
-from linkwright.models.build import Plate, Side
+from linkwright.models.build import Plate
+from linkwright.models.rules import Side
 from linkwright.workshop.drive import Pattern
 from linkwright.workshop.fitting import Fitting, Stack
 from linkwright.workshop.pieces import Cuts

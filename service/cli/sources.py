@@ -37,7 +37,6 @@ def read_with_job(name: str) -> tuple[Any, Any]:
     """A job stands for its best design. A design's file finds its job's file beside it, as `--out` writes them."""
     from linkwright.linkages.classics import CLASSICS
     from linkwright.models.base import suggest
-    from linkwright.readers import read_json
 
     file = Path(name)
     if name.lower() in CLASSICS and not file.is_file():
@@ -46,6 +45,8 @@ def read_with_job(name: str) -> tuple[Any, Any]:
         return _stored(name)
     if file.name == file.stem != "-" and not file.exists():
         raise InputError(f"there is no such file, and no classic linkage of that name; {suggest(name, CLASSICS)}")
+    from linkwright.readers import read_json
+
     match document := read_json(read_bytes(file)):
         case {"designs": [dict(best), *_]}:
             return best, document

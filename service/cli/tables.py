@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING
 
 from rich import box
 from rich.table import Table
@@ -9,10 +10,11 @@ from rich.table import Table
 from linkwright.drawings.quantities import Terms, amount
 from linkwright.linkages import linkage_of
 from linkwright.models.analysis import Cognate
-from linkwright.models.archive import figures_of
 from linkwright.models.design import LENGTHS, QUANTITIES, TRADE_OFFS, Design, quantities_of
-from linkwright.models.job import Job
 from service.cli.terminal import inert, out
+
+if TYPE_CHECKING:
+    from linkwright.models.job import Job
 
 SIDE_BY_SIDE = 5
 SWEPT = "width × height"
@@ -35,7 +37,7 @@ def decimals_for(length: float) -> int:
     return max(4 - math.floor(math.log10(length)), 0)
 
 
-def show_job(job: Job) -> None:
+def show_job(job: "Job") -> None:
     request, progress = job.request, job.progress
     name = f" ({request['name']})" if request.get("name") else ""
     took = (
@@ -84,6 +86,8 @@ def _front_table(designs: Sequence[Design]) -> Table:
 
 
 def archive_table(designs: Iterable[Design], figures: Sequence[str]) -> Table:
+    from linkwright.models.archive import figures_of
+
     more = [name for name in figures if name != "size"]  # which is the column "Longest"
     rows = [
         (
@@ -204,7 +208,7 @@ def degrees(angle: float | None) -> str:
     return "" if angle is None else f"{angle:z.1f}°"
 
 
-def job_table(jobs: Iterable[Job]) -> Table:
+def job_table(jobs: Iterable["Job"]) -> Table:
     rows = [
         (
             job.id,
