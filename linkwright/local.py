@@ -15,7 +15,8 @@ from linkwright.search.engine.plan import Plan
 from linkwright.search.engine.referee import Referee
 from linkwright.search.engine.report import Report
 from linkwright.search.engine.results import select_designs
-from linkwright.search.kernels.compiler import cache
+from linkwright.search.kernels.compiler import cache, plain
+from linkwright.search.kernels.goal import QUANTITIES
 from linkwright.search.method import Arrays
 
 WARM_UP = {"points": [[0, 0], [1, 1], [2, 1], [3, 0]], "constraints": {"defaults": "none"}}
@@ -36,14 +37,27 @@ def solve(problem: Mapping[str, Any] | Problem, **search: Any) -> Result:
     return _search(request)
 
 
+def least_kernels(request: Request) -> list[str]:
+    """The groups for a process that runs no other job. Takes a request with its defaults filled in."""
+    if any(choice.name != "auto" for choice in request.search.methods):
+        return [cache.AUTO, cache.PAPERS]
+    if cache.is_compiled(cache.AUTO):
+        return [cache.AUTO]
+    goal = Plan(request).space.goals[0]
+    is_plain = all(QUANTITIES[goal.rows[index].quantity] in plain.QUANTITIES for index in range(goal.row_count))
+    return [cache.PLAIN if is_plain else cache.AUTO]
+
+
 def load_kernels(group: str = cache.AUTO) -> None:
     """Compiles a group of kernels, or loads it from the cache. Whoever comes second waits, and then only loads."""
     from filelock import FileLock
 
     from linkwright.search.papers.presets import PRESETS
 
+    if group == cache.PLAIN:
+        plain.choose()
     with FileLock(cache.folder(group) / "lock"):
-        for method in ["auto"] if group == cache.AUTO else [preset.name for preset in PRESETS]:
+        for method in [preset.name for preset in PRESETS] if group == cache.PAPERS else ["auto"]:
             search = {"method": method, "seed": 0, "islands": 1, "evaluations": 2000, "designs": 1}
             _search(with_defaults(Request.parse({"problem": WARM_UP, "search": search})))
         cache.mark_compiled(group)

@@ -115,10 +115,10 @@ def run_request(request: dict[str, Any], source: Path | None, folder: Path | Non
 
     settings = Settings.load()
     with about(source) if source else nullcontext():
-        workers, with_papers = (0, False) if settings.url else _needs(request)
+        workers, kernels = (0, []) if settings.url else _needs(request)
     if folder:
         writable(folder)
-    with _service(settings, workers, with_papers) as client:
+    with _service(settings, workers, kernels) as client:
         job, interrupted = follow(client, request)
         history = client.history(job.id) if folder else []
     if as_json:
@@ -133,14 +133,15 @@ def run_request(request: dict[str, Any], source: Path | None, folder: Path | Non
         raise typer.Exit(INTERRUPTED if interrupted else JOB_FAILED)
 
 
-def _service(settings: "Settings", workers: int, with_papers: bool) -> "AbstractContextManager[Client | InProcess]":
+def _service(settings: "Settings", workers: int, kernels: list[str]) -> "AbstractContextManager[Client | InProcess]":
     if settings.url or settings.redis_url or settings.database_url:
+        from linkwright.search.kernels.compiler.cache import PAPERS
         from service.cli.connection import connect
 
-        return connect(settings, workers, with_papers)
+        return connect(settings, workers, PAPERS in kernels)
     from service.embedded.in_process import InProcess
 
-    return closing(InProcess(settings, workers, notice, with_papers))
+    return closing(InProcess(settings, workers, notice, kernels))
 
 
 def write_job(folder: Path, job: "Job", history: "list[HistoryRow]") -> None:
@@ -161,11 +162,12 @@ def write_job(folder: Path, job: "Job", history: "list[HistoryRow]") -> None:
     tell(f"Wrote the job, its designs and their drawings to {folder}")
 
 
-def _needs(request: dict[str, Any]) -> tuple[int, bool]:
-    """How many workers, and whether the papers' parts. It also refuses a bad request before anything is started."""
+def _needs(request: dict[str, Any]) -> tuple[int, list[str]]:
+    """How many workers, and which kernels. It also refuses a bad request before anything is started."""
+    from linkwright.local import least_kernels
     from linkwright.models.request import Request
     from linkwright.search.engine.defaults import with_defaults
     from service.embedded.worker_process import cores
 
-    search = with_defaults(Request.parse(request)).search
-    return min(cores(), search.islands or 1), any(choice.name != "auto" for choice in search.methods)
+    filled = with_defaults(Request.parse(request))
+    return min(cores(), filled.search.islands or 1), least_kernels(filled)

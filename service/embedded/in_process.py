@@ -18,7 +18,7 @@ from linkwright.models.job import OPEN_STATES, HistoryRow, Job
 from linkwright.models.request import Request
 from linkwright.search.engine.epoch import elites_of, run_epoch
 from linkwright.search.engine.plan import Plan
-from service.embedded.worker_process import Notice, compile_once, kernel_groups
+from service.embedded.worker_process import Notice, compile_once
 from service.epoch import Epoch
 from service.jobs import completion, queries
 from service.jobs.epochs import RENEWALS_IN_A_LEASE, Claim, claim, commit, renew, stored_report
@@ -38,12 +38,12 @@ LOOK_S = 0.1
 class InProcess:
     """Has the methods of a `Client` with which a command follows its job."""
 
-    def __init__(self, settings: Settings, threads: int, notice: Notice, with_papers: bool) -> None:
+    def __init__(self, settings: Settings, threads: int, notice: Notice, groups: list[str]) -> None:
         self._database, self._threads, self._lease_s = Database(settings), threads, settings.lease_s
         self._in_hand, self._changed, self._has_ended = set[Epoch](), Condition(), False
         schema.prepare(self._database, may_create=True)
-        compile_once(notice, with_papers)
-        for group in kernel_groups(with_papers):
+        compile_once(notice, groups)
+        for group in groups:
             load_kernels(group)
 
     def submit(self, request: dict[str, Any], idempotency_key: str) -> Job:

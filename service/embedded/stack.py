@@ -14,7 +14,7 @@ from urllib.parse import quote
 from linkwright.errors import ServiceError
 from service.embedded.broker_program import broker_program
 from service.embedded.children import Child
-from service.embedded.worker_process import Notice, compile_once, worker_command, worker_variables
+from service.embedded.worker_process import Notice, compile_once, kernel_groups, worker_command, worker_variables
 from service.listeners import listen_on_path
 from service.settings import Settings
 
@@ -49,7 +49,7 @@ class Stack:
         if self.settings.redis_url is None:
             self._start_broker()
         if workers:
-            compile_once(notice, with_papers)
+            compile_once(notice, kernel_groups(with_papers))
             variables = worker_variables(self.settings)
             output = self._folder / "worker.log" if self._private else None
             worker = Child("worker", worker_command(workers, with_papers), variables, output, self._give_up)

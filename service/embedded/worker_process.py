@@ -2,7 +2,7 @@
 
 import os
 import subprocess
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager, ExitStack
 from pathlib import Path
 
@@ -33,15 +33,14 @@ def worker_variables(settings: Settings) -> dict[str, str]:
     return settings.for_workers() | _kernel_variables() | {"REMAP_SIGTERM": "SIGQUIT"}
 
 
-def compile_once(notice: Notice, with_papers: bool = True) -> None:
+def compile_once(notice: Notice, groups: Sequence[str] = (cache.AUTO, cache.PAPERS)) -> None:
     """In processes of their own, because the compiler's memory is never given back."""
-    groups = [group for group in kernel_groups(with_papers) if not cache.is_compiled(group)]
+    groups = [group for group in groups if not cache.is_compiled(group)]
     if not groups:
         return
     with ExitStack() as exits:
-        exits.enter_context(
-            notice("Compiling the solver for this machine. This happens once, and takes under a minute.")
-        )
+        what = "the solver's part for plain paths" if cache.PLAIN in groups else "the solver"
+        exits.enter_context(notice(f"Compiling {what} for this machine. This happens once, and takes under a minute."))
         processes = []
         for group in groups:
             processes.append(

@@ -7,6 +7,7 @@ from contextlib import closing, nullcontext
 import pytest
 
 import linkwright
+from linkwright.search.kernels.compiler import cache
 from service.embedded import in_process
 from service.embedded.in_process import InProcess
 from service.epoch import Epoch
@@ -24,7 +25,7 @@ def settings(tmp_path):
 
 @pytest.fixture
 def here(settings):
-    with closing(InProcess(settings, 3, nullcontext, with_papers=True)) as service:
+    with closing(InProcess(settings, 3, nullcontext, [cache.AUTO, cache.PAPERS])) as service:
         yield service
 
 

@@ -1,4 +1,4 @@
-"""No job waits for the compiler once a worker has started."""
+"""No job waits for the compiler once a worker has started, and a command compiles no more than it needs."""
 
 import json
 import os
@@ -13,6 +13,10 @@ from filelock import FileLock
 from packaging.requirements import Requirement
 from packaging.version import Version
 
+import linkwright
+from linkwright.local import least_kernels
+from linkwright.models.request import Request
+from linkwright.search.engine.defaults import with_defaults
 from linkwright.search.kernels.compiler import cache
 from tests.conftest import ROOT
 from tests.servers import command, environment, eventually, running
@@ -69,6 +73,64 @@ def test_a_solve_on_an_empty_cache_waits_for_whoever_is_compiling(compiled, tmp_
             shutil.copytree(cache.folder(cache.AUTO), folder, ignore=ours, dirs_exist_ok=True)
         assert process.wait(90) == 0
     assert (folder / "compiled").exists()
+
+
+@pytest.mark.parametrize(
+    ("changes", "search", "groups"),
+    [
+        ({}, {}, [cache.PLAIN]),
+        ({"mechanism": "eight-bar"}, {}, [cache.PLAIN]),
+        ({"trade_off": "material"}, {}, [cache.AUTO]),
+        ({"constraints": {"round_to": 1}}, {}, [cache.AUTO]),
+        ({}, {"method": "yao-de"}, [cache.AUTO, cache.PAPERS]),
+    ],
+)
+def test_only_a_plain_path_takes_the_plain_kernels_and_only_for_want_of_the_whole(
+    monkeypatch, eight, changes, search, groups
+):
+    request = with_defaults(Request.parse({"problem": eight | changes, "search": search}))
+    monkeypatch.setattr(cache, "is_compiled", lambda group: False)
+    assert least_kernels(request) == groups
+    monkeypatch.setattr(cache, "is_compiled", lambda group: True)
+    assert least_kernels(request)[0] == cache.AUTO
+
+
+@pytest.fixture(scope="module")
+def plain_cache(tmp_path_factory):
+    return tmp_path_factory.mktemp("cache")
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {},
+        {"mechanism": "any", "closed": True},
+        {"mechanism": "six-bar"},
+        {"mechanism": "eight-bar", "constraints": {"full_rotation": False}},
+        {"trade_off": "transmission"},
+        {"points": [[0, 0], [1, 1], [2, 1], [3, 0]]},
+    ],
+)
+def test_the_plain_kernels_give_the_designs_of_the_whole_ones(compiled, plain_cache, tmp_path, eight, changes):
+    request = {"problem": eight | changes, "search": {"seed": 3, "effort": 0.2}}
+    done = command("solve", "-", "--json", stdin=json.dumps(request), cache=plain_cache, home=tmp_path)
+    assert done.returncode == 0, done.stderr
+    assert {file.parent.parent.name for file in plain_cache.rglob("*.nbc")} == {cache.folder(cache.PLAIN).name}
+    job, whole = json.loads(done.stdout), linkwright.solve(request["problem"], **request["search"])
+    whole = whole.model_dump(mode="json")
+    assert [design["joints"] for design in job["designs"]] == [design["joints"] for design in whole["designs"]]
+    assert (job["progress"]["evaluations"], job["notes"]) == (whole["evaluations"], whole["notes"])
+
+
+def test_the_plain_kernels_refuse_what_they_lack(plain_cache):
+    code = """if True:
+        import linkwright.local as local
+        local.load_kernels("plain")
+        local.cache.is_compiled = lambda group: True
+        local.solve(local.WARM_UP | {"trade_off": "material"}, effort=0.1)
+    """
+    done = command("-c", code, program=sys.executable, cache=plain_cache)
+    assert "the plain kernels lack linkwright.search.kernels.quantities.material" in done.stderr
 
 
 @pytest.mark.parametrize("is_taken", [False, True])

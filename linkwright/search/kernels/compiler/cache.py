@@ -1,4 +1,4 @@
-"""Where compiled kernels are kept. They come in two groups: those of `auto`, and those of the papers' parts."""
+"""Where compiled kernels are kept. The groups are those of `auto`, its `plain` part, and the papers' parts."""
 
 import atexit
 import contextlib
@@ -16,7 +16,7 @@ from pathlib import Path
 
 import platformdirs
 
-AUTO, PAPERS = "kernels", "papers"
+AUTO, PLAIN, PAPERS = "kernels", "plain", "papers"
 
 
 @functools.cache

@@ -8,7 +8,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 
-from linkwright.search.kernels.compiler import cache, lowering, subroutines  # noqa: F401 (`lowering` registers the vector types)
+from linkwright.search.kernels.compiler import cache, lowering, plain, subroutines  # noqa: F401 (`lowering` registers the vector types)
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -29,7 +29,8 @@ def inline(function: Function) -> Function:
 
 def entry(function: Function) -> Function:
     """For a kernel that Python calls. It is cached, without moving the cache of the user's own kernels."""
-    group = cache.PAPERS if cache.PAPERS in function.__module__.split(".") else cache.AUTO
+    is_of_a_paper = cache.PAPERS in function.__module__.split(".")
+    group = cache.PAPERS if is_of_a_paper else cache.PLAIN if plain.is_chosen else cache.AUTO
     before, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(cache.folder(group))
     try:
         compiled = numba.njit(cache=True, nogil=True, **_OPTIONS)(function)

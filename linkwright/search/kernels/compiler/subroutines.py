@@ -7,14 +7,16 @@ is ten calls deep is compiled ten times. A subroutine is only translated. The en
 import functools
 import hashlib
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, get_type_hints
 
 from numba import types
 from numba.core import cgutils, compiler, errors
 from numba.core.codegen import JITCodeLibrary
 from numba.core.registry import cpu_target
 from numba.core.typing.templates import AbstractTemplate, infer_global, signature
-from numba.extending import lower_builtin
+from numba.extending import as_numba_type, lower_builtin
+
+from linkwright.search.kernels.compiler import plain
 
 
 class _TranslatedLibrary(JITCodeLibrary):  # type: ignore[misc]
@@ -74,12 +76,19 @@ def register(function: Callable[..., Any], always_inline: bool) -> None:
         key = staticmethod(function)
 
         def generic(self, arguments: tuple[Any, ...], keywords: Any) -> Any:
+            if plain.leaves_out(function):
+                return signature(as_numba_type(get_type_hints(function)["return"]), *arguments)
             return None if keywords else translate(tuple(map(types.unliteral, arguments))).signature
 
     infer_global(function, types.Function(Call))
 
     @lower_builtin(function, types.VarArg(types.Any))  # type: ignore[untyped-decorator]
     def call(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        if plain.leaves_out(function):
+            with builder.if_then(cgutils.true_bit):
+                message = f"the plain kernels lack {function.__module__}.{function.__name__}"
+                context.call_conv.return_user_exc(builder, NotImplementedError, (message,))
+            return context.get_constant_null(signature.return_type)
         translated = translate(signature.args)
         is_in_a_subroutine = isinstance(context.active_code_library, _TranslatedLibrary)
         context.add_linking_libs([translated.library if is_in_a_subroutine else translated.library.whole])
