@@ -105,7 +105,7 @@ def plain_cache(tmp_path_factory):
     [
         {},
         {"mechanism": "any", "closed": True},
-        {"mechanism": "six-bar"},
+        {"mechanism": "six-bar", "curve": True},
         {"mechanism": "eight-bar", "constraints": {"full_rotation": False}},
         {"trade_off": "transmission"},
         {"points": [[0, 0], [1, 1], [2, 1], [3, 0]]},
