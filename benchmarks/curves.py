@@ -43,12 +43,9 @@ def main(other, seeds=3, half="kept aside"):
             rows += runs
     means, (_, at_targets, whole) = np.exp(np.log(rows).mean(axis=0)), np.transpose(rows)[:3]
     print("\nErrors are RMS, in millionths of the size, and all are geometric means.")
-    print(
-        f"Ours over the other's: {means[2] / means[5]:.2f} on the whole curve, in {means[0] / means[3]:.2f} of the time."
-    )
-    print(
-        f"{(whole > np.maximum(3 * at_targets, 100)).sum()} of {len(rows)} are above 100 and thrice that at the targets."
-    )
+    print(f"Ours over the other's: {means[2] / means[5]:.2f} on the curve, in {means[0] / means[3]:.2f} of the time.")
+    strayed = (whole > np.maximum(3 * at_targets, 100)).sum()
+    print(f"{strayed} of {len(rows)} are above both 100 and three times the error at the targets.")
 
 
 if __name__ == "__main__":

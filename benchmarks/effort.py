@@ -23,8 +23,10 @@ def parse():
 
 
 def run(problem, seed, effort):
+    """The seconds, the error, and how many islands ended within 1 % of it."""
     took, result = processor_seconds(linkwright.solve, problem, seed=seed, effort=effort, designs=1, advice=False)
-    return took, 1e6 * result.designs[0].error.relative_rms
+    ends = np.array([best or np.inf for best in {row.island: row.best for row in result.history}.values()])
+    return took, 1e6 * result.designs[0].error.relative_rms, max((ends <= 1.01**2 * ends.min()).sum(), 1)
 
 
 def main():
@@ -35,9 +37,9 @@ def main():
         for seed in options.seeds:
             problem = problem_of(*shape) | {"mechanism": options.mechanism}
             rows.append([run(problem, seed, effort) for effort in options.efforts])
-            print_row(name, seed, *(f"{error:.3g} in {took:.1f} s" for took, error in rows[-1]))
-    times, errors = np.exp(np.log(rows).mean(axis=0)).T
-    print("\nErrors are RMS, in millionths of the size. In the geometric mean:")
+            print_row(name, seed, *(f"{error:.3g} in {took:.1f} s ({count})" for took, error, count in rows[-1]))
+    times, errors, _ = np.exp(np.log(rows).mean(axis=0)).T
+    print("\nErrors are RMS, in millionths of the size. Brackets count the islands that did as well.")
     for effort, took, error in zip(options.efforts, times, errors, strict=True):
         print(f"Effort {effort:g}: {error:.3g} in {took:.1f} s, which is {errors[0] / error:.2f} times lower.")
     print(f"{(np.diff(np.array(rows)[..., 1]) > 1e-6).sum()} runs are worse than one with less effort.")

@@ -10,7 +10,7 @@ from linkwright.models.mechanisms import DYAD_COUNTS
 from linkwright.models.problem import Problem
 
 MORE_LINKS = "mechanism"
-LARGER = {1: "six-bar", 2: "eight-bar"}
+LARGER = {1: "six-bar", 2: "eight-bar", 3: "ten-bar"}
 DERIVED_DEFAULTS = {"max_length", "max_detour"}
 FEW_STARTS, MANY_STARTS = 12, 48
 
@@ -23,6 +23,8 @@ class Change(NamedTuple):
     fields: dict[str, Any]
     starts: int
     is_of_a_default: bool = False
+    is_dear: bool = False
+    """It is tried only in a job with more than the usual effort."""
 
     def applied_to(self, problem: Problem) -> dict[str, Any]:
         document = problem.model_dump(exclude={"trade_off"})
@@ -42,7 +44,7 @@ class Change(NamedTuple):
 def changes_to(problem: Problem) -> Iterator[Change]:
     if larger := LARGER.get(max(DYAD_COUNTS.get(name, 0) for name in problem.mechanisms)):
         words = f"two more links, as a{'n' * (larger[0] == 'e')} {larger}"
-        yield Change(MORE_LINKS, words, {"mechanism": larger}, MANY_STARTS)
+        yield Change(MORE_LINKS, words, {"mechanism": larger}, MANY_STARTS, is_dear=larger == "ten-bar")
     yield from _changes_to_struts(problem)
     for name, rule in RULES.items():
         given, loosening = getattr(problem.constraints, name), rule.loosening

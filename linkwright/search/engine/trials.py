@@ -28,7 +28,8 @@ def run_trials(plan: Plan, island: int, finalists: Packed, effort: float) -> Tri
     best, trials = best_first(finalists)[:WARM_STARTS], dict[str, Any]()
     if plan.problem.objective == "input_force" and (only_feasible(best)["cost"] < NO_EFFORT**2).any():
         return trials
-    for change in islice(changes_to(plan.problem), island, None, plan.islands):
+    changes = (change for change in changes_to(plan.problem) if plan.effort > 1 or not change.is_dear)
+    for change in islice(changes, island, None, plan.islands):
         with suppress(InputError):
             if design := _try(plan, change, best, effort):
                 trials[change.name] = {
