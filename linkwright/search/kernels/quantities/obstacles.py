@@ -5,12 +5,25 @@ import math
 from linkwright.search.kernels import plane
 from linkwright.search.kernels.candidates import Candidate
 from linkwright.search.kernels.compiler.jit import inline, kernel
-from linkwright.search.kernels.compiler.lanes import LANES, Reals, cross, dot, load, reals, store
+from linkwright.search.kernels.compiler.lanes import (
+    LANES,
+    Points,
+    Reals,
+    cross,
+    dot,
+    everywhere,
+    load,
+    minimum,
+    points,
+    reals,
+    sqrt,
+    store,
+)
 from linkwright.search.kernels.goal import MARGIN, Body, Chain, Goal, Row
 from linkwright.search.kernels.kinematics.placing import probe
 from linkwright.search.kernels.plane import integer
 from linkwright.search.kernels.terms.carried import displacement, find_first_frame, push_carried
-from linkwright.search.kernels.terms.overlaps import Contact, deepest_contact
+from linkwright.search.kernels.terms.overlaps import FAR, Contact, deepest_contact
 from linkwright.search.kernels.terms.peaks import NEAR_A_WALL, Gauge, Scan, bound_peaks, scan_cycle, write_sum
 from linkwright.search.kernels.terms.slots import find_slot_ends, place_point, push_point
 from linkwright.search.kernels.terms.writing import begin
@@ -74,11 +87,26 @@ def _apart() -> Contact:
     return Contact(-math.inf, 0j, 0j)
 
 
+@inline
+def _room(goal: Goal, obstacle: int, body: Body) -> float:
+    return body.radius + goal.outlines[obstacle].clearance + goal.obstacle_margin
+
+
+@inline
+def _gaps_to_circles(goal: Goal, obstacle: int, start: Points, end: Points) -> Reals:
+    """From a bar to the circles round an obstacle's pieces. Most bars are far from them, and need no closer look."""
+    gaps = reals(math.inf)
+    for number in range(goal.outlines[obstacle].first_piece, goal.outlines[obstacle].last_piece):
+        piece = goal.pieces[number]
+        offset = plane.offset_from_segment(points(piece.centre.real, piece.centre.imag), start, end)[0]
+        gaps = minimum(sqrt(dot(offset, offset)) - piece.radius, gaps)
+    return gaps
+
+
 @kernel
 def _contact(work: Workspace, obstacle: int, body: Body, first: complex, second: complex) -> Contact:
     """The two points are a bar's ends, or the shift and the turn of an outline."""
-    goal, corners, deepest = work.goal, work.scratch.corners, _apart()
-    radius = body.radius + goal.outlines[obstacle].clearance + goal.obstacle_margin
+    goal, corners, deepest, radius = work.goal, work.scratch.corners, _apart(), _room(work.goal, obstacle, body)
     if not body.outline:
         corners[0], corners[1] = first, second
         return deepest_contact(goal, obstacle, corners, 1 + (first != second), radius, deepest)
@@ -99,6 +127,11 @@ def _read(work: Workspace, pair: tuple[int, int], pose: Poses) -> Reals:
         one, other = displacement(work, integer(body.link), integer(body.start), pose)
     else:
         one, other = place_point(work, integer(body.start), pose), place_point(work, integer(body.end), pose)
+        gaps = _gaps_to_circles(work.goal, obstacle, one, other)
+        if everywhere(gaps > FAR + _room(work.goal, obstacle, body)):
+            store(work.scratch.inwards, 0j)
+            store(work.scratch.places, 0j)
+            return -gaps
     a, b = _contact(work, obstacle, body, one[0], other[0]), _contact(work, obstacle, body, one[1], other[1])
     c = _contact(work, obstacle, body, one[2], other[2])
     d = b if pose.angle.lanes[3] == pose.angle.lanes[1] else _contact(work, obstacle, body, one[3], other[3])
