@@ -85,7 +85,7 @@ class Search(Input):
     evaluations: Annotated[Integer, Field(ge=1, le=MOST_EVALUATIONS)] | None = None
     """The budget over all islands. Without one, `auto` stops when it has converged."""
     effort: Omitted[Annotated[Number, Field(ge=0.1, le=MOST_EFFORT)]] = None
-    """How many times as long as usual `auto` searches before it may stop. More effort also brings more islands."""
+    """How many times as long as usual `auto` searches, on more islands. With one seed, more is never worse."""
     target: Annotated[Number, Field(ge=0)] | None = None
     """Stop once the metric is at most this."""
     time_limit_s: Annotated[Number, Field(gt=0)] | None = None
