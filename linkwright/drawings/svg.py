@@ -154,14 +154,15 @@ def _caption(scene: Scene, named: bool) -> str:
 
 
 def _error_facts(scene: Scene, error: Error) -> Iterator[str]:
+    def beside(on_the_curve: float | None) -> str:
+        return "" if on_the_curve is None else f" ({scene.miss(on_the_curve)} on the curve)"
+
     if is_exact(error):
         yield "exact fit"
     elif scene.problem and (scene.problem.objective != "sum_squared" or scene.task == "stroke"):
-        yield f"largest {'deviation' if scene.task == 'line' else 'miss'} {scene.miss(error.max)}"
+        yield f"largest {'deviation' if scene.task == 'line' else 'miss'} {scene.miss(error.max)}{beside(error.curve_max)}"
     else:
-        yield f"RMS error {scene.miss(error.rms)}"
-    if error.curve_rms is not None and not is_exact(error):
-        yield f"{scene.miss(error.curve_rms)} RMS over the whole curve"
+        yield f"RMS error {scene.miss(error.rms)}{beside(error.curve_rms)}"
     if (error.max_orientation_deg or 0) > EXACT_DEG:
         yield f"orientation within {error.max_orientation_deg:.2g}°"
 

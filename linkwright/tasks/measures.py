@@ -49,7 +49,8 @@ def _measure_curve(problem: Problem, linkage: Linkage, angles: Reals, misses: Re
     distances, drawn = distances_from(curve, traced), np.abs(np.gradient(traced, axis=1)) + np.finfo(float).tiny
     drawn[:, [0, -1]] /= 2
     error, found = _error(problem, misses), strays(curve, traced[:, ::2])
-    error.curve_rms, error.curve_max = math.sqrt(np.average(distances**2, weights=drawn)), float(distances.max())
+    error.curve_rms = math.sqrt(np.average(distances**2, weights=drawn))
+    error.curve_max = max(float(distances.max()), error.max)  # a corner that is cut is near the curve, and yet missed
     if error.curve_max < EXACT * problem.spread:
         error.curve_rms, error.curve_max = error.rms, error.max
     metric = _metric(problem, misses, found) or _metric(problem, misses, distances.max(axis=1))

@@ -21,10 +21,8 @@ export function errorFigures(design, problem) {
   return [
     ["Largest error", miss(design, problem)],
     ["RMS error", unlessExact(design, `${miss(design, problem, "rms")} (${percent(error.relative_rms)})`)],
-    error.curve_rms != null && [
-      "Over the whole curve",
-      unlessExact(design, `${miss(design, problem, "curve_rms")} RMS, ${miss(design, problem, "curve_max")} at most`),
-    ],
+    error.curve_max != null && ["Largest on the curve", miss(design, problem, "curve_max")],
+    error.curve_rms != null && ["RMS on the curve", miss(design, problem, "curve_rms")],
     error.max_orientation_deg != null && [
       "Orientation error",
       unlessExact(design, length(error.max_orientation_deg, "°", 3)),

@@ -20,8 +20,10 @@ from tests.pages import (
     open_file,
     press,
     reading,
+    request_of,
     shown_job,
     solved,
+    start,
     type_targets,
 )
 
@@ -139,6 +141,19 @@ def test_more_effort_goes_on_from_the_designs(page, api, problem, before, after)
     assert {name: search[name] for name in after} == after
     expect(page.get_by_text(re.compile("It found nothing better|The RMS error fell from"))).to_be_visible()
     expect(page.get_by_role("link", name="an earlier job")).to_have_attribute("href", f"#/jobs/{job['id']}")
+
+
+def test_a_drawing_is_solved_as_a_curve_and_its_error_there_is_shown(page, api):
+    start(page)
+    drawing = b'<svg xmlns="http://www.w3.org/2000/svg"><path d="M 0 0 V 100 H 63" stroke="black" fill="none"/></svg>'
+    open_file(page, "l.svg", drawing)
+    expect(field(page, "A curve: keep to it between the targets")).to_be_checked()
+    assert request_of(page)["problem"]["curve"] is True
+    press(page, "Solve")
+    error = shown_job(page, api)["designs"][0]["error"]
+    page.get_by_role("radio").first.check()
+    expect(page.get_by_role("columnheader", name="RMS on the curve")).to_be_visible()
+    expect(figure(page, "RMS on the curve")).to_contain_text(f"{error['curve_rms']:#.3g}")
 
 
 def test_a_poor_fit_is_no_success_and_a_note_is_tried_with_its_button(page, api):
