@@ -1,6 +1,6 @@
 """How the error on the hard paths falls with the effort.
 
-./run python -m benchmarks.effort [--mechanism NAME] [--half HALF] [--seeds N...] [--efforts E...]
+./run python -m benchmarks.effort [--mechanism NAME] [--half HALF] [--seeds N...] [--efforts E...] [--paths NAME...]
 """
 
 import argparse
@@ -19,6 +19,7 @@ def parse():
     parser.add_argument("--half", choices=list(curves()), default="kept aside")
     parser.add_argument("--seeds", type=int, nargs="+", default=[0, 1])
     parser.add_argument("--efforts", type=float, nargs="+", default=[1, 10])
+    parser.add_argument("--paths", nargs="+")
     return parser.parse_args()
 
 
@@ -33,9 +34,10 @@ def main():
     options, rows = parse(), []
     load_kernels()
     print_heading("Path", "Seed", *(f"Effort {effort:g}" for effort in options.efforts))
-    for name, shape in curves()[options.half].items():
+    shapes = curves()[options.half]
+    for name in options.paths or shapes:
         for seed in options.seeds:
-            problem = problem_of(*shape) | {"mechanism": options.mechanism}
+            problem = problem_of(*shapes[name]) | {"mechanism": options.mechanism}
             rows.append([run(problem, seed, effort) for effort in options.efforts])
             print_row(name, seed, *(f"{error:.3g} in {took:.1f} s ({count})" for took, error, count in rows[-1]))
     times, errors, _ = np.exp(np.log(rows).mean(axis=0)).T

@@ -10,15 +10,20 @@ os.environ.update(dict.fromkeys(["OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "OMP
 import argparse
 import math
 import statistics
+from itertools import product
+from unittest.mock import patch
 
 import linkwright
 from benchmarks.common import geometric_mean, print_heading, print_row, processor_seconds
 from benchmarks.costs import PATHS
 from benchmarks.peers.machine_slsqp import CASES, SCREENED, TUNED, UNTUNED, Peer
+from linkwright import local
 from linkwright.compilation import load_kernels
 from linkwright.errors import NoFeasibleDesignError
+from linkwright.search.engine import epoch
 
 PEERS = {"SLSQP, untuned": UNTUNED, "SLSQP, tuned": TUNED, "SLSQP, tuned and screened": SCREENED}
+OURS = ("linkwright", "Its search alone")
 DEFAULT_SEEDS = range(3)
 
 
@@ -47,16 +52,27 @@ def solved(problem, seed, **search):
 
 
 def our_run(case, seed, cap_s):
-    took, figure = solved(case["problem"], seed, target=case["goal"], advice=False)
-    return took if figure <= case["goal"] and took <= cap_s else math.inf
+    """The whole solve, and the search in it. A peer's clock leaves out its setting up and its check too."""
+    reports = []
+
+    def run_epoch(*arguments):
+        checkpoint, report = epoch.run_epoch(*arguments)
+        reports.append(report)
+        return checkpoint, report
+
+    with patch.object(local, "run_epoch", run_epoch):
+        took, figure = solved(case["problem"], seed, target=case["goal"], advice=False)
+    has_reached = figure <= case["goal"] and took <= cap_s
+    return (took, sum(report.seconds for report in reports)) if has_reached else (math.inf, math.inf)
 
 
 def race(name, seeds, cap_s):
     """Each solver's seconds for each seed, taken in turns. A miss is infinite. One more seed warms up."""
-    case, times = CASES[name], {solver: [] for solver in ("linkwright", *PEERS)}
+    case, times = CASES[name], {solver: [] for solver in (*OURS, *PEERS)}
     peers = {solver: Peer(case, settings[name]) for solver, settings in PEERS.items()}
     for seed in (seeds, *range(seeds)):
-        times["linkwright"].append(our_run(case, seed, cap_s))
+        for solver, took in zip(OURS, our_run(case, seed, cap_s), strict=True):
+            times[solver].append(took)
         for solver, peer in peers.items():
             times[solver].append(peer.run(seed, cap_s))
     return {solver: runs[1:] for solver, runs in times.items()}
@@ -73,7 +89,7 @@ def cell(runs, cap_s):
 
 
 def print_races(names, seeds, cap_s):
-    print_heading("Case", "linkwright", *PEERS)
+    print_heading("Case", *OURS, *PEERS)
     medians = []
     for name in names:
         times = race(name, seeds, cap_s)
@@ -82,9 +98,9 @@ def print_races(names, seeds, cap_s):
     print(
         f"\nMedian milliseconds of {seeds} seeds. A miss counts as {cap_s:g} s, and ≥ marks a median that rests on one."
     )
-    for peer in PEERS:
-        ratios = [row[peer] / row["linkwright"] for row in medians]
-        print(f"Speed-up over {peer}: geometric mean {geometric_mean(ratios):.2f}, least {min(ratios):.2f}.")
+    for ours, peer in product(OURS, PEERS):
+        ratios = [row[peer] / row[ours] for row in medians]
+        print(f"{ours} over {peer}: geometric mean {geometric_mean(ratios):.2f}, least {min(ratios):.2f}.")
 
 
 def print_costs(names):
