@@ -160,7 +160,8 @@ def _error_facts(scene: Scene, error: Error) -> Iterator[str]:
     if is_exact(error):
         yield "exact fit"
     elif scene.problem and (scene.problem.objective != "sum_squared" or scene.task == "stroke"):
-        yield f"largest {'deviation' if scene.task == 'line' else 'miss'} {scene.miss(error.max)}{beside(error.curve_max)}"
+        name = "deviation" if scene.task == "line" else "miss"
+        yield f"largest {name} {scene.miss(error.max)}{beside(error.curve_max)}"
     else:
         yield f"RMS error {scene.miss(error.rms)}{beside(error.curve_rms)}"
     if (error.max_orientation_deg or 0) > EXACT_DEG:
