@@ -5,13 +5,12 @@
 
 import json
 import statistics
-import tempfile
 from pathlib import Path
 
 import linkwright
-from benchmarks.common import PAPERS, geometric_mean, print_heading, print_row, processor_seconds, seconds
+from benchmarks.common import PAPERS, geometric_mean, print_heading, print_row, processor_seconds
 from linkwright.compilation import load_kernels
-from tests.servers import command
+from linkwright.models.problem import Problem
 
 SEEDS = range(3)
 EXAMPLES = Path(__file__).parent.parent / "examples"
@@ -51,7 +50,7 @@ def main():
     print_heading("Default job", "Seconds", "Beside", "Ratio")
     plain = {"four-bar": cost(PATHS)}
     compare("four-bar", plain["four-bar"], "the same without advice", cost(PATHS, advice=False))
-    for mechanism in ("crank-slider", "slotted-link", "any", "six-bar", "eight-bar"):
+    for mechanism in ("crank-slider", "slotted-link", "any", "six-bar", "eight-bar", "ten-bar"):
         plain[mechanism] = cost([path | {"mechanism": mechanism} for path in PATHS], range(1))
         compare(mechanism, plain[mechanism], "four-bar", plain["four-bar"])
     for name, problem in JOBS.items():
@@ -61,6 +60,10 @@ def main():
         compare(
             f"`{next(iter(limit))}`", cost([PATHS[0] | {"constraints": limit}]), "the same without", cost(PATHS[:1])
         )
+    six_bars = [path | {"mechanism": "six-bar"} for path in PATHS]
+    grids = (float(f"{Problem.parse(path).size / 100:.1g}") for path in PATHS)
+    rounded = [each | {"constraints": {"round_to": grid}} for each, grid in zip(six_bars, grids, strict=True)]
+    compare("a six-bar, rounded to a hundredth of its size", cost(rounded), "the same without", cost(six_bars))
     for name, problem in WITH_BODIES.items():
         lines = problem | {"bodies": None, "constraints": problem["constraints"] | {"link_width": None}}
         compare(f"{name}, with its body and a width", cost([problem]), "lines only", cost([lines]))
@@ -69,12 +72,6 @@ def main():
         edit = {"crank": 1.01 * design.lengths["crank"]}
         took = statistics.median(processor_seconds(linkwright.check, PATHS[0], design, set=edit)[0] for _ in range(9))
         compare(f"a check of an edited {mechanism}", took, "four-bar", plain["four-bar"])
-    with tempfile.TemporaryDirectory() as home:
-        first, *later = (
-            seconds(command, "solve", EXAMPLES / "figure-eight.csv", home=home, cache=home) for _ in range(4)
-        )
-        assert all(result.returncode == 0 for _, result in (first, *later))
-    print(f"\nThe command: {statistics.median(took for took, _ in later):.1f} s, and {first[0]:.0f} s when it compiles")
 
 
 if __name__ == "__main__":

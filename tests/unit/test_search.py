@@ -53,6 +53,13 @@ def test_a_longer_search_contains_a_shorter_one(eight, changes, search, efforts)
         assert long.designs[0].metric <= short.designs[0].metric * (1 + 1e-9)
 
 
+def test_a_rounded_fit_that_is_far_finer_than_its_grid_ends_the_search_early():
+    hook = {"points": [[-24, 40], [-30, 41], [-34, 40], [-38, 36], [-36, 30]], "constraints": {"round_to": 0.5}}
+    result = linkwright.solve(hook, seed=1, designs=1, advice=False)
+    assert 0 < result.designs[0].error.rms < 0.5 / 50
+    assert result.history[-1].generation <= 16
+
+
 def test_an_island_that_restarts_keeps_its_best_and_does_not_pass_it_on(eight):
     search = {"seed": 1, "effort": 4, "designs": 2, "advice": False}
     plan, checkpoint, reports = Plan(with_defaults(Request.parse({"problem": eight, "search": search}))), None, []

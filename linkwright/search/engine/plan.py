@@ -35,6 +35,8 @@ FRONT_WORK = (2.5, 3.5)
 """The least and the most for a trade-off, in the least for one design."""
 FORCE_WORK = (0.25, 0.5)
 """The same with struts, or where the input's force is lowered, which makes each individual about four times as dear."""
+FINE_ON_A_GRID = 0.02
+"""The share of `round_to` below which a miss is not worth a longer search."""
 WORST_ON_A_FRONT = 0.1
 """A relative error beyond which a front is of no interest, unless the best is more than a third of it."""
 
@@ -99,6 +101,13 @@ class Plan:
     def budget(self, island: int) -> float:
         total = self.search.evaluations
         return math.inf if total is None else total // self.islands + (island < total % self.islands)
+
+    @property
+    def negligible_cost(self) -> float:
+        """Up to it, a fit ends the search as early as an exact one. Round numbers hardly ever allow those."""
+        problem = self.problem
+        miss = FINE_ON_A_GRID * (problem.constraints.round_to or 0) / self.scaling.size * problem.minimises_error
+        return miss**2 * (len(problem.targets) if self.scaling.is_squared else 1)
 
     @property
     def least_work(self) -> int:

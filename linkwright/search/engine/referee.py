@@ -57,7 +57,7 @@ class Referee:
             self.cost = report.cost
         counts = report.cost < math.inf and self.island < plan.traders and not plan.attempt(self.island, self.epoch)
         for leader in best_first(report.finalists)[: int(counts)]:
-            objectives = [report.cost, float(leader["pressure_angle"])]
+            objectives = [report.cost * (report.cost > plan.negligible_cost), float(leader["pressure_angle"])]
             if self.milestone is None or objectives < [(1 - GAIN) * each for each in self.milestone]:
                 self.milestone, self.milestone_work = objectives, self._work(plan, self.epoch, plan.islands)
         if plan.problem.trade_off and report.cost < math.inf:
