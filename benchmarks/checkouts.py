@@ -17,7 +17,7 @@ KINDS = {
     "four-bar": PATHS,
     "six-bar": [path | {"mechanism": "six-bar"} for path in PATHS[:3]],
     "eight-bar": [problem_of(*curve) for curve in curves()["kept aside"].values()],
-    "other jobs": [problem for name, problem in JOBS.items() if name != "walking leg"],
+    "other jobs": [problem for name, problem in JOBS.items() if name != "walking leg" and "bodies" not in problem],
     "walking leg": [JOBS["walking leg"]],
 }
 LISTS = {"the best five": {"designs": 5}, "a choice": {}}
