@@ -136,11 +136,8 @@ def _round_a_corner(step: complex, sides: Points, curvatures: Reals) -> tuple[Po
     for _ in range(3):
         chords = headings * np.exp(bending * legs)
         weight = EVEN_STEPS * (abs(chords[1] - chords[0]) / 2) ** 8
-        rows, wanted = (
-            np.array([chords.real, chords.imag, [weight] * 2]),
-            [step.real, step.imag, weight * beside.mean()],
-        )
-        legs = np.linalg.lstsq(rows, np.array(wanted))[0]
+        rows = np.array([chords.real, chords.imag, [weight] * 2])
+        legs = np.linalg.lstsq(rows, np.array([step.real, step.imag, weight * beside.mean()]))[0]
         legs = legs if legs.min() > 0 else abs(step) * (legs == legs.max())  # the corner is one of the points
         legs /= max(legs.sum() / (LONGEST_WAY * max(*beside, abs(step))), 1)
     along = np.outer(legs, shares)

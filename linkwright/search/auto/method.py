@@ -6,6 +6,7 @@ from linkwright.models.problem import Problem
 from linkwright.models.request import MethodChoice
 from linkwright.search.method import Arrays, Island, IslandSettings, Method
 
+USUAL_ISLANDS = 4
 STARTS_IN_AN_EPOCH = 1024
 MOST_STARTS = 2048  # in a generation, which nothing can interrupt
 PARTS = {
@@ -19,7 +20,7 @@ PARTS = {
 class Auto(Method):
     @property
     def defaults(self) -> dict[str, int | None]:
-        return {"islands": 4, "population": 16, "evaluations": None}
+        return {"islands": USUAL_ISLANDS, "population": 16, "evaluations": None}
 
     def describe(self) -> MethodInfo:
         description = (

@@ -15,6 +15,7 @@ from linkwright.linkages.documents import start_of
 from linkwright.matching.fitting import fits_of
 from linkwright.models.mechanisms import OwnLinkage
 from linkwright.models.request import Request, Start
+from linkwright.search.auto.method import USUAL_ISLANDS
 from linkwright.search.engine.choice import worst_acceptable
 from linkwright.search.engine.defaults import longest_epoch, population_of, usual_islands
 from linkwright.search.engine.methods import METHODS
@@ -29,7 +30,6 @@ from linkwright.verification import verify
 WARM_UP = (8,)  # generations at which the first, short epochs end
 WORK = {0: (512, 4096), 1: (2048, 16384), 2: (8192, 16384), 3: (4096, 8192)}
 """By the number of dyads, the least and the most individuals that are bred over all islands."""
-USUAL_ISLANDS = 4
 LEAST_EFFORT = 0.25
 FRONT_WORK = (2.5, 3.5)
 """The least and the most for a trade-off, in the least for one design."""

@@ -46,10 +46,8 @@ def write(work: Workspace, candidate: Candidate, scope: Scope, row: Row, count: 
         start = load(work.poses[1 + index // LANES].joints[chain.tracer])[index % LANES]
         end = load(work.poses[1 + following // LANES].joints[chain.tracer])[following % LANES]
         places, knee = load(pose.joints[chain.tracer]), plane.scaled(0.5, start + end) + target.bend
-        (before, early), (after, late) = (
-            offset_from_segment(places, start, knee),
-            offset_from_segment(places, knee, end),
-        )
+        before, early = offset_from_segment(places, start, knee)
+        after, late = offset_from_segment(places, knee, end)
         is_late = dot(after, after) < dot(before, before)
         squares, lane = where(is_late, dot(after, after), dot(before, before)), 0
         for other in range(1, LANES):
@@ -57,8 +55,8 @@ def write(work: Workspace, candidate: Candidate, scope: Scope, row: Row, count: 
         excess = weight * (math.sqrt(squares[lane]) - target.leeway)
         term = begin(work.terms[count], 0.0 if excess < 0 and row.role == RESIDUAL else excess - bound)
         if work.wants_rows and (term.value > 0 or (row.role != RESIDUAL and term.value > -NEAR)):
-            late_share = where(is_late, 1.0, 0.0)[lane]
-            foot, offset = ((1 + late[lane]) / 2, after[lane]) if late_share else (early[lane] / 2, before[lane])
+            foot = where(is_late, 1.0 + late, early)[lane] / 2
+            offset = after[lane] if foot > 0.5 else before[lane]
             probe(work, reals(first + (last - first) * shares[lane], first, last, first), chain.needed_joints)
             differentiate_swing(work, term, index, plane.scaled(weight, plane.unit(offset)), foot, shares[lane])
         elif work.wants_rows:
