@@ -39,15 +39,16 @@ def unpack(data: bytes) -> Arrays:
 
 
 def pack_report(report: Report) -> bytes:
-    figures = np.array([report.evaluations, report.seconds, report.cost, report.earlier])
+    figures = np.array([report.evaluations, report.seconds, report.cost])
     history = np.frombuffer(_HISTORY.dump_json(report.history), np.uint8)
     trials = np.frombuffer(json.dumps(report.trials).encode(), np.uint8)
-    return pack({"figures": figures, "finalists": report.finalists, "history": history, "trials": trials})
+    arrays = {"figures": figures, "finalists": report.finalists, "history": history, "trials": trials}
+    return pack(arrays | {"earlier": np.array(report.earlier)})
 
 
 def unpack_report(data: bytes) -> Report:
     arrays = unpack(data)
-    evaluations, seconds, cost, *earlier = arrays["figures"].tolist()
+    evaluations, seconds, cost = arrays["figures"].tolist()
     history = _HISTORY.validate_json(arrays["history"].tobytes())
     trials = json.loads(arrays["trials"].tobytes()) if "trials" in arrays else {}
-    return Report(int(evaluations), seconds, cost, arrays["finalists"], history, trials, int(sum(earlier)))
+    return Report(int(evaluations), seconds, cost, arrays["finalists"], history, trials, int(arrays.get("earlier", 0)))
