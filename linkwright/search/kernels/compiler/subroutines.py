@@ -17,6 +17,7 @@ from numba.core.typing.templates import AbstractTemplate, infer_global, signatur
 from numba.extending import as_numba_type, lower_builtin
 
 from linkwright.search.kernels.compiler import plain
+from linkwright.search.kernels.compiler.translator import Translator
 
 
 class _TranslatedLibrary(JITCodeLibrary):  # type: ignore[misc]
@@ -68,7 +69,8 @@ def register(function: Callable[..., Any], always_inline: bool) -> None:
         flags.nrt, flags.error_model, flags.forceinline = False, "numpy", always_inline
         library = _TranslatedLibrary(target.codegen(), function.__qualname__)
         try:
-            return compiler.compile_extra(target.typing_context, target, function, arguments, None, flags, {}, library)
+            translator = Translator(target.typing_context, target, library, arguments, None, flags, {})
+            return translator.compile_extra(function)
         except errors.NumbaError as error:  # which every caller would catch, and try again
             raise TypeError(f"{function.__qualname__} does not compile: {error}") from None
 
