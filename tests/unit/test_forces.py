@@ -105,13 +105,14 @@ def test_a_planted_force_is_matched_or_beaten(kind):
     assert best(problem, effort=0.1).peak_input_force <= planted.peak_input_force
 
 
-@pytest.mark.parametrize("name", ["input_force", "pin_force"])
-def test_a_bound_on_a_force_holds_and_costs_accuracy(name):
+@pytest.mark.parametrize(("name", "share"), [("input_force", 0.7), ("pin_force", 0.35)])
+def test_a_bound_on_a_force_holds_and_costs_accuracy(name, share):
+    """The bound lies below the force of every linkage that ties with the best one."""
     free = best(FEEDER)
-    most = 0.7 * getattr(free, f"peak_{name}")
+    most = share * getattr(free, f"peak_{name}")
     bounded = best(limited(FEEDER, **{f"max_{name}": most}))
     assert 0.9 * most < getattr(bounded, f"peak_{name}") <= most
-    assert bounded.metric > free.metric
+    assert bounded.metric > 1.001 * free.metric
     assert f"(max_{name})" in linkwright.check(limited(FEEDER, **{f"max_{name}": most}), free).faults[0]
 
 

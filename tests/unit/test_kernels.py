@@ -32,7 +32,7 @@ from linkwright.search.kernels.goal import (
 from linkwright.search.kernels.plane import direction
 from linkwright.search.kernels.quantities import sensitivity
 from linkwright.search.kernels.solver.auxiliaries import guess_offset, set_auxiliary_columns
-from linkwright.search.kernels.solver.equations import Shape, add_terms, clear, copy_damped, factorise, push, substitute
+from linkwright.search.kernels.solver.equations import Shape, add_terms, clear, copy_damped, factorise, solve
 from linkwright.search.kernels.solver.evaluation import evaluate, measure, new_memory, width_of
 from linkwright.search.kernels.terms.overlaps import Contact, deepest_contact
 from linkwright.search.kernels.terms.peaks import NO_PEAK
@@ -94,9 +94,9 @@ def probe(goals, chains, memory, candidates, scope, is_first):
     add_terms(solver.fit_equations, shape, memory.terms, counts.first_residual, counts.first_constraint)
     copy_damped(solver.equations, solver.fit_equations, shape, DAMPING)
     factorise(solver.equations, shape)
-    for index in range(counts.first_residual, counts.first_constraint if is_first else 0):
-        push(solver.equations, shape, scratch.step, memory.terms[index], memory.terms[index].value)
-    substitute(solver.equations, shape, scratch.step)
+    for index in range(counts.first_residual, counts.first_constraint):
+        memory.terms[index].force = memory.terms[index].value
+    solve(solver.equations, shape, memory.terms, counts, scratch.step)
     if goal.figure != SQUARES:
         candidates[0].figure = measure(work, candidates[0], goal.figure, counts)
     return counts
@@ -397,8 +397,10 @@ def test_the_depth_of_a_convex_body_in_a_concave_obstacle_is_minus_its_distance(
         assert max(-depth, 0) == pytest.approx(hull.distance(shapely.Polygon(polygon)), abs=1e-9)
 
 
-def test_the_step_by_elimination_is_the_step_by_a_dense_solve():
-    probed = Probed(("RRR", "RRR"))
+@pytest.mark.parametrize("dyads", [1, 2, 3])
+@pytest.mark.parametrize("task", ["path", "motion"])
+def test_the_step_by_elimination_is_the_step_by_a_dense_solve(dyads, task):
+    probed = Probed(("RRR",) * dyads, task)
     jacobian, values = (each[: probed.counts.first_constraint] for each in (probed.jacobian(), probed.terms["value"]))
     dense = np.linalg.solve(jacobian.T @ jacobian + DAMPING * np.eye(jacobian.shape[1]), -jacobian.T @ values)
     shared, own = probed.memory.scratches[0].step[: probed.columns], array(probed.memory.solver.equations)["unknown"]
@@ -408,3 +410,8 @@ def test_the_step_by_elimination_is_the_step_by_a_dense_solve():
 def test_the_series_for_a_direction_is_as_good_as_the_library():
     angles = np.linspace(-13, 13, 2001)
     assert np.abs([unit_vector(angle) for angle in angles] - np.exp(1j * angles)).max() < 3e-15
+
+
+def test_a_kernel_that_counts_from_the_end_of_a_table_does_not_compile():
+    with pytest.raises(TypeError, match="from a table's end"):
+        entry(lambda table: table[-1])(np.zeros(3))

@@ -66,15 +66,15 @@ class Poses(Record):
 class Term(Record):
     """A residual to square, or a constraint to keep below zero, with its row of the Jacobian.
 
-    Besides the shared columns, it can depend on two neighbouring crank angles.
+    Besides the shared columns, it can depend on two neighbouring crank angles. All but the row fill one cache line.
     """
 
-    row: Annotated[Table[float], COLUMNS]
     value: float
     slack: float
     """A constraint counts as met up to this value."""
     weight: float
-    """Its factor in the normal equations."""
+    force: float
+    """Its factors in the normal equations' matrix, and in their right-hand side."""
     curvature: float
     """If not zero, this is no constraint. Its row is tangent to the one before it, which curves so much that way."""
     by_angle: float
@@ -84,6 +84,8 @@ class Term(Record):
     has_row: bool
     """If not, the row is to be read as zeros. A constraint that is far from binding is not differentiated."""
     has_angle: bool
+    row: Annotated[Table[float], COLUMNS + LANES]
+    """It is read two vectors at a time."""
 
 
 class Multiplier(Record):
@@ -93,21 +95,20 @@ class Multiplier(Record):
     """A constraint's Lagrange multiplier, divided by the penalty."""
     predicted: float
     """The term's value after the step, by its linearisation."""
-    force: float
-    """Its factor in the right-hand side of the normal equations."""
     is_active: bool
 
 
 class Equation(Record):
     """One row of the normal equations: its entries in the shared columns, and those of a tridiagonal matrix."""
 
-    row: Annotated[Table[float], COLUMNS]
     diagonal: float
     upper: float
     weight: float
     """Once it is factorised, the negative inverse of its pivot."""
     unknown: float
     """The right-hand side, and then the solution."""
+    row: Annotated[Table[float], COLUMNS + 2 * LANES]
+    """With spare room, because rows that lie 512 bytes apart would crowd a few sets of the processor's cache."""
 
 
 class Scratch(Record):

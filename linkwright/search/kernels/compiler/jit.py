@@ -33,7 +33,7 @@ def entry(function: Function) -> Function:
     group = cache.PAPERS if is_of_a_paper else cache.PLAIN if plain.is_chosen else cache.AUTO
     before, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(cache.folder(group))
     try:
-        compiled = numba.njit(cache=True, nogil=True, **_OPTIONS)(function)
+        compiled = numba.njit(cache=True, nogil=True, pipeline_class=subroutines.EntryTranslator, **_OPTIONS)(function)
     finally:
         numba.config.CACHE_DIR = before
     # Before it loads, numba would import all that it can compile, SciPy included. Compiling does that by itself.

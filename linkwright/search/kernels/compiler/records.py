@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 Item = TypeVar("Item")
 Index = Annotated[int, np.uint32]
-"""A place in a table. It is unsigned, so that compiled code need not look for a negative one."""
+"""A place in a table."""
 
 CACHE_LINE = 64
 

@@ -9,6 +9,7 @@ import hashlib
 from collections.abc import Callable, Sequence
 from typing import Any, get_type_hints
 
+from llvmlite import binding
 from numba import types
 from numba.core import cgutils, compiler, errors
 from numba.core.codegen import JITCodeLibrary
@@ -52,6 +53,23 @@ class _TranslatedLibrary(JITCodeLibrary):  # type: ignore[misc]
         whole._linking_libraries = self.needed
         whole.finalize()
         return whole
+
+
+class _EntryLibrary(JITCodeLibrary):  # type: ignore[misc]
+    """Its subroutines are its own, so LLVM may drop the arguments and the error codes that they do not use."""
+
+    def _optimize_final_module(self) -> None:
+        for function in self._final_module.functions:
+            if function.linkage == binding.Linkage.linkonce_odr:
+                function.linkage = binding.Linkage.internal
+        super()._optimize_final_module()
+
+
+class EntryTranslator(Translator):
+    def compile_extra(self, function: Callable[..., Any]) -> Any:
+        self.state.library = _EntryLibrary(self.state.targetctx.codegen(), function.__qualname__)
+        self.state.library.enable_object_caching()
+        return super().compile_extra(function)
 
 
 def _symbol(name: str, kinds: Sequence[Any], uid: int | None = None, **tags: Any) -> str:

@@ -32,6 +32,8 @@ class _Lower(lowering.Lower):  # type: ignore[misc]
 
     def _address(self, table: Any, index: Any) -> Any:
         model, array = self.context.data_model_manager[self.typeof(table.name)], self.loadvar(table.name)
+        if getattr(self.typeof(index.name), "literal_value", 0) < 0:
+            raise TypeError(f"a kernel cannot count an index from a table's end, at {index.loc}")
         place = self._cast_var(index, types.intp)
         if self.context.enable_boundscheck:
             cgutils.do_boundscheck(self.context, self.builder, place, model.get(self.builder, array, "nitems"))

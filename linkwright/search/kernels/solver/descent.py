@@ -26,8 +26,7 @@ from linkwright.search.kernels.solver.equations import (
     factorise,
     inner,
     predict,
-    push,
-    substitute,
+    solve,
 )
 from linkwright.search.kernels.solver.evaluation import Counts, cost_of, evaluate, violation_of
 from linkwright.search.kernels.workspace import Multiplier, Scope, Solver, Stop, Term, Workspace
@@ -262,7 +261,7 @@ def _plan_step(work: Workspace, solver: Solver, counts: Counts, damping: float, 
     """Find the step, and return the merit that it predicts. With a `pull` of zero, residuals only resist change."""
     terms, multipliers, equations, shape = work.terms, solver.multipliers, solver.equations, _shape(work)
     for index in range(counts.first_residual, counts.first_constraint):
-        multipliers[index].force = pull * terms[index].value
+        terms[index].force = pull * terms[index].value
     for index in range(counts.first_constraint, counts.terms):
         term, multiplier = terms[index], multipliers[index]
         multiplier.is_active = term.value > 0 or (multiplier.estimate > 0 and term.value > -multiplier.estimate - NEAR)
@@ -273,7 +272,7 @@ def _plan_step(work: Workspace, solver: Solver, counts: Counts, damping: float, 
         for index in range(counts.first_constraint, counts.terms):
             term, multiplier = terms[index], multipliers[index]
             term.weight = penalty if multiplier.is_active else 0.0
-            multiplier.force = penalty * (term.value + multiplier.estimate) if multiplier.is_active else 0.0
+            term.force = penalty * (term.value + multiplier.estimate) if multiplier.is_active else 0.0
             if term.curvature and multipliers[index - 1].is_active:  # the Hessian of the constraint before it
                 curved = multipliers[index - 1]
                 term.weight = (
@@ -283,7 +282,7 @@ def _plan_step(work: Workspace, solver: Solver, counts: Counts, damping: float, 
                 add_terms(equations, shape, terms, index, index + 1)
         if not factorise(equations, shape):
             return math.inf
-        _solve(work, solver, counts)
+        solve(equations, shape, terms, counts, work.scratch.step)
         changed, squares = False, 0.0
         for index in range(counts.first_constraint, counts.terms):
             multiplier = multipliers[index]
@@ -308,23 +307,9 @@ def _plan_step(work: Workspace, solver: Solver, counts: Counts, damping: float, 
 def _plan_correction(work: Workspace, solver: Solver, trial_terms: Table[Term], counts: Counts) -> None:
     """Find a second step, with the same matrix, that undoes what the linearisation of the first one missed."""
     for index in range(counts.first_residual, counts.terms):
-        multiplier, weight = solver.multipliers[index], work.terms[index].weight
-        surprise = trial_terms[index].value - multiplier.predicted
-        multiplier.force = weight * surprise if weight and abs(surprise) < 1e3 else 0.0  # a peak can vanish
-    _solve(work, solver, counts)
-
-
-@kernel
-def _solve(work: Workspace, solver: Solver, counts: Counts) -> None:
-    shape, step = _shape(work), work.scratch.step
-    for column in range(shape.width):
-        step[column] = 0.0
-    for index in range(shape.angles + 1):
-        solver.equations[index].unknown = 0.0
-    for index in range(counts.first_residual, counts.terms):
-        if solver.multipliers[index].force != 0:
-            push(solver.equations, shape, step, work.terms[index], solver.multipliers[index].force)
-    substitute(solver.equations, shape, step)
+        term, surprise = work.terms[index], trial_terms[index].value - solver.multipliers[index].predicted
+        term.force = term.weight * surprise if term.weight and abs(surprise) < 1e3 else 0.0  # a peak can vanish
+    solve(solver.equations, _shape(work), work.terms, counts, work.scratch.step)
 
 
 @inline

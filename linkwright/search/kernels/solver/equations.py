@@ -10,9 +10,22 @@ the vectors on and above the diagonal are kept.
 from typing import NamedTuple
 
 from linkwright.search.kernels.compiler.jit import inline, kernel
-from linkwright.search.kernels.compiler.lanes import LANES, load_at, multiply_add, reals, store_at, total
+from linkwright.search.kernels.compiler.lanes import (
+    LANES,
+    Reals,
+    load_at,
+    multiply_add,
+    reals,
+    store_at,
+    total,
+    transposed,
+)
 from linkwright.search.kernels.compiler.records import Table
+from linkwright.search.kernels.solver.evaluation import Counts
 from linkwright.search.kernels.workspace import Equation, Term
+
+Tile = tuple[Reals, Reals, Reals, Reals]
+"""Four columns of four neighbouring rows. Sums that do not wait for each other keep the processor busy."""
 
 
 class Shape(NamedTuple):
@@ -35,24 +48,61 @@ def inner(first: Table[float], second: Table[float], width: int) -> float:
     return total(products)
 
 
+@inline
+def _load_tile(rows: Table[Term] | Table[Equation], first: int, start: int) -> Tile:
+    one, two, three, four = rows[first].row, rows[first + 1].row, rows[first + 2].row, rows[first + 3].row
+    return load_at(one, start), load_at(two, start), load_at(three, start), load_at(four, start)
+
+
+@inline
+def _add_to_tile(tile: Tile, part: Reals, factors: Table[float], start: int) -> Tile:
+    return (
+        multiply_add(part, factors[start], tile[0]),
+        multiply_add(part, factors[start + 1], tile[1]),
+        multiply_add(part, factors[start + 2], tile[2]),
+        multiply_add(part, factors[start + 3], tile[3]),
+    )
+
+
+@inline
+def _add_four_rows(
+    target: Table[float], factors: Reals, rows: Table[Term] | Table[Equation], first: int, width: int
+) -> None:
+    for start in range(0, width, LANES):
+        a, b, c, d = _load_tile(rows, first, start)
+        pair, other = multiply_add(a, factors[0], b * factors[1]), multiply_add(c, factors[2], d * factors[3])
+        store_at(target, start, load_at(target, start) + (pair + other))
+
+
+@inline
+def _four_inners(
+    rows: Table[Term] | Table[Equation], first: int, shared: Table[float], column: int, width: int
+) -> Reals:
+    one = two = three = four = reals(0.0)
+    for start in range(column, width, LANES):
+        (a, b, c, d), part = _load_tile(rows, first, start), load_at(shared, start)
+        one, two = multiply_add(a, part, one), multiply_add(b, part, two)
+        three, four = multiply_add(c, part, three), multiply_add(d, part, four)
+    one, two, three, four = transposed(one, two, three, four)
+    return (one + two) + (three + four)
+
+
 @kernel
 def _add_outer_products(
     equations: Table[Equation], shape: Shape, band: int, rows: Table[Term] | Table[Equation], first: int, last: int
 ) -> None:
     """To the four shared equations from column `band` on, add each row's weighted outer product with itself."""
     at = shape.angles + band
-    one, two, three, four = equations[at].row, equations[at + 1].row, equations[at + 2].row, equations[at + 3].row
-    for start in range(band, shape.width, LANES):
-        a, b, c, d = load_at(one, start), load_at(two, start), load_at(three, start), load_at(four, start)
+    for start in range(band, shape.width, 2 * LANES):
+        left, right = _load_tile(equations, at, start), _load_tile(equations, at, start + LANES)
         for index in range(first, last):
-            row = rows[index].row
-            part = load_at(row, start) * rows[index].weight
-            a, b = multiply_add(part, row[band], a), multiply_add(part, row[band + 1], b)
-            c, d = multiply_add(part, row[band + 2], c), multiply_add(part, row[band + 3], d)
-        store_at(one, start, a)
-        store_at(two, start, b)
-        store_at(three, start, c)
-        store_at(four, start, d)
+            row, weight = rows[index].row, rows[index].weight
+            left = _add_to_tile(left, load_at(row, start) * weight, row, band)
+            right = _add_to_tile(right, load_at(row, start + LANES) * weight, row, band)
+        for lane in range(LANES):
+            store_at(equations[at + lane].row, start, left[lane])
+            if start + LANES < shape.width:
+                store_at(equations[at + lane].row, start + LANES, right[lane])
 
 
 @kernel
@@ -114,42 +164,76 @@ def factorise(equations: Table[Equation], shape: Shape) -> bool:
     return True
 
 
-@inline
-def push(equations: Table[Equation], shape: Shape, shared: Table[float], term: Term, force: float) -> None:
-    """Add a term's part of the right-hand side, -Jᵀ force. `shared` holds the part for the shared columns."""
-    if term.has_row:
-        add_scaled(shared, -force, term.row, 0, shape.width)
-    if term.has_angle:
-        equations[term.target].unknown -= force * term.by_angle
-        equations[term.target + 1].unknown -= force * term.by_next_angle
-
-
 @kernel
-def substitute(equations: Table[Equation], shape: Shape, shared: Table[float]) -> None:
-    """Replace the right-hand side by the solution."""
+def solve(equations: Table[Equation], shape: Shape, terms: Table[Term], counts: Counts, shared: Table[float]) -> None:
+    """Find the step for the right-hand side -Jᵀ force. `shared` gets its part for the shared columns."""
+    for start in range(0, shape.width, LANES):
+        store_at(shared, start, 0.0)
+    for index in range(shape.angles + 1):
+        equations[index].unknown = 0.0
+    with_rows = (counts.first_constraint - counts.first_residual) * terms[counts.first_residual].has_row
+    rest = counts.first_residual + with_rows - with_rows % LANES
+    for index in range(counts.first_residual, rest, LANES):
+        forces = reals(terms[index].force, terms[index + 1].force, terms[index + 2].force, terms[index + 3].force)
+        _add_four_rows(shared, -forces, terms, index, shape.width)
+    for index in range(counts.first_residual, counts.terms):
+        term = terms[index]
+        if term.force != 0:
+            if index >= rest and term.has_row:
+                add_scaled(shared, -term.force, term.row, 0, shape.width)
+            if term.has_angle:
+                equations[term.target].unknown -= term.force * term.by_angle
+                equations[term.target + 1].unknown -= term.force * term.by_next_angle
+    _eliminate(equations, shape, shared)
+    _substitute(equations, shape, shared)
+
+
+@inline
+def _eliminate(equations: Table[Equation], shape: Shape, shared: Table[float]) -> None:
     angles, width = shape
     for index in range(angles):
-        own = equations[index]
-        add_scaled(shared, own.weight * own.unknown, own.row, 0, width)
-        equations[index + 1].unknown += own.weight * own.unknown * own.upper
+        if equations[index].upper != 0:
+            equations[index + 1].unknown += _multiple(equations[index]) * equations[index].upper
+    for index in range(0, angles - angles % LANES, LANES):
+        a, b, c, d = equations[index], equations[index + 1], equations[index + 2], equations[index + 3]
+        _add_four_rows(shared, reals(_multiple(a), _multiple(b), _multiple(c), _multiple(d)), equations, index, width)
+    for index in range(angles - angles % LANES, angles):
+        add_scaled(shared, _multiple(equations[index]), equations[index].row, 0, width)
     for column in range(width):
         own = equations[angles + column]
         own.unknown = shared[column]
-        add_scaled(shared, own.weight * own.unknown, own.row, column - column % LANES, width)
-    for column in range(width - 1, -1, -1):
-        own, rest = equations[angles + column], 0.0
-        for other in range(width - 1, column, -1):
-            rest += own.row[other] * shared[other]
-        shared[column] = own.weight * (rest - own.unknown)
-    for index in range(angles - 1, -1, -1):
+        add_scaled(shared, _multiple(own), own.row, column - column % LANES, width)
+
+
+@inline
+def _multiple(equation: Equation) -> float:
+    return equation.weight * equation.unknown
+
+
+@inline
+def _substitute(equations: Table[Equation], shape: Shape, shared: Table[float]) -> None:
+    angles, width = shape
+    for band in range(width - LANES, -1, -LANES):
+        rests = _four_inners(equations, angles + band, shared, band + LANES, width)
+        for lane in range(LANES - 1, -1, -1):
+            own, rest = equations[angles + band + lane], rests[lane]
+            for other in range(LANES - 1, lane, -1):
+                rest += own.row[band + other] * shared[band + other]
+            shared[band + lane] = own.weight * (rest - own.unknown)
+    for first in range(0, angles, LANES):
+        rests = _four_inners(equations, first, shared, 0, width)
+        for lane in range(LANES):
+            own = equations[first + lane]
+            own.unknown = own.weight * (rests[lane] - own.unknown)
+    for index in range(angles - 2, -1, -1):
         own = equations[index]
-        following = own.upper * equations[index + 1].unknown if own.upper != 0 else 0.0
-        own.unknown = own.weight * (inner(own.row, shared, width) + following - own.unknown)
+        if own.upper != 0:
+            own.unknown += own.weight * own.upper * equations[index + 1].unknown
 
 
 @inline
 def predict(equations: Table[Equation], shape: Shape, shared: Table[float], term: Term) -> float:
-    """A term's value after the step that `substitute` found, to first order."""
+    """A term's value after the step that `solve` found, to first order."""
     value = term.value + inner(term.row, shared, shape.width) if term.has_row else term.value
     if term.has_angle:
         value += term.by_angle * equations[term.target].unknown
