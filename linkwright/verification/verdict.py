@@ -87,9 +87,8 @@ def _extent(trial: Trial) -> dict[str, float]:
     linkage, poses = trial.linkage, trial.linkage.poses(np.linspace(*trial.cycle, EXTENT_SAMPLES))
     ends = ((link, end) for link in linkage.chain.hinges for end in slot_ends(linkage, poses, link).values())
     points = np.concatenate([*poses.paths().values(), *(path_on(linkage, poses, *end) for end in ends)])
-    return (
-        {"swept_width": np.ptp(points.real), "swept_height": np.ptp(points.imag)} if np.isfinite(points).all() else {}
-    )
+    width, height = (float(part.max() - part.min()) for part in (points.real, points.imag))
+    return {"swept_width": width, "swept_height": height} if math.isfinite(width + height) else {}
 
 
 def _on_the_grid(trial: Trial, figure: float) -> float:

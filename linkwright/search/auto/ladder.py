@@ -39,8 +39,7 @@ class LadderIsland(Island):
         self.arrivals = nothing = np.empty(0, settings.space.dtype)
         """Those that the rungs have not been offered yet."""
         self.saved = state or {"front": nothing, "smooth": nothing, "rungs": nothing, "credit": np.zeros(())}
-        widest = settings.space.bounded(ladder.figure, 1).bounded("transmission", 1)
-        self.memory = new_memory(widest.goals[0], widest.chains)
+        self.memory = new_memory(settings.space.goals[0], settings.space.chains, ladder.figure, "transmission")
         self.free = AutoIsland(settings, self._saved_part("free"), self.memory)
         self.sharers, step = min(settings.islands, MOST_SHARERS), RUNG_STEP / ladder.steps
         stride = max(min(self.sharers, ladder.steps // LEAST_STEPS), 1)

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from itertools import accumulate
 
 import numpy as np
 
@@ -63,7 +64,7 @@ class PolishingPool:
 
     def prepare(self, own_chains: range, smaller: "PolishingPool | None") -> None:
         """Say which chains its random broods take, and which pool its linkages may be grown from."""
-        shares, favoured = np.cumsum(self.breeding.shares), self.group.promising
+        shares, favoured = np.array([*accumulate(self.breeding.shares)]), self.group.promising
         chains = np.array([*self.group.chains, *favoured * (FAVOUR - 1)])
         own = np.array([*own_chains, *favoured * math.ceil(len(own_chains) / max(len(favoured), 1))])
         parents = smaller.pool.members if smaller else _NO_CANDIDATES

@@ -72,6 +72,8 @@ def are_twins(one: Design, other: Design, share: float) -> bool:
 
 def _is_within(problem: Problem, first: Design, limit: Callable[[float], float], design: Design) -> bool:
     """Where tolerances are met, any error will do. Where the size or the like is minimised, a third more does."""
+    if design.metric <= first.metric:
+        return True
     if not problem.minimises_error:
         return design.metric * SMALLER <= first.metric
     return bool(problem.tolerances) or _error(problem, design) <= limit(_error(problem, first))

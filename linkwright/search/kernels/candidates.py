@@ -1,5 +1,6 @@
 """A linkage that is being searched, and the pools in which the best are kept."""
 
+from functools import lru_cache
 from typing import Annotated, Any, cast
 
 import numpy as np
@@ -69,9 +70,11 @@ def only_feasible(packed: Packed) -> Packed:
 
 
 def best_first(packed: Packed) -> Packed:
-    return packed[np.lexsort(standing(cast(Candidate, packed.view(np.recarray)))[::-1])]
+    """By their `standing`."""
+    return packed.take(np.lexsort([packed[name] for name in ("longest", "pressure_angle", "cost", "violation")]))
 
 
+@lru_cache
 def packed_dtype(dyads: int, joints: int, columns: int, targets: int) -> np.dtype[np.void]:
     used = {"modes": dyads, "lines": dyads, "joints": joints, "dimensions": columns, "angles": targets}
     fields: Any = Candidate.dtype.fields
@@ -90,7 +93,12 @@ def unpack(packed: Packed, candidates: Table[Candidate] | None = None) -> Table[
 
 def _used_part(candidates: Table[Candidate], dtype: np.dtype[np.void]) -> Packed:
     """A view of the candidates in which each array has the length that it has in `dtype`."""
+    return np.ndarray(len(candidates), _spread_out(dtype), array(candidates))
+
+
+@lru_cache
+def _spread_out(dtype: np.dtype[np.void]) -> np.dtype[np.void]:
     fields: Any = Candidate.dtype.fields
     formats, offsets = [dtype[name] for name in fields], [offset for _, offset in fields.values()]
     layout: Any = {"names": list(fields), "formats": formats, "offsets": offsets, "itemsize": Candidate.dtype.itemsize}
-    return cast(Packed, array(candidates).view(np.dtype(layout)))
+    return cast("np.dtype[np.void]", np.dtype(layout))

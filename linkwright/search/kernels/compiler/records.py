@@ -3,6 +3,8 @@
 A subclass of `Record` only declares its fields. The values live in a structured array, which `new` makes.
 """
 
+import ctypes
+from operator import itemgetter
 from typing import Annotated, Any, ClassVar, Protocol, TypeVar, cast, get_args, get_origin
 
 import numpy as np
@@ -25,7 +27,6 @@ class Table(Protocol[Item]):
 
 class Record:
     dtype: ClassVar[np.dtype[np.void]]
-    record_dtype: ClassVar[np.dtype[np.void]]
     """All tables share this object, because numba takes microseconds in each call to recognise a copy of it."""
 
     def __init_subclass__(cls) -> None:
@@ -34,7 +35,8 @@ class Record:
             fields = np.dtype(
                 _layout(fields) | {"itemsize": fields.itemsize + -fields.itemsize % CACHE_LINE}, align=True
             )
-        cls.dtype, cls.record_dtype = fields, np.dtype((np.record, fields))
+        attributes = {name: _attribute(name) for name in cls.__annotations__}  # far quicker than `np.record`'s
+        cls.dtype = np.dtype((type(cls.__name__, (np.void,), attributes), fields))
 
 
 Kind = TypeVar("Kind", bound=Record)
@@ -42,15 +44,18 @@ Kind = TypeVar("Kind", bound=Record)
 
 def new(kind: type[Kind], count: int = 1) -> Table[Kind]:
     """Records that are filled with zeros, and start on a cache line."""
-    size = count * kind.dtype.itemsize
-    memory = np.zeros(size + CACHE_LINE, np.uint8)
-    start = -memory.__array_interface__["data"][0] % CACHE_LINE
-    return cast("Table[Kind]", memory[start : start + size].view(kind.record_dtype))
+    memory = np.zeros(count * kind.dtype.itemsize + CACHE_LINE, np.uint8)
+    start = -ctypes.addressof(ctypes.c_char.from_buffer(memory.data)) % CACHE_LINE
+    return cast("Table[Kind]", np.ndarray(count, kind.dtype, memory, start))
 
 
 def array(table: Table[Any]) -> NDArray[Any]:
     """The same table, for NumPy to slice it or to take one field of all its records."""
     return cast("NDArray[Any]", table)
+
+
+def _attribute(name: str) -> property:
+    return property(itemgetter(name), lambda record, value: record.__setitem__(name, value))
 
 
 def _format(hint: Any) -> Any:

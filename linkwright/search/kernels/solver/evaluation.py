@@ -55,16 +55,21 @@ class Counts(NamedTuple):
     terms: int
 
 
-def new_memory(goal: Goal, chains: Table[Chain]) -> Memory:
+def new_memory(goal: Goal, chains: Table[Chain], *later_rows: str) -> Memory:
     """Room for every row's terms in any of the chains, and for the weighted misses or the level."""
-    largest, targets = new(Chain), int(goal.target_count)
-    for name in (name for name in Chain.__annotations__ if name.endswith("_count")):
-        array(largest)[name] = max(array(chains)[name].tolist())
-    quantities = array(goal.rows)["quantity"][: goal.row_count].tolist()
-    terms = most_misses(goal) + sum(int(_FILES[number].most_terms(goal, largest[0])) for number in quantities)
+    largest, targets = chains[0] if len(chains) == 1 else _largest_of(chains), int(goal.target_count)
+    quantities = [*array(goal.rows)["quantity"][: goal.row_count].tolist(), *map(QUANTITIES.index, later_rows)]
+    terms = most_misses(goal) + sum(int(_FILES[number].most_terms(goal, largest)) for number in quantities)
     equations = (new(Equation, targets + COLUMNS) for _ in range(2))
     solver = Solver(new(Term, terms), new(Multiplier, terms), *equations)
     return Memory(new(Scratch), new(Poses, 2 + max(targets, FINE_SAMPLES) // LANES), new(Term, terms), solver)
+
+
+def _largest_of(chains: Table[Chain]) -> Chain:
+    largest = new(Chain)[0]
+    for name in (name for name in Chain.__annotations__ if name.endswith("_count")):
+        setattr(largest, name, array(chains)[name].max())
+    return largest
 
 
 @inline
