@@ -91,9 +91,9 @@ def thin_goal(goals: Table[Goal], kept: NDArray[np.intp]) -> Table[Goal]:
     thinned, given = copy_goal(goals), array(goals[0].targets)
     points, targets = given["point"], given[kept]
     targets["number"] = np.arange(len(kept))
-    for target, start, end in zip(targets, kept, kept[1:], strict=False):
-        swing = off_segment(points[start:end], points[start], points[end]).max()
-        target["allowance"] = given["allowance"][start:end].max() + swing
+    starts, ends = (points[np.repeat(each, np.diff(kept))] for each in (kept[:-1], kept[1:]))
+    swings, allowances = off_segment(points[: kept[-1]], starts, ends), given["allowance"][: kept[-1]]
+    targets["allowance"][:-1] = np.maximum.reduceat(allowances, kept[:-1]) + np.maximum.reduceat(swings, kept[:-1])
     thinned[0].stray_weight = 0
     _set_targets(thinned[0], targets)
     return thinned

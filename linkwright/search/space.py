@@ -45,6 +45,11 @@ class Group:
     promising: tuple[int, ...]
     """The places of the chains that deserve more starts than the others."""
 
+    def among(self, candidates: Packed) -> Packed:
+        """Those that are of this mechanism."""
+        chains = candidates["chain"]
+        return candidates.compress((chains >= self.chains.start) & (chains < self.chains.stop))
+
 
 class Space:
     def __init__(self, problem: Problem, figure: str | None = None) -> None:

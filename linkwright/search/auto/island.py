@@ -41,7 +41,7 @@ class AutoIsland(Island):
                 pool.restore(saved)
 
     def receive(self, immigrants: Packed) -> int:
-        return sum(pool.offer(immigrants[np.isin(immigrants["chain"], pool.group.chains)]) for pool in self.pools)
+        return sum(pool.offer(pool.group.among(immigrants)) for pool in self.pools)
 
     def run_generation(self, allowance: float, last: bool) -> int:
         return self.breed(self.population, allowance, last)

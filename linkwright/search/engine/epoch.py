@@ -74,8 +74,7 @@ def _worth_keeping(plan: Plan, finalists: Packed, count: int) -> Packed:
 
 def _first_of_each(plan: Plan, finalists: Packed, count: int) -> Packed:
     """For each mechanism in turn."""
-    chains, groups = finalists["chain"], (group.chains for group in plan.space.groups)
-    return np.concatenate([finalists[(chains >= own.start) & (chains < own.stop)][:count] for own in groups])
+    return np.concatenate([group.among(finalists)[:count] for group in plan.space.groups])
 
 
 def _history_row(

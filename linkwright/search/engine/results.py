@@ -37,7 +37,7 @@ def select_designs(plan: Plan, reports: Iterable[Report]) -> list[Design]:
         return front
     leaders, others, is_a_choice = [], [], plan.search.selection == "choice"
     for group in plan.space.groups:
-        own = feasible[(feasible["chain"] >= group.chains.start) & (feasible["chain"] < group.chains.stop)]
+        own = group.among(feasible)
         designs = _worth_a_look(plan, own) if is_a_choice else _best_of(plan, own, group.dyads)
         leaders += designs[:1]
         others += designs[1:]
