@@ -40,9 +40,10 @@ BREEDING = {
     0: Breeding(3, 5, 1, (1, 0, 0, 0, 0), 2.0),
     1: Breeding(3, 11, 1, (0.5, 0.2, 0.3, 0, 0), 2.0),
     2: Breeding(16, 16, 6, (0.25, 0.15, 0.2, 0.2, 0.2), 2.0),
-    3: Breeding(8, 16, 6, (0.04, 0.06, 0.15, 0.4, 0.35), 3.0),
+    3: Breeding(12, 1, 6, (0.03, 0.14, 0.14, 0.38, 0.31), 3.0),
 }
-"""By the number of dyads. Among eight-bars, a start that inherits nothing hardly ever ranks."""
+"""By the number of dyads. Among eight-bars, a start that inherits nothing hardly ever ranks, and also-rans, which
+were given up half-way, are poor parents."""
 FEW_CONTENDERS = 6
 """In a pool that only hands its finds on: to a larger mechanism, to a polish at all the targets, or to a front."""
 _NO_CANDIDATES, _NO_RANDOM = new_candidates(0), np.zeros(1, np.uint64)

@@ -28,7 +28,7 @@ from linkwright.tasks.timing import best_crank_angles_deg
 from linkwright.verification import verify
 
 WARM_UP = (8,)  # generations at which the first, short epochs end
-WORK = {0: (512, 4096), 1: (2048, 16384), 2: (8192, 16384), 3: (4096, 8192)}
+WORK = {0: (512, 4096), 1: (2048, 16384), 2: (8192, 16384), 3: (3072, 6144)}
 """By the number of dyads, the least and the most individuals that are bred over all islands."""
 LEAST_EFFORT = 0.25
 FRONT_WORK = (2.5, 3.5)

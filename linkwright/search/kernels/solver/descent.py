@@ -44,8 +44,9 @@ NEAR = 0.1
 """A constraint that was active in the last step is first guessed to be so again, unless it now has this much room."""
 REVIEW = 5
 """Steps between two looks at the progress."""
-HORIZON = 10
-"""Reviews within which the present rate of progress must reach the cut-off."""
+HORIZON, LONG_HORIZON = 10, 25
+"""Reviews within which the present rate of progress must reach the cut-off. From eight links on, the best linkages lie
+at the ends of long valleys, so patience with a start gains more than further starts do."""
 SETTLED, NEARLY_SETTLED = 1e-7, 0.03
 """Relative progress between reviews that is not worth having: for any linkage, and for one that will not win."""
 RESTORING_STEPS = 7
@@ -103,7 +104,7 @@ def _iterate(
         if number % REVIEW == 0:
             cost, violation = cost_of(work.terms, counts), violation_of(work.terms, counts)
             previous, review = review, Review(cost + violation * violation, violation)
-            stop = _reason_to_stop(review, previous, cutoffs, penalty, EXACT * work.goal.target_count)
+            stop = _reason_to_stop(work, review, previous, cutoffs, penalty)
             if stop != Stop.NOT_YET:
                 return stop
             if _has_stalled_outside(review, previous, cost) and penalty < MOST_PENALTY:
@@ -198,10 +199,10 @@ def restore(work: Workspace, solver: Solver, candidate: Candidate, scope: Scope)
 
 
 @inline
-def _reason_to_stop(review: Review, previous: Review, cutoffs: Cutoffs, penalty: float, exact: float) -> Stop:
+def _reason_to_stop(work: Workspace, review: Review, previous: Review, cutoffs: Cutoffs, penalty: float) -> Stop:
     rate = review.standing / previous.standing
-    outlook = review.standing * min(rate, 1.0) ** HORIZON
-    if review.standing <= exact:
+    outlook = review.standing * min(rate, 1.0) ** (LONG_HORIZON if work.chain.dyad_count > 2 else HORIZON)
+    if review.standing <= EXACT * work.goal.target_count:
         return Stop.EXACT_FIT
     if (
         math.isnan(review.standing)
