@@ -3,6 +3,7 @@
 import cmath
 import math
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import NamedTuple
 
 from linkwright.linkages import Slide
@@ -93,6 +94,7 @@ def _lengths(problem: Problem, scaling: Scaling, mechanism: str, layout: Layout,
         yield _Length(*first, *second, -math.inf, math.inf, is_link=True)
 
 
+@lru_cache(maxsize=8192)
 def _ends(layout: Layout, pair: tuple[str, str] | Slide) -> tuple[Columns, Columns]:
     """In the frame of the link that holds both. If one of them is its origin, that comes first."""
     if isinstance(pair, Slide):
