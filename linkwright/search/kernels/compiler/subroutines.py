@@ -62,7 +62,8 @@ class _EntryLibrary(JITCodeLibrary):  # type: ignore[misc]
         for function in self._final_module.functions:
             if function.linkage == binding.Linkage.linkonce_odr:
                 function.linkage = binding.Linkage.internal
-        super()._optimize_final_module()
+        passes, builder = self.codegen._module_pass_manager(loop_vectorize=False)  # kernels write their own vectors
+        passes.run(self._final_module, builder)
 
 
 class EntryTranslator(Translator):
