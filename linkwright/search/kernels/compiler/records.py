@@ -28,15 +28,23 @@ class Table(Protocol[Item]):
 class Record:
     dtype: ClassVar[np.dtype[np.void]]
     """All tables share this object, because numba takes microseconds in each call to recognise a copy of it."""
+    layout: ClassVar[np.dtype[np.void]]
+    """The same without the attributes, with which NumPy forgets how it must be aligned inside another record."""
 
     def __init_subclass__(cls) -> None:
-        fields = np.dtype([(name, _format(hint)) for name, hint in cls.__annotations__.items()], align=True)
-        if fields.itemsize > 4 * CACHE_LINE:  # so that no packed load from an array of them straddles two lines
-            fields = np.dtype(
-                _layout(fields) | {"itemsize": fields.itemsize + -fields.itemsize % CACHE_LINE}, align=True
-            )
-        attributes = {name: _attribute(name) for name in cls.__annotations__}  # far quicker than `np.record`'s
-        cls.dtype = np.dtype((type(cls.__name__, (np.void,), attributes), fields))
+        hints = cls.__annotations__
+        cls.layout = np.dtype([(name, _format(hint, "layout")) for name, hint in hints.items()], align=True)
+        places: Any = cls.layout.fields
+        size = cls.layout.itemsize
+        if size > 4 * CACHE_LINE:  # so that no packed load from an array of them straddles two lines
+            size += -size % CACHE_LINE
+        fields: Any = {"names": [*hints], "offsets": [places[name][1] for name in hints], "itemsize": size}
+        cls.layout, typed = (
+            np.dtype(fields | {"formats": [_format(hint, which) for hint in hints.values()]}, align=True)
+            for which in ("layout", "dtype")
+        )
+        attributes = {name: _attribute(name) for name in hints}  # far quicker than those of `np.record`
+        cls.dtype = np.dtype((type(cls.__name__, (np.void,), attributes), typed))
 
 
 Kind = TypeVar("Kind", bound=Record)
@@ -58,14 +66,8 @@ def _attribute(name: str) -> property:
     return property(itemgetter(name), lambda record, value: record.__setitem__(name, value))
 
 
-def _format(hint: Any) -> Any:
+def _format(hint: Any, which: str) -> Any:
     if get_origin(hint) is not Annotated:
-        return hint.dtype if issubclass(hint, Record) else hint
+        return getattr(hint, which) if issubclass(hint, Record) else hint
     base, detail = get_args(hint)
-    return (_format(get_args(base)[0]), detail) if get_origin(base) is Table else detail
-
-
-def _layout(dtype: np.dtype[np.void]) -> Any:
-    fields: Any = dtype.fields
-    formats, offsets = zip(*(field[:2] for field in fields.values()), strict=True)
-    return {"names": list(fields), "formats": formats, "offsets": offsets}
+    return (_format(get_args(base)[0], which), detail) if get_origin(base) is Table else detail
