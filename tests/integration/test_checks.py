@@ -31,7 +31,9 @@ def test_the_service_checks_and_loads_a_linkage_as_the_library_does(embedded_url
 def test_the_command_edits_a_design_by_its_id_or_its_file_and_refits_it(embedded_url, solved, tmp_path):
     folder, design = solved
     assert "It meets every constraint." in command("check", design["id"], url=embedded_url).stdout
-    edited = command("check", folder / f"design-{design['id']}.json", "--set", "crank=200", "--out", tmp_path)
+    lengths = design["lengths"]
+    too_long = f"crank={1.05 * (lengths['coupler'] + lengths['rocker'] - lengths['ground'])}"
+    edited = command("check", folder / f"design-{design['id']}.json", "--set", too_long, "--out", tmp_path)
     assert (edited.returncode, "(full_rotation)" in edited.stdout) == (1, True), edited.stderr
     again = command(
         "check", *tmp_path.glob("checked-*.json"), "--set", "crank=45", "--refit", "--json", url=embedded_url
